@@ -1,0 +1,1 @@
+"""Agentic symbolic search for formulas that solve PDEs, served over MCP."""

@@ -1,0 +1,114 @@
+"""What goes into an evaluation and what comes out. Both travel as strict JSON."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, FiniteFloat
+
+from asys_mcp.expression import FormulaData
+from asys_mcp.expression.engines.kernel import Engine
+from asys_mcp.problem.model import ProblemSource
+
+Scoring = Literal["paper", "strict"]
+Status = Literal["scored", "rejected", "failed"]
+Losses = dict[str, FiniteFloat]
+"""`physics`, `ic`, `bc`, `compatibility` and, with observations, `data`: those that apply to the problem."""
+
+DEFAULT_SCORING: Scoring = "strict"
+
+
+class Sources(BaseModel, frozen=True):
+    """A candidate's four files. An empty one stands for the default."""
+
+    model_py: str
+    loss_py: str = ""
+    optim_py: str = ""
+    config_yaml: str = ""
+
+
+class Job(BaseModel, frozen=True):
+    problem: ProblemSource
+    sources: Sources
+    held_out_seed: int
+    """Chooses the scored points and observations. It never enters the sandbox."""
+    warm_start: dict[str, Any] = {}
+    """The parent's fitted values, as `Formula.named_values` gives them."""
+    fit: bool = True
+    budget: float | None = None
+    """Seconds for the fit, if not the problem's own budget."""
+    engine: Engine = "native"
+    scoring: Scoring = DEFAULT_SCORING
+    max_numbers: int | None = None
+    """The run's limit on fitted numbers."""
+    unconfined: bool = False
+
+
+class Progress(BaseModel, frozen=True):
+    stage: Literal["trace", "fit", "score"]
+    seconds: FiniteFloat = 0.0
+    evaluations: int = 0
+    loss: FiniteFloat | None = None
+
+
+class StageSummary(BaseModel, frozen=True):
+    method: str
+    evaluations: int
+    seconds: FiniteFloat
+    loss: FiniteFloat | None
+    stop_reason: str
+
+
+class FitSummary(BaseModel, frozen=True):
+    seconds: FiniteFloat = 0.0
+    evaluations: int = 0
+    stop_reason: str = "not fitted"
+    engine: str = ""
+    stages: list[StageSummary] = []
+    history: list[tuple[int, FiniteFloat]] = []
+    """The best training loss after a few numbers of evaluations."""
+    parts: dict[str, FiniteFloat] = {}
+    """What each named residual vector adds to the final training loss."""
+    notes: list[str] = []
+    """What a worker should know about this fit, such as a warm start or a fallback to torch."""
+
+
+class Size(BaseModel, frozen=True):
+    """How much a formula holds. `numbers` is its parameters plus the constants that may have been fitted."""
+
+    parameters: int = 0
+    constants: int = 0
+    operations: int = 0
+    numbers: int = 0
+
+
+class Result(BaseModel, frozen=True):
+    """`rejected` broke a rule; `failed` crashed or passed a limit. Only `scored` has losses."""
+
+    status: Status
+    reason: str = ""
+    flags: list[str] = []
+    """Failed audits, each as `name: where and why`."""
+    formula: FormulaData | None = None
+    """The graph with its fitted values, if tracing came that far."""
+    size: Size = Size()
+    scores: dict[Scoring, Losses] = {}
+    unknowns: dict[str, FiniteFloat] = {}
+    fit: FitSummary = FitSummary()
+    diagnostics: dict[str, str] = {}
+    """Short titled paragraphs for the worker, the most useful first."""
+    output: str = ""
+    """The end of what the candidate's code printed."""
+
+    def summary(self, scoring: Scoring) -> dict[str, Any]:
+        """The record that `evaluate --json` and `population --json` print."""
+        return {
+            "status": self.status,
+            "reason": self.reason,
+            "flags": self.flags,
+            "n_params": self.size.parameters,
+            "size": self.size.model_dump(),
+            "scoring": scoring,
+            "losses": self.scores.get(scoring, {}),
+            "scores": self.scores,
+            "unknowns": self.unknowns,
+            "fit": self.fit.model_dump(include={"seconds", "evaluations", "stop_reason", "engine", "notes"}),
+        }

@@ -1,0 +1,167 @@
+"""A problem as the rest of the package sees it: real equations, as nodes of one graph."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import BaseModel
+
+from asys_mcp.expression import Graph
+
+Operator = Literal["hilbert", "antiderivative", "mass", "integral"]
+"""Linear operators along the one space axis.
+
+`hilbert` has the multiplier -i sign(k), and `antiderivative` is the one of zero mean; both need a periodic
+axis. `mass` integrates from the lower end to the point and `integral` over the whole axis, both with the
+weight r^(d-1) in radial geometry.
+"""
+
+
+class ProblemSource(BaseModel, frozen=True):
+    """All that is needed to rebuild a problem in another process, and nothing about its solution."""
+
+    name: str
+    spec: dict[str, Any]
+    """The content of `problem.yaml`, without its `validation` section."""
+    observations: list[list[float]] = []
+    """One row for each observed number: the coordinates, the component's index and the value."""
+
+
+@dataclass(frozen=True)
+class Axis:
+    name: str
+    low: float
+    high: float
+    periodic: bool = False
+    finest: float | None = None
+    """The smallest length to resolve near the lower end. If given, grids are geometric from there."""
+
+
+@dataclass(frozen=True)
+class Coordinate:
+    index: int
+
+
+@dataclass(frozen=True)
+class Jet:
+    """A real component, differentiated `orders[i]` times by coordinate `i`."""
+
+    component: int
+    orders: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Nonlocal:
+    """Operators applied in turn, innermost first, to a node that holds no nonlocal symbol."""
+
+    operators: tuple[Operator, ...]
+    operand: int
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A constant that is fitted with the candidate."""
+
+    name: str
+    guess: float
+
+
+Symbol = Coordinate | Jet | Nonlocal | Unknown
+
+
+@dataclass(frozen=True)
+class Term:
+    """A summand of a residual, with its sign. If it was written as `div(f)` on one axis, `flux` is f."""
+
+    text: str
+    node: int
+    flux: int | None = None
+
+
+@dataclass(frozen=True)
+class Equation:
+    """One real equation. `residual`, the left side less the right, is the sum of the terms."""
+
+    name: str
+    residual: int
+    terms: tuple[Term, ...]
+
+
+@dataclass(frozen=True)
+class Condition:
+    """`node` vanishes where coordinate `axis` equals `at`. With `at=None` it is equal at both ends."""
+
+    text: str
+    node: int
+    axis: int
+    at: float | None
+
+
+@dataclass(frozen=True)
+class Evolution:
+    """One component's time derivative of the given order equals `rate`.
+
+    `initial` holds the data for the lower derivatives, as functions of space: the value, then the velocity.
+    """
+
+    order: int
+    rate: int
+    initial: tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Every integer that stands for an expression is a node of `graph`, whose input `i` is `symbols[i]`.
+
+    The first symbols are the coordinates: space, then time if there is a horizon.
+    """
+
+    source: ProblemSource
+    title: str
+    axes: tuple[Axis, ...]
+    radial: int | None
+    """The dimension of the space, if the one axis is a radius."""
+    horizon: float | None
+    singular_time: float | None
+    """A stated time beyond the horizon at which the solution concentrates. Grids crowd towards it."""
+    fields: tuple[tuple[str, bool], ...]
+    """Each field's name, and whether it is complex."""
+    components: tuple[str, ...]
+    """The real columns that a candidate returns. A complex field gives two, real part first."""
+    constants: dict[str, float]
+    graph: Graph
+    symbols: tuple[Symbol, ...]
+    equations: tuple[Equation, ...]
+    evolution: tuple[Evolution, ...]
+    """One for each component, and none for a problem without time."""
+    conditions: tuple[Condition, ...]
+    conserved: tuple[Term, ...]
+    """Densities whose integral over space should stay constant."""
+    positive: tuple[int, ...]
+    """The components that should not be negative."""
+    weighted_norm: bool
+    """Whether norms of the solution carry the weight r^(d-1)."""
+    networks: bool
+    budget: float
+    iterations: int
+
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    @property
+    def coordinates(self) -> tuple[str, ...]:
+        return tuple(axis.name for axis in self.axes) + (() if self.horizon is None else ("t",))
+
+    @property
+    def bounds(self) -> list[tuple[float, float]]:
+        """The range of each coordinate."""
+        return [(a.low, a.high) for a in self.axes] + ([] if self.horizon is None else [(0.0, self.horizon)])
+
+    @property
+    def unknowns(self) -> dict[str, float]:
+        """The first guess for each unknown constant."""
+        return {symbol.name: symbol.guess for symbol in self.symbols if isinstance(symbol, Unknown)}
+
+    @property
+    def is_nonlocal(self) -> bool:
+        return any(isinstance(symbol, Nonlocal) for symbol in self.symbols)
