@@ -2,9 +2,14 @@
 
 from typing import Literal, Protocol
 
+from asys_mcp.errors import AsysError
 from asys_mcp.expression.operations import Array
 
 Engine = Literal["native", "torch"]
+
+
+class Unsupported(AsysError):
+    """The native engine cannot serve this graph or this machine, so the torch engine must."""
 
 
 class Kernel(Protocol):
