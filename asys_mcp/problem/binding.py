@@ -1,0 +1,167 @@
+"""A problem's expressions with a candidate put in for the unknown field."""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from asys_mcp.errors import AsysError
+from asys_mcp.expression import Array, Formula, Graph, differentiate, interpret
+from asys_mcp.expression.engines.kernel import Kernel
+from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Unknown
+from asys_mcp.problem.points import Points
+
+
+class Bound:
+    """A formula bound to a problem. Unknown constants join its parameters, under their own names.
+
+    `graph` holds the formula, its derivatives and whatever has been lowered. Its inputs are the coordinates,
+    followed by one for each of `nonlocals`.
+    """
+
+    def __init__(self, problem: Problem, formula: Formula) -> None:
+        self.problem = problem
+        self.formula = formula.with_scalars(problem.unknowns)
+        self.graph = Graph()
+        self.nonlocals = [symbol for symbol in problem.symbols if isinstance(symbol, Nonlocal)]
+        copies = self.graph.copy(formula.graph, formula.outputs)
+        plain = (0,) * formula.n_inputs
+        self._jets = {Jet(k, plain): copies[node] for k, node in enumerate(formula.outputs)}
+
+    def jet(self, component: int, orders: Sequence[int] = ()) -> int:
+        """The node of a component's derivative, with an order for each coordinate; none gives the value."""
+        key = Jet(component, tuple(orders) or (0,) * self.formula.n_inputs)
+        if key not in self._jets:
+            axis = max(i for i, order in enumerate(key.orders) if order)
+            lower = self.jet(component, [order - (i == axis) for i, order in enumerate(key.orders)])
+            self._jets[key] = differentiate(self.graph, [lower], {self.graph.input(axis): self.graph.one})[0]
+        return self._jets[key]
+
+    def lower(self, nodes: Sequence[int]) -> list[int]:
+        """Turn nodes of the problem's graph into nodes of ours."""
+        copies = self.graph.copy(self.problem.graph, nodes, self._stand_in)
+        return [copies[node] for node in nodes]
+
+    def _stand_in(self, node: int) -> int | None:
+        op, _, index = self.problem.graph.nodes[node]
+        if op != "input":
+            return None
+        match symbol := self.problem.symbols[int(index)]:
+            case Coordinate():
+                return self.graph.input(symbol.index)
+            case Jet():
+                return self.jet(symbol.component, symbol.orders)
+            case Nonlocal():
+                return self.graph.input(self.formula.n_inputs + self.nonlocals.index(symbol))
+            case Unknown():
+                return self.graph.param(
+                    next(p.offset for p in self.formula.parameters if p.name == symbol.name)
+                )
+
+    def values(self, nodes: Sequence[int], points: Points) -> Array:
+        """Nodes of the problem's graph, evaluated at the points: `[len(nodes), N]`."""
+        return self.evaluate(self.lower(nodes), points)
+
+    def evaluate(self, nodes: Sequence[int], points: Points) -> Array:
+        """The same for nodes of our own graph, as `jet` and `lower` return them."""
+        theta = self.formula.values
+        needed = self.nonlocals_in(nodes)
+        operands = self.values([symbol.operand for symbol in needed], points) if needed else np.empty((0, 0))
+        return interpret(self.graph, nodes, self.inputs(points, needed, operands), theta)
+
+    def nonlocals_in(self, nodes: Sequence[int]) -> list[Nonlocal]:
+        if not self.nonlocals:
+            return []
+        first = self.formula.n_inputs
+        return [self.nonlocals[i - first] for i in sorted(self.graph.leaves(nodes, "input")) if i >= first]
+
+    def inputs(self, points: Points, needed: Sequence[Nonlocal], operands: Array) -> Array:
+        """The rows that our graph reads, given the operand's values for each nonlocal symbol it needs."""
+        if not needed:
+            return points.coordinates
+        rows = np.zeros((len(self.nonlocals), len(points.weights)))
+        for symbol, operand in zip(needed, operands, strict=True):
+            rows[self.nonlocals.index(symbol)] = operate(symbol, points, operand)
+        return np.concatenate([points.coordinates, rows])
+
+
+def operate(symbol: Nonlocal, points: Points, values: Array, *, transposed: bool = False) -> Array:
+    """Apply a symbol's operators, or their transpose, to values `[..., N]` on a grid."""
+    if len(points.lines) != 1:
+        raise AsysError(
+            f"The operator {symbol.operators[0]} needs the whole space axis at each time, so it cannot be "
+            "evaluated at scattered points. Use a grid."
+        )
+    result = values.reshape(*values.shape[:-1], *points.shape)
+    with np.errstate(all="ignore"):
+        for operator in symbol.operators[::-1] if transposed else symbol.operators:
+            result = points.lines[0].apply(operator, result, transposed=transposed)
+    return result.reshape(values.shape)
+
+
+class Quantity:
+    """Nodes of a bound graph as a differentiable function of the parameters, nonlocal operators included.
+
+    A node is g(a, L b) for pointwise a and b and a linear operator L, so its derivative is that of g with L b
+    held fixed, plus the slope of g in L b times L applied to the derivative of b.
+    """
+
+    def __init__(
+        self, bound: Bound, nodes: Sequence[int], compile_: Callable[[Sequence[int]], Kernel]
+    ) -> None:
+        self._bound, self._nodes, self._compile = bound, list(nodes), compile_
+        self._needed = bound.nonlocals_in(nodes)
+        operands = bound.lower([symbol.operand for symbol in self._needed])
+        distinct = list(dict.fromkeys(operands))
+        self._rows = [distinct.index(node) for node in operands]
+        self._main = compile_(nodes)
+        self._operands = compile_(distinct) if distinct else None
+        self._latest: tuple[Points, Array, Array] | None = None
+
+    @cached_property
+    def _slopes(self) -> Kernel:
+        bound, graph = self._bound, self._bound.graph
+        leaves = (graph.input(bound.formula.n_inputs + bound.nonlocals.index(s)) for s in self._needed)
+        return self._compile(
+            [d for leaf in leaves for d in differentiate(graph, self._nodes, {leaf: graph.one})]
+        )
+
+    def _inputs(self, points: Points, theta: Array) -> Array:
+        if self._operands is None:
+            return points.coordinates
+        if (
+            self._latest is None
+            or self._latest[0] is not points
+            or not np.array_equal(self._latest[1], theta)
+        ):
+            operands = self._operands.values(points.coordinates, theta)[self._rows]
+            self._latest = (points, theta.copy(), self._bound.inputs(points, self._needed, operands))
+        return self._latest[2]
+
+    def _slopes_at(self, inputs: Array, theta: Array) -> Array:
+        return self._slopes.values(inputs, theta).reshape(len(self._needed), len(self._nodes), -1)
+
+    def values(self, points: Points, theta: Array) -> Array:
+        return self._main.values(self._inputs(points, theta), theta)
+
+    def pullback(self, points: Points, theta: Array, cotangent: Array) -> Array:
+        inputs = self._inputs(points, theta)
+        gradient = self._main.pullback(inputs, theta, cotangent)
+        if self._operands is None:
+            return gradient
+        inner = np.zeros((max(self._rows) + 1, len(points.weights)))
+        for symbol, row, slopes in zip(self._needed, self._rows, self._slopes_at(inputs, theta), strict=True):
+            inner[row] += operate(symbol, points, (slopes * cotangent).sum(axis=0), transposed=True)
+        return gradient + self._operands.pullback(points.coordinates, theta, inner)
+
+    def jacobian(self, points: Points, theta: Array) -> tuple[Array, Array]:
+        inputs = self._inputs(points, theta)
+        values, jacobian = self._main.jacobian(inputs, theta)
+        if self._operands is None:
+            return values, jacobian
+        inner = self._operands.jacobian(points.coordinates, theta)[1]
+        for symbol, row, slopes in zip(self._needed, self._rows, self._slopes_at(inputs, theta), strict=True):
+            moved = operate(symbol, points, inner[:, row])
+            for k in np.flatnonzero(slopes.any(axis=1)):
+                jacobian[:, k] += slopes[k] * moved
+        return values, jacobian
