@@ -1,0 +1,1 @@
+"""What a person sees: views for the terminal, the demo and the report."""
