@@ -1,0 +1,36 @@
+"""The append-only store of runs, candidates and strategies, and what is derived from it."""
+
+from asys_mcp.population.live import LiveFit, LiveFits
+from asys_mcp.population.ranking import ROUND_OFF, Ranking, best, is_clean, rank
+from asys_mcp.population.records import (
+    Assignment,
+    Candidate,
+    Entry,
+    Game,
+    Guidance,
+    Hint,
+    Run,
+    RunSettings,
+    Strategy,
+)
+from asys_mcp.population.store import Store
+
+__all__ = [
+    "ROUND_OFF",
+    "Assignment",
+    "Candidate",
+    "Entry",
+    "Game",
+    "Guidance",
+    "Hint",
+    "LiveFit",
+    "LiveFits",
+    "Ranking",
+    "Run",
+    "RunSettings",
+    "Store",
+    "Strategy",
+    "best",
+    "is_clean",
+    "rank",
+]

@@ -1,0 +1,84 @@
+"""The one ranking of candidates, and the one pick among them. Both read public scores alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asys_mcp.population.records import Entry, RunSettings
+
+ROUND_OFF = 1e-12
+"""Losses below this tie."""
+
+_RESOLUTION = 1e-6
+"""Losses are compared on a logarithmic scale with this step."""
+
+_GROSS = {
+    "paper": {"ic": (1e-3, 100.0), "bc": (1e-2, 100.0), "compatibility": (1e3, 100.0), "data": (1e-6, 2.0)},
+    "strict": {"ic": (1e-1, 100.0), "data": (1e-6, 2.0)},
+}
+"""A loss is grossly off above both a tolerance and a multiple of the lowest."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    """Scored candidates, and for each dimension how many are `ahead` of each and `level` with it."""
+
+    entries: list[Entry]
+    ahead: dict[str, NDArray[np.intp]]
+    level: dict[str, NDArray[np.intp]]
+    """Each candidate counts itself."""
+
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {entry.id: position for position, entry in enumerate(self.entries)}
+
+    def of(self, candidate_id: str) -> dict[str, int]:
+        """A candidate's rank in each dimension, counted from 1. Empty if it was not scored."""
+        if (position := self._positions.get(candidate_id)) is None:
+            return {}
+        return {dimension: int(ahead[position]) + 1 for dimension, ahead in self.ahead.items()}
+
+    def ordered(self, dimension: str) -> list[Entry]:
+        """The best first, and the older first among equals."""
+        if not self.entries:
+            return []
+        return [self.entries[i] for i in np.argsort(self.ahead[dimension], kind="stable").tolist()]
+
+
+def is_clean(entry: Entry, settings: RunSettings) -> bool:
+    """Whether it was scored, passed every audit and keeps to the run's size limit."""
+    limit = settings.max_numbers
+    return entry.status == "scored" and not entry.flagged and (limit is None or entry.numbers <= limit)
+
+
+def rank(entries: Sequence[Entry], settings: RunSettings) -> Ranking:
+    """Rank the scored candidates in each dimension. Those that are not clean come after all that are."""
+    scored = [entry for entry in entries if entry.status == "scored"]
+    demoted = np.array([not is_clean(entry, settings) for entry in scored])
+    ahead, level = {}, {}
+    for dimension in dict.fromkeys(name for entry in scored for name in entry.losses):
+        losses = np.array([entry.losses.get(dimension, np.finfo(float).max) for entry in scored])
+        steps = np.rint(np.log(np.maximum(losses, ROUND_OFF)) / _RESOLUTION) + 1e12 * demoted
+        _, group, sizes = np.unique(steps, return_inverse=True, return_counts=True)
+        ahead[dimension], level[dimension] = (np.cumsum(sizes) - sizes)[group], sizes[group]
+    return Ranking(scored, ahead, level)
+
+
+def best(entries: Sequence[Entry], settings: RunSettings) -> Entry | None:
+    """The clean candidate of lowest physics loss among those whose other losses are not grossly off.
+
+    Among equals it is the smallest, then the oldest.
+    """
+    eligible = [entry for entry in entries if is_clean(entry, settings)]
+    if not eligible:
+        return None
+    for dimension, (tolerance, multiple) in _GROSS[settings.scoring].items():
+        losses = [entry.losses.get(dimension, 0.0) for entry in eligible]
+        limit = max(tolerance, multiple * min(losses))
+        eligible = [entry for entry, loss in zip(eligible, losses, strict=True) if loss <= limit]
+    lowest = max(ROUND_OFF, min(entry.losses["physics"] for entry in eligible)) * (1 + _RESOLUTION)
+    leaders = (entry for entry in eligible if entry.losses["physics"] <= lowest)
+    return min(leaders, key=lambda entry: (entry.numbers, entry.operations))

@@ -1,0 +1,25 @@
+"""Small records for tests that need a population but no fit."""
+
+from asys_mcp.evaluation.records import Result, Size, Sources
+from asys_mcp.population import RunSettings
+from asys_mcp.problem.model import ProblemSource
+
+
+def new_run(store, name=None, problem="toy", **settings):
+    source = ProblemSource(name=problem, spec={})
+    return store.add_run(source, digest="0", folder="", settings=RunSettings(**settings), name=name)
+
+
+def scored(physics, flags=(), numbers=3, **others):
+    losses = {"physics": physics, "ic": 0.0, "bc": 0.0, "compatibility": 0.0, **others}
+    size = Size(parameters=numbers, numbers=numbers)
+    return Result(status="scored", flags=list(flags), size=size, scores={"paper": losses, "strict": losses})
+
+
+def add(store, run, result, **fields):
+    """Store a candidate with files of its own, and its result unless that is None."""
+    sources = Sources(model_py=f"# {len(store.entries(run))}")
+    candidate_id, _ = store.add_candidate(run, sources, **{"worker": "w", **fields})
+    if result:
+        store.add_result(candidate_id, result)
+    return candidate_id
