@@ -1,0 +1,29 @@
+"""A formula as a short list of definitions, in the notation of a paper or of a program."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from asys_mcp.expression.formula import Formula
+from asys_mcp.expression.printing.latex import latex_document
+from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.programs import numpy_module, plain_text, sympy_module, torch_module
+
+Format = Literal["latex", "sympy", "numpy", "torch", "text"]
+
+_WRITERS = {
+    "latex": latex_document,
+    "sympy": sympy_module,
+    "numpy": numpy_module,
+    "torch": torch_module,
+    "text": plain_text,
+}
+
+
+def export(
+    formula: Formula, format: Format, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]
+) -> str:
+    """`fields` holds each field's name and whether it is complex, in which case it takes two outputs."""
+    return _WRITERS[format](Outline(formula, coordinates, fields))
+
+
+__all__ = ["Format", "export"]

@@ -1,0 +1,84 @@
+"""A formula as a LaTeX document."""
+
+import re
+
+from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.symbols import GREEK
+from asys_mcp.expression.printing.typeset import Equation, Typeset
+
+_SIGNS = {
+    " ": r"\,",
+    "+": " + ",
+    "−": " - ",
+    "⋅": r" \cdot ",
+    "×": r" \times ",
+    "≤": r" \le ",
+    "≠": r" \ne ",
+    "∞": r"\infty ",
+    "ℝ": r"\mathbb{R}",
+    "⌊": r"\lfloor ",
+    "⌋": r"\rfloor ",
+}
+_LAYOUTS = {
+    "fraction": r"\frac{{{}}}{{{}}}",
+    "power": "{}^{{{}}}",
+    "subscript": "{}_{{{}}}",
+    "root": r"\sqrt{{{}}}",
+    "tilde": r"\widetilde{{{}}}",
+    "function": r"{}\mathopen{{}}{}\mathclose{{}}",
+    "cases": r"\begin{{cases}} {} & \text{{if }} {} \\ {{}}{} & \text{{otherwise}} \end{{cases}}",
+}
+_TALLEST_COLUMN = 16
+_EQUATIONS_PER_BLOCK = 100  # TeX holds a whole block in memory.
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,amssymb,longtable}
+\allowdisplaybreaks
+\setlength{\parindent}{0pt}
+\begin{document}"""
+
+
+class Latex(Typeset):
+    def word(self, text: str, upright: bool = False) -> str:
+        if text in GREEK:
+            return r"\varepsilon " if text == "epsilon" else f"\\{text} "
+        is_plain = (len(text) == 1 and not upright) or text.replace(".", "").isdigit()
+        return text if is_plain else rf"\mathrm{{{text}}}"
+
+    def operator(self, text: str) -> str:
+        return _SIGNS.get(text, text)
+
+    def fence(self, text: str, pair: str) -> str:
+        return rf"\left{self.operator(pair[0])}{text}\right{self.operator(pair[1])}"
+
+    def layout(self, kind: str, *parts: str) -> str:
+        if kind != "column":
+            return _LAYOUTS[kind].format(*parts)
+        across = -(-len(parts) // _TALLEST_COLUMN)
+        rows = [r",\ ".join(parts[n : n + across]) for n in range(0, len(parts), across)]
+        return r"\begin{pmatrix} " + r" \\ {}".join(rows) + r" \end{pmatrix}"
+
+
+def latex_document(outline: Outline) -> str:
+    notation = Latex(outline)
+    fields, definitions = notation.equations()
+    parts = [_PREAMBLE, _aligned(fields), "where" * bool(definitions)]
+    for start in range(0, len(definitions), _EQUATIONS_PER_BLOCK):
+        parts.append(_aligned(definitions[start : start + _EQUATIONS_PER_BLOCK]))
+    if rows := [rf"${v.symbol}$ & ${v.value}$ & {_origin(v.origin)} \\" for v in notation.values()]:
+        parts += [r"\begin{longtable}{lll}", r"Symbol & Value & In \texttt{model.py} \\ \hline \endhead"]
+        parts += [r"\noalign{\smallskip}", *rows, r"\end{longtable}"]
+    if any(fitted.layer for fitted in outline.fitted):
+        parts.append("Functions act on each entry of a vector. The numeric exports hold the layers' values.")
+    return "\n".join([*filter(None, parts), r"\end{document}", ""])
+
+
+def _aligned(equations: list[Equation]) -> str:
+    rows = [f"{left} &= " + " \\\\\n  &\\quad ".join(right) for left, right in equations]
+    return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
+
+
+def _origin(name: str) -> str:
+    if not name:
+        return "a fixed constant"
+    return r"\texttt{" + re.sub(r"[^A-Za-z0-9_.,\[\] ]", "?", name[:60]).replace("_", r"\_") + "}"

@@ -1,0 +1,166 @@
+"""Which subexpressions get a definition of their own, and what everything is called."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.expression.formula import Formula
+from asys_mcp.expression.operations import Array
+from asys_mcp.expression.printing.symbols import Namer, Symbol
+from asys_mcp.expression.printing.terms import Terms
+
+# Widths are rough counts of printed characters.
+LINE = 64
+_WORTH_SHARING = 18
+_MOST_SUMMANDS = 16
+_LOOP = 4
+"""A name that this many nodes bear belongs to a loop or an array, and is no reason for a definition."""
+
+SUMS = ("add", "sub")
+_LEAVES = ("const", "input", "param", "array")
+_OWN_WIDTH = {"add": 3, "sub": 3, "mul": 2, "div": 3, "neg": 1, "pow": 2, "spread": 1, "where": 14}
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A parameter. `origin` is its name in `model.py`; `layer` marks a network's weights or biases."""
+
+    symbol: Symbol
+    origin: str
+    value: Array
+    layer: bool = False
+
+
+@dataclass(frozen=True)
+class Definition:
+    symbol: Symbol
+    term: int
+
+
+@dataclass(frozen=True)
+class Field:
+    """A real field has one part, and a complex one its real and its imaginary part."""
+
+    symbol: Symbol
+    parts: tuple[Definition, ...]
+
+
+class Outline:
+    def __init__(
+        self, formula: Formula, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]
+    ) -> None:
+        terms = Terms(formula)
+        self.terms = terms.all
+        roots = [terms.of_node[node] for node in formula.outputs]
+        self.order = terms.reachable(roots)
+        self.namer = Namer()
+        self.coordinates = [self.namer.claim(name) for name in coordinates]
+        self.fields = self._name_fields(fields, roots)
+        if all(symbol.identifier != "u" for symbol in [*self.coordinates, *(f.symbol for f in self.fields)]):
+            self.namer.claim("u")  # The function of the numeric exports.
+
+        self.fitted: list[Fitted] = []
+        self.entries: dict[int, tuple[Symbol, tuple[int, ...]]] = {}
+        """The parameter, and the index within it, of each `param` and `array` term."""
+        self._name_parameters(formula, terms)
+
+        self.reads: dict[int, frozenset[int]] = {}
+        """The coordinates on which each term depends."""
+        for position in self.order:
+            op, args, data, _ = self.terms[position]
+            own = frozenset([int(data)] if op == "input" else [])
+            self.reads[position] = own.union(*(self.reads[arg] for arg in args))
+
+        names = {terms.of_node[node]: name for node, name in formula.names.items() if node in terms.of_node}
+        self.widths: dict[int, int] = {}
+        """The width of each term when it is written out."""
+        chosen = self._choose(names, roots)
+        self.symbols = {
+            position: self.namer.claim(names[position]) for position in chosen if position in names
+        }
+        for position in chosen:
+            if position not in names:
+                op, _, _, rows = self.terms[position]
+                stem = "z" if op == "stack" else "h" if rows else "w"
+                self.symbols[position] = self.namer.claim(stem, numbered=True)
+        chosen.sort(key=lambda position: bool(self.reads[position]))
+        self.definitions = [Definition(self.symbols[position], position) for position in chosen]
+
+    def _name_fields(self, fields: Sequence[tuple[str, bool]], roots: list[int]) -> list[Field]:
+        remaining = iter(roots)
+        named = []
+        for name, is_complex in fields:
+            symbol = self.namer.claim(name)
+            parts = [self.namer.claim(f"{name}_{part}") for part in ("re", "im")] if is_complex else [symbol]
+            named.append(Field(symbol, tuple(Definition(part, next(remaining)) for part in parts)))
+        return named
+
+    def _name_parameters(self, formula: Formula, terms: Terms) -> None:
+        leaves = {op: [p for p in self.order if self.terms[p].op == op] for op in ("param", "array")}
+        scalars = {int(self.terms[position].data): position for position in leaves["param"]}
+        arrays = {position: terms.arrays[int(self.terms[position].data)] for position in leaves["array"]}
+        in_layers = {index for indices in arrays.values() for index in indices.ravel().tolist()}
+        for parameter in formula.parameters:
+            span = range(parameter.span.start, parameter.span.stop)
+            if in_layers.issuperset(span) and scalars.keys().isdisjoint(span):
+                continue
+            shape = parameter.shape if len(span) > 1 else ()
+            symbol = self.namer.claim(parameter.name, shape)
+            self.fitted.append(Fitted(symbol, parameter.name, formula.values[parameter.span].reshape(shape)))
+            for flat, index in zip(span, np.ndindex(shape), strict=True):
+                if flat in scalars:
+                    self.entries[scalars[flat]] = (symbol, index)
+        for position, indices in arrays.items():
+            origin = next(p.name for p in formula.parameters if indices.flat[0] < p.span.stop)
+            symbol = self.namer.claim("W" if indices.ndim == 2 else "b", numbered=True)
+            self.fitted.append(Fitted(symbol, origin, formula.values[indices], layer=True))
+            self.entries[position] = (symbol, ())
+
+    def _choose(self, names: dict[int, str], roots: list[int]) -> list[int]:
+        """The terms to define: those with a name, large shared ones, vectors, and parts of long ones."""
+        uses = Counter([*roots, *(arg for position in self.order for arg in self.terms[position].args)])
+        bearers = Counter(name.partition("[")[0] for name in names.values())
+        chosen: set[int] = set()
+        summands: dict[int, int] = {}
+
+        def width(position: int) -> int:
+            return min(len(names.get(position, "w_1")), 16) if position in chosen else self.widths[position]
+
+        for position in self.order:
+            op, args, _, _ = self.terms[position]
+            if op in _LEAVES:
+                self.widths[position] = self._leaf_width(position)
+                continue
+            inner = [arg for arg in args if self.terms[arg].op not in _LEAVES]
+            if op in ("product", "entry"):
+                chosen.update(inner)
+            if op in SUMS:
+                chain = [arg for arg in inner if self.terms[arg].op in SUMS and arg not in chosen]
+                chosen.update(arg for arg in chain if summands[arg] >= _MOST_SUMMANDS)
+                chosen.update(arg for arg in chain if arg != args[0] and width(arg) > LINE)
+                summands[position] = sum(1 if arg in chosen else summands.get(arg, 1) for arg in args)
+            own = _OWN_WIDTH.get(op, len(op) + 2)
+            for arg in sorted(inner, key=width, reverse=True):
+                overfull = op not in SUMS and own + sum(map(width, args)) > LINE and width(arg) > 8
+                if width(arg) > LINE // 2 if op == "stack" else overfull:
+                    chosen.add(arg)
+            self.widths[position] = own + sum(map(width, args))
+
+            shared = uses[position] > 1
+            if position in names and (shared or position not in roots):
+                in_loop = bearers[names[position].partition("[")[0]] >= _LOOP
+                if not in_loop or (shared and self.widths[position] > _WORTH_SHARING // 2):
+                    chosen.add(position)
+            elif shared and op != "spread" and self.widths[position] > _WORTH_SHARING:
+                chosen.add(position)
+        return sorted(chosen)
+
+    def _leaf_width(self, position: int) -> int:
+        op, _, data, _ = self.terms[position]
+        if op == "const":
+            return min(len(f"{data:g}"), 8) if math.isfinite(data) else 3
+        symbol, index = (self.coordinates[int(data)], ()) if op == "input" else self.entries[position]
+        return len(symbol.identifier) + 2 * len(index)

@@ -1,0 +1,105 @@
+"""The scalar graph with its network layers gathered back into vectors and matrices."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asys_mcp.expression.formula import Formula
+from asys_mcp.expression.operations import COMMUTATIVE, OPERATIONS
+
+_DEEPEST_ACTIVATION = 24
+
+
+class Term(NamedTuple):
+    """A node of the graph, or one of five more kinds.
+
+    `array` is a vector or matrix of parameters, `stack` a vector of scalars, `product` a matrix times a
+    vector, `spread` a scalar repeated along a vector, and `entry` one row of a vector.
+    """
+
+    op: str
+    args: tuple[int, ...] = ()
+    data: float = 0
+    rows: int = 0
+    """The length of a vector, and 0 for a scalar."""
+
+
+class Terms:
+    """Terms are named by their position, and come after their arguments."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.all: list[Term] = []
+        self.arrays: list[NDArray[np.int64]] = []
+        """For each `array`, the index of each entry among the formula's values."""
+        self.of_node: dict[int, int] = {}
+        self._graph = graph = formula.graph
+        self._positions: dict[Term, int] = {}
+        self._vectors: dict[tuple[int, ...], int | None] = {}
+        self._shapes: dict[int, int] = {}
+        for node in graph.reachable(formula.outputs):
+            op, args, data = graph.nodes[node]
+            shapes = [self._shapes[arg] for arg in args]
+            self._shapes[node] = hash((op, *(sorted(shapes) if op in COMMUTATIVE else shapes)))
+            if op == "dense":
+                weights = graph.matrices[int(data)]
+                vector = self._vector(args, 0) if len(set(args)) > 1 else None
+                if vector is None:
+                    vector = self._add(Term("stack", tuple(self.of_node[a] for a in args), rows=len(args)))
+                term = Term("product", (self._array(weights), vector), rows=len(weights))
+            else:
+                term = Term("entry" if op == "pick" else op, tuple(self.of_node[a] for a in args), data)
+            self.of_node[node] = self._add(term)
+
+    def reachable(self, roots: Sequence[int]) -> list[int]:
+        needed = set(roots)
+        for position in reversed(range(len(self.all))):
+            if position in needed:
+                needed.update(self.all[position].args)
+        return sorted(needed)
+
+    def _add(self, term: Term) -> int:
+        if term not in self._positions:
+            self._positions[term] = len(self.all)
+            self.all.append(term)
+        return self._positions[term]
+
+    def _array(self, indices: NDArray[np.int64]) -> int:
+        number = next((n for n, known in enumerate(self.arrays) if np.array_equal(known, indices)), None)
+        if number is None:
+            number = len(self.arrays)
+            self.arrays.append(indices)
+        return self._add(Term("array", data=number, rows=len(indices)))
+
+    def _vector(self, nodes: tuple[int, ...], depth: int) -> int | None:
+        """One term for nodes that do the same to each row of a layer, and None if they do not."""
+        if nodes not in self._vectors:
+            self._vectors[nodes] = self._gather(nodes, depth) if depth < _DEEPEST_ACTIVATION else None
+        return self._vectors[nodes]
+
+    def _gather(self, nodes: tuple[int, ...], depth: int) -> int | None:
+        rows = [self._graph.nodes[node] for node in nodes]
+        op = rows[0].op
+        if len(set(nodes)) == 1:
+            scalar = self.of_node[nodes[0]]
+            return scalar if op == "const" else self._add(Term("spread", (scalar,), rows=len(nodes)))
+        if any(row.op != op for row in rows):
+            return None
+        if op == "param":
+            return self._array(np.array([int(row.data) for row in rows]))
+        if op == "pick":
+            layer = self.of_node[rows[0].args[0]]
+            whole = [(rows[0].args, row) for row in range(self.all[layer].rows)]
+            return layer if [(row.args, row.data) for row in rows] == whole else None
+        if op not in OPERATIONS:
+            return None
+        columns = zip(*(self._aligned(row.args, rows[0].args, op) for row in rows), strict=True)
+        args = [self._vector(column, depth + 1) for column in columns]
+        if None in args:
+            return None
+        return self._add(Term(op, tuple(arg for arg in args if arg is not None), rows=len(nodes)))
+
+    def _aligned(self, args: tuple[int, ...], model: tuple[int, ...], op: str) -> tuple[int, ...]:
+        swapped = op in COMMUTATIVE and self._shapes[args[0]] != self._shapes[model[0]]
+        return args[::-1] if swapped else args

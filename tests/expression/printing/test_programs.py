@@ -1,0 +1,121 @@
+import keyword
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import sympy
+import torch
+
+from asys_mcp.expression import Formula, Graph, Parameter
+from asys_mcp.expression.printing import export
+from asys_mcp.expression.printing.symbols import Namer
+from tests.expression.printing.formulas import (
+    AWKWARD_NAMES,
+    every_operation,
+    long_chain,
+    network,
+    random_formula,
+    real_fields,
+)
+
+POINTS = np.random.default_rng(1).uniform(0.1, 0.9, (2, 16))
+
+
+def load(formula, format, coordinates=("x", "t"), fields=None):
+    namespace = {}
+    exec(export(formula, format, coordinates, fields or real_fields(formula)), namespace)
+    return namespace
+
+
+def assert_agrees(formula, format):
+    module = load(formula, format)
+    if format == "sympy":
+        points = POINTS[:, :1]
+        known = {module["x"]: points[0, 0], module["t"]: points[1, 0], **module["values"]}
+        known = {symbol: sympy.Float(value) for symbol, value in known.items()}
+        for unit, expression in module.get("layers", {}).items():
+            known[unit] = expression.xreplace(known)
+        fields = module["u"] if isinstance(module["u"], tuple) else [module["u"]]
+        found = [[float(field.xreplace(known))] for field in fields]
+    else:
+        points = POINTS
+        found = module["u"](*points)
+        found = [np.asarray(field) for field in (found if isinstance(found, tuple) else [found])]
+    expected = formula(points)
+    assert np.isfinite(expected).all()
+    np.testing.assert_allclose(found, expected, rtol=1e-12, atol=1e-13)
+
+
+@pytest.mark.parametrize("format", ["numpy", "torch", "sympy"])
+@pytest.mark.parametrize("make", [every_operation, network])
+def test_exports_agree_with_the_graph(make, format):
+    assert_agrees(make(), format)
+
+
+@pytest.mark.parametrize(
+    ("format", "count", "size"), [("numpy", 150, 60), ("torch", 50, 60), ("sympy", 12, 10)]
+)
+def test_random_formulas_with_awkward_names_agree(format, count, size):
+    for seed in range(count):
+        assert_agrees(random_formula(seed, size), format)
+
+
+def test_thousands_of_operations_make_short_lines():
+    formula = long_chain(1500)
+    assert_agrees(formula, "numpy")
+    assert max(map(len, export(formula, "numpy", "xt", [("u", False)]).splitlines())) <= 130
+
+
+@pytest.mark.parametrize("format", ["numpy", "torch"])
+def test_a_complex_field_is_recombined_and_arguments_broadcast(format):
+    formula = random_formula(3, n_outputs=2)
+    u = load(formula, format, ("lambda", "t"), [("psi", True)])["u"]
+    found = np.asarray(u([[0], [1], [2]], np.array([0.25, 0.5], dtype=np.float32)))
+    real, imaginary = formula(np.array([[0, 0, 1, 1, 2, 2], [0.25, 0.5] * 3]))
+    np.testing.assert_allclose(found, (real + 1j * imaginary).reshape(3, 2), rtol=1e-12)
+    assert np.asarray(u(1, 0.5)) == pytest.approx(found[1, 1])
+
+
+def ripple():
+    graph = Graph()
+    x = graph.input(0)
+    width = graph.apply("exp", graph.param(0))
+    phase = graph.apply("div", graph.apply("add", x, graph.const(-0.15)), width)
+    wave = graph.apply("sin", graph.apply("mul", graph.const(np.pi / 8), phase))
+    output = graph.apply("add", phase, graph.apply("mul", graph.const(-2), wave))
+    names = {width: "width", phase: "ξ", output: "result"}
+    return Formula(graph, (output,), 1, (Parameter("log_width", (), 0),), np.array([0.123456789]), names)
+
+
+def test_text_reads_like_the_model():
+    assert export(ripple(), "text", ["x"], [("u", False)]).splitlines() == [
+        "width = exp(log_width)",
+        "xi = (x - 0.15) / width",
+        "u = xi - 2 * sin(pi / 8 * xi)",
+        "with log_width=0.123457",
+    ]
+
+
+@pytest.mark.parametrize("format", ["numpy", "torch"])
+def test_one_coordinate(format):
+    found = load(ripple(), format, ["x"])["u"](POINTS[0])
+    np.testing.assert_allclose(found, ripple()(POINTS[:1])[0], rtol=1e-12)
+
+
+def test_layers_are_matrices():
+    assert "tanh(slope * t * (W_1 @ z_1 + b_1))" in export(network(64), "text", "xt", [("u", False)])
+
+
+def test_symbols_are_distinct_and_free_in_a_torch_module():
+    namer = Namer()
+    symbols = [namer.claim(name) for name in [*AWKWARD_NAMES * 2, *dir(torch.nn.Module()), "a\nimport os"]]
+    identifiers = {symbol.identifier for symbol in symbols}
+    assert len(identifiers) == len({symbol.glyph for symbol in symbols}) == len(symbols)
+    assert all(name.isidentifier() and not keyword.iskeyword(name) for name in identifiers)
+    assert identifiers.isdisjoint(dir(torch.nn.Module()))
+
+
+def test_printing_loads_neither_sympy_nor_torch():
+    code = "import sys, asys_mcp.expression.printing; sys.exit(bool({'sympy', 'torch'} & set(sys.modules)))"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
