@@ -1,6 +1,7 @@
 """Engines turn a graph into a kernel: values at many points, and their derivatives by the parameters."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from asys_mcp.expression.engines.kernel import Engine, Kernel, Unsupported
 from asys_mcp.expression.graph import Graph
@@ -10,10 +11,17 @@ __all__ = ["Engine", "Kernel", "Unsupported", "compile_kernel", "warm_up"]
 
 def compile_kernel(graph: Graph, outputs: Sequence[int], n_params: int, engine: Engine = "native") -> Kernel:
     """The kernel of `outputs`. The native engine raises `Unsupported` here, if at all, and never later."""
-    from asys_mcp.expression.engines.eager import TorchKernel
+    if engine == "torch":  # Each engine is imported late: torch and LLVM are slow to load.
+        from asys_mcp.expression.engines.eager import TorchKernel
 
-    return TorchKernel(graph, outputs, n_params)
+        return TorchKernel(graph, outputs, n_params)
+    from asys_mcp.expression.engines.native.kernel import NativeKernel
+
+    return NativeKernel(graph, outputs, n_params)
 
 
 def warm_up() -> None:
     """Pay the native engine's one-off costs, so that processes forked from this one do not."""
+    graph = Graph()
+    with suppress(Unsupported):  # A fit meets it again, and reports it.
+        compile_kernel(graph, [graph.one], 0)

@@ -1,0 +1,175 @@
+"""The instructions of a tape, compiled once in a process. Each does one operation on a block of points.
+
+Operands are offsets into a workspace of doubles. A negative offset holds a uniform value, one that is the
+same at every point, repeated `LANES` times.
+"""
+
+import ctypes
+from collections.abc import Callable
+from functools import cache, partial
+from typing import Any
+
+import llvmlite.binding as llvm
+import numpy as np
+from scipy.linalg import cython_blas
+from scipy.special import cython_special
+
+from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC, absorbed
+from asys_mcp.expression.engines.native.elementary import ELEMENTARY
+from asys_mcp.expression.engines.native.ir import Code, Function, Vector, register_lanes
+from asys_mcp.expression.operations import OPERATIONS
+
+LANES = 16
+PADDING = 8  # Doubles between blocks in the workspace, which spread them over the sets of the cache.
+RECORD = np.dtype([("code", np.uint64), ("fields", np.int32, 6)])
+"""One instruction. Its fields are the target, three operands, and two numbers whose meaning is its own."""
+ABSORBED = 4
+"""The field that an absorbing instruction sets once it has met a NaN."""
+
+_ARRAYS = "ptr %inputs, i64 %padded, ptr %outputs, i64 %points"
+PARAMETERS = f"ptr %space, ptr %record, i64 %block, i64 %start, {_ARRAYS}"
+_FROM_LIBM = ("tan", "asin", "acos", "atan", "atan2", "asinh", "acosh", "atanh", "erf", "erfc", "lgamma")
+
+
+def _field_pointer(f: Function, index: int) -> str:
+    return f.emit(f"getelementptr i32, ptr %record, i64 {2 + index}")
+
+
+def _field(f: Function, index: int) -> str:
+    return f.emit(f"sext i32 {f.emit(f'load i32, ptr {_field_pointer(f, index)}')} to i64")
+
+
+def _pointwise(op: str, compute: Callable[..., Vector], lanes: int) -> Function:
+    f = Function(f"do_{op}", PARAMETERS, lanes)
+    arity = OPERATIONS[op].arity if op in OPERATIONS else 1 if op == "copy" else 3
+    offsets = [_field(f, index) for index in range(1 + arity)]
+    target, *sources = (f.offset("%space", offset) for offset in offsets)
+    moving = [f.emit(f"xor i64 {f.emit(f'ashr i64 {offset}, 63')}, -1") for offset in offsets[1:]]
+    with f.loop("%block", lanes) as i:
+        places = [
+            f.offset(p, f.emit(f"and i64 {i}, {mask}")) for p, mask in zip(sources, moving, strict=True)
+        ]
+        f.store(compute(*map(f.load, places)), f.offset(target, i))
+    return f
+
+
+def _absorbing(op: str, *operands: Vector) -> Vector:
+    f, plain = operands[0].function, ARITHMETIC[ABSORBING[op]](*operands)
+
+    def mend() -> Vector:
+        f.lines.append(f"store i32 1, ptr {_field_pointer(f, ABSORBED)}")
+        return absorbed(op, plain, *operands)
+
+    return f.rarely(f.compare("uno", plain, plain), plain, mend)
+
+
+def _scalar(symbol: str, *operands: Vector) -> Vector:
+    return operands[0].function.each_lane(symbol, *operands)
+
+
+def _digamma(_order: Vector, x: Vector) -> Vector:
+    return x.function.each_lane("asys_digamma", x, extra="i32 0")
+
+
+def _accumulate() -> Function:
+    """Add a block to a uniform slot, lane by lane, in the order that fused code keeps too."""
+    f = Function("do_accumulate", PARAMETERS, register_lanes())
+    target, source = (f.offset("%space", _field(f, index)) for index in (0, 1))
+    with f.loop("%block", f.lanes) as i:
+        place = f.offset(target, f.emit(f"and i64 {i}, {LANES - 1}"))
+        f.store(f.load(place) + f.load(f.offset(source, i)), place)
+    return f
+
+
+def _transfer(op: str) -> Function:
+    """Copy a block from a row of the inputs (`input`), or to a row of the outputs (`output`)."""
+    f = Function(f"do_{op}", PARAMETERS, LANES)
+    array, length = ("%inputs", "%padded") if op == "input" else ("%outputs", "%points")
+    outside = f.offset(f.offset(array, f.emit(f"mul i64 {_field(f, 4)}, {length}")), "%start")
+    inside = f.offset("%space", _field(f, 0 if op == "input" else 1))
+    left = f.emit(f"sub i64 {length}, %start")
+    count = f.emit(f"select i1 {f.emit(f'icmp slt i64 {left}, %block')}, i64 {left}, i64 %block")
+    target, source = (inside, outside) if op == "input" else (outside, inside)
+    f.declarations.add("declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)")
+    size = f.emit(f"shl i64 {count}, 3")
+    f.lines.append(f"call void @llvm.memcpy.p0.p0.i64(ptr {target}, ptr {source}, i64 {size}, i1 false)")
+    return f
+
+
+def _product(op: str) -> Function:
+    """Y = W X (`dense`), X = Wᵀ Y (`transposed`) or W += Y Xᵀ (`outer`). BLAS sees each matrix transposed."""
+    f = Function(f"do_{op}", PARAMETERS, LANES)
+
+    def reference(kind: str, value: object) -> str:
+        pointer = f.emit(f"alloca {kind}")
+        f.lines.append(f"store {kind} {value}, ptr {pointer}")
+        return pointer
+
+    target, a, b = (f.offset("%space", _field(f, index)) for index in range(3))
+    rows, columns = _field_pointer(f, 4), _field_pointer(f, 5)
+    width = f.emit("trunc i64 %block to i32")
+    block, stride = reference("i32", width), reference("i32", f.emit(f"add i32 {width}, {PADDING}"))
+    plain, turned = reference("i8", ord("N")), reference("i8", ord("T"))
+    one, zero = reference("double", 1.0), reference("double", 0.0)
+    arguments = {
+        "dense": (plain, plain, block, rows, columns, one, a, stride, b, columns, zero, target, stride),
+        "transposed": (plain, turned, block, columns, rows, one, a, stride, b, columns, zero, target, stride),
+        "outer": (turned, plain, columns, rows, block, one, a, stride, b, stride, one, target, columns),
+    }[op]
+    f.declarations.add(f"declare void @asys_dgemm({', '.join(['ptr'] * len(arguments))})")
+    f.lines.append(f"call void @asys_dgemm({', '.join(f'ptr {x}' for x in arguments)})")
+    return f
+
+
+def _driver() -> Function:
+    f = Function("run", f"ptr %space, ptr %tape, i64 %length, i64 %block, {_ARRAYS}", LANES)
+    with f.loop("%points", "%block") as start, f.loop("%length", RECORD.itemsize) as position:
+        record = f.emit(f"getelementptr i8, ptr %tape, i64 {position}")
+        code = f.emit(f"load ptr, ptr {record}")
+        f.lines.append(f"call void {code}(ptr %space, ptr {record}, i64 %block, i64 {start}, {_ARRAYS})")
+    return f
+
+
+def _link(symbol: str, module: Any, name: str, signature: bytes) -> None:
+    """Make a C function of SciPy's Cython interface callable as `symbol`."""
+    signature_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
+        ("PyCapsule_GetName", ctypes.pythonapi)
+    )
+    pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+        ("PyCapsule_GetPointer", ctypes.pythonapi)
+    )
+    for key, capsule in module.__pyx_capi__.items():
+        if key.endswith(name) and signature_of(capsule).startswith(signature):
+            llvm.add_symbol(symbol, pointer_of(capsule, signature_of(capsule)))
+            return
+    raise OSError(f"SciPy does not export {name}")
+
+
+class Instructions:
+    def __init__(self) -> None:
+        _link("asys_dgemm", cython_blas, "dgemm", b"void (char *, char *, int *")
+        _link("asys_digamma", cython_special, "psi", b"double (double, int")
+        wide = 2 * register_lanes()
+        functions = [
+            *(_pointwise(op, compute, LANES) for op, compute in ARITHMETIC.items()),
+            *(_pointwise(op, partial(_absorbing, op), wide) for op in ABSORBING),
+            *(_pointwise(op, compute, wide) for op, compute in ELEMENTARY.items()),
+            *(_pointwise(op, partial(_scalar, op), 1) for op in _FROM_LIBM),
+            _pointwise("polygamma", _digamma, 1),
+            _accumulate(),
+            *map(_transfer, ("input", "output")),
+            *map(_product, ("dense", "transposed", "outer")),
+        ]
+        self._code = Code([*functions, _driver()])
+        self.addresses = {f.name.removeprefix("do_"): self._code.address(f.name) for f in functions}
+        pointer, integer = ctypes.c_void_p, ctypes.c_int64
+        signature = ctypes.CFUNCTYPE(
+            None, pointer, pointer, integer, integer, pointer, integer, pointer, integer
+        )
+        self.run = signature(self._code.address("run"))
+        """Run a tape of `length` bytes on each block of `points`; the arguments are those of `_driver`."""
+
+
+@cache
+def instructions() -> Instructions:
+    return Instructions()
