@@ -1,0 +1,1 @@
+"""What runs inside the sandbox, next to a worker's code. Nothing that it returns is trusted."""

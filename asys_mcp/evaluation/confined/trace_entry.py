@@ -1,0 +1,47 @@
+"""The sandbox's first task: build a worker's model and trace it."""
+
+import inspect
+import random
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import torch
+
+from asys_mcp.evaluation.confined.worker_code import describe, load
+from asys_mcp.expression.tracing import TraceError, double_precision, trace
+
+
+def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
+    """Answer with the `formula`, or with why the model was `rejected` or `failed`."""
+    random.seed(0)
+    np.random.seed(0)
+    torch.manual_seed(0)
+    try:
+        with torch.compiler.set_stance("force_eager"):
+            module = _build(request["model_py"], request["config"])
+            formula = trace(module, np.array(request["points"], dtype=np.float64), request["n_outputs"])
+        return {"formula": formula.to_data().model_dump(mode="json")}
+    except TraceError as error:
+        return {"rejected": str(error)}
+    except (Exception, SystemExit, KeyboardInterrupt) as error:
+        return {"failed": describe(error)}
+
+
+def _build(source: str, config: dict[str, Any]) -> torch.nn.Module:
+    with double_precision():
+        candidate = getattr(load(source, "model.py"), "Candidate", None)
+        if not (isinstance(candidate, type) and issubclass(candidate, torch.nn.Module)):
+            raise TraceError(
+                "model.py must define `class Candidate(torch.nn.Module)`, with a method "
+                "`forward(self, points)`. Give your class that name and that base."
+            )
+        if candidate.__init__ is torch.nn.Module.__init__:
+            return candidate()
+        arguments = list(inspect.signature(candidate.__init__).parameters.values())[1:]
+        first = arguments[0] if arguments else None
+        if first is None or first.kind in (first.VAR_POSITIONAL, first.VAR_KEYWORD):
+            return candidate()
+        if isinstance(first.default, int | float | str | tuple):  # Settings, as in `modes=8`.
+            return candidate(**{a.name: config[a.name] for a in arguments if a.name in config})
+        return candidate(**{first.name: config}) if first.kind is first.KEYWORD_ONLY else candidate(config)

@@ -1,0 +1,101 @@
+"""Operations that only move entries about. Running them on the codes themselves says where each one goes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import torch
+from torch.utils._pytree import tree_leaves, tree_map_only
+
+from asys_mcp.expression.tracing.complex_numbers import Complex, Symbolic, as_complex, symbolic, where
+from asys_mcp.expression.tracing.refusals import LOOKUP, Untraceable
+from asys_mcp.expression.tracing.shadows import Shadows
+from asys_mcp.expression.tracing.symbols import Builder, Real
+
+_DATA_FIRST = """cat stack flip roll repeat tril triu diag_embed index index_select gather take embedding
+    masked_select slice_backward select_backward diagonal_backward reflection_pad1d replication_pad1d
+    _unsafe_index _unsafe_view"""
+_DATA_AT: dict[str, tuple[int, ...]] = {
+    **dict.fromkeys(_DATA_FIRST.split(), (0,)),
+    **dict.fromkeys(("slice_scatter", "select_scatter", "diagonal_scatter", "as_strided_scatter"), (0, 1)),
+    **dict.fromkeys(("scatter", "index_copy", "index_fill"), (0, 3)),
+    "constant_pad_nd": (0, 2),
+    "scatter_add": (0, 3),
+    "masked_scatter": (0, 2),
+}
+"""The arguments that hold data. The others are indices and sizes. Zero padding is the code of 0 already."""
+
+WRITES = ("index_put", "_index_put_impl", "_unsafe_index_put")
+MOVES = frozenset({*_DATA_AT, *WRITES})
+
+
+def open_masks(name: str, args: tuple[Any, ...], shadows: Shadows) -> tuple[Any, ...]:
+    """Let a mask that depends on the point select every entry.
+
+    Then `out[mask] = f(x[mask])` computes f everywhere, and the assignment chooses, as `where` would.
+    """
+    if name not in ("index", "masked_select", *WRITES):
+        return args
+
+    def opened(index: torch.Tensor) -> torch.Tensor:
+        return torch.ones_like(index) if index.dtype == torch.bool and shadows.holds_formula(index) else index
+
+    return (args[0], tree_map_only(torch.Tensor, opened, args[1]), *args[2:])
+
+
+def move(
+    name: str, function: Callable[..., Any], args: tuple[Any, ...], shadows: Shadows, builder: Builder
+) -> Symbolic:
+    opened = open_masks(name, args, shadows)
+    data = (0, 2) if name in WRITES else _DATA_AT[name]
+    indices = tree_leaves([arg for k, arg in enumerate(opened) if k not in data])
+    if any(isinstance(index, torch.Tensor) and shadows.holds_formula(index) for index in indices):
+        raise Untraceable(LOOKUP)
+    if name in WRITES:
+        return _assign(args, opened[1], shadows)
+    if name == "scatter_add":
+        target, dim, index, source = args
+        places = list(torch.meshgrid(*map(torch.arange, index.shape), indexing="ij"))
+        values = source[tuple(map(slice, index.shape))]
+        places[dim] = index
+        return _assign((target, places, values, True), [*places], shadows)
+
+    def moved(part: str) -> Real:
+        def encode(value: Any) -> Any:
+            if not isinstance(value, torch.Tensor):
+                return int(getattr(as_complex(symbolic(builder, value)), part).codes)
+            codes = getattr(as_complex(shadows.read(value)), part).codes
+            return torch.tensor(np.broadcast_to(codes, value.shape), dtype=torch.float64)
+
+        kinds = (torch.Tensor, int, float, complex)
+        coded = [tree_map_only(kinds, encode, arg) if k in data else arg for k, arg in enumerate(opened)]
+        return Real(builder, function(*coded).numpy().astype(np.int64))
+
+    tensors = [leaf for leaf in tree_leaves(args) if isinstance(leaf, torch.Tensor)]
+    return Complex(moved("re"), moved("im")) if any(t.is_complex() for t in tensors) else moved("re")
+
+
+def _assign(args: tuple[Any, ...], indices: list[torch.Tensor | None], shadows: Shadows) -> Symbolic:
+    """`target[indices] = values`, or `+=` with repeats counted if the fourth argument says so."""
+    target, masks, values = args[:3]
+    places = torch.ops.aten.index(torch.arange(target.numel()).reshape(target.shape), indices).numpy()
+    old: Any = shadows.read(target).rearrange(np.ravel)
+    new: Any = shadows.read(values).rearrange(lambda codes: np.broadcast_to(codes, places.shape).ravel())
+    chosen, axis = as_complex(old).re.lift(1.0), 0
+    for mask in masks:
+        spans = mask.dim() if mask is not None and mask.dtype == torch.bool else 1
+        axis += spans
+        if mask is not None and shadows.holds_formula(mask):
+            chosen = chosen * shadows.read(mask)[(..., *[None] * (target.dim() - axis))]
+    chosen = chosen.rearrange(lambda codes: np.broadcast_to(codes, target.shape).ravel())
+
+    pending, places = np.arange(places.size), places.ravel()
+    while pending.size:  # One round for each repeat of an index.
+        at, first = np.unique(places[pending], return_index=True)
+        source = np.zeros(target.numel(), dtype=np.int64)
+        source[at] = pending[first]
+        hit = chosen.lift(np.isin(np.arange(target.numel()), at))
+        entries = where(hit, new[source], 0.0)
+        old = where(hit * chosen, old + entries if len(args) > 3 and args[3] else entries, old)
+        pending = np.delete(pending, first)
+    return old.rearrange(lambda codes: codes.reshape(target.shape))

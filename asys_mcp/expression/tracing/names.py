@@ -1,0 +1,126 @@
+"""Which variable of the source held which node, so that exports can speak the author's language."""
+
+import sys
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from types import FrameType
+from typing import Any
+
+import numpy as np
+import torch
+
+from asys_mcp.expression.graph import Graph
+from asys_mcp.expression.tracing.complex_numbers import Complex
+from asys_mcp.expression.tracing.shadows import Shadows
+from asys_mcp.expression.tracing.symbols import ROW_BITS, Codes
+
+_MAX_NAME = 60
+
+
+@dataclass
+class _Binding:
+    name: str
+    depth: int
+    entries: dict[int, str]
+    """For each node, what follows the name: a part and an index."""
+
+
+class Namer:
+    """Watches the local variables of every function of one file."""
+
+    def __init__(self, shadows: Shadows, filename: str) -> None:
+        self._shadows = shadows
+        self._filename = filename
+        self._held: list[tuple[str, int, int, torch.Tensor]] = []
+        self._calls = 0
+        self._depth = 0
+
+    @contextmanager
+    def watching(self) -> Iterator[None]:
+        previous = sys.gettrace()
+        sys.settrace(self._on_call)
+        try:
+            yield
+        finally:
+            sys.settrace(previous)
+
+    def _on_call(self, frame: FrameType, event: str, argument: Any) -> Any:
+        if frame.f_code.co_filename != self._filename:
+            return None
+        self._calls += 1
+        self._depth += 1
+        call, depth = self._calls, self._depth
+        known: dict[str, torch.Tensor] = {}
+
+        def on_line(frame: FrameType, event: str, argument: Any) -> Any:
+            for name, value in frame.f_locals.items():
+                if isinstance(value, torch.Tensor) and known.get(name) is not value:
+                    known[name] = value
+                    self._held.append((name, call, depth, value))
+            self._depth -= event == "return"
+            return on_line
+
+        return on_line
+
+    def names(self, graph: Graph, outputs: list[int]) -> dict[int, str]:
+        """A distinct name for each computed node that a variable held. Callers outrank their helpers."""
+        live = {node for node in graph.reachable(outputs) if graph.nodes[node].args}
+        bindings: list[_Binding] = []
+        latest: dict[tuple[str, int], _Binding] = {}
+        for name, call, depth, tensor in self._held:
+            if not name.strip("_").isidentifier() or not self._shadows.holds_formula(tensor):
+                continue
+            entries = {node: suffix for node, suffix in self._entries(tensor) if node in live}
+            binding = _Binding(name.strip("_")[:_MAX_NAME], depth, entries)
+            earlier = latest.get((name, call))
+            if earlier and earlier.entries and _builds_on(graph, entries, earlier.entries):
+                earlier.entries = {}  # Of `u = u + term`, only the last sum is u.
+            latest[name, call] = binding
+            bindings.append(binding)
+
+        taken: set[int] = set()
+        for binding in sorted(bindings, key=lambda binding: binding.depth):
+            binding.entries = {node: text for node, text in binding.entries.items() if node not in taken}
+            taken.update(binding.entries)
+        bindings = [binding for binding in bindings if binding.entries]
+        uses = Counter(binding.name for binding in bindings)
+        used, names = set(uses), {}
+        for binding in bindings:
+            name, number = binding.name, 0
+            while uses[binding.name] > 1 and name in used:
+                number += 1
+                name = f"{binding.name}_{number}"
+            used.add(name)
+            names.update({node: name + suffix for node, suffix in binding.entries.items()})
+        return names
+
+    def _entries(self, tensor: torch.Tensor) -> Iterator[tuple[int, str]]:
+        value = self._shadows.read(tensor)
+        parts = {"_re": value.re, "_im": value.im} if isinstance(value, Complex) else {"": value}
+        for suffix, part in parts.items():
+            nodes = _one_point(part.codes)
+            for index, node in reversed(list(np.ndenumerate(nodes))):
+                yield int(node), suffix + (str(list(index)) if index else "")
+
+
+def _one_point(codes: Codes) -> Codes:
+    """The nodes, without the axes along which they repeat, such as that of the batch."""
+    nodes = np.asarray(codes >> ROW_BITS)
+    for axis in reversed(range(nodes.ndim)):
+        if (nodes == nodes.take([0], axis)).all():
+            nodes = np.asarray(nodes.take(0, axis))
+    return nodes
+
+
+def _builds_on(graph: Graph, new: dict[int, str], old: dict[int, str]) -> bool:
+    oldest, pending, seen = min(old), list(new), set(new)
+    while pending:
+        node = pending.pop()
+        if node in old:
+            return True
+        fresh = {arg for arg in graph.nodes[node].args if arg >= oldest} - seen
+        seen |= fresh
+        pending.extend(fresh)
+    return False
