@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel
 
 from asys_mcp.expression import Graph
+from asys_mcp.problem.spec import PaperScoring
 
 Operator = Literal["hilbert", "antiderivative", "mass", "integral"]
 """Linear operators along the one space axis.
@@ -70,7 +71,10 @@ Symbol = Coordinate | Jet | Nonlocal | Unknown
 
 @dataclass(frozen=True)
 class Term:
-    """A summand of a residual, with its sign. If it was written as `div(f)` on one axis, `flux` is f."""
+    """A summand of a residual, with its sign. If it was written as `div(f)` on one axis, `flux` is f.
+
+    The flux carries the sign and constant factors too, and a Laplacian counts as `div(grad(...))`.
+    """
 
     text: str
     node: int
@@ -94,6 +98,8 @@ class Condition:
     node: int
     axis: int
     at: float | None
+    entry: int | None = None
+    """Which statement under `boundary` gave it. The two parts of a complex condition share one."""
 
 
 @dataclass(frozen=True)
@@ -143,6 +149,7 @@ class Problem:
     networks: bool
     budget: float
     iterations: int
+    paper_scoring: PaperScoring
 
     @property
     def name(self) -> str:

@@ -1,0 +1,235 @@
+"""From the entries of `problem.yaml` to a `Problem`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from asys_mcp.expression import Graph
+from asys_mcp.problem.conditions import read_conditions
+from asys_mcp.problem.evolution import read_evolution
+from asys_mcp.problem.language.calculus import Calculus
+from asys_mcp.problem.language.reader import Reader
+from asys_mcp.problem.language.tokens import spelled
+from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.model import Axis, Coordinate, Equation, Nonlocal, Problem, ProblemSource, Term
+from asys_mcp.problem.names import Names
+from asys_mcp.problem.spec import Spec, read_spec
+
+
+def build_problem(source: ProblemSource) -> Problem:
+    """The problem that a source states. Equal sources give the same object."""
+    return _build(source.model_dump_json())
+
+
+def parse_expression(
+    problem: Problem,
+    text: str,
+    constants: Mapping[str, float] | None = None,
+    definitions: Mapping[str, str] | None = None,
+) -> tuple[Graph, tuple[int, int]]:
+    """A closed form's real and imaginary part, in a new graph whose inputs are the coordinates.
+
+    It may use the problem's constants and definitions and those given here, which may value its unknowns.
+    """
+    calculus = Calculus(problem.axes, problem.horizon is not None, problem.radial)
+    names = Names(read_spec(problem.source.spec))
+    reader = names.closed_form_reader(calculus, constants or {}, definitions or {})
+    value = reader.scalar(reader.expression(str(text)))
+    if not all(isinstance(symbol, Coordinate) for symbol in calculus.symbols_in(value)):
+        raise Mistake(f"{quoted(text)} holds a nonlocal operator. Write it in closed form.")
+    return calculus.graph, (value.re, value.im)
+
+
+@lru_cache(maxsize=32)
+def _build(serialized: str) -> Problem:
+    source = ProblemSource.model_validate_json(serialized)
+    spec = read_spec(source.spec)
+    names = Names(spec)
+    axes, horizon = _domain(spec, names)
+    calculus = Calculus(axes, horizon is not None, spec.radial)
+    reader = names.reader(calculus)
+    for name, definition in reader.definitions.items():
+        if not definition.parameters:
+            reader.named(name)
+
+    owners = [name for name, is_complex in names.fields.items() for _ in range(1 + is_complex)]
+    components = [
+        name + part
+        for name, is_complex in names.fields.items()
+        for part in (("_re", "_im") if is_complex else ("",))
+    ]
+    equations = _equations(reader, spec.equation, owners)
+    residuals = [equation.residual for equation in equations]
+    if horizon is None and spec.initial:
+        raise Mistake("There are initial data but no time. Add `t: [0, 1]` to `domain`.", ("initial",))
+    evolution = () if horizon is None else read_evolution(reader, residuals, spec.initial, owners)
+    conditions, periodic = read_conditions(reader, spec.boundary, residuals)
+    conserved = tuple(_densities(reader, spec.conserved))
+    _check_periodicity(calculus, periodic)
+    positive = {spelled(name) for name in spec.positive}
+    if any(names.fields[name] for name in positive):
+        raise Mistake("A complex field cannot be positive. Remove it from `positive`.", ("positive",))
+
+    problem = Problem(
+        source=source,
+        title=" ".join(spec.title.split()) or source.name,
+        axes=tuple(replace(axis, periodic=k in periodic) for k, axis in enumerate(axes)),
+        radial=spec.radial,
+        horizon=horizon,
+        singular_time=_singular_time(spec, names, horizon),
+        fields=tuple(names.fields.items()),
+        components=tuple(components),
+        constants=names.constants,
+        graph=calculus.graph,
+        symbols=tuple(calculus.symbols),
+        equations=equations,
+        evolution=evolution,
+        conditions=conditions,
+        conserved=conserved,
+        positive=tuple(c for c, owner in enumerate(owners) if owner in positive),
+        weighted_norm=spec.radial is not None and spec.weighted_norm is not False,
+        networks=spec.networks,
+        budget=spec.budget,
+        iterations=spec.iterations,
+        paper_scoring=spec.paper_scoring,
+    )
+    with blame("paper_scoring"):
+        _check_paper_scoring(problem)
+    return problem
+
+
+def _domain(spec: Spec, names: Names) -> tuple[list[Axis], float | None]:
+    axes: list[Axis] = []
+    horizon = None
+    for name, (key, ends) in zip(names.coordinates, spec.domain.items(), strict=True):
+        low, high = (names.number(end, "domain", key) for end in ends)
+        with blame("domain", key):
+            if not 1e-100 < high - low < 1e100:
+                raise Mistake(
+                    f"The range of `{name}` is [{low:g}, {high:g}]. Give the lower end first, then a higher "
+                    "one."
+                )
+            if name == "t" and low != 0:
+                raise Mistake(f"Time starts at {low:g}. Shift it, so that it starts at 0.")
+        if name == "t":
+            horizon = high
+        else:
+            axes.append(Axis(name, low, high))
+    if not 1 <= len(axes) <= 3:
+        raise Mistake(f"There are {len(axes)} space axes. Give one to three, as in `x: [0, 1]`.", ("domain",))
+    if spec.radial and (len(axes) > 1 or axes[0].low < 0):
+        raise Mistake("A radial problem has one axis, which is not negative. Write `r: [0, 1]`.", ("radial",))
+    if spec.finest is not None:
+        finest = names.number(spec.finest, "finest")
+        if not 1e-12 <= finest / (axes[0].high - axes[0].low) < 1:
+            raise Mistake(
+                f"`finest` is {finest:g}. Give a positive length shorter than the axis.", ("finest",)
+            )
+        axes[0] = replace(axes[0], finest=finest)
+    return axes, horizon
+
+
+def _singular_time(spec: Spec, names: Names, horizon: float | None) -> float | None:
+    if spec.singular_time is None:
+        return None
+    time = names.number(spec.singular_time, "singular_time")
+    if horizon is None or time <= horizon:
+        raise Mistake(
+            f"The singular time {time:g} is not after the range of `t`. End that sooner.", ("singular_time",)
+        )
+    return time
+
+
+def _equations(reader: Reader, statements: Sequence[str], owners: Sequence[str]) -> tuple[Equation, ...]:
+    equations: list[Equation] = []
+    for index, text in enumerate(statements):
+        with blame("equation", index):
+            equations += _real_equations(reader, text, "pde" if len(statements) == 1 else f"pde{index + 1}")
+    with blame("equation"):
+        if len(equations) != len(owners):
+            raise Mistake(
+                f"The fields ({', '.join(reader.fields)}) need {len(owners)} real equations, and there are "
+                f"{len(equations)}. Give one for each field, and list every field under `fields` and complex "
+                "ones also under `complex`."
+            )
+        used = {jet.component for jet in reader.calculus.jets(equation.residual for equation in equations)}
+        for component, name in enumerate(owners):
+            if component not in used:
+                raise Mistake(f"No equation determines `{name}`. Use it, or remove it from `fields`.")
+    return tuple(equations)
+
+
+def _real_equations(reader: Reader, text: str, name: str) -> list[Equation]:
+    graph = reader.calculus.graph
+    sides = reader.sides(text)
+    if len(sides) != 2:
+        raise Mistake(
+            f"{quoted(text)} needs exactly one `=`. Write it as in `u_t = u_xx` or `u_t - u_xx = 0`."
+        )
+    parts: tuple[list[Term], list[Term]] = [], []
+    for side, moved in zip(sides, "-+", strict=True):
+        for sign, tree in zip(side.signs, side.parts, strict=True) if side.form == "sum" else [("+", side)]:
+            factor = graph.const(-1 if sign == moved else 1)
+            value, flux = reader.scalar(tree), reader.flux(tree)
+            for k, terms in enumerate(parts):
+                if value[k] != graph.zero:
+                    signed_flux = None if flux is None else graph.apply("mul", factor, flux[k])
+                    terms.append(Term(tree.text, graph.apply("mul", factor, value[k]), signed_flux))
+    if not reader.calculus.jets(term.node for terms in parts for term in terms):
+        raise Mistake(f"{quoted(text)} holds no field. Check `fields`, or move it to `definitions`.")
+    labels = ("_re", "_im") if all(parts) else ("", "")
+    return [
+        Equation(name + label, graph.sum(term.node for term in terms), tuple(terms))
+        for label, terms in zip(labels, parts, strict=True)
+        if terms
+    ]
+
+
+def _densities(reader: Reader, statements: Sequence[str]) -> Iterator[Term]:
+    """A density may carry a label, as in `energy = u_t^2 + u_x^2`."""
+    for index, text in enumerate(statements):
+        with blame("conserved", index):
+            label, _, rest = text.partition("=")
+            tree = reader.expression(
+                rest if label.strip().replace(" ", "_").isidentifier() and rest else text
+            )
+            value = reader.scalar(tree)
+            if not reader.algebra.is_real(value) or not reader.calculus.jets(value):
+                raise Mistake(
+                    f"{quoted(text)} is not a real function of the fields. Write it as in `abs(u)^2`."
+                )
+        yield Term(tree.text, value.re)
+
+
+def _check_periodicity(calculus: Calculus, periodic: set[int]) -> None:
+    if periodic and calculus.radial:
+        raise Mistake("A radius cannot be periodic. Remove `periodic` or `radial`.", ("boundary",))
+    used = {op for symbol in calculus.symbols if isinstance(symbol, Nonlocal) for op in symbol.operators}
+    if (spectral := used & {"hilbert", "antiderivative"}) and not periodic:
+        raise Mistake(
+            f"`{min(spectral)}` needs a periodic axis. Write `boundary: periodic`, or integrate with `mass`.",
+            ("boundary",),
+        )
+
+
+def _check_paper_scoring(problem: Problem) -> None:
+    options, axis = problem.paper_scoring, problem.axes[0]
+    if options.time_step and 2 * options.time_step > (problem.horizon or 0):
+        raise Mistake("`time_step` is more than half the range of `t`. Shorten it.")
+    if options.log_points and not axis.low <= options.log_points[0] < options.log_points[1] < axis.high:
+        raise Mistake(f"`log_points` is not a range inside that of `{axis.name}`. Correct it.")
+    if options.first_cell and options.first_cell >= axis.high - axis.low:
+        raise Mistake("`first_cell` is longer than the axis. Shorten it.")
+    if options.physics == "finite_volume":
+        fluxes = [
+            term.flux for equation in problem.equations for term in equation.terms if term.flux is not None
+        ]
+        operators = {symbol.operators for symbol in problem.symbols if isinstance(symbol, Nonlocal)}
+        fits = len(problem.axes) == len(problem.equations) == 1 and [e.order for e in problem.evolution] == [
+            1
+        ]
+        if not fits or not fluxes or operators - {("mass",)} or axis.periodic:
+            raise Mistake(
+                "`finite_volume` needs one real equation of first order in time on one bounded axis, with "
+                "terms written as `div(...)` and no nonlocal operator but `mass`. Choose another `physics`."
+            )

@@ -1,0 +1,173 @@
+"""Boundary conditions, and conditions at points inside the domain."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+
+from asys_mcp.problem.language.algebra import Scalar
+from asys_mcp.problem.language.calculus import Calculus
+from asys_mcp.problem.language.reader import Reader
+from asys_mcp.problem.language.tokens import normal, spelled
+from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.model import Condition, Jet, Nonlocal
+
+_Place = tuple[int, float]
+
+
+def space_order(jets: Sequence[Jet], components: Sequence[int], axis: int) -> int:
+    """The highest derivative along an axis that is taken of these components."""
+    return max((jet.orders[axis] for jet in jets if jet.component in components), default=0)
+
+
+def read_conditions(
+    reader: Reader, statements: Sequence[str], residuals: Sequence[int]
+) -> tuple[tuple[Condition, ...], set[int]]:
+    """The conditions, and the axes that are periodic."""
+    calculus = reader.calculus
+    periodic: set[int] = set()
+    conditions: list[Condition] = []
+    everywhere: list[tuple[int, str, Scalar]] = []
+    for index, statement in enumerate(statements):
+        with blame("boundary", index):
+            text = normal(statement)
+            if match := re.fullmatch(r"periodic(?: (?:in |along |= )?(.+))?", text, re.IGNORECASE):
+                names = re.split(r" ?, ?| and | ", match[1]) if match[1] else [a.name for a in calculus.axes]
+                periodic |= {_axis(calculus, name) for name in names}
+                continue
+            for shown, value, places in _relations(reader, text):
+                if places is None:
+                    everywhere.append((index, shown, value))
+                elif len(places) == 2 and value == reader.algebra.zero:
+                    periodic.add(places[0][0])
+                else:
+                    conditions += _split(calculus, shown, value, places[0], index)
+
+    for index, shown, value in everywhere:
+        ends = [
+            (k, end)
+            for k, axis in enumerate(calculus.axes)
+            for end in (axis.low, axis.high)
+            if k not in periodic and not (calculus.radial and end == 0)
+        ]
+        if not ends:
+            raise Mistake(
+                f"Every axis is periodic, so {quoted(shown)} holds nowhere. Remove it.", ("boundary", index)
+            )
+        for k, end in ends:
+            conditions += _split(
+                calculus, f"{shown} at {calculus.axes[k].name} = {end:g}", value, (k, end), index
+            )
+    jumps = [jump for axis in sorted(periodic) for jump in _jumps(reader, axis, calculus.jets(residuals))]
+    return (*jumps, *conditions), periodic
+
+
+def _axis(calculus: Calculus, name: str) -> int:
+    names = [axis.name for axis in calculus.axes]
+    if spelled(name) not in names:
+        raise Mistake(f"{quoted(name)} is not a space axis. Choose from: {', '.join(names)}.")
+    return names.index(spelled(name))
+
+
+def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[_Place] | None]]:
+    """Each relation in a statement: its text, what vanishes, and where. None is the whole boundary.
+
+    Two places are the ends of an axis, at which one quantity was set equal.
+    """
+    calculus, algebra = reader.calculus, reader.algebra
+    if "±" in text:
+        for sign in "-+":
+            yield from _relations(reader, text.replace("±", sign))
+        return
+    stated: list[_Place] = []
+    text = re.sub(r" on (the )?(whole )?boundary$", "", text)
+    if match := re.fullmatch(r"(.+?),? (?:at|on) (\w+) ?= ?(.+)", text):
+        text, axis = match[1], _axis(calculus, match[2])
+        stated = [
+            _inside(calculus, (axis, reader.number(position))) for position in re.split(",| and ", match[3])
+        ]
+        if text.lower() == "decay":
+            for name, field in reader.fields.items():
+                slope = Scalar(*(calculus.derivative(part, axis) for part in field))
+                for shown, value in ((name, field), (f"{name}_{match[2]}", slope)):
+                    yield from (
+                        (f"{shown} = 0 at {match[2]} = {place[1]:g}", value, [place]) for place in stated
+                    )
+            return
+
+    *lefts, right = reader.sides(text)
+    if not lefts:
+        raise Mistake(
+            f"{quoted(text)} is not a condition. Write `periodic`, or an equation such as `u(0, t) = 0` "
+            "or `u_x = 0 at x = 1`."
+        )
+    for left in lefts:
+        reader.places = []
+        a, b = reader.scalar(left), reader.scalar(right)
+        found, reader.places = reader.places, None
+        places = sorted({_inside(calculus, place) for place in found})
+        shown, value = f"{left.text} = {right.text}" if len(lefts) > 1 else text, algebra.sub(a, b)
+        axis = places[0][0] if places else 0
+        ends = [(axis, calculus.axes[axis].low), (axis, calculus.axes[axis].high)]
+        if places == ends and a == b and len(found) == 2:
+            yield shown, algebra.zero, places
+        elif len(places) + bool(stated) > 1:
+            raise Mistake(
+                f"{quoted(shown)} fixes more than one place or coordinate. State a condition on one side at "
+                "a time, as in `u(0, y, t) = 0`, or write `periodic`."
+            )
+        elif a == b or not calculus.jets(value):
+            raise Mistake(f"{quoted(shown)} says nothing about a field. Write it as in `u(0, t) = 0`.")
+        elif any(isinstance(symbol, Nonlocal) for symbol in calculus.symbols_in(value)):
+            raise Mistake(f"{quoted(shown)} holds a nonlocal operator. State it with values at one place.")
+        elif stated:
+            yield from (
+                (f"{shown} at {calculus.axes[k].name} = {at:g}", value, [(k, at)]) for k, at in stated
+            )
+        else:
+            yield shown, value, places or None
+
+
+def _inside(calculus: Calculus, place: _Place) -> _Place:
+    """Check a place, and move it onto an end that it misses by rounding."""
+    index, position = place
+    if index == len(calculus.axes):
+        raise Mistake(
+            "A condition cannot fix the time. Keep `t` as the last argument, or move it to `initial`."
+        )
+    axis = calculus.axes[index]
+    for end in (axis.low, axis.high):
+        if math.isclose(position, end, rel_tol=0, abs_tol=1e-12 * (axis.high - axis.low)):
+            return index, end
+    if not axis.low < position < axis.high:
+        raise Mistake(
+            f"{axis.name} = {position:.12g} lies outside the domain [{axis.low:.12g}, {axis.high:.12g}]. "
+            "Correct the condition or `domain`."
+        )
+    return place
+
+
+def _split(calculus: Calculus, text: str, value: Scalar, place: _Place, entry: int) -> list[Condition]:
+    if value.im == calculus.graph.zero:
+        return [Condition(text, value.re, *place, entry)]
+    parts = zip(("real", "imaginary"), value, strict=True)
+    return [
+        Condition(f"{text} ({part} part)", node, *place, entry)
+        for part, node in parts
+        if node != calculus.graph.zero
+    ]
+
+
+def _jumps(reader: Reader, axis: int, jets: Sequence[Jet]) -> Iterator[Condition]:
+    """An equation of order n along a periodic axis matches the derivatives below n."""
+    calculus, name = reader.calculus, reader.calculus.axes[axis].name
+    for field, value in reader.fields.items():
+        components = [jet.component for jet in calculus.jets(value)]
+        for order in range(max(1, space_order(jets, components, axis))):
+            shown = f"{field}_{name * order}" if order else field
+            if len(components) == 1:
+                yield Condition(f"{shown} periodic in {name}", value.re, axis, None)
+            else:
+                yield Condition(f"re({shown}) periodic in {name}", value.re, axis, None)
+                yield Condition(f"im({shown}) periodic in {name}", value.im, axis, None)
+            if order + 1 < space_order(jets, components, axis):
+                value = Scalar(*(calculus.derivative(part, axis) for part in value))

@@ -1,0 +1,116 @@
+"""Initial data, and the equations solved for their highest time derivatives."""
+
+from collections.abc import Sequence
+
+from asys_mcp.expression import differentiate
+from asys_mcp.problem.language.calculus import Calculus
+from asys_mcp.problem.language.reader import Reader
+from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.model import Evolution, Jet, Nonlocal
+
+
+def read_evolution(
+    reader: Reader, residuals: Sequence[int], initial: Sequence[str], owners: Sequence[str]
+) -> tuple[Evolution, ...]:
+    """`owners` names the field of each component."""
+    calculus = reader.calculus
+    space = (0,) * len(calculus.axes)
+    jets = calculus.jets(residuals)
+    orders = [
+        max((jet.orders[-1] for jet in jets if jet.component == c), default=0) for c in range(len(owners))
+    ]
+    with blame("equation"):
+        if 0 in orders:
+            name = owners[orders.index(0)]
+            raise Mistake(
+                f"No equation holds `{name}_t`. Add it, or remove `t` from `domain` for a problem without "
+                "time. A field that follows from the others belongs under `definitions`."
+            )
+        operands = [s.operand for s in calculus.symbols_in(residuals) if isinstance(s, Nonlocal)]
+        for jet in [jet for jet in jets if any(jet.orders[:-1])] + calculus.jets(operands):
+            if jet.orders[-1] == orders[jet.component]:
+                raise Mistake(
+                    f"The highest time derivative of `{owners[jet.component]}` stands under a space "
+                    "derivative or a nonlocal operator, which is not supported. Solve the equation for it."
+                )
+        rates = _solve(
+            calculus, residuals, [calculus.node(Jet(c, (*space, n))) for c, n in enumerate(orders)]
+        )
+
+    wanted = {
+        Jet(c, (*space, k)): owners[c] + "_t" * k for c, order in enumerate(orders) for k in range(order)
+    }
+    data: dict[Jet, int] = {}
+    for index, text in enumerate(initial):
+        with blame("initial", index):
+            for jet, node in _initial_data(reader, text, wanted).items():
+                if data.setdefault(jet, node) != node:
+                    raise Mistake(f"`{wanted[jet]}` has initial data twice. Remove one.")
+    for jet, name in wanted.items():
+        if jet not in data:
+            raise Mistake(f"`{name}` has no initial data. Add `{name} = ...` under `initial`.", ("initial",))
+    return tuple(
+        Evolution(order, rates[c], tuple(data[Jet(c, (*space, k))] for k in range(order)))
+        for c, order in enumerate(orders)
+    )
+
+
+def _solve(calculus: Calculus, residuals: Sequence[int], highest: Sequence[int]) -> list[int]:
+    """Gauss-Jordan elimination on the graph, with constant pivots where there are any."""
+    graph, size = calculus.graph, len(highest)
+    f = graph.apply
+    columns = [differentiate(graph, residuals, {node: graph.one}) for node in highest]
+    if set(highest) & set(graph.reachable(node for column in columns for node in column)):
+        raise Mistake(
+            "The equation is not linear in its highest time derivative. Solve it for that derivative."
+        )
+    at_rest = dict.fromkeys(highest, graph.zero)
+    rows = [
+        [*(column[k] for column in columns), f("neg", calculus.substitute(residual, at_rest))]
+        for k, residual in enumerate(residuals)
+    ]
+    for k in range(size):
+        usable = [r for r in range(k, size) if rows[r][k] != graph.zero]
+        if not usable:
+            raise Mistake("The equations do not determine every time derivative. Check for a repeated one.")
+        best = min(usable, key=lambda r: graph.value(rows[r][k]) is None)
+        rows[k], rows[best] = rows[best], rows[k]
+        pivot = [f("div", entry, rows[k][k]) for entry in rows[k]]
+        rows = [
+            pivot if r == k else [f("sub", a, f("mul", row[k], b)) for a, b in zip(row, pivot, strict=True)]
+            for r, row in enumerate(rows)
+        ]
+    return [row[-1] for row in rows]
+
+
+def _initial_data(reader: Reader, text: str, wanted: dict[Jet, str]) -> dict[Jet, int]:
+    calculus, time = reader.calculus, len(reader.calculus.axes)
+    *left, right = reader.sides(text)
+    if not left and len(set(wanted.values())) == 1:
+        left = reader.sides(next(iter(wanted.values())))
+    value = reader.scalar(right)
+    if any(isinstance(symbol, Jet | Nonlocal) for symbol in calculus.symbols_in(value)):
+        raise Mistake(
+            f"{quoted(text)} has a field or an integral on its right side. Write it as a function of space."
+        )
+    forms = ", ".join(f"`{name} = ...`" for name in dict.fromkeys(wanted.values()))
+    data: dict[Jet, int] = {}
+    for side in left:
+        reader.places = []
+        target = reader.scalar(side)
+        places, reader.places = set(reader.places), None
+        for node, part in zip(target, value, strict=True):
+            jet = calculus.symbol(node)
+            if isinstance(jet, Jet) and jet in wanted and places <= {(time, 0.0)}:
+                data[jet] = calculus.substitute(part, {calculus.graph.input(time): calculus.graph.zero})
+            elif node != calculus.graph.zero:
+                raise Mistake(
+                    f"{quoted(side.text)} takes no initial data. At t = 0 the equation needs {forms}."
+                )
+            elif part != node:
+                raise Mistake(
+                    f"{quoted(text)} gives a real field complex data. List the field under `complex`."
+                )
+    if not data:
+        raise Mistake(f"{quoted(text)} does not say what it is the value of. Write {forms}.")
+    return data

@@ -1,0 +1,366 @@
+"""Give a parsed expression its meaning, as nodes of the problem's graph."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import TypeAlias, cast, get_args
+
+from asys_mcp.problem.language.algebra import ARITIES, Algebra, Scalar
+from asys_mcp.problem.language.calculus import MAX_SPACE_ORDER, Calculus
+from asys_mcp.problem.language.syntax import Tree, Vocabulary, parse
+from asys_mcp.problem.mistakes import Key, Mistake, blame, quoted, suggestion
+from asys_mcp.problem.model import Coordinate, Operator
+
+Value: TypeAlias = Scalar | list[Scalar]
+"""A list is a vector, with an entry for each space axis. On one axis there are only scalars."""
+
+_OPERATORS = dict.fromkeys(("laplace", "laplacian", "grad", "div", *get_args(Operator)), 1) | {"dot": 2}
+FUNCTIONS = frozenset({*ARITIES, *_OPERATORS, "diff"})
+_MAX_STEPS = 50_000
+_MAX_DEPTH = 100
+
+
+@dataclass(frozen=True)
+class Definition:
+    """A named expression or, with parameters, a function. It is read when it is first used."""
+
+    text: str
+    key: Key
+    parameters: tuple[str, ...] = ()
+    constant: bool = False
+
+
+class Reader:
+    """Reads expressions in the coordinates, the given values and definitions, and `pi`, `e` and `i`."""
+
+    def __init__(
+        self,
+        calculus: Calculus,
+        fields: Mapping[str, Scalar],
+        values: Mapping[str, Scalar],
+        definitions: Mapping[str, Definition],
+    ) -> None:
+        self.calculus = calculus
+        self.algebra = algebra = Algebra(calculus.graph)
+        self.fields = fields
+        self.definitions = definitions
+        given = {"pi": algebra.number(math.pi), "e": algebra.number(math.e)} | dict.fromkeys("iIj", algebra.i)
+        given = {name: value for name, value in given.items() if name not in definitions}
+        given |= {name: algebra.real(calculus.graph.input(k)) for k, name in enumerate(calculus.coordinates)}
+        self.known: dict[str, Value] = {**given, **values, **fields}
+        factors = {*given, *values, *(name for name, entry in definitions.items() if entry.constant)}
+        self.vocabulary = Vocabulary(FUNCTIONS - {*self.known, *definitions}, fields, factors - set(fields))
+        self.places: list[tuple[int, float]] | None = None
+        """While a condition is read, the axis and position of each evaluation such as `u(0, t)`."""
+        self._arguments: Mapping[str, Value] = {}
+        self._open: list[str] = []
+        self._trees: dict[str, Tree] = {}
+        self._steps = self._depth = 0
+
+    def sides(self, text: str) -> list[Tree]:
+        return parse(text, self.vocabulary)
+
+    def expression(self, text: str) -> Tree:
+        tree, *others = self.sides(text)
+        if others:
+            raise Mistake(f"{quoted(text)} is an equation, and an expression is needed. Leave out the `=`.")
+        return tree
+
+    def number(self, text: str | float) -> float:
+        value = self.algebra.constant(self.scalar(self.expression(str(text))))
+        if value is None or not math.isfinite(value):
+            raise Mistake(f"{quoted(text)} is not a finite real number. Write it with numbers and constants.")
+        return value
+
+    def scalar(self, tree: Tree) -> Scalar:
+        value = self.value(tree)
+        if isinstance(value, list):
+            raise Mistake(f"{quoted(tree.text)} is a vector. Take its `div`, its `abs`, or a `dot` product.")
+        return value
+
+    def value(self, tree: Tree) -> Value:
+        self._steps += 1
+        self._depth += 1
+        self.calculus.check_size()
+        if self._steps > _MAX_STEPS or self._depth > _MAX_DEPTH:
+            raise Mistake("The definitions are too long or too deep when written out. Use fewer levels.")
+        try:
+            return self._value(tree)
+        finally:
+            self._depth -= 1
+
+    def _value(self, tree: Tree) -> Value:
+        algebra, parts = self.algebra, tree.parts
+        match tree.form:
+            case "number":
+                if not math.isfinite(float(tree.word)):
+                    raise Mistake(f"The number {quoted(tree.word)} is too large. Rescale the problem.")
+                return algebra.number(float(tree.word))
+            case "name":
+                return self.named(tree.word)
+            case "call":
+                return self._call(tree)
+            case "derivative":
+                axes = self._axes(tree.word)
+                if axes is None:
+                    raise self._no_derivative(tree.text)
+                return self._derivative(self._differentiable(parts[0]), axes)
+            case "power":
+                exponent = self.scalar(parts[1])
+                if (
+                    parts[0].form == "call"
+                    and parts[0].word == "abs"
+                    and algebra.constant(exponent) in (2, 4, 6, 8)
+                ):
+                    # Without the square root, |u|^2 stays smooth where u vanishes.
+                    square = self._squared_norm(self.value(parts[0].parts[0]))
+                    return algebra.power(square, algebra.div(exponent, algebra.number(2)))
+                return algebra.power(self.scalar(parts[0]), exponent)
+            case "comparison":
+                values = [self.scalar(part) for part in parts]
+                return reduce(algebra.mul, map(algebra.compare, tree.signs[1:], values, values[1:]))
+        total: Value = algebra.zero if tree.form == "sum" else algebra.one
+        for sign, part in zip(tree.signs, parts, strict=True):
+            total = self._combine(sign, total, self.value(part), tree)
+        return total
+
+    def _combine(self, sign: str, a: Value, b: Value, tree: Tree) -> Value:
+        algebra = self.algebra
+        operation = {"+": algebra.add, "-": algebra.sub, "*": algebra.mul, "/": algebra.div}[sign]
+        if isinstance(a, list) and isinstance(b, list):
+            if sign != "/":
+                entries = list(map(operation, a, b))
+                return reduce(algebra.add, entries) if sign == "*" else entries
+        elif isinstance(a, list):
+            if sign in "*/":
+                return [operation(entry, cast(Scalar, b)) for entry in a]
+        elif not isinstance(b, list):
+            return operation(a, b)
+        elif sign == "*" or (sign != "/" and a == algebra.zero):
+            return [operation(a, entry) for entry in b]
+        raise Mistake(
+            f"{quoted(tree.text)} mixes a vector and a scalar. Take a `div` or `dot` of the vector."
+        )
+
+    def _squared_norm(self, value: Value) -> Scalar:
+        return reduce(self.algebra.add, map(self.algebra.squared_modulus, _entries(value)))
+
+    def named(self, name: str) -> Value:
+        """The value of a name, which may end in a derivative's suffix."""
+        if name in self._arguments:
+            return self._arguments[name]
+        if name in self.fields:
+            self._refuse_moved_coordinates()
+        if name in self.definitions and name not in self.known:
+            self.known[name] = self._expand(name, {})
+        if name in self.known:
+            return self.known[name]
+        cuts = [k for k, letter in enumerate(name) if letter in "_'"]
+        for stem, suffix in ((name[:k], name[k:]) for k in reversed(cuts)):
+            definition = self.definitions.get(stem)
+            if stem in self.fields or stem in self._arguments or (definition and not definition.constant):
+                axes = self._axes(suffix)
+                if axes is None:
+                    raise self._no_derivative(name)
+                return self._derivative(self.named(stem), axes)
+        names = [*self.known, *self.definitions]
+        product = next(
+            (
+                f"{a}*{name[len(a) :]}"
+                for a in names
+                if name.startswith(a) and name[len(a) :].split("_")[0] in names
+            ),
+            None,
+        )
+        raise Mistake(
+            f"{quoted(name)} is an unknown symbol."
+            + (f" Did you mean `{product}`?" if product else suggestion(name, names))
+            + " Declare it under `constants`, `definitions`, `unknowns`, `fields` or `domain`."
+        )
+
+    def _expand(self, name: str, arguments: Mapping[str, Value]) -> Value:
+        definition = self.definitions[name]
+        if name in self._open:
+            raise Mistake(f"`{name}` is defined in terms of itself. Break the circle.", definition.key)
+        if not arguments and not set(definition.parameters) <= {*self.fields, *self.calculus.coordinates}:
+            raise Mistake(f"`{name}` is a function. Write `{name}({', '.join(definition.parameters)})`.")
+        outer, self._arguments = self._arguments, arguments
+        places, self.places = self.places, None
+        self._open.append(name)
+        try:
+            with blame(*definition.key):
+                if name not in self._trees:
+                    self._trees[name] = self.expression(definition.text)
+                return self.value(self._trees[name])
+        finally:
+            self._open.pop()
+            self._arguments, self.places = outer, places
+
+    def _refuse_moved_coordinates(self) -> None:
+        if any(
+            self._arguments.get(name, self.known[name]) != self.known[name]
+            for name in self.calculus.coordinates
+        ):
+            raise Mistake(
+                f"`{self._open[-1]}` holds a field or a derivative, so it cannot be taken at another point. "
+                "Define it without arguments."
+            )
+
+    def _axes(self, suffix: str) -> list[int] | None:
+        """The coordinates in a suffix such as `_xxt`. A prime is a derivative along the only space axis."""
+        names = self.calculus.coordinates
+        if len(self.calculus.axes) == 1:
+            suffix = suffix.replace("'", f"_{names[0]}")
+        axes = []
+        while suffix := suffix.lstrip("_"):
+            name = max((name for name in names if suffix.startswith(name)), key=len, default=None)
+            if name is None:
+                return None
+            axes.append(names.index(name))
+            suffix = suffix[len(name) :]
+        return axes
+
+    def _no_derivative(self, text: str) -> Mistake:
+        return Mistake(
+            f"{quoted(text)} is not a derivative by the coordinates "
+            f"({', '.join(self.calculus.coordinates)}). Add the missing coordinate to `domain`, or declare "
+            "the name, or put `*` between factors."
+        )
+
+    def _differentiable(self, tree: Tree) -> Value:
+        """An operand of a differential or integral operator, which a point's value cannot be."""
+        places, self.places = self.places, None
+        try:
+            return self.value(tree)
+        finally:
+            self.places = places
+
+    def _derivative(self, value: Value, axes: Sequence[int]) -> Value:
+        self._refuse_moved_coordinates()
+        if isinstance(value, list):
+            return [cast(Scalar, self._derivative(entry, axes)) for entry in value]
+        return Scalar(*(reduce(self.calculus.derivative, axes, part) for part in value))
+
+    def _call(self, tree: Tree) -> Value:
+        name, parts = tree.word, tree.parts
+        definition = self.definitions.get(name)
+        if definition and definition.parameters:
+            _count_arguments(tree, len(definition.parameters))
+            values = [self.value(part) for part in parts]
+            return self._expand(name, dict(zip(definition.parameters, values, strict=True)))
+        if name != "abs" and name not in self.vocabulary.functions:
+            return self._at_point(tree)
+        if name == "diff":
+            return self._derivative(self._differentiable(parts[0]), self._diff_axes(tree))
+        _count_arguments(tree, (ARITIES | _OPERATORS)[name])
+        if name == "dot":
+            return self._combine("*", self.value(parts[0]), self.value(parts[1]), tree)
+        if name in ARITIES:
+            if name == "abs":
+                value = self.value(parts[0])
+                return (
+                    self.algebra.call("sqrt", self._squared_norm(value))
+                    if isinstance(value, list)
+                    else self.algebra.call(name, value)
+                )
+            return self.algebra.call(name, *map(self.scalar, parts))
+        return self._operator(tree, self._differentiable(parts[0]))
+
+    def _operator(self, tree: Tree, value: Value) -> Value:
+        name, space = tree.word, range(len(self.calculus.axes))
+        if not space:
+            raise Mistake(f"{quoted(tree.text)} is not a number. Move it to `definitions`.")
+        if len(_entries(value)) != (len(space) if name == "div" else 1):
+            wanted = "a vector, such as `u*grad(v)`" if name == "div" else "a scalar"
+            raise Mistake(f"{quoted(tree.text)} has the wrong kind of argument. Give `{name}` {wanted}.")
+        if name in get_args(Operator):
+            self._refuse_moved_coordinates()
+            return Scalar(*(self.calculus.apply(cast(Operator, name), part) for part in cast(Scalar, value)))
+        flux = (
+            _entries(value) if name == "div" else [cast(Scalar, self._derivative(value, [k])) for k in space]
+        )
+        if name == "grad":
+            return flux if len(flux) > 1 else flux[0]
+        return Scalar(*map(self.calculus.divergence, zip(*flux, strict=True)))
+
+    def _diff_axes(self, tree: Tree) -> list[int]:
+        axes: list[int] = []
+        for part in tree.parts[1:]:
+            if part.form == "name" and part.word in self.calculus.coordinates:
+                axes.append(self.calculus.coordinates.index(part.word))
+            elif axes and part.form == "number" and float(part.word) in range(1, MAX_SPACE_ORDER + 1):
+                axes += axes[-1:] * (int(float(part.word)) - 1)
+            else:
+                axes.clear()
+                break
+        if not axes:
+            raise Mistake(
+                f"{quoted(tree.text)} needs a coordinate, and may have an order up to {MAX_SPACE_ORDER}. "
+                "Write it as in `diff(u, x, 2)`."
+            )
+        return axes
+
+    def _at_point(self, tree: Tree) -> Value:
+        """A field or definition with arguments: the coordinates themselves or, in a condition, a place."""
+        stem = tree.word.rstrip("'").split("_")[0]
+        if (
+            not {stem, tree.word} & {*self.known, *self.definitions, *self._arguments}
+            and "_" not in tree.word
+        ):
+            raise Mistake(
+                f"{quoted(tree.word)} is an unknown function.{suggestion(tree.word, FUNCTIONS)} "
+                f"Add it to `definitions` as `{tree.word[:40]}(s): ...`, or to `constants` if it is a factor."
+            )
+        value, names = self.named(tree.word), self.calculus.coordinates
+        for axis, part in enumerate(tree.parts):
+            argument = self.scalar(part)
+            symbol = self.calculus.symbol(argument.re)
+            if isinstance(symbol, Coordinate) and (
+                symbol.index == axis or (tree.word not in self.fields and stem not in self.fields)
+            ):
+                continue
+            position = self.algebra.constant(argument)
+            complete = len(tree.parts) in (len(names), len(self.calculus.axes))
+            if position is None or self.places is None or not complete:
+                raise Mistake(
+                    f"{quoted(tree.text)} cannot be evaluated here. The arguments are ({', '.join(names)}), "
+                    "and only in a condition may a number stand for one. For a product, put `*` before the "
+                    "bracket."
+                )
+            self.places.append((axis, position))
+        return value
+
+    def flux(self, tree: Tree) -> Scalar | None:
+        """On one axis, the f of a term that is written as `div(f)` or a Laplacian, times constants."""
+        if len(self.calculus.axes) != 1:
+            return None
+        if tree.form == "call" and tree.word in {"div", "laplace", "laplacian"} & set(
+            self.vocabulary.functions
+        ):
+            operand = self.scalar(tree.parts[0])
+            return operand if tree.word == "div" else cast(Scalar, self._derivative(operand, [0]))
+        if tree.form != "product":
+            return None
+        varying = [
+            k for k, part in enumerate(tree.parts) if self.calculus.graph.leaves(self.scalar(part), "input")
+        ]
+        flux = self.flux(tree.parts[varying[0]]) if len(varying) == 1 else None
+        if flux is None or tree.signs[varying[0]] == "/":
+            return None
+        for k, (sign, part) in enumerate(zip(tree.signs, tree.parts, strict=True)):
+            if k != varying[0]:
+                flux = cast(Scalar, self._combine(sign, flux, self.scalar(part), tree))
+        return flux
+
+
+def _entries(value: Value) -> list[Scalar]:
+    return value if isinstance(value, list) else [value]
+
+
+def _count_arguments(tree: Tree, wanted: int) -> None:
+    if len(tree.parts) != wanted:
+        raise Mistake(
+            f"{quoted(tree.text)} has {len(tree.parts)} arguments, and `{tree.word}` takes {wanted}. "
+            "Check the commas: decimals are written with a point."
+        )

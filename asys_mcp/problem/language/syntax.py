@@ -1,0 +1,231 @@
+"""A recursive-descent parser for equations. Nothing in the text is ever run."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal
+
+from asys_mcp.problem.language.tokens import Token, normal, tokenize
+from asys_mcp.problem.mistakes import Mistake, quoted
+
+MAX_DEPTH = 40
+
+_CLOSING = {"(": ")", "[": "]", "{": "}"}
+_COMPARISONS = ("<", "<=", ">", ">=")
+
+Form = Literal["number", "name", "call", "derivative", "sum", "product", "power", "comparison"]
+
+
+@dataclass(frozen=True)
+class Tree:
+    """`word` is a number, name or derivative's suffix. `signs` holds the operator before each part."""
+
+    form: Form
+    text: str
+    word: str = ""
+    parts: tuple["Tree", ...] = ()
+    signs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """What the parser must know to tell a call from a product, as in `u(0, t)` and `u(1 - u)`."""
+
+    functions: Collection[str]
+    fields: Collection[str]
+    factors: Collection[str]
+    """The names that never take arguments: coordinates and constants."""
+
+
+def parse(text: str, vocabulary: Vocabulary) -> list[Tree]:
+    """The sides of an equation. An expression has one."""
+    return _Parser(normal(text), vocabulary).sides()
+
+
+class _Parser:
+    def __init__(self, text: str, vocabulary: Vocabulary) -> None:
+        self.text = text
+        self.vocabulary = vocabulary
+        self.tokens = tokenize(text, vocabulary.fields)
+        self.position = 0
+        self.depth = 0
+        self.within_bars = False
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.position]
+
+    def take(self, *signs: str) -> str:
+        if self.next.kind != "sign" or self.next.text not in signs:
+            return ""
+        self.position += 1
+        return self.tokens[self.position - 1].text
+
+    def since(self, first: Token) -> str:
+        return self.text[first.start : self.tokens[self.position - 1].end]
+
+    def unexpected(self, wanted: str) -> Mistake:
+        token = self.next
+        found = "ends" if token.kind == "end" else f"has {quoted(self.text[token.start :])}"
+        return Mistake(f"{quoted(self.text)} {found} where {wanted} should be. Complete or correct it there.")
+
+    def ambiguous(self, first: Token, choices: str) -> Mistake:
+        return Mistake(
+            f"{quoted(self.text[first.start : self.next.end])} can be read in two ways. "
+            f"Add brackets, as in {choices}."
+        )
+
+    def sides(self) -> list[Tree]:
+        sides = [self.comparison()]
+        while self.take("="):
+            sides.append(self.comparison())
+        if self.next.text == ",":
+            raise Mistake(
+                f"{quoted(self.text)} has a comma outside brackets. Write decimals with a point, "
+                "and give each equation a line of its own."
+            )
+        if self.next.kind != "end":
+            raise self.unexpected("an operator or the end")
+        return sides
+
+    def comparison(self) -> Tree:
+        first, parts, signs = self.next, [self.sum()], [""]
+        while sign := self.take(*_COMPARISONS):
+            signs.append(sign)
+            parts.append(self.sum())
+        return self.chain("comparison", first, parts, signs)
+
+    def chain(self, form: Form, first: Token, parts: list[Tree], signs: list[str]) -> Tree:
+        if len(parts) == 1 and signs != ["-"]:
+            return parts[0]
+        return Tree(form, self.since(first), parts=tuple(parts), signs=tuple(signs))
+
+    def sum(self) -> Tree:
+        first, signs = self.next, [self.take("+", "-") or "+"]
+        parts = [self.product()]
+        while sign := self.take("+", "-"):
+            signs.append(sign)
+            parts.append(self.product())
+        return self.chain("sum", first, parts, signs)
+
+    def product(self) -> Tree:
+        first, parts, signs = self.next, [self.power()], ["*"]
+        while (sign := self.take("*", "/")) or self.starts_factor():
+            if not sign and signs[-1] == "/":
+                fraction = all(part.form == "number" for part in parts[-2:])
+                if not fraction or self.touches():
+                    raise self.ambiguous(first, "`a/(b*c)` or `(a/b)*c`")
+            signs.append(sign or "*")
+            parts.append(self.power())
+        return self.chain("product", first, parts, signs)
+
+    def starts_factor(self) -> bool:
+        """Whether a factor follows with no `*`, as in `2 u u_x`."""
+        kind, text, _, _ = self.next
+        return kind in ("name", "partial") or text in _CLOSING or (text == "|" and not self.within_bars)
+
+    def touches(self) -> bool:
+        return self.tokens[self.position - 1].end == self.next.start
+
+    def power(self) -> Tree:
+        self.depth += 1
+        if self.depth > MAX_DEPTH:
+            raise Mistake(
+                f"{quoted(self.text)} is nested more than {MAX_DEPTH} deep. Name its parts under "
+                "`definitions`."
+            )
+        first = self.next
+        if sign := self.take("+", "-"):
+            operand = self.power()
+            tree = self.chain("sum", first, [operand], [sign])
+        else:
+            tree = self.atom()
+            if self.take("^"):
+                exponent = self.power()
+                tree = Tree("power", self.since(first), parts=(tree, exponent))
+        self.depth -= 1
+        return tree
+
+    def atom(self) -> Tree:
+        first = self.next
+        if opening := self.take(*_CLOSING, "|"):
+            inner = self.enclosed(opening, several=False)
+            tree = Tree("call", self.since(first), "abs", inner) if opening == "|" else inner[0]
+            if suffix := self.suffix():
+                tree = Tree("derivative", self.since(first), suffix, (tree,))
+            return tree
+        if first.kind not in ("number", "name", "partial"):
+            raise self.unexpected("a number, a name or a bracket")
+        self.position += 1
+        if first.kind == "number":
+            return Tree("number", first.text, first.text)
+        if first.kind == "partial":
+            operand = self.power()
+            return Tree("derivative", self.since(first), f"_{first.text}", (operand,))
+        name = first.text + self.suffix()
+        if self.is_call(name):
+            arguments = self.enclosed(self.take(*_CLOSING), several=True)
+            tree = Tree("call", self.since(first), name, arguments)
+            suffix = self.suffix()
+            return Tree("derivative", self.since(first), suffix, (tree,)) if suffix else tree
+        if name in self.vocabulary.functions:
+            return self.applied(first)
+        return Tree("name", self.since(first), name)
+
+    def suffix(self) -> str:
+        start = self.position
+        while self.next.kind == "suffix":
+            self.position += 1
+        return "".join(token.text for token in self.tokens[start : self.position])
+
+    def enclosed(self, opening: str, several: bool) -> tuple[Tree, ...]:
+        outer, self.within_bars = self.within_bars, opening == "|"
+        parts = [self.comparison()]
+        while several and self.take(","):
+            parts.append(self.comparison())
+        closing = _CLOSING.get(opening, "|")
+        if not self.take(closing):
+            raise self.unexpected(f"the closing `{closing}`")
+        self.within_bars = outer
+        return tuple(parts)
+
+    def is_call(self, name: str) -> bool:
+        if self.next.text not in _CLOSING or name in self.vocabulary.factors:
+            return False
+        if name in self.vocabulary.functions:
+            return True
+        if not self.is_field(name):
+            return self.touches()
+        level, holds_field = 0, False
+        for token in self.tokens[self.position :]:
+            level += (token.text in _CLOSING) - (token.text in _CLOSING.values())
+            holds_field |= token.kind == "name" and self.is_field(token.text)
+            if level == 1 and token.text == ",":
+                return True
+            if level == 0:
+                break
+        return self.touches() and not holds_field
+
+    def is_field(self, name: str) -> bool:
+        return any(f"{name.rstrip(chr(39))}_".startswith(f"{field}_") for field in self.vocabulary.fields)
+
+    def applied(self, first: Token) -> Tree:
+        """A function without brackets, as in `Δu` or `sin πx`, or with a power, as in `sech^2(x)`."""
+        exponent = None
+        if self.take("^"):
+            if self.next.kind != "number" or first.text in ("laplace", "grad", "div"):
+                raise self.ambiguous(first, "`sin(x)^2` or `laplace(laplace(u))`")
+            exponent = self.atom()
+        if self.next.text in _CLOSING:
+            arguments = self.enclosed(self.take(*_CLOSING), several=True)
+        else:
+            if not self.starts_factor() and self.next.kind != "number":
+                raise self.unexpected(f"the argument of `{first.text}`")
+            start, parts = self.next, [self.power()]
+            while self.starts_factor() and self.touches() and first.text != "sqrt":
+                parts.append(self.power())
+            another = self.starts_factor() and self.next.text not in self.vocabulary.functions
+            if (self.next.text in ("/", "*") or another) and first.text not in ("laplace", "grad", "sqrt"):
+                raise self.ambiguous(first, f"`{first.text}(a*b)` or `{first.text}(a)*b`")
+            arguments = (self.chain("product", start, parts, ["*"] * len(parts)),)
+        tree = Tree("call", self.since(first), first.text, arguments)
+        return tree if exponent is None else Tree("power", tree.text, parts=(tree, exponent))

@@ -1,0 +1,128 @@
+"""The names that a problem declares, and readers that know them."""
+
+import keyword
+import re
+from collections.abc import Mapping
+
+from asys_mcp.problem.language.algebra import Algebra, Scalar
+from asys_mcp.problem.language.calculus import Calculus
+from asys_mcp.problem.language.reader import Definition, Reader
+from asys_mcp.problem.language.tokens import is_name, spelled
+from asys_mcp.problem.mistakes import Key, Mistake, blame, quoted
+from asys_mcp.problem.model import Jet, Unknown
+from asys_mcp.problem.spec import Spec
+
+
+class Names:
+    """Every name has one meaning. Greek letters are spelled out."""
+
+    def __init__(self, spec: Spec) -> None:
+        self._taken: dict[str, Key] = {}
+        self.coordinates = [self._declare(name, "domain", name) for name in spec.domain]
+        complex_names = [spelled(name) for name in spec.complex]
+        self.fields = {
+            self._declare(name, "fields"): spelled(name) in complex_names
+            for name in spec.fields or _implied_fields(spec)
+        }
+        for entry in ("complex", "positive"):
+            for name in getattr(spec, entry):
+                if spelled(name) not in self.fields:
+                    raise Mistake(
+                        f"{quoted(name)} is not a field. Choose from: {', '.join(self.fields)}.", (entry,)
+                    )
+        self._constants = {
+            self._declare(name, "constants", name): Definition(str(text), ("constants", name), constant=True)
+            for name, text in spec.constants.items()
+        }
+        self._definitions = dict(self._definition(head, str(text)) for head, text in spec.definitions.items())
+        unknowns = {self._declare(name, "unknowns", name): name for name in spec.unknowns}
+        self._numbers = Reader(Calculus((), False, None), {}, {}, self._constants)
+        self.constants = {name: self.number(name, *entry.key) for name, entry in self._constants.items()}
+        self.guesses = {
+            name: self.number(spec.unknowns[key], "unknowns", key) for name, key in unknowns.items()
+        }
+
+    def _declare(self, written: str, *key: str) -> str:
+        with blame(*key):
+            name = spelled(written)
+            in_code = key[0] in ("domain", "fields")
+            if not is_name(name) or name == "pi" or (in_code and keyword.iskeyword(name)):
+                raise Mistake(
+                    f"{quoted(written)} cannot be a name. Choose another: a letter, then letters and digits."
+                )
+            if name in self._taken:
+                raise Mistake(
+                    f"`{name}` is already declared under `{self._taken[name][0]}`. Rename one of them."
+                )
+            stem, _, suffix = name.partition("_")
+            if self._taken.get(stem) == ("fields",) and re.fullmatch(
+                f"({'|'.join(self.coordinates)}|_)+", suffix
+            ):
+                raise Mistake(f"`{name}` is a derivative of `{stem}`. Choose another name.")
+        self._taken[name] = key
+        return name
+
+    def _definition(self, head: str, text: str) -> tuple[str, Definition]:
+        key = ("definitions", head)
+        match = re.fullmatch(r"([^(]*)\((.*)\)\s*", head)
+        with blame(*key):
+            parameters = tuple(map(spelled, match[2].split(","))) if match else ()
+        if not all(map(is_name, parameters)) or len(set(parameters)) < len(parameters):
+            raise Mistake(
+                f"{quoted(head)} needs distinct names as its arguments. Write it as in `f(a, b)`.", key
+            )
+        return self._declare(match[1] if match else head, *key), Definition(text, key, parameters)
+
+    def number(self, text: str | float, *key: str | int) -> float:
+        """The value of an expression in the constants."""
+        try:
+            with blame(*key):
+                return self._numbers.number(text)
+        except Mistake as mistake:
+            name = str(mistake).partition(" is an unknown symbol")[0].strip("`")
+            if name in self._taken:
+                raise Mistake(
+                    f"`{name}` is not a constant, and a number is needed here. What varies belongs under "
+                    "`definitions`.",
+                    mistake.key,
+                ) from None
+            if name.lower() in ("inf", "infinity", "oo"):
+                raise Mistake(
+                    "Only finite numbers serve. Cut an infinite domain off far away.", mistake.key
+                ) from None
+            raise
+
+    def reader(self, calculus: Calculus) -> Reader:
+        """A reader for the problem's equations and conditions."""
+        algebra, rest = Algebra(calculus.graph), (0,) * len(calculus.coordinates)
+        values = {
+            name: algebra.real(calculus.node(Unknown(name, guess))) for name, guess in self.guesses.items()
+        }
+        fields: dict[str, Scalar] = {}
+        count = 0
+        for name, is_complex in self.fields.items():
+            real = calculus.node(Jet(count, rest))
+            fields[name] = (
+                Scalar(real, calculus.node(Jet(count + 1, rest))) if is_complex else algebra.real(real)
+            )
+            count += 1 + is_complex
+        values |= {name: algebra.number(value) for name, value in self.constants.items()}
+        return Reader(calculus, fields, values, self._definitions)
+
+    def closed_form_reader(
+        self, calculus: Calculus, constants: Mapping[str, float], definitions: Mapping[str, str]
+    ) -> Reader:
+        """A reader without fields and unknowns, and with further constants and definitions."""
+        algebra = Algebra(calculus.graph)
+        numbers = self.constants | {spelled(name): value for name, value in constants.items()}
+        values = {name: algebra.number(value) for name, value in numbers.items()}
+        added = dict(self._definition(head, str(text)) for head, text in definitions.items())
+        return Reader(calculus, {}, values, self._definitions | added)
+
+
+def _implied_fields(spec: Spec) -> list[str]:
+    """The names that get initial data, or else the complex ones, or else `u`."""
+    heads = [head for text in spec.initial for head in re.split("(?<![<>=])=", text)[:-1]]
+    with blame("initial"):
+        stems = [re.sub(r"(_t+)? ?(\(.*)?$", "", spelled(head), count=1) for head in heads]
+    return list(dict.fromkeys(filter(is_name, stems))) or spec.complex or ["u"]

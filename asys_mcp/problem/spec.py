@@ -1,0 +1,181 @@
+"""The entries of `problem.yaml`, format 1. The JSON Schema is made from these models."""
+
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat, ValidationError
+
+from asys_mcp.problem.mistakes import Mistake, quoted, suggestion
+
+Expression = FiniteFloat | str
+
+
+def _statements(value: Any) -> Any:
+    """One statement or several, as a list. This mends what YAML cut at the comma of `u(0, t)`."""
+    if isinstance(value, dict):
+        value = [value]
+    items: list[Any] = []
+    for item in [] if value is None else value if isinstance(value, list) else [value]:
+        if isinstance(item, dict):
+            items += [f"{left} = {right}" for left, right in item.items()]
+        elif isinstance(item, bool) or not isinstance(item, str | int | float):
+            items.append(item)
+        elif items and isinstance(items[-1], str) and _is_cut(items[-1], str(item)):
+            items[-1] += f", {item}"
+        else:
+            for line in filter(str.strip, re.split("[;\n]", str(item))):
+                continued = (
+                    line.lstrip()[0] in "+-−*/=" and "=" not in line.lstrip()[1:] and "\n" in str(item)
+                )
+                if items and isinstance(items[-1], str) and (continued or items[-1][-1] in "+-−*/=(,"):
+                    items[-1] += f" {line.strip()}"
+                else:
+                    items.append(line.strip())
+    return items
+
+
+def _is_cut(before: str, after: str) -> bool:
+    return (
+        before.count("(") > before.count(")")
+        and "=" not in after.split(")")[0]
+        and "(" not in after.split(")")[0]
+    )
+
+
+def _names(value: Any) -> Any:
+    return value.replace(",", " ").split() if isinstance(value, str) else value or []
+
+
+Statements = Annotated[
+    list[str],
+    BeforeValidator(
+        _statements, json_schema_input_type=Expression | list[Expression] | dict[str, Expression]
+    ),
+    Field(max_length=64),
+]
+Names = Annotated[
+    list[str], BeforeValidator(_names, json_schema_input_type=str | list[str]), Field(max_length=8)
+]
+Table = Annotated[dict[str, Expression], Field(max_length=200)]
+Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+
+
+class PaperScoring(BaseModel, frozen=True, extra="forbid"):
+    """How the paper's losses are measured on this problem."""
+
+    physics: Literal["mean_square", "relative", "finite_volume"] = Field(
+        "mean_square",
+        description="The residual's mean square, the geometric mean of its size relative to its terms, or "
+        "that mean over time slices of a finite-volume residual.",
+    )
+    boundary: Literal["mean", "sum"] = Field("mean", description="How the conditions' mean squares combine.")
+    initial_points: int = Field(256, ge=8, le=65536, description="The points for `ic` and `compatibility`.")
+    time_step: Positive | None = Field(
+        None, description="The secant's step. Default: a thousandth of the horizon."
+    )
+    log_points: tuple[Positive, Positive] | None = Field(
+        None,
+        description="Half of the points are log-uniform in this range of the first axis, the rest above.",
+    )
+    cells: int = Field(1024, ge=16, le=8192, description="The number of finite-volume cells.")
+    first_cell: Positive | None = Field(
+        None,
+        description="The width of the first cell, after which faces are log-spaced. Default: equal cells.",
+    )
+
+
+class Observations(BaseModel, frozen=True, extra="forbid"):
+    file: str = Field(description="A CSV or .npz file, relative to the problem's folder.")
+    held_out: float = Field(0.25, gt=0, lt=1, description="The share that is scored and never fitted.")
+
+
+class Spec(BaseModel, frozen=True, extra="forbid", title="problem.yaml"):
+    """A PDE for asys-mcp."""
+
+    format: Literal[1] = Field(1, description="The version of this format.")
+    title: str = Field("", max_length=200, coerce_numbers_to_str=True)
+    notes: str = Field("", max_length=8000, description="What workers should know about the problem.")
+    domain: dict[str, tuple[Expression, Expression]] = Field(
+        description="Each coordinate's range. `t` is time, and starts at 0."
+    )
+    radial: int | None = Field(None, ge=1, le=100, description="The dimension, if the one axis is a radius.")
+    fields: Names = Field([], description="The unknown functions. Default: those in `initial`, or `u`.")
+    complex: Names = Field([], description="The fields that are complex.")
+    constants: Table = Field({}, description="Named numbers.")
+    unknowns: Table = Field({}, description="Constants to be fitted, each with a first guess.")
+    definitions: Table = Field({}, description="Named expressions, and functions such as `f(s)`.")
+    equation: Statements = Field(description="One equation for each field.")
+    initial: Statements = Field([], description="Such as `u = sin(x)` and, for second order, `u_t = 0`.")
+    boundary: Statements = Field([], description="Such as `periodic`, `u(0, t) = 0` or `u_x = 0 at x = 1`.")
+    conserved: Statements = Field([], description="Densities whose integral should stay constant.")
+    positive: Names = Field([], description="The fields that should not be negative.")
+    observations: str | Observations | None = Field(
+        None, description="A CSV or .npz file of measured values."
+    )
+    singular_time: Expression | None = Field(
+        None, description="A time after the horizon to crowd points towards."
+    )
+    finest: Expression | None = Field(
+        None, description="The least length to resolve at the first axis's lower end."
+    )
+    weighted_norm: bool | None = Field(None, description="Whether norms carry r^(d-1). Default: if radial.")
+    networks: bool = Field(True, description="Whether candidates may hold neural networks.")
+    budget: Positive = Field(30, le=86400, description="Seconds for one fit.")
+    iterations: int = Field(5, ge=1, le=10000, description="The default number of iterations of a search.")
+    paper_scoring: PaperScoring = PaperScoring()
+    validation: dict[str, Any] = Field({}, description="How to get a reference. Workers never see it.")
+
+
+_OTHER_WORDS = {
+    "equations": "equation",
+    "pde": "equation",
+    "ic": "initial",
+    "bc": "boundary",
+    "parameters": "constants",
+    "initial_condition": "initial",
+    "boundary_conditions": "boundary",
+    "periodic": "boundary",
+    "time": "domain",
+    "space": "domain",
+    "exact": "validation",
+    "data": "observations",
+    "name": "title",
+    "description": "notes",
+}
+_EXAMPLES = {
+    "domain": "domain: {x: [0, 1], t: [0, 2]}",
+    "equation": "equation: u_t = u_xx",
+    "constants": "constants: {nu: 0.01}",
+    "unknowns": "unknowns: {D: 1.0}",
+    "definitions": "definitions: {V: x^2}",
+    "complex": "complex: psi",
+    "positive": "positive: u",
+    "radial": "radial: 3",
+    "observations": "observations: {file: data.csv, held_out: 0.25}",
+}
+
+
+def read_spec(entries: dict[str, Any]) -> Spec:
+    """Validate the entries of `problem.yaml`. An entry left empty counts as absent."""
+    try:
+        return Spec.model_validate({key: value for key, value in entries.items() if value is not None})
+    except ValidationError as error:
+        faults = error.errors()
+    fault = min(faults, key=lambda fault: (fault["loc"] != ("format",), fault["type"] != "extra_forbidden"))
+    key, last = fault["loc"], str(fault["loc"][-1])
+    example = f", as in `{_EXAMPLES[str(key[0])]}`." if key[0] in _EXAMPLES else "."
+    if key == ("format",):
+        raise Mistake(f"The format {quoted(fault['input'])} is unknown. Write 1, or upgrade asys-mcp.", key)
+    if fault["type"] == "extra_forbidden":
+        known = {"paper_scoring": PaperScoring, "observations": Observations}.get(
+            str(key[0]), Spec
+        ).model_fields
+        other = _OTHER_WORDS.get(last.lower()) if len(key) == 1 else None
+        hint = f" It belongs under `{other}`." if other else suggestion(last, known)
+        hint = hint or f" Use one of: {', '.join(known)}."
+        raise Mistake(f"{quoted(last)} is an unknown entry.{hint}", key)
+    if fault["type"] == "missing" and len(key) == 1:
+        raise Mistake(f"The entry `{last}` is missing. Add it{example}")
+    raise Mistake(
+        f"`{key[0]}` cannot hold {quoted(fault['input'])}: {fault['msg']}. Correct it{example}", key
+    )
