@@ -28,7 +28,7 @@ def register_lanes() -> int:
 
 
 class Vector:
-    """Doubles in a function under construction. Each operator writes one instruction, rounded as IEEE 754 says."""
+    """Doubles in a function under construction. Each operator writes one IEEE 754 instruction."""
 
     def __init__(self, function: "Function", name: str) -> None:
         self.function, self.name = function, name

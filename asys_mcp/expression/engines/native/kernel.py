@@ -68,7 +68,7 @@ class NativeKernel:
         return rows[0], rows[1:]
 
     def _scale(self, values: Array, cotangent: Array) -> float | None:
-        """The c for which `cotangent == c * weights * values` to round-off at every point, if there is one."""
+        """The c for which `cotangent == c * weights * values` to round-off at every point, if any."""
         if self._weights is None or self._weights.shape != values.shape or not values.size:
             return None
         with np.errstate(all="ignore"):
