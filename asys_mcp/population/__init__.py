@@ -2,6 +2,7 @@
 
 from asys_mcp.population.live import LiveFit, LiveFits
 from asys_mcp.population.ranking import ROUND_OFF, Ranking, best, is_clean, rank
+from asys_mcp.population.ratings import FIRST_RATING
 from asys_mcp.population.records import (
     Assignment,
     Candidate,
@@ -16,6 +17,7 @@ from asys_mcp.population.records import (
 from asys_mcp.population.store import Store
 
 __all__ = [
+    "FIRST_RATING",
     "ROUND_OFF",
     "Assignment",
     "Candidate",

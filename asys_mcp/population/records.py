@@ -1,9 +1,9 @@
 """What the store holds. Times are seconds since the epoch."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import BaseModel, PositiveFloat, PositiveInt
+from pydantic import BaseModel, Field, PositiveInt
 
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Result, Scoring, Sources, Status
 from asys_mcp.problem.model import ProblemSource
@@ -17,7 +17,7 @@ class RunSettings(BaseModel, frozen=True):
     scoring: Scoring = DEFAULT_SCORING
     guidance: Guidance = "full"
     max_numbers: PositiveInt | None = None
-    budget: PositiveFloat | None = None
+    budget: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
     """Seconds for each fit, if not the problem's own budget."""
 
 

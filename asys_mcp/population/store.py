@@ -167,11 +167,16 @@ class Store:
 
     def pending(self, run: Run | None = None) -> list[str]:
         """The ids of the candidates that await a result, in the run or the whole home, the oldest first."""
+        return list(self.pending_parents(run))
+
+    def pending_parents(self, run: Run | None = None) -> dict[str, str | None]:
+        """The same, each with its parent."""
         rows = self._select(
-            "id FROM pending CROSS JOIN candidates USING (key) WHERE ? IN (run, 0) ORDER BY pending.key",
+            "id, parent FROM pending CROSS JOIN candidates USING (key) "
+            "WHERE ? IN (run, 0) ORDER BY pending.key",
             run.key if run else 0,
         )
-        return [candidate_id for (candidate_id,) in rows]
+        return dict(rows)
 
     def entries(self, run: Run) -> list[Entry]:
         """Every candidate of the run, the oldest first."""

@@ -1,0 +1,1 @@
+"""The search itself: runs, assignments, ratings, the queue of fits, and launching workers."""

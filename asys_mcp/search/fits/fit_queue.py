@@ -1,0 +1,213 @@
+"""Fits every candidate that awaits a result, exactly once, whichever process took it in.
+
+The queue is the population itself. A claim, which dies with its holder, keeps two servers off one candidate,
+and the store takes only one result for it. So a kill at any moment costs no more than the fits in hand.
+"""
+
+import logging
+import os
+import threading
+import time
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Self
+
+from asys_mcp.errors import AsysError
+from asys_mcp.evaluation.records import Job, Progress, Result
+from asys_mcp.expression import Formula
+from asys_mcp.expression.engines.kernel import Engine
+from asys_mcp.home import Home
+from asys_mcp.population import LiveFits, Run, Store
+from asys_mcp.search.fits.executor import EvaluatorDied, Executor
+from asys_mcp.search.fits.local import LocalExecutor
+
+MAX_CRASHES = 3
+_CLUSTER_FITS = 64
+_POLL_SECONDS = 0.25
+_RETRY_SECONDS = 10.0
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class FitOptions:
+    engine: Engine = "native"
+    fits: int | None = None
+    """How many fits may run at once in the home, by default one for each core; or be out on the cluster."""
+    scheduler: str | None = None
+    unconfined: bool = False
+    adopt: bool = True
+    """Whether to fit candidates that nobody waits for here. A short-lived process would abandon them."""
+
+
+class FitQueue:
+    """Works in background threads for as long as it is entered."""
+
+    def __init__(self, home: Home, options: FitOptions) -> None:
+        self._store, self._live, self._options = Store(home), LiveFits(home), options
+        self._executor: Executor
+        if options.scheduler:
+            from asys_mcp.search.fits.cluster import ClusterExecutor
+
+            self._executor, self._limit = ClusterExecutor(options.scheduler), options.fits or _CLUSTER_FITS
+        else:
+            self._executor = LocalExecutor(options.unconfined, {"ASYS_HOME": str(home.root)})
+            self._limit = options.fits or _cores()
+        self._runs: dict[int, Run] = {}
+        self._wanted: set[str] = set()
+        self._in_hand: set[str] = set()
+        self._troubles: dict[str, tuple[float, AsysError]] = {}
+        self._closed, self._look = threading.Event(), threading.Event()
+        self._changed = threading.Condition()
+
+    def __enter__(self) -> Self:
+        threading.Thread(target=self._dispatch, daemon=True).start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed.set()
+        self._look.set()
+        self._executor.close()
+
+    def expect(self, run: Run) -> None:
+        """Get ready for a run's submissions."""
+        self._runs[run.key] = run
+        if self._options.adopt:
+            self._executor.warm()
+
+    def wait(self, candidate_id: str, seconds: float) -> bool:
+        """Whether the candidate has its result within the time. Raises what keeps it from being fitted."""
+        deadline = time.monotonic() + seconds
+        parents = self._store.pending_parents()
+        lineage = [candidate_id]
+        while (parent := parents.get(lineage[-1])) and parent in parents:
+            lineage.append(parent)
+        for needed in lineage:
+            self._troubles.pop(needed, None)
+        self._wanted.update(lineage)
+        self._look.set()
+        while candidate_id in self._store.pending():
+            if trouble := next(filter(None, map(self._troubles.get, lineage)), None):
+                raise AsysError(f"Candidate {candidate_id} is stored, and its fit is held up. {trouble[1]}")
+            left = deadline - time.monotonic()
+            if left <= 0 or self._closed.is_set():
+                return False
+            with self._changed:
+                self._changed.wait(min(left, _POLL_SECONDS))
+        self._wanted.difference_update(lineage)
+        return True
+
+    def _dispatch(self) -> None:
+        while not self._closed.is_set():
+            self._look.clear()
+            try:
+                due = self._due()
+            except AsysError:
+                due = []  # Every caller meets the same fault in the store, and reports it.
+            for candidate_id in due:
+                try:
+                    if not self._begin(candidate_id):
+                        break
+                except AsysError as error:
+                    self._hold_up(candidate_id, error)
+            self._look.wait(_POLL_SECONDS if due else 4 * _POLL_SECONDS)
+
+    def _due(self) -> list[str]:
+        """What to fit now. A candidate waits for its parent, whose fitted values it starts from."""
+        parents = self._store.pending_parents()
+        others = list(parents) if self._options.adopt else []
+        if others and self._options.unconfined:
+            # The consent to go without a sandbox does not extend to other servers' runs.
+            others = [other for run in list(self._runs.values()) for other in self._store.pending(run)]
+        ours, now = {*others, *self._wanted.copy()} - self._in_hand, time.monotonic()
+        ready = (name for name, parent in parents.items() if name in ours and parent not in parents)
+        return [name for name in ready if self._troubles.get(name, (0.0,))[0] <= now]
+
+    def _begin(self, candidate_id: str) -> bool:
+        """Start the fit unless another server has it. False if there is no room for any."""
+        if len(self._in_hand) >= self._limit:
+            return False
+        with ExitStack() as locks:
+            if not self._options.scheduler:
+                if not (slot := self._live.take_slot(self._limit)):
+                    return False
+                locks.enter_context(slot)
+            if claim := self._live.claim(candidate_id):
+                locks.enter_context(claim)
+                self._in_hand.add(candidate_id)
+                threading.Thread(target=self._fit, args=(candidate_id, locks.pop_all()), daemon=True).start()
+        return True
+
+    def _fit(self, candidate_id: str, locks: ExitStack) -> None:
+        try:
+            if job := self._job(candidate_id):
+                self._keep(candidate_id, self._evaluate(candidate_id, job))
+            self._live.forget(candidate_id)
+        except AsysError as error:
+            self._hold_up(candidate_id, error)
+        except Exception as error:
+            _log.exception("The fit of %s failed.", candidate_id)
+            self._hold_up(
+                candidate_id, AsysError(f"The server failed with {type(error).__name__}; see its log.")
+            )
+        finally:
+            locks.close()
+            self._in_hand.discard(candidate_id)
+            self._look.set()
+            with self._changed:
+                self._changed.notify_all()
+
+    def _job(self, candidate_id: str) -> Job | None:
+        candidate = self._store.candidate(candidate_id)
+        if candidate.result:
+            return None  # Another server finished it just before we claimed it.
+        parent = self._store.candidate(candidate.parent).result if candidate.parent else None
+        run = candidate.run
+        return Job(
+            problem=run.source,
+            sources=candidate.sources,
+            held_out_seed=run.held_out_seed,
+            warm_start=Formula.from_data(parent.formula).named_values() if parent and parent.formula else {},
+            budget=run.settings.budget,
+            engine=self._options.engine,
+            scoring=run.settings.scoring,
+            max_numbers=run.settings.max_numbers,
+            unconfined=self._options.unconfined,
+        )
+
+    def _evaluate(self, candidate_id: str, job: Job) -> Result:
+        while True:
+            self._live.report(candidate_id, Progress(stage="trace"))
+            try:
+                return self._executor.evaluate(
+                    job, lambda progress: self._live.report(candidate_id, progress)
+                )
+            except EvaluatorDied as death:
+                if self._closed.is_set():
+                    raise AsysError("The server is shutting down.") from None
+                if self._store.add_crash(candidate_id, str(death)) >= MAX_CRASHES:
+                    reason = (
+                        f"The evaluator died {MAX_CRASHES} times on this candidate, last with: {death}. "
+                        "It probably needs too much memory. Submit a smaller one."
+                    )
+                    return Result(status="failed", reason=reason)
+
+    def _keep(self, candidate_id: str, result: Result) -> None:
+        """Store a result, waiting out a full disk instead of fitting again."""
+        while True:
+            try:
+                self._store.add_result(candidate_id, result)
+                self._troubles.pop(candidate_id, None)
+                return
+            except AsysError as error:
+                self._hold_up(candidate_id, error)
+                if self._closed.wait(_RETRY_SECONDS / 5):
+                    raise
+
+    def _hold_up(self, candidate_id: str, error: AsysError) -> None:
+        if candidate_id not in self._troubles and not self._closed.is_set():
+            _log.warning("The fit of %s is held up. %s", candidate_id, error)
+        self._troubles[candidate_id] = (time.monotonic() + _RETRY_SECONDS, error)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

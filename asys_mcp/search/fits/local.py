@@ -1,0 +1,125 @@
+"""Evaluations in warm child processes of this one, each of which runs one job at a time."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Mapping
+from contextlib import suppress
+
+from asys_mcp.errors import AsysError
+from asys_mcp.evaluation.records import Job, Progress, Result
+from asys_mcp.problem import build_problem
+from asys_mcp.search.fits.executor import EvaluatorDied, OnProgress
+
+_GRACE_SECONDS = 900
+"""Beyond the fit's budget. The sandbox has its own deadlines; this one is for an evaluator that hangs."""
+
+_ONE_CORE = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+
+
+class LocalExecutor:
+    """Starts a child whenever a job finds none idle. The caller limits how many jobs run at once."""
+
+    def __init__(self, unconfined: bool, environment: Mapping[str, str] | None = None) -> None:
+        self._unconfined = unconfined
+        self._environment = {**os.environ, **_ONE_CORE, **(environment or {})}
+        self._lock = threading.Lock()
+        self._idle: list[_Evaluator] = []
+        self._busy: set[_Evaluator] = set()
+        self._closed = False
+
+    def warm(self) -> None:
+        with self._lock, suppress(AsysError):  # The first job will report it.
+            if not (self._idle or self._busy):
+                self._idle.append(self._start())
+
+    def evaluate(self, job: Job, on_progress: OnProgress) -> Result:
+        with self._lock:
+            while self._idle and not self._idle[-1].is_alive():
+                self._idle.pop().close()
+            evaluator = self._idle.pop() if self._idle else self._start()
+            self._busy.add(evaluator)
+        try:
+            result = evaluator.evaluate(job, on_progress)
+        except BaseException:
+            evaluator.close()
+            raise
+        finally:
+            with self._lock:
+                self._busy.remove(evaluator)
+                self._idle.append(evaluator)
+        return result
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for evaluator in self._busy:
+                evaluator.kill()
+            while self._idle:
+                self._idle.pop().close()
+
+    def _start(self) -> "_Evaluator":
+        if self._closed:
+            raise AsysError("The server is shutting down. The next one will finish this fit.")
+        return _Evaluator(self._unconfined, self._environment)
+
+
+class _Evaluator:
+    """The parent's end of `evaluator.py`."""
+
+    def __init__(self, unconfined: bool, environment: Mapping[str, str]) -> None:
+        command = [sys.executable, "-P", "-m", "asys_mcp.search.fits.evaluator", json.dumps(unconfined)]
+        try:
+            # In its own session, so that a Ctrl-C at the server's terminal does not count as its crash.
+            self._process = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=environment,
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise AsysError(
+                f"Cannot start a process for the fit: {error.strerror}. Free some memory."
+            ) from None
+        assert self._process.stdin and self._process.stdout
+        self._jobs, self._messages = self._process.stdin, self._process.stdout
+
+    def evaluate(self, job: Job, on_progress: OnProgress) -> Result:
+        seconds = (job.budget or build_problem(job.problem).budget) + _GRACE_SECONDS
+        watchdog = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.kill)
+        watchdog.daemon = True
+        watchdog.start()
+        try:
+            with suppress(BrokenPipeError):
+                self._jobs.write(job.model_dump_json().encode() + b"\n")
+                self._jobs.flush()
+            while (line := self._messages.readline()).endswith(b"\n"):
+                kind, _, body = line.partition(b" ")
+                if kind == b"result":
+                    return Result.model_validate_json(body)
+                if kind == b"error":
+                    raise AsysError(json.loads(body))
+                on_progress(Progress.model_validate_json(body))
+        finally:
+            watchdog.cancel()
+        code = self._process.wait()
+        raise EvaluatorDied(f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}")
+
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def kill(self) -> None:
+        self._process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        self._process.wait()
+        self._messages.close()
+        with suppress(BrokenPipeError):
+            self._jobs.close()

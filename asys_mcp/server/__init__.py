@@ -1,0 +1,1 @@
+"""The MCP server: five tools over `search`, what a worker reads, and the transports."""

@@ -1,0 +1,190 @@
+"""What the five tools do, as blocking calls that know nothing of MCP."""
+
+import os
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from asys_mcp.errors import AsysError
+from asys_mcp.evaluation.records import Sources
+from asys_mcp.expression import Formula
+from asys_mcp.home import Home
+from asys_mcp.population import Candidate, LiveFits, Run, Store
+from asys_mcp.problem import ProblemFolder, build_problem, find_problem, list_problems
+from asys_mcp.search import iterations
+from asys_mcp.search.fits import FitQueue
+from asys_mcp.search.runs import check_unedited, open_run
+from asys_mcp.search.submissions import submit
+from asys_mcp.search.workspaces import workspace, write_copies
+from asys_mcp.server import guidance, reports
+from asys_mcp.server.pages import page_of
+
+
+@dataclass(frozen=True)
+class Caller:
+    problem: str
+    worker: str
+    iteration: int | None = None
+    """Set by whoever launched the worker, to keep it in one iteration."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    """How the server was started."""
+
+    wait: float
+    """Seconds that a call waits for a fit."""
+    problem: str = ""
+    run: str | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    paths: bool = True
+    """Whether a caller may name a problem by its folder. Remote callers may not."""
+    one_call: bool = False
+    """Whether the server ends with its first call, and so must leave no fit half done."""
+
+
+class Desk:
+    def __init__(self, home: Home, queue: FitQueue, terms: Terms) -> None:
+        self._home, self._queue, self._terms = home, queue, terms
+        self._store, self._live = Store(home), LiveFits(home)
+        self._runs: dict[str, Run] = {}
+        self._drawing = threading.Lock()
+        self._store.runs()  # An unusable population is reported at the start.
+        if terms.problem:
+            self._open("")
+
+    def read_guidance(self, caller: Caller, section: str, page: int) -> str:
+        if not (caller.problem or self._terms.problem):
+            return page_of(guidance.problem_list(list_problems(self._home)), page)
+        folder, run = self._open(caller.problem)
+        assignment, _ = iterations.standing(self._store, run, caller.worker, caller.iteration)
+        strategies = self._store.strategies(run) if assignment else []
+        strategy = "".join(s.text for s in strategies if assignment and s.id == assignment.strategy)
+        hints = self._store.hints(run)
+        return page_of(guidance.section_text(section.strip().lower(), folder, run, hints, strategy), page)
+
+    def sample_examples(self, caller: Caller, count: int) -> str:
+        if count < 0:
+            raise AsysError(f"Cannot draw {count} examples. Give a count from 0 to {iterations.EXAMPLES}.")
+        _, run = self._open(caller.problem)
+        self._catch_up(run)
+        standings = self._standings(run)
+        count = min(count, iterations.EXAMPLES)
+        assignment = iterations.assign(
+            self._store, run, caller.worker, count, caller.iteration, standings.entries
+        )
+        strategy = next(s for s in self._store.strategies(run) if s.id == assignment.strategy)
+        examples = [self._store.candidate(example, run) for example in assignment.examples]
+        if not all(standings.ranking.of(example.id) for example in examples):
+            standings = self._standings(run)  # Another worker drew them a moment after we read.
+        text = reports.packet(assignment, strategy, examples, standings, self._store.hints(run))
+        write_copies(workspace(self._home, run, assignment), {"packet.md": text})
+        return text
+
+    def submit_candidate(self, caller: Caller, sources: Sources, parent_id: str, note: str) -> str:
+        deadline = time.monotonic() + self._terms.wait
+        _, run = self._open(caller.problem)
+        candidate_id, is_new = submit(
+            self._store,
+            self._home,
+            run,
+            sources,
+            worker=caller.worker,
+            parent=parent_id.strip(),
+            note=note,
+            iteration=caller.iteration,
+        )
+        candidate = self._await(candidate_id, run, deadline)
+        preface = (
+            "" if is_new else "These files were submitted before, with this parent. This is that result."
+        )
+        return self._report(candidate, in_full=False, preface=preface)
+
+    def get_diagnostics(
+        self, caller: Caller, candidate_id: str, plot: bool, section: str, page: int
+    ) -> tuple[str, bytes | None]:
+        deadline = time.monotonic() + self._terms.wait
+        section, reference = section.strip().lower(), candidate_id.strip().lower() or "best"
+        if section and section not in reports.SECTIONS:
+            choices = ", ".join(reports.SECTIONS)
+            raise AsysError(f"There is no section {section[:40]!r}. Leave it out, or give one of: {choices}.")
+        # An id is unique in the home, so it needs no problem.
+        by_id = reference != "best" and not (caller.problem or self._terms.problem)
+        run = None if by_id else self._open(caller.problem)[1]
+        if run and reference == "best":
+            self._catch_up(run)
+        candidate = self._store.candidate(reference, run)
+        if section != "source":
+            candidate = self._await(candidate.id, candidate.run, deadline)
+        if section == "source" or (section and candidate.result):
+            text = reports.section_text(section, candidate)
+        else:
+            text = self._report(candidate, in_full=True)
+        return page_of(text, page), self._picture(candidate) if plot else None
+
+    def record_strategy(self, caller: Caller, text: str) -> str:
+        _, run = self._open(caller.problem)
+        strategy = iterations.revise_strategy(self._store, run, caller.worker, text, caller.iteration)
+        lineage = f", a revision of {strategy.parent}," if strategy.parent else ""
+        return (
+            f"Strategy {strategy.id}{lineage} is recorded with rating {strategy.rating:.0f}. "
+            "Later workers may be assigned it, and its rating follows their results."
+        )
+
+    def _open(self, asked: str) -> tuple[ProblemFolder, Run]:
+        """The problem as it is on disk now, and the run that this server keeps to."""
+        own, asked = self._terms.problem, asked.strip()
+        if not (own or asked):
+            raise AsysError(f"Say which problem, with the argument `problem`: one of {self._names()}.")
+        if not own and not self._terms.paths and asked not in self._names():
+            raise AsysError(f"There is no problem {asked[:80]!r}. Give one of {self._names()}.")
+        folder = find_problem(own or asked, self._home)
+        if own and asked not in ("", own, folder.name, os.fspath(folder.path)):
+            raise AsysError(f"This server works on {folder.name} alone. Leave the argument `problem` out.")
+        if folder.name not in self._runs:
+            self._runs[folder.name] = open_run(self._store, folder, self._terms.run, self._terms.settings)
+        run = self._runs[folder.name]
+        check_unedited(run, folder)
+        self._queue.expect(run)
+        return folder, run
+
+    def _names(self) -> list[str]:
+        return [folder.name for folder in list_problems(self._home)]
+
+    def _catch_up(self, run: Run) -> None:
+        """Wait for the seed. A server that lives for one call also finishes the fits that others left."""
+        waiting = self._store.pending(run)
+        if self._terms.one_call:
+            running = {fit.candidate for fit in self._live.running()}
+            for orphan in waiting:
+                if orphan not in running:
+                    self._queue.wait(orphan, self._terms.wait)
+        if waiting and self._store.candidate(waiting[0], run).iteration == 0:
+            self._queue.wait(waiting[0], self._terms.wait)
+
+    def _await(self, candidate_id: str, run: Run, deadline: float) -> Candidate:
+        self._queue.wait(candidate_id, deadline - time.monotonic())
+        return self._store.candidate(candidate_id, run)
+
+    def _standings(self, run: Run) -> reports.Standings:
+        return reports.Standings(run, self._store.entries(run))
+
+    def _report(self, candidate: Candidate, in_full: bool, preface: str = "") -> str:
+        if not candidate.result:
+            progress = next(
+                (fit.progress for fit in self._live.running() if fit.candidate == candidate.id), None
+            )
+            return reports.unfinished(candidate, progress)
+        run = candidate.run
+        return reports.outcome(candidate, self._standings(run), self._store.hints(run), in_full, preface)
+
+    def _picture(self, candidate: Candidate) -> bytes | None:
+        result = candidate.result
+        if not (result and result.status == "scored" and result.formula):
+            return None
+        with self._drawing:  # matplotlib is not thread-safe.
+            from asys_mcp.evaluation.picture import residual_picture
+
+            return residual_picture(build_problem(candidate.run.source), Formula.from_data(result.formula))

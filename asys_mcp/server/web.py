@@ -1,0 +1,72 @@
+"""Streamable HTTP: open on loopback, and behind a bearer token anywhere else."""
+
+import ipaddress
+import secrets
+import socket
+
+import uvicorn
+from mcp.server.mcpserver import MCPServer
+from mcp.server.transport_security import TransportSecuritySettings
+from starlette.datastructures import Headers
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from asys_mcp.errors import AsysError
+
+
+def listen(host: str, port: int, token: str | None) -> socket.socket:
+    if token and not (token.isascii() and token.isprintable() and " " not in token):
+        raise AsysError("A token must be printable ASCII without spaces. Choose another.")
+    if not token and not _is_loopback(host):
+        raise AsysError(
+            f"Whoever can reach {host or 'this machine'} could run code in your sandbox, so it needs a token. "
+            "Set ASYS_TOKEN to a long secret, or leave --host out to stay on this machine."
+        )
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        raise AsysError(
+            f"Cannot listen on {host} port {port}: {error.strerror}. Give another --port, or 0 for any."
+        ) from None
+
+
+def serve_http(server: MCPServer, listener: socket.socket, token: str | None) -> None:
+    """Print the URL, and serve until interrupted."""
+    host, port = listener.getsockname()[:2]
+    name = f"[{host}]" if ":" in host else host
+    # A page that rebinds its DNS name to this machine cannot know a token, so then any name may be used.
+    names = [f"{own}:*" for own in ("localhost", "127.0.0.1", "[::1]", name)]
+    security = TransportSecuritySettings(
+        enable_dns_rebinding_protection=not token,
+        allowed_hosts=names,
+        allowed_origins=[f"http://{own}" for own in names],
+    )
+    app = server.streamable_http_app(transport_security=security)
+    config = uvicorn.Config(
+        _guarded(app, token) if token else app, log_level="warning", timeout_graceful_shutdown=1
+    )
+    print(f"http://{name}:{port}/mcp", flush=True)
+    uvicorn.Server(config).run([listener])
+
+
+def _guarded(app: ASGIApp, token: str) -> ASGIApp:
+    """The SDK's own check announces OAuth, which sends clients looking for a login page."""
+
+    async def check(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "lifespan":
+            scheme, _, given = Headers(scope=scope).get("authorization", "").partition(" ")
+            if scheme.lower() != "bearer" or not secrets.compare_digest(
+                given.strip().encode(), token.encode()
+            ):
+                body = {"error": "Send this server's token in the header `Authorization: Bearer TOKEN`."}
+                return await JSONResponse(body, 401, {"WWW-Authenticate": "Bearer"})(scope, receive, send)
+        await app(scope, receive, send)
+
+    return check
+
+
+def _is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
