@@ -1,0 +1,96 @@
+"""Errors against the reference, for the terminal."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Group
+
+from asys_mcp.console.activity import activity
+from asys_mcp.console.style import counted, facts, figures, loss, plain, section, table, terminal
+from asys_mcp.validation import Pick, RunValidation, Validation
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, float], None]]:
+    """A live line in a terminal, and elsewhere one line on stderr for each stage."""
+    console, latest = terminal(stderr=True), ""
+    with activity("Looking for the reference") as say:
+
+        def report(stage: str, share: float) -> None:
+            nonlocal latest
+            say(f"{stage}: {share:.0%}")
+            if stage != latest and not console.is_terminal:
+                console.print(plain(stage))
+            latest = stage
+
+        yield report
+
+
+def figures_of(validation: Validation, title: str = "Against the reference") -> Group:
+    v, rows = validation, []
+    if v.rel_l2 is not None:
+        rows.append(("relative L2", loss(v.rel_l2)))
+    rows += [(f"  of {name}", loss(error)) for name, error in v.fields.items()]
+    if v.worst_slice is not None:
+        rows.append(("worst time slice", f"{loss(v.worst_slice)} at t = {v.worst_time:.6g}"))
+    if v.front_error is not None:
+        rows.append(("near the front", f"{loss(v.front_error)} ({v.front_region})"))
+    if v.max_error is not None:
+        rows.append(("largest difference", loss(v.max_error)))
+    if v.reference_exponent is not None:
+        own = (
+            "none, since the front does not close in"
+            if v.front_exponent is None
+            else f"{v.front_exponent:.4f}"
+        )
+        rows.append(("front exponent", f"{own} (reference: {v.reference_exponent:.4f})"))
+    for name, unknown in v.unknowns.items():
+        rows.append(
+            (name, f"{unknown.fitted:.6g} for {unknown.true:.6g}, an error of {loss(unknown.rel_error)}")
+        )
+    if v.method:
+        rows.append(
+            ("reference", v.method + (f"; error about {v.reference_error:.0e}" if v.reference_error else ""))
+        )
+    if v.note:
+        rows.append(("note", v.note))
+    return section(title, facts(rows))
+
+
+def run_tables(whole: RunValidation) -> Group:
+    picks = table(
+        "picked by",
+        "candidate",
+        *map(figures, ("iteration", "parameters", "physics", "relative L2", "worst slice", "near front")),
+    )
+    rows = {
+        "being first": whole.initial,
+        "scores": whole.by_scores,
+        "physics alone": whole.by_physics,
+        "validation": whole.by_validation,
+    }
+    for label, pick in rows.items():
+        if pick:
+            picks.add_row(label, *_cells(pick))
+    notes = ["The pick by scores is the search's result. The pick by validation used the reference."]
+    if any(pick and not pick.clean for pick in rows.values()):
+        notes.append("* failed an audit, or passes the run's size limit.")
+    title = f"{whole.problem}, run {whole.run}: {counted(len(whole.candidates), 'scored candidate')}"
+    parts = [section(title, picks, plain("\n".join(notes), "dim"))]
+    delivered = whole.by_scores or whole.by_physics
+    parts.append(
+        figures_of(
+            delivered.validation, f"Best by {'scores' if whole.by_scores else 'physics'}: {delivered.id}"
+        )
+    )
+    if whole.by_validation and whole.by_validation.id != delivered.id:
+        parts.append(
+            figures_of(whole.by_validation.validation, f"Best by relative L2: {whole.by_validation.id}")
+        )
+    return Group(*parts)
+
+
+def _cells(pick: Pick) -> list[str]:
+    v = pick.validation
+    errors = pick.losses["physics"], v.rel_l2, v.worst_slice, v.front_error
+    return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.n_params:,}", *map(loss, errors)]

@@ -1,0 +1,153 @@
+"""A reference from the user's own file: .npz, MATLAB's .mat, or CSV."""
+
+import io
+import itertools
+import math
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asys_mcp.errors import AsysError
+from asys_mcp.expression import Array, interpret
+from asys_mcp.problem import Problem
+from asys_mcp.problem.tables import read_table
+from asys_mcp.validation import fronts
+from asys_mcp.validation.grid import MAX_VALUES, product_points
+from asys_mcp.validation.records import Reference
+from asys_mcp.validation.settings import Settings
+
+_MAX_CSV_VALUES = 2_000_000
+_MAX_BYTES = 16 * MAX_VALUES
+
+
+def read_data(path: Path, problem: Problem, settings: Settings) -> Reference:
+    if path.suffix.lower() in (".npz", ".mat"):
+        points, values = _from_arrays(path, _load(path), problem)
+    else:
+        rows = read_table(path, problem.coordinates, problem.components, _MAX_CSV_VALUES)
+        points, values = rows[:, :-2].T, np.full((len(problem.components), len(rows)), np.nan)
+        values[rows[:, -2].astype(int), np.arange(len(rows))] = rows[:, -1]
+    if not np.isfinite(points).all() or (np.abs(values) > 1e100).any():
+        raise AsysError(f"{path} holds a coordinate or a value that is not finite. Remove it.")
+    low, high = np.array(problem.bounds).T[..., None]
+    slack = 1e-4 * (high - low)  # An end such as pi, as a spreadsheet rounds it.
+    inside = ((low - slack <= points) & (points <= high + slack)).all(axis=0)
+    if np.isnan(values[:, inside]).all():
+        raise AsysError(f"{path} has no value inside the problem's domain. Check its units and its names.")
+    method = f"the data in {path.name}"
+    if not inside.all():
+        method += f", without the {np.sum(~inside):,} points outside the domain"
+    made = _arrange(problem, method, points[:, inside].clip(low, high), values[:, inside])
+    if made.scattered is None and settings.front and settings.front.fit_from is not None:
+        late = made.t >= settings.front.fit_from
+        profiles = fronts.first_field(problem, made.values)[late]
+        return replace(
+            made, front=np.array([made.t[late], fronts.positions(made.axes[0], profiles, settings.front)])
+        )
+    return made
+
+
+def _arrange(problem: Problem, method: str, points: Array, values: Array) -> Reference:
+    """On a grid if the points fill at least half of one, and else scattered."""
+    distinct, places = zip(*(np.unique(row, return_inverse=True) for row in points), strict=True)
+    shape = tuple(map(len, distinct))
+    power = (problem.radial or 1) - 1 if problem.weighted_norm else 0
+    if math.prod(shape) > 2 * points.shape[1] or min(shape[: len(problem.axes)]) < 2:
+        return Reference(problem, method, None, np.empty(0), (), values, points[0] ** power, scattered=points)
+    grid = np.full((len(values), *shape), np.nan)
+    for row, component in zip(grid, values, strict=True):
+        known = ~np.isnan(component)
+        row[tuple(place[known] for place in places)] = component[known]
+    axes = distinct[: len(problem.axes)]
+    weights = reduce(np.multiply.outer, (np.gradient(axis) for axis in axes)) * (
+        axes[0] ** power if power else 1
+    )
+    if problem.horizon is None:
+        return Reference(problem, method, None, np.zeros(1), axes, grid[:, None], weights)
+    return Reference(problem, method, None, distinct[-1], axes, np.moveaxis(grid, -1, 1), weights)
+
+
+def _load(path: Path) -> dict[str, NDArray[Any]]:
+    from scipy.io import loadmat
+
+    try:
+        size = path.stat().st_size
+        if size <= _MAX_BYTES and path.suffix.lower() == ".npz":
+            with zipfile.ZipFile(path) as archive:
+                size = sum(member.file_size for member in archive.infolist())
+        if size > _MAX_BYTES:
+            raise AsysError(f"{path} holds more than the limit of {_MAX_BYTES:,} bytes. Thin it out.")
+        raw = io.BytesIO(path.read_bytes())
+        found = dict(np.load(raw)) if path.suffix.lower() == ".npz" else loadmat(raw)
+    except AsysError:
+        raise
+    except Exception as error:  # Both readers answer a damaged file with many kinds of exception.
+        cause = (
+            error.strerror
+            if isinstance(error, OSError) and error.strerror
+            else "it is not such a file of numbers"
+        )
+        raise AsysError(
+            f"Cannot read {path}: {cause}. Write it with numpy.savez, or MATLAB's `save -v7`."
+        ) from None
+    return {k: v.squeeze() for k, v in found.items() if isinstance(v, np.ndarray) and v.dtype.kind in "iufc"}
+
+
+def _from_arrays(path: Path, arrays: Mapping[str, NDArray[Any]], problem: Problem) -> tuple[Array, Array]:
+    """Coordinates `[D, N]` and values `[K, N]`."""
+
+    def find(name: str, *others: str) -> NDArray[Any]:
+        matches = [key for key in arrays if key == name]
+        matches += [key for spelling in (name, *others) for key in arrays if key.lower() == spelling.lower()]
+        if not matches:
+            raise AsysError(
+                f"{path} has no array named `{name}`, only: {', '.join(arrays) or 'none'}. Rename one."
+            )
+        return arrays[matches[0]]
+
+    places = [
+        find(name, *(["time", "tt"] if name == "t" else [])).real.astype(float)
+        for name in problem.coordinates
+    ]
+    parts = []
+    for name, is_complex in problem.fields:
+        field = find(name, *([f"{name}sol", "u", "usol", "uu"] if len(problem.fields) == 1 else []))
+        if field.imag.any() and not is_complex and np.abs(field.imag).max() > 1e-9 * np.abs(field).max():
+            raise AsysError(f"`{name}` is real in the problem but complex in {path}. Save its real part.")
+        parts += [field.real.astype(float), field.imag.astype(float)][: 1 + is_complex]
+    if len({array.shape for array in places + parts}) == 1:
+        return np.array([place.ravel() for place in places]), np.array([part.ravel() for part in parts])
+    vectors = [place.ravel() for place in places]
+    times = vectors[-1] if problem.horizon is not None else np.zeros(1)
+    axes = vectors[: len(problem.axes)]
+    values = np.array(
+        [_oriented(path, part, k, times, axes, problem).ravel() for k, part in enumerate(parts)]
+    )
+    return product_points(problem, times, axes), values
+
+
+def _oriented(
+    path: Path, part: Array, component: int, times: Array, axes: Sequence[Array], problem: Problem
+) -> Array:
+    """The array as `[time, *axes]`. Where equal lengths leave the order open, the initial data decide."""
+    shape = (len(times), *map(len, axes))
+    long = tuple(n for n in shape if n != 1)
+    orders = itertools.permutations(range(part.ndim)) if part.ndim == len(long) else ()
+    choices = [turned.reshape(shape) for order in orders if (turned := part.transpose(order)).shape == long]
+    if not choices:
+        raise AsysError(
+            f"{path} has values of shape {part.shape}, but its coordinates need {long}. Make them agree."
+        )
+    if len(choices) == 1 or problem.horizon is None or times[0] != 0:
+        return choices[0]
+    inputs = np.zeros((len(problem.symbols), math.prod(shape[1:])))
+    inputs[: len(shape)] = product_points(problem, times[:1], axes)
+    initial = interpret(problem.graph, problem.evolution[component].initial[:1], inputs)[0]
+    misfits = np.array([np.nanmean(np.abs(choice[0].ravel() - initial)) for choice in choices])
+    return choices[int(np.argmax(misfits <= 2 * misfits.min() + 1e-6 * np.nanmax(np.abs(part))))]

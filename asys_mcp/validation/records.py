@@ -1,0 +1,102 @@
+"""A reference, and a candidate's errors against it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BaseModel, FiniteFloat
+
+from asys_mcp.errors import AsysError
+from asys_mcp.expression import Array
+from asys_mcp.problem.model import Problem
+from asys_mcp.validation.grid import product_points
+
+
+class NoReference(AsysError):
+    """The problem is sound, but we have no solution of it to compare with."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """A solution on a grid or, if it is the user's data, perhaps at scattered points."""
+
+    problem: Problem = field(repr=False)
+    method: str
+    error: float | None
+    """The relative L2 between the last two grids: 0 for an exact solution, and None for data."""
+    t: Array
+    """A problem without time has the single time 0."""
+    axes: tuple[Array, ...]
+    values: Array
+    """`[component, time, *axes]`, and NaN where data are missing. Scattered data are `[component, point]`."""
+    weights: Array
+    """Of the points of one time slice."""
+    scattered: Array | None = None
+    """The coordinates `[D, point]` of scattered data, which have neither `t` nor `axes`."""
+    front: Array | None = None
+    """The times, and the front's positions, to which its exponent is fitted."""
+
+    @property
+    def points(self) -> Array:
+        return product_points(self.problem, self.t, self.axes) if self.scattered is None else self.scattered
+
+    @property
+    def fields(self) -> dict[str, NDArray[Any]]:
+        """Each field by name, as `[time, *axes]`, and complex if the field is."""
+        rows = iter(self.values)
+        return {
+            name: next(rows) + 1j * next(rows) if is_complex else next(rows)
+            for name, is_complex in self.problem.fields
+        }
+
+    @property
+    def u(self) -> NDArray[Any]:
+        """The first field."""
+        return self.fields[self.problem.fields[0][0]]
+
+    def arrays(self) -> dict[str, NDArray[Any]]:
+        """What `--out` writes: the coordinates and fields by name, and the first field as `u`."""
+        timed = self.problem.horizon is not None
+        on_grid = self.scattered is None
+        places = [*self.axes, self.t] if on_grid else list(self.points)
+        fields = self.fields if len(self.problem.fields) > 1 else {}
+        return {
+            **dict(zip(self.problem.coordinates, places, strict=False)),
+            **{
+                k: np.asarray(v[0] if on_grid and not timed else v)
+                for k, v in {"u": self.u, **fields}.items()
+            },
+        }
+
+
+class Recovered(BaseModel, frozen=True):
+    """An unknown constant. If its true value is 0, the error is the absolute one."""
+
+    fitted: FiniteFloat
+    true: FiniteFloat
+    rel_error: FiniteFloat
+
+
+class Validation(BaseModel, frozen=True):
+    """A figure that does not apply, or could not be had, is None."""
+
+    rel_l2: FiniteFloat | None = None
+    """One ratio, pooled over all stored times, points and fields."""
+    max_error: FiniteFloat | None = None
+    worst_slice: FiniteFloat | None = None
+    worst_time: FiniteFloat | None = None
+    front_error: FiniteFloat | None = None
+    """The relative L2 within `front_region`."""
+    front_region: str = ""
+    front_exponent: FiniteFloat | None = None
+    reference_exponent: FiniteFloat | None = None
+    slices: list[tuple[FiniteFloat, FiniteFloat]] = []
+    """The time and relative L2 of each slice."""
+    fields: dict[str, FiniteFloat] = {}
+    """The relative L2 of each field, if there are several."""
+    unknowns: dict[str, Recovered] = {}
+    method: str = ""
+    reference_error: FiniteFloat | None = None
+    note: str = ""
+    """Why there is no `rel_l2`, or why to doubt it."""

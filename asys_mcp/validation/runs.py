@@ -1,0 +1,129 @@
+"""Validate stored candidates. The results are kept under `references/`, never in the population."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from pydantic import BaseModel, ValidationError
+
+from asys_mcp.errors import AsysError
+from asys_mcp.expression import Formula
+from asys_mcp.home import Home
+from asys_mcp.population import Candidate, Entry, Run, Store, best, is_clean, rank
+from asys_mcp.problem import ProblemFolder, find_problem
+from asys_mcp.validation.cache import cache_folder, write_atomically
+from asys_mcp.validation.measures import measure, reference_or_cause
+from asys_mcp.validation.records import Reference, Validation
+from asys_mcp.validation.references import OnProgress
+from asys_mcp.validation.settings import read_settings
+
+
+class Pick(BaseModel, frozen=True):
+    """A validated candidate. It is `clean` if it passed the audits and keeps to the run's size limit."""
+
+    id: str
+    iteration: int
+    n_params: int
+    numbers: int
+    clean: bool
+    losses: dict[str, float]
+    validation: Validation
+
+
+class RunValidation(BaseModel, frozen=True):
+    problem: str
+    run: str
+    initial: Pick
+    """The run's first scored candidate, which is usually the seed."""
+    by_scores: Pick | None
+    """What the search delivers: the population's `best`, picked without the reference."""
+    by_physics: Pick
+    by_validation: Pick | None
+    """The lowest `rel_l2`. It is picked with the reference, so it is no result of the search."""
+    candidates: list[Pick]
+    """All that were scored, the oldest first."""
+
+
+def validate_candidate(candidate: Candidate, home: Home, on_progress: OnProgress | None = None) -> Validation:
+    return _Results(candidate.run, home, on_progress).of(candidate.id)
+
+
+def validate_run(run: Run, home: Home, on_progress: OnProgress | None = None) -> RunValidation:
+    results = _Results(run, home, on_progress)
+    ranking = rank(results.store.entries(run), run.settings)
+    if not ranking.entries:
+        raise AsysError(f"Run {run.name} of {run.problem} has no scored candidate yet. Submit one first.")
+    picks = {}
+    for done, entry in enumerate(ranking.entries):
+        picks[entry.id] = _pick(entry, run, results.of(entry.id))
+        if on_progress:
+            on_progress(f"Validating {len(ranking.entries):,} candidates", (done + 1) / len(ranking.entries))
+    chosen = best(ranking.entries, run.settings)
+    return RunValidation(
+        problem=run.problem,
+        run=run.name,
+        initial=picks[ranking.entries[0].id],
+        by_scores=picks[chosen.id] if chosen else None,
+        by_physics=picks[ranking.ordered("physics")[0].id],
+        by_validation=_most_accurate(list(picks.values())),
+        candidates=list(picks.values()),
+    )
+
+
+def _pick(entry: Entry, run: Run, validation: Validation) -> Pick:
+    return Pick(
+        id=entry.id,
+        iteration=entry.iteration,
+        n_params=entry.parameters,
+        numbers=entry.numbers,
+        clean=is_clean(entry, run.settings),
+        losses=entry.losses,
+        validation=validation,
+    )
+
+
+def _most_accurate(picks: Sequence[Pick]) -> Pick | None:
+    measured = [pick for pick in picks if pick.validation.rel_l2 is not None]
+    return min(measured, key=lambda pick: pick.validation.rel_l2 or 0.0, default=None)
+
+
+def folder_of(run: Run, home: Home) -> ProblemFolder:
+    """The folder of a run's problem, where it lay or else by its name, if the problem is still the same."""
+    moved = not (Path(run.folder) / "problem.yaml").is_file()
+    folder = find_problem(run.problem if moved else run.folder, home)
+    if folder.digest != run.digest:
+        raise AsysError(
+            f"{folder.path / 'problem.yaml'} was edited outside `validation` after run {run.name} began, so "
+            "its reference may not be that run's. Undo the edit, or validate a newer run."
+        )
+    return folder
+
+
+class _Results:
+    def __init__(self, run: Run, home: Home, on_progress: OnProgress | None) -> None:
+        self.run, self.home, self.on_progress = run, home, on_progress
+        self.store = Store(home)
+        self.folder = folder_of(run, home)
+        self.settings = read_settings(self.folder)
+        self.directory = cache_folder(self.folder, self.settings, home) / "results"
+
+    @cached_property
+    def _reference(self) -> Reference | str:
+        return reference_or_cause(self.folder, self.home, self.on_progress)
+
+    def of(self, candidate_id: str) -> Validation:
+        path = self.directory / f"{candidate_id}.json"
+        try:
+            return Validation.model_validate_json(path.read_bytes())
+        except (OSError, ValidationError):
+            pass
+        result = self.store.candidate(candidate_id, self.run).result
+        if result is None or result.status != "scored" or result.formula is None:
+            status = result.status if result else "pending"
+            raise AsysError(
+                f"Candidate {candidate_id} is {status}, so it has no fitted formula. Give a scored one."
+            )
+        validation = measure(Formula.from_data(result.formula), self._reference, self.settings)
+        if isinstance(self._reference, Reference):
+            write_atomically(path, lambda file: file.write(validation.model_dump_json().encode()))
+        return validation

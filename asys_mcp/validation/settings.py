@@ -1,0 +1,82 @@
+"""The `validation:` section of `problem.yaml`."""
+
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field, FiniteFloat, ValidationError
+
+from asys_mcp.errors import AsysError
+from asys_mcp.problem import ProblemFolder
+
+Kind = Literal["spectral", "lines", "free_boundary"]
+_Count = Annotated[int, Field(ge=8, le=16_384)]
+_Positive = Annotated[FiniteFloat, Field(gt=0)]
+
+
+class Front(BaseModel, frozen=True, extra="forbid"):
+    """A front on the one space axis: the lowest point at which the first field crosses a level."""
+
+    level: FiniteFloat = Field(description="The field's value at the front.")
+    width: _Positive = Field(description="The error near the front is taken within this distance of it.")
+    fit_from: Annotated[FiniteFloat, Field(ge=0)] | None = Field(
+        None, description="Fit the front's position to C (T - t)^beta from this time to the horizon."
+    )
+
+
+class Settings(BaseModel, frozen=True, extra="forbid", coerce_numbers_to_str=True):
+    """How candidates are validated offline. No worker, fit or score reads it."""
+
+    exact: str | dict[str, str] | None = Field(None, description="The exact solution, or one for each field.")
+    definitions: dict[str, str] = Field({}, description="Named expressions that only `exact` may use.")
+    data: str | None = Field(None, description="A .npz, .mat or CSV file of the solution.")
+    solver: Kind | None = Field(None, description="By default the solver follows from the problem's kind.")
+    times: Annotated[int, Field(ge=2, le=4001)] | None = Field(None, description="Stored times.")
+    grid: _Count | list[_Count] | None = Field(None, description="Stored points along each axis.")
+    tolerance: Annotated[float, Field(ge=1e-10, le=0.01)] = Field(
+        1e-5, description="Grids are refined until two in a row differ by this relative L2."
+    )
+    band: tuple[FiniteFloat, FiniteFloat] | None = Field(
+        None, description="The interface is where the first field lies between these values."
+    )
+    front: Front | None = None
+    unknowns: dict[str, FiniteFloat] = Field({}, description="The true values of unknown constants.")
+
+
+def read_settings(folder: ProblemFolder) -> Settings:
+    """The folder's settings, checked against its problem."""
+    place = f"In the `validation` section of {folder.path / 'problem.yaml'}"
+    try:
+        settings = Settings.model_validate(folder.validation or {})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        path = [str(part) for part in fault["loc"]]
+        if fault["type"] == "extra_forbidden":
+            keys = ", ".join((Front if len(path) > 1 else Settings).model_fields)
+            raise AsysError(f"{place}, `{path[-1]}` is not a key. Use one of: {keys}.") from None
+        key = ".".join(path[:2] if path[:1] in (["front"], ["unknowns"]) else path[:1]) or "validation"
+        raise AsysError(f"{place}, `{key}` cannot be {fault['input']!r}: {fault['msg']}.") from None
+    if mismatch := _mismatch(settings, folder):
+        raise AsysError(f"{place}, {mismatch}.")
+    return settings
+
+
+def _mismatch(settings: Settings, folder: ProblemFolder) -> str:
+    problem = folder.problem
+    fields = [name for name, _ in problem.fields]
+    stated = fields[:1] if isinstance(settings.exact, str) else list(settings.exact or fields)
+    if sorted(stated) != sorted(fields):
+        return f"`exact` must give one expression for each field. Write {{{': ..., '.join(fields)}: ...}}"
+    if isinstance(settings.grid, list) and len(settings.grid) != len(problem.axes):
+        return f"`grid` has {len(settings.grid)} numbers. Give one, or one for each of the space axes"
+    if strangers := sorted(settings.unknowns.keys() - problem.unknowns.keys()):
+        known = ", ".join(problem.unknowns) or "none"
+        return f"`unknowns` names {strangers[0]}, but the problem's unknown constants are: {known}"
+    if settings.band and settings.band[0] >= settings.band[1]:
+        return f"`band` is {list(settings.band)}. Give the lower value first"
+    if settings.band and settings.front:
+        return "both `band` and `front` say where the interface is. Keep one"
+    if settings.front and len(problem.axes) > 1:
+        return "`front` needs one space axis. Use `band` instead"
+    start = settings.front.fit_from if settings.front else None
+    if start is not None and start >= (problem.horizon or 0):
+        return f"`front.fit_from` is {start:g}. Give a time before the horizon, or remove it"
+    return ""

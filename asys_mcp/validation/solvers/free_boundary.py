@@ -1,0 +1,120 @@
+"""Degenerate diffusion, u_t = F(x, t, u, u_x, u_xx), solved on its support alone.
+
+The grid moves with the ends of the support. Since u stays zero at a front, the front's speed is -F / u_x.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from asys_mcp.expression import Array, interpret
+from asys_mcp.validation.records import NoReference
+from asys_mcp.validation.solvers import stencils
+from asys_mcp.validation.solvers.stiff import RELAXATION, integrate
+from asys_mcp.validation.solvers.system import Attempt, Solution, System
+
+_FINEST = 1e-3  # As a share of the support: the grid is geometric down to this distance from a front.
+
+
+def suits(system: System) -> bool:
+    """Whether the data are positive on one interval, and neither diffusion nor a source acts outside it."""
+    axis = system.problem.axes[0]
+    if system.problem.horizon is None or system.dimension > 1 or len(system.slots) > 1:
+        return False
+    if axis.periodic or system.problem.is_nonlocal or system.order(0, 0) != 2:
+        return False
+    curvature = int(system.graph.nodes[system.jet(0, [2])].data)
+    x = np.linspace(axis.low, axis.high, 4097)[None, 1:-1]
+    empty = system.inputs(x, system.problem.horizon / 3)
+    if interpret(system.graph, system.rates + system.partials(system.rates, curvature), empty).any():
+        return False
+    data = system.start(x)[0]
+    inside = np.flatnonzero(data)
+    return data.min() == 0 and len(inside) > 0 and np.ptp(inside) + 1 == len(inside)
+
+
+def solve(system: System, attempt: Attempt) -> Solution:
+    axis, (count,) = system.problem.axes[0], attempt.points
+    ends = _support(system)
+    moving = ends != (axis.low, axis.high)
+    unit = _unit_nodes(count, *moving)
+    conditions = [_condition(system, at) for at in ends[~moving]]
+    symbols = [int(system.graph.nodes[system.jet(0, [order])].data) for order in range(3)]
+    first, second = (stencils.derivative(unit, order) for order in (1, 2))
+    edges = np.array([0, count - 1])
+    fronts, walls, inward = edges[moving], edges[~moving], np.array([1.0, -1.0])[moving]
+
+    def inputs(t: float, state: Array) -> Array:
+        u, (low, high) = state[:-2], state[-2:]
+        rows = system.inputs(low + (high - low) * unit[None], t)
+        rows[symbols] = u, first @ u / (high - low), second @ u / (high - low) ** 2
+        # While a front waits its slope is zero, and the speed is the limit of -F / u_x from inside.
+        rows[symbols[1], fronts] = inward * np.maximum(inward * rows[symbols[1], fronts], 1e-30)
+        return rows
+
+    start = np.append(system.start(ends[0] + np.ptp(ends) * unit[None]), ends)
+    start[fronts] = 0
+    pull = []
+    for node, wall in zip(conditions, walls, strict=True):
+        slopes = [system.partials([node], symbol)[0] for symbol in symbols[:2]]
+        by_value, by_slope = interpret(system.graph, slopes, inputs(0.0, start))[:, wall]
+        pull.append(
+            -RELAXATION / attempt.times[-1] / (by_value + by_slope * first[wall, wall] / np.ptp(ends))
+        )
+
+    def rate(t: float, state: Array) -> Array:
+        rows = inputs(t, state)
+        change, *faults = interpret(system.graph, system.rates + conditions, rows)
+        slope, speeds = rows[symbols[1]], np.zeros(2)
+        speeds[moving] = -change[fronts] / slope[fronts]
+        change += slope * (speeds[0] * (1 - unit) + speeds[1] * unit)
+        change[fronts] = 0
+        change[walls] = [k * fault[wall] for k, fault, wall in zip(pull, faults, walls, strict=True)]
+        return np.append(change, speeds)
+
+    # Every node moves with the fronts, and so feels the nodes that set their speeds.
+    pattern = sparse.block_diag([second, np.eye(2)], format="lil")
+    pattern[:, [*first[fronts].indices, count, count + 1]] = 1
+    distance = np.abs(unit - unit[fronts, None]).min(axis=0)
+    scale = np.append(start[:-2].max() * np.clip(10 * distance, 1e-4, 1), [0.1 * np.ptp(ends)] * 2)
+    states = integrate(rate, start, scale, attempt, jac_sparsity=pattern)
+    if states[:, -2].min() < axis.low or states[:, -1].max() > axis.high:
+        raise NoReference("a front reaches the end of the domain")
+
+    def sample(axes: Sequence[Array]) -> Array:
+        values = np.zeros((1, len(states), len(axes[0])))
+        for row, state in zip(values[0], states, strict=True):
+            place = (axes[0] - state[-2]) / (state[-1] - state[-2])
+            inside = (place >= 0) & (place <= 1)
+            row[inside] = stencils.interpolation(unit, place[inside]) @ state[:-2]
+        return values
+
+    return Solution(f"front tracking with sixth-order finite differences on {count} points, Radau", sample)
+
+
+def _support(system: System) -> Array:
+    """The ends of the interval on which the data are positive, found by zooming in on each."""
+    axis = system.problem.axes[0]
+    ends = []
+    for outer, other in ((axis.low, axis.high), (axis.high, axis.low)):
+        edge, inner = outer, other
+        for _ in range(4):
+            x = np.linspace(edge, inner, 4097)
+            first = max(int(np.argmax(system.start(x[None])[0] > 0)), 1)
+            edge, inner = x[first - 1], x[first]
+        ends.append(edge)
+    return np.array(ends)
+
+
+def _unit_nodes(count: int, low_moves: bool, high_moves: bool) -> Array:
+    if low_moves and high_moves:
+        angle = np.arcsinh(0.5 / _FINEST)
+        return (1 + np.tanh(angle * (stencils.unit_nodes(count) - 0.5)) / np.tanh(angle / 2)) / 2
+    nodes = stencils.unit_nodes(count, _FINEST)
+    return nodes if low_moves else 1 - nodes[::-1]
+
+
+def _condition(system: System, at: float) -> int:
+    """What vanishes at an end that stays: its first stated condition, or else the slope."""
+    return next((c.node for c in system.conditions if c.at == at), system.jet(0, [1]))
