@@ -67,10 +67,17 @@ def _plain_numbers(known: tuple[float, ...]) -> tuple[Array, Array]:
     """Two sorted lists: what a short decimal may equal, and what any other number may."""
     factorials = np.cumprod(np.arange(1.0, 21))
     steps = [n * (n + 1) for n in range(6, 15, 2)]  # Of the sine's series in Horner's form.
-    whole = np.concatenate([np.arange(1.0, 33), 2.0 ** np.arange(6, 54), factorials, steps])
+    whole = np.concatenate([np.arange(1.0, 33), 2.0 ** np.arange(6, 54), [48, 96], factorials, steps])
     stated = np.array(known[:_MAX_KNOWN])
     with np.errstate(all="ignore"):
-        short = [whole, 1 / whole, _ratios(10), known, [_GELU], stated**2, 1 / stated, stated**-2]
+        short = [
+            whole,
+            1 / whole,
+            _ratios(10),
+            known,
+            [_GELU],
+            np.power.outer(stated, [-2, -1, 2, 3, 4]).ravel(),
+        ]
         short.append(np.outer(stated, [1 / 4, 1 / 2, 2, 4]).ravel())
 
         bases = np.append(stated, math.pi)
@@ -85,6 +92,7 @@ def _plain_numbers(known: tuple[float, ...]) -> tuple[Array, Array]:
             np.outer(pairs, np.outer([1 / 4, 1 / 2, 1, 2, 4], surds[:2])).ravel(),
             np.outer(math.pi ** np.arange(1, 17), 1 / whole).ravel(),
             math.pi * whole,
+            *(f(np.outer(np.append(stated, 1), [1, 2, 3, 4])).ravel() for f in (np.cosh, np.sinh, np.tanh)),
             np.power.outer([math.e, math.log(2), math.log(10)], [-1, 1]).ravel(),
         ]
     return np.unique(np.concatenate(short)), np.unique(np.concatenate(short + long))

@@ -41,7 +41,9 @@ def as_ratio(size: float) -> Ratio | None:
         if 1e-3 < size < 1e3:
             top, bottom = Fraction(size / unit).limit_denominator(128).as_integer_ratio()
             if top <= 128 and top * unit / bottom == size:
-                return Ratio(top, bottom, pi) if pi or 1 < bottom <= 4 or 1000 % bottom else None
+                return (
+                    Ratio(top, bottom, pi) if pi or (1 < bottom <= 4 and top < 10) or 1000 % bottom else None
+                )
     return None
 
 
@@ -138,7 +140,7 @@ class Notation(ABC):
         if op == "add" and not self.is_open(first, *SUMS):
             # A sum reads better with a chain first and an offset last, though 1 + x is idiomatic.
             offset = self.terms[first].op in ("const", "array") and self.terms[first][:3] != ("const", (), 1)
-            if offset or (self.exact and self.is_open(second, *SUMS)):
+            if offset or self.is_open(second, *SUMS):
                 first, second = second, first
         parts = self._summands(first) if self.is_open(first, *SUMS) else [(self.piece(first), first)]
         if op == "add" and not self.exact and self.is_open(second, *SUMS):

@@ -1,6 +1,7 @@
 """Which subexpressions get a definition of their own, and what everything is called."""
 
 import math
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +18,6 @@ LINE = 64
 _WORTH_SHARING = 18
 _MOST_SUMMANDS = 16
 _LOOP = 4
-"""A name that this many nodes bear belongs to a loop or an array, and is no reason for a definition."""
 
 SUMS = ("add", "sub")
 _LEAVES = ("const", "input", "param", "array")
@@ -46,6 +46,16 @@ class Field:
 
     symbol: Symbol
     parts: tuple[Definition, ...]
+
+
+def _in_loops(formula: Formula) -> list[int]:
+    """The nodes whose name, but for its number, one line of `model.py` gave many times."""
+    keys = {
+        node: (re.sub(r"_\d+$|\[.*", "", name), formula.lines.get(node))
+        for node, name in formula.names.items()
+    }
+    bearers = Counter(keys.values())
+    return [node for node, key in keys.items() if bearers[key] >= _LOOP]
 
 
 class Outline:
@@ -77,7 +87,7 @@ class Outline:
         names = {terms.of_node[node]: name for node, name in formula.names.items() if node in terms.of_node}
         self.widths: dict[int, int] = {}
         """The width of each term when it is written out."""
-        chosen = self._choose(names, roots)
+        chosen = self._choose(names, {terms.of_node.get(node, -1) for node in _in_loops(formula)}, roots)
         self.symbols = {
             position: self.namer.claim(names[position]) for position in chosen if position in names
         }
@@ -119,10 +129,9 @@ class Outline:
             self.fitted.append(Fitted(symbol, origin, formula.values[indices], layer=True))
             self.entries[position] = (symbol, ())
 
-    def _choose(self, names: dict[int, str], roots: list[int]) -> list[int]:
+    def _choose(self, names: dict[int, str], looped: set[int], roots: list[int]) -> list[int]:
         """The terms to define: those with a name, large shared ones, vectors, and parts of long ones."""
         uses = Counter([*roots, *(arg for position in self.order for arg in self.terms[position].args)])
-        bearers = Counter(name.partition("[")[0] for name in names.values())
         chosen: set[int] = set()
         summands: dict[int, int] = {}
 
@@ -140,7 +149,8 @@ class Outline:
             if op in SUMS:
                 chain = [arg for arg in inner if self.terms[arg].op in SUMS and arg not in chosen]
                 chosen.update(arg for arg in chain if summands[arg] >= _MOST_SUMMANDS)
-                chosen.update(arg for arg in chain if arg != args[0] and width(arg) > LINE)
+                if args[1] in chain and (op == "sub" or len(chain) == 2) and width(args[1]) > LINE:
+                    chosen.add(args[1])  # It would stand in parentheses, where no line may end.
                 summands[position] = sum(1 if arg in chosen else summands.get(arg, 1) for arg in args)
             own = _OWN_WIDTH.get(op, len(op) + 2)
             for arg in sorted(inner, key=width, reverse=True):
@@ -151,8 +161,7 @@ class Outline:
 
             shared = uses[position] > 1
             if position in names and (shared or position not in roots):
-                in_loop = bearers[names[position].partition("[")[0]] >= _LOOP
-                if not in_loop or (shared and self.widths[position] > _WORTH_SHARING // 2):
+                if position not in looped or (shared and self.widths[position] > _WORTH_SHARING // 2):
                     chosen.add(position)
             elif shared and op != "spread" and self.widths[position] > _WORTH_SHARING:
                 chosen.add(position)

@@ -19,10 +19,12 @@ def plain_text(outline: Outline) -> str:
         if fitted.layer or fitted.value.size > _LISTED:
             shown = f"<{'x'.join(map(str, fitted.value.shape))} values of {fitted.origin}>"
         else:
-            shown = np.array2string(fitted.value, 10_000, separator=",", formatter={"all": "{:.6g}".format})
+            shown = np.array2string(fitted.value, 10_000, separator=", ", formatter={"all": "{:.6g}".format})
         values.append(f"{fitted.symbol.identifier}={''.join(shown.splitlines())}")
     if values:
-        rows += textwrap.wrap(f"with {', '.join(values)}", _COLUMNS, subsequent_indent="     ")
+        rows += textwrap.wrap(
+            f"with {', '.join(values)}", _COLUMNS, subsequent_indent="     ", break_on_hyphens=False
+        )
     return "\n".join(rows) + "\n"
 
 

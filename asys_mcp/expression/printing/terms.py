@@ -38,6 +38,8 @@ class Terms:
         self._positions: dict[Term, int] = {}
         self._vectors: dict[tuple[int, ...], int | None] = {}
         self._shapes: dict[int, int] = {}
+        self._weighted: dict[int, int] = {}
+        """For each sum in which every summand has a parameter as a factor, their number."""
         for node in graph.reachable(formula.outputs):
             op, args, data = graph.nodes[node]
             shapes = [self._shapes[arg] for arg in args]
@@ -48,6 +50,8 @@ class Terms:
                 if vector is None:
                     vector = self._add(Term("stack", tuple(self.of_node[a] for a in args), rows=len(args)))
                 term = Term("product", (self._array(weights), vector), rows=len(weights))
+            elif (last_layer := self._weighted_sum(node)) is not None:
+                term = Term("entry", (last_layer,))
             else:
                 term = Term("entry" if op == "pick" else op, tuple(self.of_node[a] for a in args), data)
             self.of_node[node] = self._add(term)
@@ -71,6 +75,31 @@ class Terms:
             number = len(self.arrays)
             self.arrays.append(indices)
         return self._add(Term("array", data=number, rows=len(indices)))
+
+    def _weighted_sum(self, node: int) -> int | None:
+        """A layer of one row is traced as a sum over the layer before it. Make it a product again."""
+        nodes = self._graph.nodes
+        op, args, _ = nodes[node]
+        if op == "mul" and any(nodes[arg].op == "param" for arg in args):
+            self._weighted[node] = 1
+        if op != "add" or not all(arg in self._weighted for arg in args):
+            return None
+        count = self._weighted[node] = sum(self._weighted[arg] for arg in args)
+        if all(len(matrix) != count for matrix in self._graph.matrices):
+            return None
+        pairs, pending = [], [node]
+        while pending:
+            op, args, _ = nodes[pending.pop()]
+            if op == "add":
+                pending += args
+            else:
+                weight, unit = args if nodes[args[0]].op == "param" else args[::-1]
+                pairs.append((int(nodes[weight].data), unit))
+        weights, units = zip(*sorted(pairs), strict=True)
+        vector = self._vector(units, 0) if len(set(units)) > 1 else None
+        if vector is None or all(self.all[p].op != "product" for p in self.reachable([vector])):
+            return None
+        return self._add(Term("product", (self._array(np.array([weights])), vector), rows=1))
 
     def _vector(self, nodes: tuple[int, ...], depth: int) -> int | None:
         """One term for nodes that do the same to each row of a layer, and None if they do not."""

@@ -70,7 +70,7 @@ def every_operation():
 
 
 def network(width=6):
-    """Two layers with a trainable slope, a transposed matrix, a skip connection and a constant input."""
+    """Two layers with a trainable slope, a transposed matrix, a skip connection and a layer of one row."""
     graph = Graph()
     shapes = {
         "first": (width, 3),
@@ -90,8 +90,17 @@ def network(width=6):
     rows = [graph.apply("add", row, graph.param(int(b))) for row, b in zip(rows, index["bias"], strict=True)]
     rows = [graph.apply("tanh", graph.apply("mul", slope, row)) for row in rows]
     rows = [graph.apply("max", row, graph.zero) for row in graph.dense(graph.matrix(index["second"].T), rows)]
+    mean = graph.sum(
+        graph.apply("mul", graph.param(int(b)), row) for row, b in zip(rows, index["bias"], strict=True)
+    )
     output = graph.apply("mul", *graph.dense(graph.matrix(index["last"]), [*rows, x]))
-    return Formula(graph, (output,), 2, tuple(parameters), np.random.default_rng(0).normal(size=offset))
+    return Formula(
+        graph,
+        (graph.apply("add", output, mean),),
+        2,
+        tuple(parameters),
+        np.random.default_rng(0).normal(size=offset),
+    )
 
 
 def long_chain(length):
