@@ -28,6 +28,11 @@ class Bound:
         plain = (0,) * formula.n_inputs
         self._jets = {Jet(k, plain): copies[node] for k, node in enumerate(formula.outputs)}
 
+    def unknowns(self) -> dict[str, float]:
+        """The present value of each unknown constant."""
+        offsets = {parameter.name: parameter.offset for parameter in self.formula.parameters}
+        return {name: float(self.formula.values[offsets[name]]) for name in self.problem.unknowns}
+
     def jet(self, component: int, orders: Sequence[int] = ()) -> int:
         """The node of a component's derivative, with an order for each coordinate; none gives the value."""
         key = Jet(component, tuple(orders) or (0,) * self.formula.n_inputs)

@@ -70,20 +70,20 @@ def grid(
     nodes a little. A problem without time ignores `times`.
     """
     lines = tuple(line(axis, (problem.radial or 1) - 1, n_space, shift) for axis in problem.axes)
-    rules = [(rule.nodes, rule.weights) for rule in lines]
-    if problem.horizon is not None:
-        if isinstance(times, int):
-            edges = stretch_time(
-                problem, jittered(math.ceil(times / _TIME_PANEL), shift), end or problem.horizon
-            )
-            rules.insert(0, gauss_panels(edges, _TIME_PANEL))
-        else:
-            rules.insert(0, (np.asarray(times, dtype=np.float64), np.ones(len(times))))
+    if problem.horizon is None:
+        return product(lines, None)
+    if isinstance(times, int):
+        edges = stretch_time(problem, jittered(math.ceil(times / _TIME_PANEL), shift), end or problem.horizon)
+        return product(lines, gauss_panels(edges, _TIME_PANEL))
+    return product(lines, (np.asarray(times, dtype=np.float64), np.ones(len(times))))
+
+
+def product(lines: tuple[Line, ...], time_rule: tuple[Array, Array] | None) -> Points:
+    """The grid of the lines' nodes at each time of a rule of times and weights."""
+    rules = ([] if time_rule is None else [time_rule]) + [(rule.nodes, rule.weights) for rule in lines]
     coordinates = np.array([mesh.ravel() for mesh in np.meshgrid(*(n for n, _ in rules), indexing="ij")])
     weights = np.prod(np.meshgrid(*(w for _, w in rules), indexing="ij"), axis=0).ravel()
-    if problem.horizon is not None:
-        coordinates = np.roll(coordinates, -1, axis=0)
-    return Points(coordinates, weights / weights.sum(), lines)
+    return Points(np.roll(coordinates, len(lines) - len(rules), axis=0), weights / weights.sum(), lines)
 
 
 def unit_cube(dimension: int, count: int, seed: int) -> Array:

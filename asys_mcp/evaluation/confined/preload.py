@@ -1,0 +1,27 @@
+"""What the sandbox's warm parent imports, so that no candidate pays for a first use."""
+
+import ctypes
+import gc
+import sys
+
+import numpy as np
+import torch
+
+from asys_mcp.evaluation.confined import fit_entry, trace_entry  # noqa: F401
+from asys_mcp.evaluation.fitting.tape import Tape
+from asys_mcp.expression import engines, tracing
+
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+
+torch.set_num_threads(1)
+torch.set_default_dtype(torch.float64)
+if sys.platform == "linux" and (_mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+    # A fit frees and asks for the same large arrays at every step. Keeping them saves the page faults.
+    _mallopt(_M_MMAP_THRESHOLD, 32 << 20)
+    _mallopt(_M_TRIM_THRESHOLD, 256 << 20)
+
+tracing.warm_up()
+engines.warm_up()
+_tape = Tape(np.ones(2), "jacobian")
+_tape.jacobian([_tape.parameters.square()])
+gc.freeze()

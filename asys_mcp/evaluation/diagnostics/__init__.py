@@ -1,0 +1,26 @@
+"""What a worker should change, said from the equation alone and on points that are not the scored ones."""
+
+import numpy as np
+
+from asys_mcp.evaluation.diagnostics import conditions, parameters, residuals
+from asys_mcp.evaluation.diagnostics.survey import Survey, why_not_finite
+from asys_mcp.problem.binding import Bound
+
+__all__ = ["diagnose", "why_not_finite"]
+
+
+def diagnose(bound: Bound) -> dict[str, str]:
+    """Short titled paragraphs, the most useful first. Those that do not apply are left out."""
+    with np.errstate(all="ignore"):
+        survey = Survey.of(bound)
+        paragraphs = {
+            "Residual by time": residuals.by_time(survey),
+            "Residual by region": residuals.by_region(survey),
+            "Worst points": residuals.worst_points(survey),
+            "Initial and boundary errors": conditions.side_errors(survey),
+            "Conservation and positivity": conditions.invariants(survey),
+            "Parameters": parameters.idle(bound),
+            "Size of each term": residuals.term_sizes(survey),
+            "Signed residual": residuals.signed_table(survey),
+        }
+    return {title: text for title, text in paragraphs.items() if text}

@@ -1,0 +1,53 @@
+"""Which parameters do nothing, and which only repeat what others do."""
+
+import numpy as np
+from scipy import linalg
+
+from asys_mcp.expression import Array, Formula
+from asys_mcp.expression.engines import Unsupported, compile_kernel
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.points import scatter
+
+_DEAD = 1e-8
+"""The relative change of the field, for a change of order one in a parameter, below which it is dead."""
+_REDUNDANT = 1e-7
+_MAX_COMPARED = 500
+
+
+def idle(bound: Bound) -> str:
+    formula = bound.formula
+    coordinates = scatter(
+        bound.problem, 2048 if len(formula.values) <= _MAX_COMPARED else 128, seed=1
+    ).coordinates
+    try:
+        field, jacobian = _sensitivities(formula, coordinates)
+    except Unsupported:
+        return ""
+    effect = np.linalg.norm(jacobian, axis=1)
+    is_unknown = np.isin(formula.labels(), list(bound.problem.unknowns))
+    dead = (effect * (1 + np.abs(formula.values)) <= _DEAD * np.linalg.norm(field)) & ~is_unknown
+    lines = []
+    if dead.any():
+        lines.append(
+            f"No effect on the field (unused, clamped or saturated): {_named(formula, np.flatnonzero(dead))}."
+        )
+    live = np.flatnonzero(~dead & (effect > 0) & np.isfinite(effect))
+    if 1 < len(live) <= _MAX_COMPARED:
+        triangle, order = linalg.qr((jacobian[live] / effect[live, None]).T, mode="r", pivoting=True)
+        if (repeats := live[order[np.abs(np.diag(triangle)) < _REDUNDANT]]).size:
+            lines.append(f"Redundant (others can do the same): {_named(formula, np.sort(repeats))}.")
+    return "\n".join(lines) or "Every parameter has an effect."
+
+
+def _sensitivities(formula: Formula, coordinates: Array) -> tuple[Array, Array]:
+    kernel = compile_kernel(formula.graph, formula.outputs, len(formula.values), "native")
+    field, jacobian = kernel.jacobian(coordinates, formula.values)
+    return np.nan_to_num(field), np.nan_to_num(
+        jacobian.reshape(len(formula.values), -1), posinf=0.0, neginf=0.0
+    )
+
+
+def _named(formula: Formula, indices: np.ndarray) -> str:
+    labels = formula.labels()
+    more = f", and {len(indices) - 12} more" if len(indices) > 12 else ""
+    return ", ".join(labels[index] for index in indices[:12]) + more

@@ -1,0 +1,105 @@
+"""Where the residual sits, and which terms make it."""
+
+import numpy as np
+
+from asys_mcp.evaluation.diagnostics.survey import Survey
+from asys_mcp.expression import Array
+from asys_mcp.problem.lines import stretch
+
+_BINS = 8
+
+
+def _relative(survey: Survey) -> Array:
+    """Residuals over the summed size of the terms at the same time, so that no one time hides the others."""
+    return survey.residuals / (survey.slice_rms(survey.terms).sum(axis=0)[:, None] + 1e-300)
+
+
+def by_time(survey: Survey) -> str:
+    if survey.problem.horizon is None:
+        return ""
+    rows = [
+        ("t", survey.times, ".3g"),
+        ("residual", np.linalg.norm(survey.slice_rms(survey.residuals), axis=0), ".1e"),
+        ("relative", np.linalg.norm(survey.slice_rms(_relative(survey)), axis=0), ".1e"),
+        ("peak", np.linalg.norm(survey.field, axis=0).max(axis=-1), ".3g"),
+    ]
+    shown = np.linspace(0, len(survey.times) - 1, _BINS).round().astype(int)
+    lines = [f"{name:<8}" + "".join(f" {v:>8{form}}" for v in row[shown]) for name, row, form in rows]
+    return "Root mean square in space, the same over the size of the terms, and max |field|.\n" + "\n".join(
+        lines
+    )
+
+
+def by_region(survey: Survey) -> str:
+    energy = ((_relative(survey) ** 2).sum(axis=0) * survey.weights).ravel()
+    if not energy.sum() > 0:
+        return ""
+    lines = ["Share of the squared relative residual, over all times."]
+    for axis, coordinate in zip(survey.problem.axes, survey.points.coordinates, strict=False):
+        edges = stretch(axis, np.linspace(0, 1, 13))
+        shares = np.histogram(coordinate, edges, weights=energy)[0] / energy.sum()
+        parts = (
+            f"[{a:.3g}, {b:.3g}] {s:.0%}"
+            for a, b, s in zip(edges, edges[1:], shares, strict=False)
+            if s > 0.02
+        )
+        lines.append(f"{axis.name}: {', '.join(parts)}")
+    return "\n".join(lines)
+
+
+def worst_points(survey: Survey) -> str:
+    """The largest relative residuals, each some way from the others."""
+    size = np.nan_to_num(np.abs(_relative(survey)).max(axis=0)).ravel()
+    shape = np.array(survey.points.shape)[:, None]
+    position = np.indices(survey.points.shape).reshape(len(shape), -1) / shape
+    residuals, field = (array.reshape(len(array), -1) for array in (survey.residuals, survey.field))
+    lines = []
+    while len(lines) < 3 and size.max() > 0:
+        index = int(size.argmax())
+        lines.append(
+            f"{survey.place(index)}: residual {_listed(residuals[:, index])}, field {_listed(field[:, index])}"
+        )
+        size[np.abs(position - position[:, [index]]).max(axis=0) < 0.2] = 0
+    return "\n".join(lines)
+
+
+def term_sizes(survey: Survey) -> str:
+    """Each term's size, and how far the residual looks like it: the mark of a term that is out of balance."""
+    terms, lines = iter(survey.terms), []
+    for equation, residual in zip(survey.problem.equations, survey.residuals, strict=True):
+        size = np.sqrt((residual**2 * survey.weights).sum())
+        parts = []
+        for term, values in zip(equation.terms, terms, strict=False):
+            rms = np.sqrt((values**2 * survey.weights).sum())
+            likeness = (values * residual * survey.weights).sum() / (rms * size + 1e-300)
+            parts.append(f"{term.text}: {rms:.3g} ({likeness:+.2f})")
+        lines.append(f"{equation.name}, residual {size:.3g}. " + "; ".join(parts))
+    return "Root mean square, with the correlation to the residual in brackets.\n" + "\n".join(lines)
+
+
+def signed_table(survey: Survey) -> str:
+    """The mean residual in cells of space and time. Smooth patterns here are what builds up into error."""
+    if len(survey.problem.axes) > 1 or len(survey.residuals) > 2 or survey.problem.horizon is None:
+        return ""
+    axis, nodes = survey.problem.axes[0], survey.points.lines[0].nodes
+    edges = stretch(axis, np.linspace(0, 1, _BINS + 1))
+    in_space = np.eye(_BINS)[np.searchsorted(edges, nodes).clip(1, _BINS) - 1]
+    groups = np.array_split(np.arange(len(survey.times)), 4)
+    lines = [f"Mean of left side less right side, in cells of {axis.name} that end at:"]
+    lines.append(" " * 8 + "".join(f"{edge:>9.3g}" for edge in edges[1:]))
+    for equation, residual in zip(survey.problem.equations, survey.residuals, strict=True):
+        lines += [equation.name] * (len(survey.residuals) > 1)
+        for group in groups:
+            means = (
+                (residual * survey.weights)[group].sum(0)
+                @ in_space
+                / (survey.weights[group].sum(0) @ in_space)
+            )
+            lines.append(
+                f"t~{survey.times[group].mean():<6.3g}" + "".join(f"{mean:>+9.1e}" for mean in means)
+            )
+    return "\n".join(lines)
+
+
+def _listed(values: Array) -> str:
+    return " / ".join(f"{value:.3g}" for value in values)

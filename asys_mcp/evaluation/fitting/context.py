@@ -1,0 +1,198 @@
+"""The object that `loss(fit)` receives. `interface.md` is its manual, so its names are public."""
+
+from collections.abc import Callable, Hashable, Sequence
+from functools import cached_property
+from typing import Any, TypeVar, get_args
+
+import numpy as np
+import torch
+
+from asys_mcp.errors import AsysError
+from asys_mcp.evaluation import constraints
+from asys_mcp.evaluation.fitting import training_points
+from asys_mcp.evaluation.fitting.default_loss import default_loss
+from asys_mcp.evaluation.fitting.tape import Tape
+from asys_mcp.expression.engines.kernel import Kernel
+from asys_mcp.problem import points as point_sets
+from asys_mcp.problem.binding import Bound, Quantity
+from asys_mcp.problem.model import Operator, Problem
+from asys_mcp.problem.points import Points
+
+MAX_POINTS = 500_000
+
+_T = TypeVar("_T")
+
+
+class PointSet:
+    """Points as tensors: `coordinates` `[N, d]`, one `[N]` attribute for each coordinate, and `weights`."""
+
+    def __init__(self, problem: Problem, points: Points) -> None:
+        self._points = points
+        self.coordinates = torch.from_numpy(points.coordinates.T.copy())
+        self.weights = torch.from_numpy(point_sets.norm_weights(problem, points).copy())
+        self.shape = points.shape
+        self.is_grid = bool(points.lines)
+        vars(self).update(zip(problem.coordinates, self.coordinates.T, strict=True))
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+
+class Fit:
+    """The field, its residuals and the problem's helpers, for the time window of one stage."""
+
+    tape: Tape
+
+    def __init__(
+        self, bound: Bound, compile_: Callable[[Sequence[int]], Kernel], config: dict[str, Any], seed: int
+    ) -> None:
+        self.problem, self.config, self.constants = bound.problem, config, bound.problem.constants
+        self.end = bound.problem.horizon
+        self._bound, self._compile, self._seed = bound, compile_, seed
+        self._cache: dict[Hashable, Any] = {}
+
+    def once(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        """Make something that does not depend on the parameters, once for each time window."""
+        return self._remember((self.end, key), make)
+
+    def _remember(self, key: Hashable, make: Callable[[], _T]) -> _T:
+        if key not in self._cache:
+            self._cache[key] = make()
+        return self._cache[key]
+
+    @property
+    def params(self) -> dict[str, torch.Tensor]:
+        return {p.name: self.tape.parameters[p.span].reshape(p.shape) for p in self._bound.formula.parameters}
+
+    @property
+    def points(self) -> PointSet:
+        return self._point_set(
+            "points", 0, lambda: training_points.interior(self._bound, self._seed, self.end)
+        )
+
+    def scatter(self, count: int, seed: int = 0) -> PointSet:
+        return self._point_set(
+            ("scatter", count, seed),
+            count,
+            lambda: training_points.towards_fronts(self._bound, count, seed, self.end),
+        )
+
+    def grid(self, n_space: int, times: int | Sequence[float] | torch.Tensor = 32) -> PointSet:
+        slices = times if isinstance(times, int) else tuple(np.ravel(times).tolist())
+        count = n_space ** len(self.problem.axes) * (slices if isinstance(slices, int) else len(slices))
+        return self._point_set(
+            ("grid", n_space, slices),
+            count,
+            lambda: point_sets.grid(self.problem, n_space, slices, end=self.end),
+        )
+
+    def _point_set(self, key: Hashable, count: int, make: Callable[[], Points]) -> PointSet:
+        if count > MAX_POINTS or (count < 1 and key != "points"):
+            raise AsysError(f"{count:,} points were asked for; use between 1 and {MAX_POINTS:,}.")
+        return self.once(key, lambda: PointSet(self.problem, make()))
+
+    def u(self, points: PointSet | torch.Tensor, derivative: str = "") -> torch.Tensor:
+        def nodes() -> list[int]:
+            names = self.problem.coordinates
+            parts = derivative.split() if " " in derivative or derivative in names else list(derivative)
+            if not set(parts) <= set(names) or len(parts) > 6:
+                raise AsysError(
+                    f"{derivative!r} is not a derivative. Give up to six of {', '.join(names)}, as in "
+                    f"fit.u(points, '{names[0] * 2}')."
+                )
+            orders = [parts.count(name) for name in names]
+            return [self._bound.jet(k, orders) for k in range(len(self.problem.components))]
+
+        return self._read(("u", derivative), nodes, points).squeeze(0)
+
+    def residual(self, points: PointSet | torch.Tensor) -> torch.Tensor:
+        residuals = [equation.residual for equation in self.problem.equations]
+        return self._read("residual", lambda: self._bound.lower(residuals), points).squeeze(0)
+
+    def terms(self, points: PointSet | torch.Tensor) -> torch.Tensor:
+        terms = [term.node for equation in self.problem.equations for term in equation.terms]
+        return self._read("terms", lambda: self._bound.lower(terms), points)
+
+    def _read(
+        self, key: Hashable, nodes: Callable[[], Sequence[int]], points: PointSet | Points | torch.Tensor
+    ) -> torch.Tensor:
+        quantity = self._remember(key, lambda: Quantity(self._bound, nodes(), self._compile))
+        return self.tape.read(quantity, self._plain(points))
+
+    def _plain(self, points: PointSet | Points | torch.Tensor) -> Points:
+        if isinstance(points, PointSet | Points):
+            return points._points if isinstance(points, PointSet) else points
+        tensor, names = torch.as_tensor(points), self.problem.coordinates
+        if tensor.ndim != 2 or tensor.shape[1] != len(names) or not 0 < len(tensor) <= MAX_POINTS:
+            raise AsysError(
+                f"Points must have the shape [N, {len(names)}], with the columns {', '.join(names)} and N at "
+                f"most {MAX_POINTS:,}; these have {list(tensor.shape)}."
+            )
+        if tensor.grad_fn is not None:
+            raise AsysError(
+                "Points may not depend on the parameters. Use fixed points, with weights that do."
+            )
+        return Points.at(tensor.detach().double().numpy().T)
+
+    def apply(self, operator: Operator, values: torch.Tensor, grid: PointSet) -> torch.Tensor:
+        lines = self._plain(grid).lines
+        usable = get_args(Operator) if self.problem.axes[0].periodic else ("mass", "integral")
+        if len(lines) != 1 or operator not in usable:
+            raise AsysError(f"fit.apply needs a grid in one space dimension and one of {', '.join(usable)}.")
+        size = len(lines[0].nodes)
+        matrix = self.once((operator, grid), lambda: torch.from_numpy(lines[0].apply(operator, np.eye(size))))
+        return (values.reshape(-1, size) @ matrix).reshape(values.shape)
+
+    def initial_error(self) -> torch.Tensor:
+        return self._error(
+            "ic", bool(self.problem.evolution), lambda: constraints.initial(self._bound, self._start)
+        )
+
+    def tangent_error(self) -> torch.Tensor:
+        return self._error(
+            "tangent", bool(self.problem.evolution), lambda: constraints.tangent(self._bound, self._start)
+        )
+
+    def boundary_error(self) -> torch.Tensor:
+        return self._error(
+            "bc",
+            bool(self.problem.conditions),
+            lambda: constraints.boundary(self._bound, 96, self._seed, self.end),
+        )
+
+    def data_error(self) -> torch.Tensor:
+        def rows() -> np.ndarray:
+            table = np.array(self.problem.source.observations).reshape(-1, len(self.problem.coordinates) + 2)
+            return table if self.end is None else table[table[:, -3] <= self.end]
+
+        table = self.once("observations", rows)
+        return self._error("data", len(table) > 0, lambda: constraints.observed(self._bound, table))
+
+    def _error(self, key: str, applies: bool, make: Callable[[], constraints.Constraint]) -> torch.Tensor:
+        if not applies:
+            return torch.zeros(0)
+
+        def prepare() -> tuple[constraints.Constraint, list[torch.Tensor]]:
+            c = make()
+            return c, [torch.from_numpy(a.copy()) for a in (c.plus, c.minus, c.paired, c.weights, c.target)]
+
+        constraint, (plus, minus, paired, weights, target) = self.once(key, prepare)
+        flat = self._read(constraint.nodes, lambda: constraint.nodes, constraint.points).view(-1)
+        values = flat if key in ("ic", "tangent") else flat.index_select(0, plus)
+        if key == "bc":
+            return weights * (values - paired * flat.index_select(0, minus))
+        return weights * (values if key == "ic" else values - target)
+
+    @cached_property
+    def _start(self) -> Points:
+        return point_sets.grid(self.problem, training_points.space_nodes(self.problem), [0.0])
+
+    @cached_property
+    def scale(self) -> float:
+        """The typical size of the field: the root mean square of the initial data, or 1."""
+        if not self.problem.evolution:
+            return 1.0
+        return constraints.initial_size(self._bound, self._start) or 1.0
+
+    def default_loss(self, points: PointSet | None = None) -> dict[str, torch.Tensor]:
+        return default_loss(self, self.points if points is None else points)

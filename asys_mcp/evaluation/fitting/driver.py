@@ -1,0 +1,170 @@
+"""Run the stages of a plan within the budget."""
+
+import fnmatch
+import math
+import time
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asys_mcp.errors import AsysError
+from asys_mcp.evaluation.fitting.context import Fit
+from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
+from asys_mcp.evaluation.fitting.objective import Objective, OutOfTime, WorkerLoss
+from asys_mcp.evaluation.fitting.plan import Plan, Stage
+from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings
+from asys_mcp.evaluation.records import FitSummary, Progress, StageSummary
+from asys_mcp.expression import Array, Formula
+from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
+from asys_mcp.problem import build_problem
+from asys_mcp.problem.binding import Bound
+
+MAX_DENSE_PARAMETERS = 2000
+MAX_JACOBIAN = 40_000_000  # Entries, over kernels and residual vectors: 320 MB.
+
+
+class Driver:
+    def __init__(
+        self, request: FitRequest, loss: Callable[[Fit], Any], plan: Plan, send: Callable[[Checkpoint], None]
+    ) -> None:
+        self._began = self._reported = self._saved = time.monotonic()
+        self._request, self._function, self._plan, self._send = request, loss, plan, send
+        self._bound = Bound(build_problem(request.problem), Formula.from_data(request.formula))
+        self._fit = Fit(self._bound, self._compile, request.config, plan.seed)
+        self._random = np.random.default_rng(plan.seed)
+        self._engine = request.engine
+        self._losses: dict[float, WorkerLoss] = {}
+        self._current = self._loss(1.0)
+        self._evaluations = 0
+        self._history: list[tuple[int, float]] = []
+        self._notes: list[str] = []
+
+    def run(self) -> FitReply:
+        steps = [(stage, window) for stage in self._plan.stages for window in stage.windows]
+        deadline = self._began + self._request.budget
+        whole, theta = self._loss(1.0), self._bound.formula.values
+        whole(theta, "values")  # The start competes too, so a fit never ends worse than it began.
+        stages = []
+        for index, (stage, window) in enumerate(steps):
+            left = deadline - time.monotonic()
+            seconds = stage.seconds / len(stage.windows) if stage.seconds else left / (len(steps) - index)
+            theta, summary = self._run_stage(stage, window, theta, time.monotonic() + min(seconds, left))
+            stages.append(summary)
+        if steps[-1][1] < 1:
+            self._notes.append("The last stage fitted part of the time interval; the scores cover all of it.")
+        elif whole.best is not None:
+            theta = whole.best[1]
+        final = self._current
+        keep = np.unique(np.geomspace(1, max(len(self._history), 1), 8).round().astype(int)) - 1
+        return FitReply(
+            values=theta.tolist(),
+            summary=FitSummary(
+                seconds=time.monotonic() - self._began,
+                evaluations=self._evaluations,
+                stop_reason=stages[-1].stop_reason,
+                engine=self._engine,
+                stages=stages[-40:],
+                history=[self._history[i] for i in keep] if self._history else [],
+                parts=dict(list(final.parts.items())[:20]),
+                notes=list(dict.fromkeys(self._notes)),
+            ),
+        )
+
+    def _run_stage(
+        self, stage: Stage, window: float, theta: Array, deadline: float
+    ) -> tuple[Array, StageSummary]:
+        began, evaluations = time.monotonic(), self._evaluations
+        loss = self._current = self._loss(window)
+        loss(theta, "values")
+        free = self._free(stage)
+        method = self._usable_method(stage.method, loss, len(theta))
+        settings = Settings(stage.steps, stage.tolerance, stage.learning_rate, stage.history)
+        reason = ""
+        for start in range(stage.starts):
+            guess = theta[free]
+            if start:
+                guess = guess + stage.spread * (np.abs(guess) + 0.1) * self._random.standard_normal(
+                    len(guess)
+                )
+            now, before = time.monotonic(), loss.best
+            objective = Objective(loss, theta, free, now + (deadline - now) / (stage.starts - start))
+            try:
+                outcome = MINIMIZERS[method](objective, guess, settings).reason
+            except OutOfTime:
+                outcome = "time budget used up"
+            if not reason or loss.best is not before:
+                reason = outcome
+        if loss.best is None:
+            bad = ", ".join(name for name, part in loss.parts.items() if not math.isfinite(part))
+            raise AsysError(
+                f"The training loss is not finite at the starting values{f' (in: {bad})' if bad else ''}. Look for "
+                "a log, root or power of zero or of a negative number, an overflow, or a derivative that is "
+                "infinite on the boundary or at t = 0."
+            )
+        label = method + (f" on the first {window:.0%} of the time" if window < 1 else "")
+        return loss.best[1], StageSummary(
+            method=label,
+            evaluations=self._evaluations - evaluations,
+            seconds=time.monotonic() - began,
+            loss=loss.best[0],
+            stop_reason=reason,
+        )
+
+    def _loss(self, window: float) -> WorkerLoss:
+        if window not in self._losses:
+            horizon = self._bound.problem.horizon
+            end = None if horizon is None else window * horizon
+            self._losses[window] = WorkerLoss(self._function, self._fit, end, self._count)
+        return self._losses[window]
+
+    def _free(self, stage: Stage) -> NDArray[np.bool_]:
+        parameters = self._bound.formula.parameters
+        free = np.ones(len(self._bound.formula.values), dtype=bool)
+        for pattern in stage.freeze:
+            matches = [p for p in parameters if fnmatch.fnmatchcase(p.name, pattern)]
+            if not matches:
+                names = ", ".join(p.name for p in parameters[:30])
+                raise AsysError(f"optim.py freezes {pattern!r}, which is none of the parameters: {names}.")
+            for parameter in matches:
+                free[parameter.span] = False
+        if not free.any():
+            raise AsysError("A stage in optim.py freezes every parameter. Leave one free, or drop the stage.")
+        return free
+
+    def _usable_method(self, method: str, loss: WorkerLoss, count: int) -> str:
+        if method in ("lm", "bfgs") and count > MAX_DENSE_PARAMETERS:
+            why, instead = f"it takes at most {MAX_DENSE_PARAMETERS:,} parameters", "lbfgs"
+        elif method == "lm" and loss.is_scalar:
+            why, instead = "it needs loss(fit) to return residual vectors, not a scalar", "bfgs"
+        elif method == "lm" and loss.entries * count > MAX_JACOBIAN:
+            why, instead = f"its Jacobians would pass {MAX_JACOBIAN:,} entries (use fewer points)", "bfgs"
+        else:
+            return method
+        self._notes.append(f"{instead} ran in place of {method}, because {why}.")
+        return instead
+
+    def _compile(self, nodes: Sequence[int]) -> Kernel:
+        arguments = (self._bound.graph, nodes, len(self._bound.formula.values))
+        try:
+            return compile_kernel(*arguments, self._engine)
+        except Unsupported as error:
+            self._engine = "torch"
+            self._notes.append(f"The fit fell back to the slower torch engine: {error}")
+            return compile_kernel(*arguments, "torch")
+
+    def _count(self) -> None:
+        self._evaluations += 1
+        best, now = self._current.best, time.monotonic()
+        if best is None:
+            return
+        if self._current is self._losses[1.0] and (not self._history or best[0] < self._history[-1][1]):
+            self._history.append((self._evaluations, best[0]))
+        if now > self._reported + 0.5:
+            save = now > self._saved + len(best[1]) / 1000  # Large states are sent less often.
+            self._reported, self._saved = now, now if save else self._saved
+            progress = Progress(
+                stage="fit", seconds=now - self._began, evaluations=self._evaluations, loss=best[0]
+            )
+            self._send(Checkpoint(progress=progress, values=best[1].tolist() if save else None))

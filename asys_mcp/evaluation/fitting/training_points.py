@@ -1,0 +1,43 @@
+"""The points on which a fit runs unless `loss.py` chooses its own."""
+
+import numpy as np
+
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.model import Problem
+from asys_mcp.problem.points import Points, grid, scatter, unit_cube
+
+_SCATTERED = 8192
+_POOL = 8
+_UNIFORM_SHARE = 0.35
+
+
+def space_nodes(problem: Problem) -> int:
+    """Nodes on each axis of a training grid."""
+    if len(problem.axes) > 1:
+        return 48 if len(problem.axes) == 2 else 16
+    return 384 if problem.axes[0].periodic else 160
+
+
+def interior(bound: Bound, seed: int, end: float | None) -> Points:
+    """A grid where whole time slices are needed, and otherwise points drawn towards steep parts."""
+    problem = bound.problem
+    if len(problem.axes) == 1 and problem.horizon is None:
+        return grid(problem, 1024, 1)
+    if len(problem.axes) == 1 and (problem.is_nonlocal or problem.singular_time is not None):
+        return grid(problem, space_nodes(problem), 24 if problem.axes[0].periodic else 32, end=end)
+    return towards_fronts(bound, _SCATTERED, seed, end)
+
+
+def towards_fronts(bound: Bound, count: int, seed: int, end: float | None = None) -> Points:
+    """About `count` points, denser where the formula is steep, with weights that keep averages unbiased."""
+    problem = bound.problem
+    pool = scatter(problem, _POOL * count, seed, end=end)
+    directions = np.eye(len(problem.coordinates), dtype=int)[: len(problem.axes)].tolist()
+    slopes = [bound.jet(k, orders) for k in range(len(problem.components)) for orders in directions]
+    with np.errstate(all="ignore"):
+        steepness = np.sqrt(np.abs(bound.evaluate(slopes, pool)).sum(axis=0))
+    steepness = np.nan_to_num(steepness, nan=0.0, posinf=0.0) + 1e-100
+    chance = np.minimum(1, (_UNIFORM_SHARE + (1 - _UNIFORM_SHARE) * steepness / steepness.mean()) / _POOL)
+    kept = unit_cube(1, len(chance), seed + 1)[0] < chance
+    weights = pool.weights[kept] / chance[kept]
+    return Points(np.ascontiguousarray(pool.coordinates[:, kept]), weights / weights.sum())

@@ -1,0 +1,121 @@
+"""The two steps that run a worker's code, as the trusted side sees them. Every reply is checked."""
+
+import atexit
+import os
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from pydantic import ValidationError
+
+from asys_mcp.errors import AsysError
+from asys_mcp.evaluation.admission import Rejected
+from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
+from asys_mcp.evaluation.records import FitSummary, Progress
+from asys_mcp.expression import Formula, FormulaData
+from asys_mcp.problem import Problem
+from asys_mcp.problem.points import scatter
+from asys_mcp.sandbox import Limits, Outcome, Sandbox
+
+TRACE_SECONDS = 20.0
+GRACE_SECONDS = 5.0
+"""How long after its budget a fit that has not stopped is killed."""
+
+_MAX_SUMMARY = 20_000
+_MAX_OUTPUT = 2000
+
+
+class Failed(AsysError):
+    """The candidate crashed or passed a limit."""
+
+
+@cache
+def _sandbox(unconfined: bool, pid: int) -> Sandbox:
+    """One for each process: a forked copy must not share its parent's."""
+    sandbox = Sandbox("asys_mcp.evaluation.confined.preload", unconfined)
+    atexit.register(sandbox.close)
+    return sandbox
+
+
+def warm_up(unconfined: bool = False) -> None:
+    """Start this process's sandbox, without waiting for it."""
+    _sandbox(unconfined, os.getpid()).start()
+
+
+class Confined:
+    """Traces and fits one candidate, and keeps the end of what it printed."""
+
+    def __init__(self, unconfined: bool) -> None:
+        self._sandbox = _sandbox(unconfined, os.getpid())
+        self.output = ""
+
+    def _run(
+        self,
+        entry: str,
+        request: dict[str, Any],
+        seconds: float,
+        on_message: Callable[[dict], None] | None = None,
+    ) -> Outcome:
+        target = f"asys_mcp.evaluation.confined.{entry}:run"
+        outcome = self._sandbox.run(target, request, Limits(seconds), on_message)
+        self.output = (self.output + outcome.output)[-_MAX_OUTPUT:]
+        return outcome
+
+    def trace(self, problem: Problem, model_py: str, config: dict[str, Any]) -> Formula:
+        request = {
+            "model_py": model_py,
+            "config": config,
+            "points": scatter(problem, 256, seed=0).coordinates.tolist(),
+            "n_outputs": len(problem.components),
+        }
+        outcome = self._run("trace_entry", request, TRACE_SECONDS)
+        if outcome.reply is None:
+            raise Failed(f"While model.py was traced: {outcome.failure}")
+        for key, error in (("rejected", Rejected), ("failed", Failed)):
+            if key in outcome.reply:
+                raise error(str(outcome.reply[key])[:4000])
+        try:
+            data = FormulaData.model_validate(outcome.reply.get("formula"))
+        except ValidationError:
+            raise _forged("tracing") from None
+        if (data.n_inputs, len(data.outputs)) != (len(problem.coordinates), len(problem.components)):
+            raise _forged("tracing")
+        return Formula.from_data(data)
+
+    def fit(
+        self, request: FitRequest, on_progress: Callable[[Progress], None]
+    ) -> tuple[list[float], FitSummary]:
+        count = len(request.formula.values)
+        saved: list[Checkpoint] = []
+
+        def receive(message: dict[str, Any]) -> None:
+            checkpoint = Checkpoint.model_validate(message)
+            if checkpoint.values is not None and len(checkpoint.values) == count:
+                saved[:] = [checkpoint]
+            on_progress(checkpoint.progress)
+
+        seconds = request.budget + GRACE_SECONDS
+        try:
+            outcome = self._run("fit_entry", request.model_dump(mode="json"), seconds, receive)
+            reply = None if outcome.reply is None else FitReply.model_validate(outcome.reply)
+        except ValidationError:
+            raise _forged("the fit") from None
+        if reply is None:
+            if not (outcome.timed_out and saved):
+                raise Failed(f"During the fit: {outcome.failure}")
+            reason = "killed at the deadline, because one step took too long; the last saved values were kept"
+            summary = FitSummary(
+                seconds=seconds, evaluations=saved[0].progress.evaluations, stop_reason=reason
+            )
+            return saved[0].values or [], summary
+        if reply.failed:
+            raise Failed(reply.failed)
+        if len(reply.values) != count or len(reply.summary.model_dump_json()) > _MAX_SUMMARY:
+            raise _forged("the fit")
+        return reply.values, reply.summary
+
+
+def _forged(step: str) -> Failed:
+    return Failed(
+        f"The reply from {step} was malformed. A candidate must not alter the evaluator's own code."
+    )

@@ -1,0 +1,74 @@
+"""An estimate of a candidate's error from its own residuals.
+
+The error e of a candidate with defect d obeys de/dt = A e + d to first order, where A is the equation
+linearized about the candidate. It starts from the candidate's initial mismatch and meets its boundary mismatch.
+Carrying d along in this way weights each residual by how much it grows or decays afterwards. The estimate is
+linear in the residuals, so it is zero for an exact solution however coarse the grid.
+"""
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import linalg
+
+from asys_mcp.evaluation import constraints
+from asys_mcp.evaluation.scoring.linearization import Linearization
+from asys_mcp.expression import Array
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.lines import Line, jittered, line, stretch
+from asys_mcp.problem.model import Problem
+from asys_mcp.problem.points import norm_weights, product, stretch_time
+
+
+def transported_error(bound: Bound, shift: float) -> float:
+    """The relative L2 norm of e over space and time. It is not finite if the transport breaks down."""
+    problem = bound.problem
+    lines = _lines(problem, shift)
+    steps = 20 if len(lines) > 1 else 48 if problem.is_nonlocal else 96
+    times = stretch_time(problem, jittered(steps, shift), problem.bounds[-1][1])
+    points = product(lines, (times[1:], np.gradient(times)[1:] * np.r_[np.ones(steps - 1), 0.5]))
+    linear = Linearization(bound, points)
+    start = constraints.initial(bound, product(lines, (times[:1], np.ones(1))))
+    errors = [bound.evaluate(start.nodes, start.points).ravel()]
+    for n in range(steps):  # The two-step backward formula, which damps what the steps cannot resolve.
+        step = times[n + 1] - times[n]
+        ratio = step / (times[n] - times[n - 1]) if n else 0.0
+        past = ((1 + ratio) * errors[-1] - ratio**2 / (1 + ratio) * errors[max(n - 1, 0)]) / step
+        known = np.where(linear.evolves, past + linear.defect[n], linear.mismatch[n])
+        system = linear.system(n, (1 + 2 * ratio) / (1 + ratio) / step)
+        errors.append(_solve(system, known, errors[-1], direct=len(lines) == 1))
+    weights = norm_weights(problem, points).reshape(steps, -1)
+    later = np.array(errors[1:])
+    squares = sum((later[:, linear.block(k)] ** 2 * weights).sum() for k in range(len(problem.components)))
+    return float(np.sqrt(squares / (linear.field**2 * weights).sum()))
+
+
+def _lines(problem: Problem, shift: float) -> tuple[Line, ...]:
+    count = (512, 64, 18)[len(problem.axes) - 1]
+    power = (problem.radial or 1) - 1
+    if problem.is_nonlocal:
+        return (line(problem.axes[0], power, 320 if problem.axes[0].periodic else 192, shift),)
+    edges = np.linspace(0, 1, count + 1 + int(4 * shift))
+    return tuple(
+        line(axis, power, count, shift)
+        if axis.periodic
+        else Line(axis, power, stretch(axis, (edges[1:] + edges[:-1]) / 2), np.diff(stretch(axis, edges)))
+        for axis in problem.axes
+    )
+
+
+def _solve(system: sparse.csr_array | Array, known: Array, guess: Array, *, direct: bool) -> Array:
+    size = np.abs(known).max()
+    if not 0 < size < np.inf:
+        return known
+    try:
+        if isinstance(system, np.ndarray):
+            return np.linalg.solve(system, known)
+        if not direct:
+            scaled = sparse.diags_array(1 / abs(system).sum(axis=1))
+            right = scaled @ known / size
+            solution, failed = linalg.bicgstab(scaled @ system, right, guess / size, rtol=1e-4, maxiter=300)
+            if not failed:
+                return solution * size
+        return linalg.splu(system.tocsc()).solve(known)
+    except (np.linalg.LinAlgError, RuntimeError):  # A singular matrix.
+        return np.full(len(known), np.nan)

@@ -1,0 +1,38 @@
+"""How many numbers a candidate holds, given those that its problem states."""
+
+from asys_mcp.evaluation.records import Size
+from asys_mcp.expression import Formula
+from asys_mcp.expression.complexity import Complexity, measure
+from asys_mcp.problem import Problem
+
+
+def _measure(problem: Problem, formula: Formula) -> Complexity:
+    in_equations = (node.data for node in problem.graph.nodes if node.op == "const")
+    ends = (end for bounds in problem.bounds for end in bounds)
+    return measure(formula, [*problem.constants.values(), *ends, *in_equations])
+
+
+def size_of(problem: Problem, formula: Formula) -> Size:
+    counted = _measure(problem, formula)
+    numbers = counted.parameters + len(counted.fitted_constants)
+    return Size(
+        parameters=counted.parameters,
+        constants=counted.constants,
+        operations=counted.operations,
+        numbers=numbers,
+    )
+
+
+def describe_size(problem: Problem, formula: Formula, limit: int | None) -> str:
+    counted = _measure(problem, formula)
+    fitted = counted.fitted_constants
+    text = f"{counted.parameters} parameters and {counted.operations} operations."
+    if fitted:
+        listed = ", ".join(f"{value:.6g}" for value in fitted[:12]) + (", ..." if len(fitted) > 12 else "")
+        text += (
+            f" {len(fitted)} constants count as fitted numbers too, being neither simple nor stated by the "
+            f"problem: {listed}."
+        )
+    if limit is not None and counted.parameters + len(fitted) > limit:
+        text += f" That passes this run's limit of {limit} numbers, so it ranks below all that keep to it."
+    return text
