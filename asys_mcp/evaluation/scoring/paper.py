@@ -1,0 +1,121 @@
+"""The losses as the paper defines them. `paper_scoring` in `problem.yaml` selects among its variants."""
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.finite_volume import Cells
+from asys_mcp.evaluation.scoring.paper_points import HeldOut
+from asys_mcp.expression import Array, Formula
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.observations import split
+from asys_mcp.problem.points import Points
+
+_DENOMINATOR_FLOOR = 1e-10
+_POINT_FLOOR = 1e-30
+_SLICE_FLOOR = 1e-12
+
+
+def paper_losses(bound: Bound, held_out_seed: int) -> dict[str, float]:
+    """Those of `physics`, `ic`, `bc`, `compatibility` and `data` that apply. They may not be finite."""
+    problem = bound.problem
+    held_out = HeldOut(problem, held_out_seed)
+    with np.errstate(all="ignore"):
+        losses = {"physics": _PHYSICS[problem.paper_scoring.physics](bound, held_out)}
+        if problem.evolution:
+            losses["ic"], losses["compatibility"] = _initial_losses(bound, held_out)
+        if problem.conditions:
+            losses["bc"] = _boundary_loss(bound, held_out)
+        if problem.source.observations:
+            losses["data"] = _data_loss(bound, held_out_seed)
+    return {name: losses[name] for name in ("physics", "ic", "bc", "compatibility", "data") if name in losses}
+
+
+def _mean(values: Array, points: Points) -> float:
+    """The mean over the points and over the rows of `[K, N]`."""
+    return float(np.mean(values @ points.weights))
+
+
+def _mean_square(bound: Bound, held_out: HeldOut) -> float:
+    points = held_out.interior()
+    return _mean(
+        bound.values([equation.residual for equation in bound.problem.equations], points) ** 2, points
+    )
+
+
+def _relative(bound: Bound, held_out: HeldOut) -> float:
+    points, ratios = held_out.interior(), []
+    for equation in bound.problem.equations:
+        terms = bound.values([term.node for term in equation.terms], points)
+        ratios.append(np.abs(terms.sum(axis=0)) / (np.abs(terms).sum(axis=0) + _DENOMINATOR_FLOOR))
+    return float(np.exp(_mean(np.log(np.maximum(ratios, _POINT_FLOOR)), points)))
+
+
+def _finite_volume(bound: Bound, held_out: HeldOut) -> float:
+    cells = Cells(bound.problem)
+    terms = cells.terms(bound, held_out.times())
+    scale = np.sqrt(terms**2 @ cells.volumes).sum(axis=0)
+    # With no term at all the ratio is 0/0. It counts as 0, as it does point by point.
+    ratios = np.sqrt(terms.sum(axis=0) ** 2 @ cells.volumes) / np.where(scale == 0, 1, scale)
+    return float(np.exp(np.mean(np.log(np.maximum(ratios, _SLICE_FLOOR)))))
+
+
+_PHYSICS = {"mean_square": _mean_square, "relative": _relative, "finite_volume": _finite_volume}
+
+
+def _frozen(bound: Bound, drift: float = 0) -> Bound:
+    """The initial data as a formula: u0 + t v0 at second order, and u0 + t drift at first."""
+    graph, time = bound.graph, bound.graph.input(len(bound.problem.axes))
+    outputs = []
+    for evolution in bound.problem.evolution:
+        value, velocity, *_ = *bound.lower(evolution.initial), graph.const(drift)
+        outputs.append(graph.apply("add", value, graph.apply("mul", time, velocity)))
+    formula = bound.formula
+    return Bound(
+        bound.problem, Formula(graph, tuple(outputs), formula.n_inputs, formula.parameters, formula.values)
+    )
+
+
+def _initial_losses(bound: Bound, held_out: HeldOut) -> tuple[float, float]:
+    """`ic` and `compatibility`. At second order, `ic` includes the velocity, whose secant is then taken."""
+    problem = bound.problem
+    if problem.paper_scoring.physics == "finite_volume":
+        points, rates = _finite_volume_rate(bound, held_out)
+    else:
+        points = held_out.initial()
+        rates = _frozen(bound).values([evolution.rate for evolution in problem.evolution], points)
+
+    space = (0,) * len(problem.axes)
+    given = [
+        bound.jet(c, (*space, k)) for c, entry in enumerate(problem.evolution) for k in range(entry.order)
+    ]
+    data = bound.values([node for evolution in problem.evolution for node in evolution.initial], points)
+    mismatch = bound.evaluate(given, points) - data
+
+    step = problem.paper_scoring.time_step or problem.bounds[-1][1] / 1000
+    later = points.coordinates.copy()
+    later[-1] = step
+    last = [bound.jet(c, (*space, evolution.order - 1)) for c, evolution in enumerate(problem.evolution)]
+    secant = (bound.evaluate(last, Points.at(later)) - bound.evaluate(last, points)) / step
+    return _mean(mismatch**2, points), _mean((secant - rates) ** 2, points)
+
+
+def _finite_volume_rate(bound: Bound, held_out: HeldOut) -> tuple[Points, Array]:
+    """The residual is affine in u_t, so its values at u_t = 0 and 1 give the rate at which it vanishes."""
+    cells, chosen = Cells(bound.problem), held_out.initial_cells()
+    at_rest, moving = (cells.terms(_frozen(bound, drift), np.zeros(1))[:, :, chosen] for drift in (0, 1))
+    points = Points.at(np.array([cells.centres[chosen], np.zeros(len(chosen))]))
+    return points, -at_rest.sum(axis=0) / (moving - at_rest).sum(axis=0)
+
+
+def _boundary_loss(bound: Bound, held_out: HeldOut) -> float:
+    problem, squares = bound.problem, []
+    for condition in problem.conditions:
+        places = problem.bounds[condition.axis] if condition.at is None else (condition.at,)
+        values = [bound.values([condition.node], held_out.face(condition.axis, place)) for place in places]
+        squares.append(np.mean((values[0] - sum(values[1:])) ** 2))
+    return float(np.sum(squares) if problem.paper_scoring.boundary == "sum" else np.mean(squares))
+
+
+def _data_loss(bound: Bound, held_out_seed: int) -> float:
+    rows = np.array(split(bound.problem.source, held_out_seed)[1]).T
+    predicted = bound.formula(rows[:-2])[rows[-2].astype(int), np.arange(rows.shape[1])]
+    return float(np.mean((predicted - rows[-1]) ** 2))

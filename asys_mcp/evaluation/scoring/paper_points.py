@@ -1,0 +1,64 @@
+"""The held-out points of the paper's losses. Each kind has a random stream of its own."""
+
+import numpy as np
+
+from asys_mcp.expression import Array
+from asys_mcp.problem import Problem
+from asys_mcp.problem.points import Points, grid
+
+INTERIOR_POINTS = 8192
+BOUNDARY_POINTS = 1024
+SLICES = 32
+"""The times at which a whole axis is taken, for nonlocal operators and finite volumes."""
+SLICE_NODES = 1024
+
+
+class HeldOut:
+    """Points are uniform and stratified: each coordinate has one in each of N equal parts of its range."""
+
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self.problem = problem
+        self.seed = seed
+
+    def _unit(self, stream: int, rows: int, count: int) -> Array:
+        random = np.random.default_rng([self.seed, stream])
+        return np.array([(random.permutation(count) + random.random(count)) / count for _ in range(rows)])
+
+    def _scattered(self, stream: int, count: int) -> Array:
+        unit = self._unit(stream, len(self.problem.coordinates), count)
+        low, high = np.array(self.problem.bounds).T[:, :, None]
+        coordinates = low + (high - low) * unit
+        if self.problem.paper_scoring.log_points:
+            (least, middle), twice = self.problem.paper_scoring.log_points, 2 * unit[0]
+            above = middle + (high[0] - middle) * (twice - 1)
+            coordinates[0] = np.where(twice < 1, least * (middle / least) ** twice, above)
+        return coordinates
+
+    def _shift(self) -> float:
+        return float(self._unit(0, 1, 1)[0, 0])
+
+    def times(self) -> Array:
+        return (self.problem.horizon or 0) * self._unit(1, 1, SLICES)[0]
+
+    def interior(self) -> Points:
+        if self.problem.is_nonlocal:
+            return grid(self.problem, SLICE_NODES, self.times(), shift=self._shift())
+        return Points.at(self._scattered(2, INTERIOR_POINTS))
+
+    def initial(self) -> Points:
+        count = self.problem.paper_scoring.initial_points
+        if self.problem.is_nonlocal:
+            return grid(self.problem, count, [0.0], shift=self._shift())
+        coordinates = self._scattered(3, count)
+        coordinates[-1] = 0
+        return Points.at(coordinates)
+
+    def initial_cells(self) -> np.ndarray:
+        """The indices of the finite-volume cells that serve as initial points."""
+        options = self.problem.paper_scoring
+        return (self._unit(3, 1, options.initial_points)[0] * options.cells).astype(int)
+
+    def face(self, axis: int, place: float) -> Points:
+        coordinates = self._scattered(4, BOUNDARY_POINTS if len(self.problem.coordinates) > 1 else 1)
+        coordinates[axis] = place
+        return Points.at(coordinates)
