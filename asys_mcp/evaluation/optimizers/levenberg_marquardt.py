@@ -1,0 +1,129 @@
+"""Levenberg-Marquardt with geodesic acceleration (Transtrum and Sethna).
+
+With J of shape [P, M], the velocity solves (J J' + damping D) v = -J r, the acceleration solves the
+same system for the second derivative of r along v, and the step is v + a / 2.
+"""
+
+import math
+
+import numpy as np
+from scipy.linalg import lapack
+
+from asys_mcp.evaluation.optimizers import base
+from asys_mcp.evaluation.optimizers.base import EPSILON, Objective, Point, Progress, Settings, Stop
+from asys_mcp.expression import Array
+
+_WINDOW = 10
+_FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-30, 1e30
+_REFINEMENTS = 8
+_PROBE = 0.1  # The fraction of the velocity at which the second derivative is measured.
+_MAX_BEND = 0.75  # A larger acceleration, relative to the velocity, is not believed.
+
+
+class _Model:
+    """The residuals to first order about theta, in units that make D the identity."""
+
+    def __init__(self, objective: Objective, theta: Array) -> None:
+        residuals, jacobian = objective.linearize(theta)
+        self._objective = objective
+        self._residuals = np.array(residuals, dtype=float)
+        self._jacobian: Array | None = jacobian
+        self.point = Point(theta, float(residuals @ residuals), 2 * (jacobian @ residuals))
+        self.blocked = False  # Whether the latest trial from here was not finite.
+        self.bounced = False  # Whether any was.
+        self._normal = jacobian @ jacobian.T  # NumPy sees the transpose and calls syrk.
+        # Marquardt's diagonal alone would fling a nearly dead parameter away, so changing a parameter
+        # by its own size also costs as much as the present loss.
+        size = np.maximum(np.abs(theta), 1.0)
+        self._unit = 1 / np.sqrt(self._normal.diagonal() + self.point.loss / size**2 + 1e-300)
+        self._normal *= self._unit
+        self._normal *= self._unit[:, None]
+
+    def advance(self, damping: float) -> "tuple[_Model, float] | None":
+        """Raise the damping until a step lowers the loss; give the model there and the next damping."""
+        slope = self._unit * self.point.gradient / 2
+        growth = 2.0
+        while damping < _MOST_DAMPING:
+            if (factor := self._factorize(damping)) is not None:
+                velocity = self._solve(factor, slope, damping)
+                predicted = float(velocity @ (damping * velocity - slope))
+                if predicted <= EPSILON * self.point.loss:
+                    return None
+                theta = self.point.theta + self._unit * self._accelerate(velocity, factor)
+                if (theta == self.point.theta).all():
+                    return None
+                if found := self._try(theta, predicted):
+                    ratio = min((self.point.loss - found.point.loss) / predicted, 1.0)
+                    return found, max(damping * max(0.2, 1 - (2 * ratio - 1) ** 3), _LEAST_DAMPING)
+            self.bounced |= self.blocked
+            damping *= growth
+            growth *= 2
+        self.blocked = True
+        return None
+
+    def _factorize(self, damping: float) -> Array | None:
+        matrix = self._normal.copy()
+        np.fill_diagonal(matrix, self._normal.diagonal() * (1 + 4 * EPSILON) + damping)
+        factor, failed = lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)
+        return None if failed else factor
+
+    def _solve(self, factor: Array, slope: Array, damping: float) -> Array:
+        """J J' is blind past a condition of 1e8. Conjugate gradients on J itself see the rest."""
+        direction = -lapack.dpotrs(factor, slope)[0]
+        if damping > 100 * EPSILON or self._jacobian is None:
+            return direction
+        velocity, residuals = np.zeros_like(slope), self._residuals
+        error = -slope @ direction
+        for _ in range(_REFINEMENTS):
+            change = (self._unit * direction) @ self._jacobian
+            length = -(slope @ direction) / (change @ change + damping * direction @ direction)
+            if not 0 < length < math.inf:
+                break
+            velocity, residuals = velocity + length * direction, residuals + length * change
+            slope = self._unit * (self._jacobian @ residuals) + damping * velocity
+            descent = -lapack.dpotrs(factor, slope)[0]
+            previous, error = error, -slope @ descent
+            direction = descent + error / previous * direction
+        return velocity
+
+    def _accelerate(self, velocity: Array, factor: Array) -> Array:
+        if self._jacobian is None:
+            return velocity
+        step = self._unit * velocity
+        probed = self._objective.residuals(self.point.theta + _PROBE * step)
+        second = 2 / _PROBE * ((probed - self._residuals) / _PROBE - step @ self._jacobian)
+        acceleration = -lapack.dpotrs(factor, self._unit * (self._jacobian @ second))[0]
+        believed = np.linalg.norm(acceleration) <= _MAX_BEND * np.linalg.norm(velocity)
+        return velocity + acceleration / 2 if believed else velocity
+
+    def _try(self, theta: Array, predicted: float) -> "_Model | None":
+        residuals = self._objective.residuals(theta)
+        loss = float(residuals @ residuals)
+        self.blocked = not math.isfinite(loss)
+        if not self.point.loss - loss > 1e-4 * predicted:
+            return None
+        self._jacobian = None  # It may take hundreds of megabytes; never hold two.
+        found = _Model(self._objective, theta)
+        self.blocked = not found.point.is_finite
+        return found if not self.blocked and found.point.loss < self.point.loss else None
+
+
+@np.errstate(all="ignore")
+def levenberg_marquardt(objective: Objective, theta: Array, settings: Settings) -> Stop:
+    theta = np.array(theta, dtype=float)
+    if theta.size > base.MAX_DENSE_PARAMETERS:
+        return base.too_large(base.evaluate(objective, theta))
+    model = _Model(objective, theta)
+    if not model.point.is_finite:
+        return base.bad_start(model.point)
+    progress = Progress(settings, _WINDOW)
+    damping, bounced = _FIRST_DAMPING, False
+    while (stop := progress.check(model.point, bounced)) is None:
+        advanced = model.advance(damping)
+        blocked, bounced = model.blocked, model.bounced
+        # The damping may hide a parameter that has very far to go, so try without it before giving up.
+        advanced = advanced or model.advance(_LEAST_DAMPING)
+        if advanced is None:
+            return base.dead_end(model.point, blocked)
+        model, damping = advanced
+    return stop
