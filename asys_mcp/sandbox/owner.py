@@ -16,7 +16,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.sandbox.child import WRITABLE_VARIABLES
 from asys_mcp.sandbox.installation import PACKAGE
 from asys_mcp.sandbox.records import Limits, Outcome
-from asys_mcp.sandbox.supervision import ParentLost, supervise
+from asys_mcp.sandbox.supervision import ChildKilled, ParentLost, supervise
 from asys_mcp.sandbox.warm import receive
 from asys_mcp.text import printable
 
@@ -58,13 +58,16 @@ class Sandbox:
         """Call `target`, "module:function", as `function(request, send)` in a fresh child.
 
         Messages and the reply are strict JSON objects, and otherwise as untrusted as the child.
-        If the warm parent is killed meanwhile, which no confined child can do, the run starts over once.
+        If the child or the warm parent is killed meanwhile, the run starts over, once.
         """
         order = json.dumps({"target": target, "request": request, "limits": asdict(limits)}).encode()
-        for _ in range(2):
+        for last_try in (False, True):
             parent = self._living_parent()
             try:
                 return supervise(parent.fork, order, limits, on_message)
+            except ChildKilled as killed:
+                if last_try:
+                    return killed.outcome
             except ParentLost:
                 if parent.dismissed:
                     raise AsysError("The sandbox was closed during a run. Try again.") from None
@@ -73,7 +76,7 @@ class Sandbox:
             except OSError as error:
                 raise _unusable(error) from error
         raise AsysError(
-            f"The sandbox's parent process ended twice ({cause}). "
+            f"The sandbox's parent process keeps ending ({cause}). "
             "Check that the installation is complete and that the machine has memory to spare."
         )
 

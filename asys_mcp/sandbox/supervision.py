@@ -32,6 +32,13 @@ class ParentLost(Exception):
     """The warm parent died or stopped answering."""
 
 
+class ChildKilled(Exception):
+    """The child met SIGKILL without a word, most likely from a person or for want of memory."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
+
 def supervise(
     fork: Callable[[list[int]], None],
     order: bytes,
@@ -59,6 +66,8 @@ def supervise(
         finally:
             exit_code = _kill(leash, pid)
         printed = watch.printed.finish(output)
+    if outcome is None and exit_code == -signal.SIGKILL:
+        raise ChildKilled(Outcome(None, _describe_exit(exit_code, limits), output=printed))
     if not watch.started and not (outcome and outcome.timed_out):
         raise AsysError(
             f"The sandbox's child ended before it ran anything (exit code {exit_code}). "
