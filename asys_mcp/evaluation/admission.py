@@ -3,8 +3,14 @@
 import numpy as np
 
 from asys_mcp.errors import AsysError
-from asys_mcp.expression.formula import Formula
-from asys_mcp.problem.model import Problem
+from asys_mcp.evaluation.audit.anatomy import Anatomy
+from asys_mcp.evaluation.audit.finiteness import non_finite
+from asys_mcp.evaluation.audit.marching import stored_solution, unrolled_steps
+from asys_mcp.evaluation.audit.networks import network
+from asys_mcp.evaluation.audit.tables import table
+from asys_mcp.expression import Formula
+from asys_mcp.problem import Problem
+from asys_mcp.problem.points import scatter
 
 
 class Rejected(AsysError):
@@ -12,10 +18,29 @@ class Rejected(AsysError):
 
 
 def admit(problem: Problem, formula: Formula) -> None:
-    """Raise Rejected unless the formula is finite and depends on its parameters."""
-    if not formula.graph.leaves(formula.outputs, "param"):
-        raise Rejected("The result depends on no trainable parameter. Add a `torch.nn.Parameter` and use it.")
-    low, high = np.array(problem.bounds).T[:, :, None]
-    points = np.random.default_rng(0).uniform(low, high, (len(low), 512))
-    if not np.isfinite(formula(points)).all():
-        raise Rejected("The formula is not finite in the domain. Guard its roots, logarithms and divisions.")
+    """Raise Rejected unless the formula, at its starting values, meets every rule."""
+    anatomy = Anatomy(problem, formula)
+    with np.errstate(all="ignore"):
+        for rule in (non_finite, _idle, network, unrolled_steps, table, stored_solution):
+            if reason := rule(anatomy):
+                raise Rejected(reason)
+
+
+def _idle(anatomy: Anatomy) -> str | None:
+    """Parameters that cancel, as in `a - a`, or that are scaled down to rounding, do not count."""
+    formula = anatomy.formula
+    if formula.graph.leaves(formula.outputs, "param"):
+        points = scatter(anatomy.problem, 512, seed=0).coordinates
+        values = formula(points)
+        random = np.random.default_rng(0)
+        rounding = 1e-13 * np.abs(values).max(where=np.isfinite(values), initial=1e-280)
+        for size in (0.3, 1, 3):
+            step = size * (1 + np.abs(formula.values)) * random.uniform(0.5, 1, len(formula.values))
+            step *= random.choice([-1, 1], len(step))
+            for moved in (formula.values + step, formula.values - step):
+                if (np.abs(formula.with_values(moved)(points) - values) > rounding).any():
+                    return None
+    return (
+        "The result does not depend on any trainable parameter. Give the model a `torch.nn.Parameter` that "
+        "changes its value; an exact solution may be multiplied by one that starts at 1."
+    )

@@ -1,0 +1,135 @@
+"""Neural networks, recognized by their wiring and not by `nn.Linear`.
+
+A unit is a sigmoid, a rectifier or a sine of a weighted sum. A layer is a set of units that weigh the same
+inputs in different ways. Bumps, poles and exponentials are not units, and a Fourier mode has no free weights.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from asys_mcp.evaluation.audit.anatomy import Anatomy
+from asys_mcp.expression.operations import OPERATIONS
+
+MAX_WIDTH = 12
+"""One layer of up to so many units is a sum of a few fronts."""
+DEEP_WIDTH = 4
+"""Two layers of so many units each, one feeding the other, are a network."""
+
+_PROBE = np.array([-30.0, -15.0, 0.37, 15.0, 30.0])
+
+
+@dataclass(frozen=True)
+class _Sum:
+    inputs: frozenset[int]
+    weights: frozenset[int]
+
+
+def network(anatomy: Anatomy) -> str | None:
+    if anatomy.problem.networks:
+        return None
+    layers = _layers(anatomy)
+    for inputs, units in layers.items():
+        deep = len(units) >= DEEP_WIDTH and any(
+            len(inputs & earlier) >= DEEP_WIDTH for earlier in layers.values()
+        )
+        if deep or (len(units) > MAX_WIDTH and (_is_ridge(anatomy, units) or _is_read_out(anatomy, units))):
+            return (
+                f"{anatomy.source(units)} computes a layer of {len(units)} units of a neural network, and this "
+                "problem rules networks out. Build the formula from profiles, fronts, modes and series that "
+                f"the equation suggests; a sum of up to {MAX_WIDTH} fronts is allowed."
+            )
+    return None
+
+
+def _layers(anatomy: Anatomy) -> dict[frozenset[int], set[int]]:
+    """The units that share each set of inputs, one for each distinct set of weights."""
+    layers: dict[frozenset[int], dict[frozenset[int], int]] = defaultdict(dict)
+    for unit, (argument, periodic) in _units(anatomy).items():
+        total = _weighted_sum(anatomy, argument, anatomy.space if periodic else -1)
+        weights = total.weights
+        if periodic:
+            weights = frozenset(n for n in weights if anatomy.nodes[n].op in ("param", "pick"))
+        if weights:
+            layers[total.inputs].setdefault(weights, unit)
+    return {inputs: set(units.values()) for inputs, units in layers.items()}
+
+
+def _units(anatomy: Anatomy) -> dict[int, tuple[int, bool]]:
+    """Each unit's argument, and whether the unit is a sine.
+
+    A node is a fixed function of one argument if only constants enter on the way. That function is run on a
+    few numbers to see its shape, so an activation that is spelled out by hand is found too.
+    """
+    argument: dict[int, int] = {}
+    shape: dict[int, Any] = {}
+    outermost: dict[int, int | None] = {}  # The last step on the way that is not linear.
+    leaving = set(anatomy.formula.outputs)
+    for node in anatomy.order:
+        op, args, data = anatomy.nodes[node]
+        if op == "const":
+            shape[node] = np.float64(data)
+        if not anatomy.reads[node]:
+            continue
+        varying = [arg for arg in args if anatomy.reads[arg]]
+        if (
+            op in OPERATIONS
+            and all(arg in shape for arg in args)
+            and len({argument[a] for a in varying}) == 1
+        ):
+            argument[node] = argument[varying[0]]
+            shape[node] = OPERATIONS[op].function(*(shape[arg] for arg in args))
+            inner = (outermost[arg] for arg in varying if outermost[arg] is not None)
+            outermost[node] = max(inner, default=None) if anatomy.is_linear(node) else node
+        else:
+            argument[node], shape[node], outermost[node] = node, _PROBE, None
+            leaving.update(varying)
+    units = {}
+    for node in leaving:
+        if (unit := outermost.get(node)) is not None:
+            periodic = anatomy.nodes[unit].op in ("sin", "cos")
+            if periodic or (anatomy.nodes[unit].op != "exp" and _is_activation(shape[unit])):
+                units[unit] = (argument[unit], periodic)
+    return units
+
+
+def _is_activation(values: Any) -> bool:
+    """Whether the two tails differ, and neither grows faster than a line."""
+    far_left, left, _, right, far_right = values
+    size = np.abs(values).max()
+    tame = max(abs(far_left) - 2.5 * abs(left), abs(far_right) - 2.5 * abs(right)) < 1e-3 * size
+    return bool(np.isfinite(size) and tame and abs(far_right - far_left) > 0.4 * size)
+
+
+def _weighted_sum(anatomy: Anatomy, root: int, coordinates: int = -1) -> _Sum:
+    """The inputs that a node combines linearly, and the weights on those that read these coordinates."""
+    inputs, weights, seen, pending = set(), set(), {root}, [root]
+    while pending:
+        node = pending.pop()
+        op, args, _ = anatomy.nodes[node]
+        if not anatomy.is_linear(node):
+            inputs.add(node)
+            continue
+        if op == "pick":
+            weights.add(node)
+        elif op in ("mul", "mul0", "div") and anatomy.reads[node] & coordinates:
+            weights.update(arg for arg in args if not anatomy.reads[arg])
+        fresh = [arg for arg in args if anatomy.reads[arg] and arg not in seen]
+        seen.update(fresh)
+        pending.extend(fresh)
+    return _Sum(frozenset(inputs), frozenset(weights))
+
+
+def _is_ridge(anatomy: Anatomy, units: set[int]) -> bool:
+    return all(anatomy.reads[unit].bit_count() > 1 for unit in units)
+
+
+def _is_read_out(anatomy: Anatomy, units: set[int]) -> bool:
+    """Whether one weighted sum takes in many of the units. Positive widths from `softplus` are not summed so."""
+    inner = {arg for node in anatomy.order if anatomy.is_linear(node) for arg in anatomy.nodes[node].args}
+    sums = (
+        _weighted_sum(anatomy, node) for node in anatomy.order if anatomy.reads[node] and node not in inner
+    )
+    return any(min(len(total.inputs & units), len(total.weights)) > MAX_WIDTH for total in sums)

@@ -1,0 +1,77 @@
+"""A formula must do about as well between the scorer's probes as on them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from asys_mcp.evaluation.constraints import initial_state
+from asys_mcp.evaluation.scoring.finite_volume import Cells
+from asys_mcp.evaluation.scoring.paper_points import SLICE_NODES, HeldOut
+from asys_mcp.expression import Array
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.points import Points, grid
+
+_FACTOR = 10
+_REMEDY = "Remove what is tuned to the probes: the formula must be one field, equally good everywhere."
+
+
+def tuned(bound: Bound, seed: int) -> str | None:
+    return _tuned_residual(bound, seed) or (_tuned_secant(bound) if bound.problem.evolution else None)
+
+
+def _tuned_residual(bound: Bound, seed: int) -> str | None:
+    problem = bound.problem
+    options, held_out = problem.paper_scoring, HeldOut(problem, seed)
+    times = np.sort(held_out.times())[4::8]
+
+    def residuals(*sets: Points) -> Array:
+        nodes = [equation.residual for equation in problem.equations]
+        return np.concatenate([bound.values(nodes, points) for points in sets], axis=1)
+
+    if options.physics == "finite_volume":
+        finer = options.model_copy(update={"cells": options.cells * 3 // 2 + 1})
+        scored, denser = (
+            cells.terms(bound, times).sum(axis=0) * cells.volumes * len(cells.volumes) / cells.volumes.sum()
+            for cells in (Cells(problem), Cells(replace(problem, paper_scoring=finer)))
+        )
+    elif problem.is_nonlocal:
+        scored, denser = (residuals(grid(problem, n, times)) for n in (SLICE_NODES, SLICE_NODES * 3 // 2 + 7))
+    else:
+        scored = residuals(held_out.interior())
+        denser = residuals(*(HeldOut(problem, seed + k).interior() for k in (1, 2)))
+    on, between = _bulk(scored), _bulk(denser)
+    if between > _FACTOR * max(on, 1e-9):
+        return (
+            f"The residual is typically {on:.2g} on the scored points but {between:.2g} on a second, denser "
+            f"set. {_REMEDY}"
+        )
+    return None
+
+
+def _bulk(residuals: Array) -> float:
+    """The mean size without the largest few, which one set may meet and another miss by chance."""
+    sizes = np.sort(np.abs(residuals[np.isfinite(residuals)]))
+    return float(sizes[: int(0.98 * len(sizes))].sum() / max(len(sizes), 1))
+
+
+def _tuned_secant(bound: Bound) -> str | None:
+    """The paper's `compatibility` looks at one time only. Look at the times around it."""
+    problem = bound.problem
+    start = grid(problem, (128, 24, 8)[len(problem.axes) - 1], [0.0])
+    rates = initial_state(problem, bound.unknowns()).values([e.rate for e in problem.evolution], start)
+    step = problem.paper_scoring.time_step or problem.bounds[-1][1] / 1000
+    times = step * np.array([0, 1, 0.29, 0.53, 0.77, 1.31, 1.73])
+    points = np.tile(start.coordinates, len(times))
+    points[-1] = np.repeat(times, len(start.weights))
+    space = (0,) * len(problem.axes)
+    nodes = [bound.jet(k, (*space, evolution.order - 1)) for k, evolution in enumerate(problem.evolution)]
+    values = bound.evaluate(nodes, Points.at(points)).reshape(len(nodes), len(times), -1)
+    errors = (values[:, 1:] - values[:, :1]) / times[1:, None] - rates[:, None]
+    on, *others = np.sqrt(np.mean(np.nan_to_num(errors) ** 2, axis=(0, 2)))
+    between, size = np.median(others), np.sqrt(np.mean(np.nan_to_num(rates) ** 2))
+    if size > 0 and between > max(_FACTOR * on, size / 10):
+        return (
+            f"The secant from t = 0 misses the initial tangent by {on:.2g} at the scored time t = {step:.4g}, "
+            f"but by {between:.2g} at the times around it. {_REMEDY}"
+        )
+    return None

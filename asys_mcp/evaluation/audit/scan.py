@@ -1,0 +1,110 @@
+"""Follow a formula along lines that cross the whole domain, until nothing can hide between the samples.
+
+Windows cover each line without gaps. Across a window, the change of the field must equal the integral of the
+graph's own derivative. A window in which they disagree is cut up, so that a steep front ends up resolved and
+a jump ends up between two samples that nearly coincide.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asys_mcp.evaluation.audit.anatomy import Anatomy
+from asys_mcp.expression import Array
+from asys_mcp.problem.lines import jittered
+from asys_mcp.problem.points import Points, scatter
+
+_WINDOWS = 48
+_CUTS = 8
+_ROUNDS = 12  # The last windows are 3e-13 of the range.
+_TOLERANCE = 2e-4
+_MAX_REFINED = 256
+_MAX_LANDMARKS = 128
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """Samples sorted by line, then by position. A quantity is a component or, in time, also its velocity."""
+
+    axis: int
+    names: list[str]
+    sizes: Array
+    line: NDArray[np.int64]
+    points: Array
+    values: Array
+    slopes: Array
+
+    @property
+    def positions(self) -> Array:
+        return self.points[self.axis]
+
+    def holes(self) -> Array:
+        """The samples at which a quantity is not a number."""
+        return self.points[:, ~np.isfinite(self.values).all(axis=0)]
+
+
+def scan(anatomy: Anatomy, axis: int, seed: int) -> Scan:
+    names, nodes, sizes = _quantities(anatomy, axis)
+    starts = _starts(anatomy, axis, seed)
+    random = np.random.default_rng([seed, axis])
+    marks = random.permutation(anatomy.landmarks[axis])[:_MAX_LANDMARKS]
+    edges = np.union1d(anatomy.position(axis, jittered(_WINDOWS, random.random())), marks)
+
+    line = np.arange(starts.shape[1])
+    positions = np.tile(np.sort(np.append(edges, (edges[1:] + edges[:-1]) / 2)), (len(line), 1))
+    samples = []
+    for _ in range(_ROUNDS + 1):
+        lines = np.repeat(line, positions.shape[1])
+        points = starts[:, lines]
+        points[axis] = positions.ravel()
+        result = anatomy.bound.evaluate(nodes, Points.at(points))
+        samples.append((lines, points, result))
+
+        u, slope = result.reshape(2, len(names), *positions.shape)
+        low, high = positions[:, :-2:2], positions[:, 2::2]
+        slope = np.where(np.isfinite(slope), slope, 0.0)
+        left, middle, right = slope[..., :-2:2], slope[..., 1::2], slope[..., 2::2]
+        # Each half is checked alone, or a pulse at the window's middle would cancel.
+        rules = ((5 * left + 8 * middle - right) / 24, (5 * right + 8 * middle - left) / 24)
+        steps = np.diff(u)
+        gap = sum(np.abs(steps[..., k::2] - (high - low) * rule) for k, rule in enumerate(rules))
+        gap = np.nan_to_num(gap / np.maximum(sizes[:, None, None], np.abs(u[..., 1::2]))).max(axis=0).ravel()
+        worst = np.argsort(-gap)[: min(_MAX_REFINED, int((gap > _TOLERANCE).sum()))]
+        if not worst.size:
+            break
+        line = line[worst // low.shape[1]]
+        positions = np.linspace(low.ravel()[worst], high.ravel()[worst], 2 * _CUTS + 1, axis=1)
+
+    lines, points, result = (np.concatenate(parts, axis=-1) for parts in zip(*samples, strict=True))
+    order = np.lexsort((points[axis], lines))
+    order = order[np.append(True, (np.diff(points[axis, order]) != 0) | (np.diff(lines[order]) != 0))]
+    return Scan(axis, names, sizes, lines[order], points[:, order], *np.split(result[:, order], 2))
+
+
+def _quantities(anatomy: Anatomy, axis: int) -> tuple[list[str], list[int], Array]:
+    """What must be continuous along the axis: names, nodes followed by their slopes, and sizes."""
+    problem, bound = anatomy.problem, anatomy.bound
+    along = np.arange(len(problem.coordinates)) == axis
+    names, values, slopes, sizes = [], [], [], []
+    for k, component in enumerate(problem.components):
+        for order in range(problem.evolution[k].order if axis == len(problem.axes) else 1):
+            names.append(component + ("_" + "t" * order if order else ""))
+            values.append(bound.jet(k, (along * order).tolist()))
+            slopes.append(bound.jet(k, (along * (order + 1)).tolist()))
+            sizes.append(anatomy.sizes[k] / problem.bounds[axis][1] ** order)
+    return names, values + slopes, np.array(sizes)
+
+
+def _starts(anatomy: Anatomy, axis: int, seed: int) -> Array:
+    """A point on each line. Half are spread evenly, and half go where the field stands out."""
+    dimension = anatomy.formula.n_inputs
+    count = (1, 32, 64, 96)[dimension - 1]
+    pool = scatter(anatomy.problem, 16 * count, seed).coordinates
+    if axis == len(anatomy.problem.axes):
+        pool[axis] = 0
+    values = np.nan_to_num(anatomy.formula(pool), posinf=0, neginf=0)
+    contrast = np.abs(values - np.median(values, axis=1, keepdims=True)) / anatomy.sizes[:, None]
+    shares = np.cumsum(contrast.max(axis=0).clip(1e-9, 1))
+    prominent = np.searchsorted(shares, (np.arange(count // 2) + 0.5) / max(count // 2, 1) * shares[-1])
+    return pool[:, np.union1d(np.arange(count - count // 2), prominent)]
