@@ -16,7 +16,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.sandbox.child import WRITABLE_VARIABLES
 from asys_mcp.sandbox.installation import PACKAGE
 from asys_mcp.sandbox.records import Limits, Outcome
-from asys_mcp.sandbox.supervision import ChildKilled, ParentLost, supervise
+from asys_mcp.sandbox.supervision import ChildKilled, ParentLost, setting_up, supervise
 from asys_mcp.sandbox.warm import receive
 from asys_mcp.text import printable
 
@@ -73,8 +73,6 @@ class Sandbox:
                     raise AsysError("The sandbox was closed during a run. Try again.") from None
                 cause = parent.last_words()
                 parent.stop()
-            except OSError as error:
-                raise _unusable(error) from error
         raise AsysError(
             f"The sandbox's parent process keeps ending ({cause}). "
             "Check that the installation is complete and that the machine has memory to spare."
@@ -94,10 +92,8 @@ class Sandbox:
                 self._parent.stop()
                 self._parent = None
             if self._parent is None:
-                try:
+                with setting_up():
                     self._parent = _WarmParent(self._arguments)
-                except OSError as error:
-                    raise _unusable(error) from error
             return self._parent
 
 
@@ -170,10 +166,3 @@ def _environment() -> dict[str, str]:
     if "LD_LIBRARY_PATH" in os.environ:  # A Python from a cluster's modules does not start without it.
         environment["LD_LIBRARY_PATH"] = os.environ["LD_LIBRARY_PATH"]
     return environment
-
-
-def _unusable(error: OSError) -> AsysError:
-    return AsysError(
-        f"The sandbox cannot run: {error}. Check that the temporary folder (TMPDIR) is writable "
-        "and has room, and that the limits on processes and open files are not used up."
-    )

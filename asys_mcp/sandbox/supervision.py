@@ -5,8 +5,8 @@ import selectors
 import signal
 import socket
 import time
-from collections.abc import Callable
-from contextlib import ExitStack, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from io import FileIO
 
@@ -47,11 +47,12 @@ def supervise(
 ) -> Outcome:
     """See one child through. However this ends, the child is dead and its scratch folder gone."""
     with ExitStack() as stack:
-        folder = stack.enter_context(scratch_folder())
-        leash, their_leash = map(stack.enter_context, socket.socketpair())
-        their_order, orders = _pipe(stack)
-        channel, their_channel = _pipe(stack)
-        output, their_output = _pipe(stack)
+        with setting_up():
+            folder = stack.enter_context(scratch_folder())
+            leash, their_leash = map(stack.enter_context, socket.socketpair())
+            their_order, orders = _pipe(stack)
+            channel, their_channel = _pipe(stack)
+            output, their_output = _pipe(stack)
         theirs = (their_leash, their_order, their_channel, their_output)
         their_leash.setblocking(True)
         leash.settimeout(_ANSWER_SECONDS)
@@ -74,6 +75,17 @@ def supervise(
             f"Check that the machine has memory to spare. {printed}".strip()
         )
     return replace(outcome or Outcome(None, _describe_exit(exit_code, limits)), output=printed)
+
+
+@contextmanager
+def setting_up() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise AsysError(
+            f"The sandbox cannot run: {error}. Check that the temporary folder (TMPDIR) is writable "
+            "and has room, and that the limits on processes and open files are not used up."
+        ) from error
 
 
 def _pipe(stack: ExitStack) -> tuple[FileIO, FileIO]:

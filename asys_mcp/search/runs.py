@@ -1,14 +1,13 @@
 """Opening a run: an existing one on its own terms, or a new one with its seed and first strategy."""
 
 from collections.abc import Mapping
-from pathlib import PurePath
 from typing import Any
 
 from pydantic import ValidationError
 
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Sources
-from asys_mcp.evaluation.sources import clean
+from asys_mcp.evaluation.sources import FILES, clean
 from asys_mcp.population import Run, RunSettings, Store
 from asys_mcp.problem import ProblemFolder
 
@@ -81,7 +80,7 @@ def _create(
     else:
         strategy = folder.strategy if settings.guidance == "full" else _PLAIN_STRATEGY
         store.add_strategy(run, strategy, worker=SEED_WORKER)
-    files = {PurePath(file).name.replace(".", "_"): text for file, text in folder.seed.items()}
+    files = {field: folder.seed.get(name, "") for field, name in FILES.items()}
     store.add_candidate(run, clean(Sources(**files)), worker=SEED_WORKER, note="The problem's seed.")
     return run
 

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from asys_mcp.evaluation.records import Sources
+from asys_mcp.evaluation.sources import FILES
 from asys_mcp.home import Home
 from asys_mcp.population import Assignment, Run
 
@@ -20,7 +21,7 @@ def workspace(home: Home, run: Run, assignment: Assignment | None) -> Path:
 
 def files_of(sources: Sources) -> dict[str, str]:
     """The files that were given, under their names."""
-    return {field.replace("_", "."): text for field, text in sources.model_dump().items() if text}
+    return {FILES[field]: text for field, text in sources.model_dump().items() if text}
 
 
 def write_copies(folder: Path, files: Mapping[str, str]) -> None:

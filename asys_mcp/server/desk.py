@@ -63,6 +63,7 @@ class Desk:
         strategies = self._store.strategies(run) if assignment else []
         strategy = "".join(s.text for s in strategies if assignment and s.id == assignment.strategy)
         hints = self._store.hints(run)
+        self._queue.warm()
         return page_of(guidance.section_text(section.strip().lower(), folder, run, hints, strategy), page)
 
     def sample_examples(self, caller: Caller, count: int) -> str:
@@ -70,6 +71,7 @@ class Desk:
             raise AsysError(f"Cannot draw {count} examples. Give a count from 0 to {iterations.EXAMPLES}.")
         _, run = self._open(caller.problem)
         self._catch_up(run)
+        self._queue.warm()
         standings = self._standings(run)
         count = min(count, iterations.EXAMPLES)
         assignment = iterations.assign(

@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from asys_mcp.errors import AsysError
 from asys_mcp.population import Hint, Run
-from asys_mcp.problem import ProblemFolder
+from asys_mcp.problem import ProblemFolder, build_problem
 from asys_mcp.server.pages import LIMIT, clip, fenced, join, size
 
 _SECTIONS = {
@@ -30,8 +30,15 @@ def problem_list(folders: Sequence[ProblemFolder]) -> str:
     return join(
         "This server searches for formulas that solve partial differential equations. Choose a problem, "
         "and call read_guidance again with its name as `problem`. Pass it to the other tools too.",
-        "\n".join(f"- {folder.name}: {folder.problem.title}" for folder in folders),
+        "\n".join(f"- {folder.name}: {_title(folder)}" for folder in folders),
     )
+
+
+def _title(folder: ProblemFolder) -> str:
+    try:
+        return folder.problem.title
+    except AsysError:
+        return "unusable until a mistake in its files is mended"
 
 
 def section_text(section: str, folder: ProblemFolder, run: Run, hints: Sequence[Hint], strategy: str) -> str:
@@ -39,7 +46,7 @@ def section_text(section: str, folder: ProblemFolder, run: Run, hints: Sequence[
         case "" | "start":
             return _start(folder, run, hints)
         case "task":
-            return join(folder.task, _terms(folder, run))
+            return join(folder.task, _terms(run))
         case "interface":
             return _manual("interface.md")
         case "scores":
@@ -77,7 +84,7 @@ def size_limit(run: Run) -> str:
 def _start(folder: ProblemFolder, run: Run, hints: Sequence[Hint]) -> str:
     names = [name for name in _SECTIONS if name != "references" or run.settings.guidance == "full"]
     rest = join(
-        _terms(folder, run),
+        _terms(run),
         hint_list(hints, 800),
         _STEPS,
         "## Writing a candidate\n" + clip(_opening(_manual("interface.md")), 2800, _rest("interface")),
@@ -89,8 +96,8 @@ def _start(folder: ProblemFolder, run: Run, hints: Sequence[Hint]) -> str:
     return join(clip(folder.task, max(1000, LIMIT - size(rest) - 2), _rest("task")), rest)
 
 
-def _terms(folder: ProblemFolder, run: Run) -> str:
-    problem = folder.problem
+def _terms(run: Run) -> str:
+    problem = build_problem(run.source)
     return join(
         "## This run\n"
         f"`forward` takes points [N, {len(problem.coordinates)}] with the columns "

@@ -110,6 +110,7 @@ def outcome(
         more = f'get_diagnostics(candidate_id="{candidate.id}") says more; plot=true adds a picture.'
         return join(clip(join(head, *paragraphs[:2], printed), LIMIT - 200), more)
     formula = _formula(candidate) if result.size.operations <= _SHORT_FORMULA else ""
+    formula = formula.partition("\nwith ")[0]  # The fitted values stand above.
     formula = formula and "## Formula\n" + clip(formula, 1500, _rest(candidate, "formula"))
     more = f"For more of this candidate, give get_diagnostics a section: {', '.join(SECTIONS)}."
     return join(head, *paragraphs, formula, printed, more)
@@ -185,9 +186,10 @@ def _size(candidate: Candidate) -> str:
     assert candidate.result
     own, limit = candidate.result.size, candidate.run.settings.max_numbers
     allowed = f" of at most {limit}" if limit else ""
+    over = " That is over the size limit, so it ranks last." if limit and own.numbers > limit else ""
     return (
         f"Fitted numbers: {own.numbers}{allowed} ({own.parameters} parameters, and "
-        f"{own.numbers - own.parameters} constants that look fitted). Operations: {own.operations}."
+        f"{own.numbers - own.parameters} constants that look fitted). Operations: {own.operations}.{over}"
     )
 
 

@@ -19,7 +19,7 @@ def listen(host: str, port: int, token: str | None) -> socket.socket:
         raise AsysError("A token must be printable ASCII without spaces. Choose another.")
     if not token and not _is_loopback(host):
         raise AsysError(
-            f"Whoever can reach {host or 'this machine'} could run code in your sandbox, so it needs a token. "
+            f"Whoever can reach {host or 'this machine'} could run code here, so it needs a token. "
             "Set ASYS_TOKEN to a long secret, or leave --host out to stay on this machine."
         )
     try:

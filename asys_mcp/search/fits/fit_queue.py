@@ -69,8 +69,11 @@ class FitQueue:
         self._executor.close()
 
     def expect(self, run: Run) -> None:
-        """Get ready for a run's submissions."""
+        """Note that this server serves the run."""
         self._runs[run.key] = run
+
+    def warm(self) -> None:
+        """Pay for the first fit's imports while a worker thinks."""
         if self._options.adopt:
             self._executor.warm()
 
