@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 import sys
 from dataclasses import dataclass
 from enum import StrEnum
@@ -38,6 +39,12 @@ def own_command() -> list[str]:
     """What starts this installation from any folder and with any PATH."""
     script = Path(sys.executable).with_name("asys-mcp")
     return [str(script)] if script.is_file() else [sys.executable, "-P", "-m", "asys_mcp"]
+
+
+def short_command() -> str:
+    """What the user types to start this installation, whose environment may not be active."""
+    command = own_command()
+    return "asys-mcp" if [shutil.which("asys-mcp")] == command else shlex.join(command)
 
 
 def registration(client: Client, server: list[str]) -> Registration:

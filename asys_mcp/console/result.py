@@ -1,19 +1,17 @@
 """One evaluation, as `evaluate` and `show` print it."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
 
-import numpy as np
 from rich.console import Group, RenderableType
 from rich.text import Text
 
-from asys_mcp.console.style import STATUS_STYLES, counted, duration, facts, loss, plain, section
+from asys_mcp.console.style import STATUS_STYLES, counted, duration, loss, plain, section
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Progress, Result, Scoring
 from asys_mcp.expression import Formula
+from asys_mcp.population import LiveFits
 from asys_mcp.problem import Problem
 
-_SHOWN_VALUES = 60
 _SHOWN_LINES = 60
 
 
@@ -22,6 +20,12 @@ def describe_progress(progress: Progress) -> str:
         return {"trace": "tracing", "score": "scoring"}[progress.stage]
     steps = counted(progress.evaluations, "evaluation")
     return f"fitting: {duration(progress.seconds)}, {steps}, loss {loss(progress.loss)}"
+
+
+def describe_fit(live: LiveFits, candidate_id: str | None = None) -> str:
+    """How far a stored candidate's fit is. With no id, any fit of the home."""
+    fits = (fit.progress for fit in live.running() if candidate_id in (None, fit.candidate))
+    return next(map(describe_progress, fits), "waiting for the evaluator")
 
 
 def outcome_rows(result: Result, scoring: Scoring) -> Iterator[tuple[str, str | Text]]:
@@ -49,28 +53,28 @@ def outcome_rows(result: Result, scoring: Scoring) -> Iterator[tuple[str, str | 
         yield f"unknown {name}", f"{value:.10g}"
 
 
-def formula_text(result: Result, problem: Problem) -> str:
+def formula_text(formula: Formula, problem: Problem) -> str:
     from asys_mcp.expression.printing import export
 
-    assert result.formula is not None
     try:
-        text = export(Formula.from_data(result.formula), "text", problem.coordinates, problem.fields)
+        return export(formula, "text", problem.coordinates, problem.fields).rstrip()
     except AsysError as error:
         return str(error)
-    lines = text.rstrip().splitlines()
+
+
+def formula_section(formula: Formula, problem: Problem) -> Group:
+    lines = formula_text(formula, problem).splitlines()
     if len(lines) > _SHOWN_LINES:
         left_out = f"... {len(lines) - _SHOWN_LINES:,} more lines; `asys-mcp export` prints them all ..."
         lines[_SHOWN_LINES // 2 : -_SHOWN_LINES // 2] = [left_out]
-    return "\n".join(lines)
+    return section("Formula", plain("\n".join(lines)))
 
 
 def details(result: Result, problem: Problem) -> Group:
     """The formula, its fitted values, the diagnostics and what the candidate printed."""
     parts: list[RenderableType] = []
     if result.status == "scored" and result.formula is not None:
-        parts.append(section("Formula", plain(formula_text(result, problem))))
-        if values := Formula.from_data(result.formula).named_values():
-            parts.append(section("Fitted values", facts((name, _value(v)) for name, v in values.items())))
+        parts.append(formula_section(Formula.from_data(result.formula), problem))
     parts += [
         section(title[:1].upper() + title[1:], plain(text.rstrip()))
         for title, text in result.diagnostics.items()
@@ -78,19 +82,3 @@ def details(result: Result, problem: Problem) -> Group:
     if result.output.strip():
         parts.append(section("Printed by the candidate", plain(result.output.rstrip())))
     return Group(*parts)
-
-
-def validation_section(validation: Mapping[str, Any]) -> Group:
-    rows = (
-        (name, f"{value:.4g}" if isinstance(value, float) else str(value))
-        for name, value in validation.items()
-        if isinstance(value, str | int | float)
-    )
-    return section("Against the reference", facts(rows))
-
-
-def _value(value: Any) -> str:
-    array = np.asarray(value)
-    if array.size > _SHOWN_VALUES:
-        return f"{array.size:,} values of shape {array.shape}"
-    return " ".join(f"{number:.7g}" for number in array.ravel())

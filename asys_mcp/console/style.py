@@ -1,5 +1,6 @@
 """The pieces that every terminal view is made of. Text from outside goes through `plain` or `one_line`."""
 
+import io
 import os
 import sys
 from collections.abc import Iterable
@@ -13,13 +14,15 @@ from rich.text import Text
 from asys_mcp.text import printable
 
 DIMENSIONS = ("physics", "ic", "bc", "compatibility", "data")
-STATUS_STYLES = {"scored": "green", "rejected": "yellow", "failed": "red"}
+STATUS_STYLES = {"scored": "green", "rejected": "yellow", "failed": "red", "pending": "dim"}
 _PIPED_WIDTH = 160
 
 
 def terminal(*, stderr: bool = False) -> Console:
     """A console that reads no markup. In a pipe it is wide, so that `grep` finds a row on one line."""
     stream = sys.stderr if stderr else sys.stdout
+    if isinstance(stream, io.TextIOWrapper):
+        stream.reconfigure(errors="replace")
     width = None if stream.isatty() or "COLUMNS" in os.environ else _PIPED_WIDTH
     return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
 

@@ -1,22 +1,16 @@
 """`asys-mcp evaluate`: try one candidate without storing it."""
 
-import math
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 
 from asys_mcp.cli.options import HomeOption, JsonOption, ProblemArgument, UnconfinedOption, print_json
+from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
 HELD_OUT_SEED = 0
-
-
-def positive(seconds: float | None) -> float | None:
-    if seconds is not None and not (math.isfinite(seconds) and seconds > 0):
-        raise typer.BadParameter(f"{seconds:g} is not a positive, finite number.")
-    return seconds
 
 
 def evaluate(
@@ -27,7 +21,7 @@ def evaluate(
     no_fit: Annotated[bool, typer.Option("--no-fit", help="Score the initial values.")] = False,
     budget: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", callback=positive, help="For the fit. Default: the problem's."),
+        typer.Option(metavar="SECONDS", parser=seconds, help="For the fit. Default: the problem's."),
     ] = None,
     validate: Annotated[
         bool, typer.Option("--validate", help="Also measure the error against the reference solution.")
@@ -71,14 +65,17 @@ def evaluate(
             unconfined=unconfined,
         )
         with activity("starting the sandbox") as say:
-            result = pipeline.evaluate(job, lambda progress: say(view.describe_progress(progress)))
+            result = pipeline.evaluate(job, lambda step: say(view.describe_progress(step)))
         if not as_json:
             terminal().print(facts(view.outcome_rows(result, scoring)), view.details(result, found.problem))
         if validate and result.status == "scored" and result.formula is not None:
+            from asys_mcp.console.validation import figures_of, progress
             from asys_mcp.validation import validate as against_reference
 
-            with activity("comparing with the reference, which is solved on first use"):
-                measured = against_reference(found, Formula.from_data(result.formula), located)
+            with progress() as on_progress:
+                measured = against_reference(found, Formula.from_data(result.formula), located, on_progress)
+            if not as_json:
+                terminal().print(figures_of(measured))
             validation = measured.model_dump(mode="json")
     except AsysError as error:
         if as_json:
@@ -87,8 +84,6 @@ def evaluate(
         raise
     if as_json:
         print_json({**result.summary(scoring), "validation": validation})
-    elif validation is not None:
-        terminal().print(view.validation_section(validation))
     if result.status != "scored":
         raise typer.Exit(1)
 

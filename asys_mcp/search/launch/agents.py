@@ -5,6 +5,7 @@ where other users of the machine could read it.
 """
 
 import json
+import os
 import re
 import shlex
 import shutil
@@ -48,7 +49,11 @@ class Briefing:
 
     @property
     def environment(self) -> dict[str, str]:
+        # A proxy cannot reach our loopback.
+        direct = f"{os.environ.get('no_proxy') or os.environ.get('NO_PROXY') or 'localhost'},127.0.0.1"
         return {
+            "no_proxy": direct,
+            "NO_PROXY": direct,
             "ASYS_URL": self.url,
             TOKEN_VARIABLE: self.token,
             "ASYS_PROBLEM": self.problem,
@@ -135,7 +140,7 @@ def custom_agent(command: str) -> Agent:
         program, *words = shlex.split(command)
     except ValueError:
         raise AsysError(
-            f"Cannot split the agent's command {command!r} into words. Check its quotes."
+            f"Cannot read a program and its arguments from {command!r}. Check its quotes."
         ) from None
 
     def invoke(briefing: Briefing) -> Invocation:

@@ -1,0 +1,85 @@
+"""`asys-mcp demo`: replay a short search, with no model and no key."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from asys_mcp.cli.options import HomeOption, JsonOption, UnconfinedOption, print_json
+from asys_mcp.errors import AsysError
+from asys_mcp.home import SHIPPED, Home
+
+_OWN_HOME = "demo-home"
+
+
+def demo(
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="F.html", dir_okay=False, help="The report. Default: in the demo's own home."),
+    ] = None,
+    unconfined: UnconfinedOption = False,
+    as_json: JsonOption = False,
+    home: HomeOption = None,
+) -> None:
+    """Replay a short search, really fitting and scoring it. Needs no model, and leaves your runs alone."""
+    import asyncio
+
+    from asys_mcp.console.activity import activity
+    from asys_mcp.console.clients import short_command
+    from asys_mcp.console.demo import error_table, read_script, replay, step_line
+    from asys_mcp.console.listing import candidate_table
+    from asys_mcp.console.report import write_report
+    from asys_mcp.console.result import formula_section
+    from asys_mcp.console.selection import ordered
+    from asys_mcp.console.style import counted, plain, section, terminal
+    from asys_mcp.population import Store
+    from asys_mcp.problem import ProblemFolder
+    from asys_mcp.search.runs import open_run
+
+    own = Home(Home.locate(home).workspaces / _OWN_HOME)
+    script, store, console = read_script(), Store(own), terminal(stderr=as_json)
+    folder = ProblemFolder(SHIPPED / "problems" / script.problem)
+    run = open_run(store, folder, settings={"budget": script.budget}, new=True)
+    console.print(plain(folder.problem.title, "bold"))
+    console.print(
+        plain(
+            f"This is a replay of {counted(len(script.steps), 'stored candidate')}; no model runs. "
+            f"{script.origin} Each goes through an MCP client to the server, which fits it now and scores it "
+            "from the equation alone."
+        ),
+        end="\n\n",
+    )
+    asyncio.run(replay(script, run, own, unconfined, lambda candidate: console.print(step_line(candidate))))
+
+    entries = store.entries(run)
+    if unscored := [entry.id for entry in entries if entry.status != "scored"]:
+        raise AsysError(f"The demo's {', '.join(unscored)} could not be scored. The reason is above.")
+    ranked = ordered(entries, run.settings, "physics")
+    console.print(section("Population", candidate_table(store, run, entries, ranked, console.width - 2)))
+    path = (out or own.root / "report.html").resolve()
+    with activity("solving the equation numerically, to check the formulas") as say:
+        content = write_report(run, own, path, say=say).report
+    if content.formula:
+        console.print(formula_section(content.formula, folder.problem))
+    console.print(
+        section("Error against a numerical solution, which no fit or score saw", error_table(content))
+    )
+
+    command = short_command()
+    closing = [
+        f"Report: {path}",
+        f"Look closer: {command} show best --home {shlex.quote(str(own.root))}",
+        f"Search with your own agent: {command} connect claude",
+    ]
+    console.print(plain("\n" + "\n".join(closing)), soft_wrap=True)
+    if as_json:
+        steps = [{**store.candidate(e.id).summary(), "rel_l2": content.errors.get(e.id)} for e in entries]
+        pick = content.by_scores and content.by_scores.id
+        print_json(
+            {"replay": True, "home": str(own.root), "report": str(path), "best": pick, "candidates": steps}
+        )
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(demo)

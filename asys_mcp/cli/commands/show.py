@@ -1,0 +1,77 @@
+"""`asys-mcp show`: one candidate in full."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from asys_mcp.cli.options import HomeOption, JsonOption, RunOption, print_json
+from asys_mcp.errors import AsysError
+from asys_mcp.home import Home
+
+
+def show(
+    target: Annotated[str, typer.Argument(help="An id or its beginning; `best`; or a problem.")] = "best",
+    candidate: Annotated[str | None, typer.Argument(help="After a problem: one of its candidates.")] = None,
+    run: RunOption = None,
+    source: Annotated[bool, typer.Option("--source", help="Also print its files.")] = False,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FOLDER", help="Write its files to a new or empty folder.")
+    ] = None,
+    as_json: JsonOption = False,
+    home: HomeOption = None,
+) -> None:
+    """Show a candidate's formula, losses and diagnostics, and what changed from its parent."""
+    from asys_mcp.cli.lookup import find_candidate
+    from asys_mcp.console.candidate import candidate_view, difference
+    from asys_mcp.console.result import formula_text
+    from asys_mcp.console.style import plain, terminal
+    from asys_mcp.expression import Formula
+    from asys_mcp.population import Store, best, rank
+    from asys_mcp.problem import build_problem
+    from asys_mcp.search.workspaces import files_of
+
+    located = Home.locate(home)
+    store = Store(located)
+    found = find_candidate(store, located, target, candidate, run)
+    parent = store.candidate(found.parent, found.run) if found.parent else None
+    entries = store.entries(found.run)
+    ranks = rank(entries, found.run.settings).of(found.id)
+    pick = best(entries, found.run.settings)
+    is_best = pick is not None and pick.id == found.id
+    if save:
+        _save(save, files_of(found.sources))
+    if as_json:
+        result = found.result
+        formula = Formula.from_data(result.formula) if result and result.formula else None
+        extras = {
+            "best": is_best,
+            "ranks": ranks,
+            "formula": formula_text(formula, build_problem(found.run.source)) if formula else None,
+            "values": formula.named_values() if formula else {},
+            "diagnostics": result.diagnostics if result else {},
+            "output": result.output if result else "",
+            "files": files_of(found.sources),
+            "parent_losses": parent.losses if parent else None,
+            "diff": difference(parent, found) if parent else None,
+        }
+        print_json({**found.summary(), **extras})
+    elif save:
+        terminal().print(plain(f"Wrote the files of {found.id} to {save}."), soft_wrap=True)
+    else:
+        terminal().print(candidate_view(found, parent, ranks, is_best, source))
+
+
+def _save(folder: Path, files: dict[str, str]) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        if any(folder.iterdir()):
+            raise AsysError(f"{folder} is not empty. Give a new or empty folder. Nothing was written.")
+        for name, text in files.items():
+            (folder / name).write_text(text, encoding="utf-8")
+    except OSError as error:
+        raise AsysError(f"Cannot write to {folder}: {error.strerror}. Choose another folder.") from None
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(show)

@@ -1,0 +1,48 @@
+"""From a command's arguments to a run or a candidate."""
+
+import re
+
+from asys_mcp.errors import AsysError
+from asys_mcp.home import Home
+from asys_mcp.population import Candidate, Run, Store
+
+_ID = re.compile(r"best|c[0-9a-f]{0,15}", re.IGNORECASE)
+
+
+class NoRun(AsysError):
+    """The arguments are right, but nothing has been searched yet."""
+
+
+def problem_name(store: Store, home: Home, problem: str) -> str:
+    """A searched problem is known by its name even if its folder has gone."""
+    if problem and store.runs(problem):
+        return problem
+    from asys_mcp.problem import find_problem
+
+    return find_problem(problem, home).name
+
+
+def find_run(store: Store, home: Home, problem: str | None, name: str | None) -> Run:
+    """The named run or the latest, of the problem or else of the whole home."""
+    if problem is not None:
+        problem = problem_name(store, home, problem)
+    runs = store.runs(problem)
+    if not runs:
+        raise (NoRun if name is None else AsysError)(
+            f"There is no run{f' of {problem}' if problem else ''} in {home.root} yet. "
+            "Start one with `asys-mcp run`, or give the server to an agent with `asys-mcp connect`."
+        )
+    if problem is not None:
+        return store.run(problem, name)
+    if named := [run for run in runs if name in (None, run.name)]:
+        return named[-1]
+    raise AsysError(f"No run is named {name!r}. `asys-mcp runs` lists them.")
+
+
+def find_candidate(
+    store: Store, home: Home, target: str, candidate: str | None, run: str | None
+) -> Candidate:
+    """Read `ID`, `PROBLEM ID` or `PROBLEM`, which stands for its best. An id may be a prefix, or `best`."""
+    if candidate is None and _ID.fullmatch(target.strip()) and not store.runs(target):
+        return store.candidate(target, None if run is None else find_run(store, home, None, run))
+    return store.candidate(candidate or "best", find_run(store, home, target, run))

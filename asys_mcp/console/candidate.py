@@ -1,0 +1,86 @@
+"""One stored candidate, beside its parent."""
+
+import difflib
+from collections.abc import Mapping
+
+from rich.console import Group, RenderableType
+from rich.table import Table
+from rich.text import Text
+
+from asys_mcp.console.result import details, outcome_rows
+from asys_mcp.console.style import DIMENSIONS, facts, figures, loss, plain, section, table
+from asys_mcp.population import ROUND_OFF, Candidate
+from asys_mcp.problem import build_problem
+from asys_mcp.search.workspaces import files_of
+
+_DIFF_STYLES = {"+": "green", "-": "red", "@": "cyan"}
+_DIFF_LINES = 120
+
+
+def difference(parent: Candidate, child: Candidate) -> str:
+    """A unified diff of their files."""
+    old, new = files_of(parent.sources), files_of(child.sources)
+    return "\n".join(
+        line
+        for name in {**old, **new}
+        for line in difflib.unified_diff(
+            old.get(name, "").splitlines(),
+            new.get(name, "").splitlines(),
+            f"{parent.id}/{name}",
+            f"{child.id}/{name}",
+            lineterm="",
+            n=2,
+        )
+    )
+
+
+def candidate_view(
+    candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int], is_best: bool, source: bool
+) -> Group:
+    run, result = candidate.run, candidate.result
+    title = plain(candidate.id, "bold") + plain(f" of {run.problem}, run {run.name}")
+    rows: list[tuple[str, str | Text]] = [("worker", f"{candidate.worker}, iteration {candidate.iteration}")]
+    rows += [("note", candidate.note)] * bool(candidate.note)
+    if result:
+        rows += [row for row in outcome_rows(result, run.settings.scoring) if row[0] not in DIMENSIONS]
+    else:
+        rows.append(("status", "pending: it is being fitted, or waits for a server"))
+    parts: list[RenderableType] = [title + (": the best by scores" if is_best else ""), facts(rows)]
+    if candidate.losses:
+        parts.append(section("Losses", _comparison(candidate, parent, ranks)))
+    if result:
+        parts.append(details(result, build_problem(run.source)))
+    if parent:
+        parts.append(section(f"Changes from {parent.id}", _coloured(difference(parent, candidate), source)))
+    if source:
+        parts += [section(name, plain(text.rstrip())) for name, text in files_of(candidate.sources).items()]
+    return Group(*parts)
+
+
+def _comparison(candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int]) -> Table:
+    theirs = parent.losses if parent else {}
+    beside = [figures(f"parent {parent.id}"), "change"] if parent and theirs else []
+    rows = table("", figures(candidate.id), figures("rank"), *beside)
+    for name, value in candidate.losses.items():
+        against = [loss(theirs[name]), _change(theirs[name], value)] if name in theirs else []
+        rows.add_row(name, loss(value), f"{ranks[name]:,}", *against)
+    if beside and parent and parent.result and candidate.result:
+        for label, field in (("fitted numbers", "numbers"), ("operations", "operations")):
+            new, old = (getattr(result.size, field) for result in (candidate.result, parent.result))
+            rows.add_row(label, f"{new:,}", "", f"{old:,}", f"{new - old:+,}" if new != old else "same")
+    return rows
+
+
+def _change(old: float, new: float) -> Text:
+    ratio = max(new, ROUND_OFF) / max(old, ROUND_OFF)
+    if abs(ratio - 1) < 0.001:
+        return Text("same")
+    word, style, factor = ("lower", "green", 1 / ratio) if ratio < 1 else ("higher", "red", ratio)
+    return Text(f"{factor:.3g}× {word}" if factor >= 2 else f"{abs(ratio - 1):.1%} {word}", style)
+
+
+def _coloured(diff: str, in_full: bool) -> Text:
+    lines = diff.split("\n") if diff else ["The files are the same."]
+    if len(lines) > _DIFF_LINES and not in_full:
+        lines[_DIFF_LINES:] = [f"... {len(lines) - _DIFF_LINES:,} more lines; --source prints them all"]
+    return Text("\n").join(plain(line, _DIFF_STYLES.get(line[:1], "")) for line in lines)

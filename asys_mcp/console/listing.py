@@ -1,0 +1,175 @@
+"""Tables of candidates, strategies and runs."""
+
+import csv
+import time
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any, TextIO
+
+from rich.console import Group, RenderableType
+from rich.table import Column, Table
+from rich.text import Text
+
+from asys_mcp.console.selection import CHILD, CUT, ROOT
+from asys_mcp.console.style import (
+    DIMENSIONS,
+    STATUS_STYLES,
+    counted,
+    figures,
+    loss,
+    one_line,
+    plain,
+    remainder,
+    table,
+)
+from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean
+from asys_mcp.text import printable
+
+_HEADERS = {"compatibility": "compat."}
+_WIDE = 110
+_MAX_NOTES = 1000
+"""Each note is a query of its own, so longer tables go without."""
+
+
+def heading(run: Run, entries: Sequence[Entry]) -> Text:
+    states = Counter(entry.status for entry in entries)
+    others = [f"{states[state]:,} {state}" for state in ("rejected", "failed", "pending") if states[state]]
+    tally = counted(len(entries), "candidate") + (f" ({', '.join(others)})" if others else "")
+    limit = f", at most {run.settings.max_numbers} numbers" if run.settings.max_numbers else ""
+    return (
+        plain(f"{run.problem}, run {run.name}", "bold") + f": {tally}, {run.settings.scoring} scoring{limit}"
+    )
+
+
+def dimensions(entries: Iterable[Entry]) -> list[str]:
+    """All scored candidates of a run have the same losses."""
+    losses = next((entry.losses for entry in entries if entry.losses), {"physics": 0.0})
+    return [name for name in DIMENSIONS if name in losses]
+
+
+def loss_columns(names: Iterable[str]) -> list[Column]:
+    return [figures(_HEADERS.get(name, name)) for name in names]
+
+
+def candidate_table(
+    store: Store,
+    run: Run,
+    entries: Sequence[Entry],
+    shown: Sequence[Entry],
+    width: int,
+    lines: Sequence[str] | None = None,
+) -> Group:
+    """The `shown` among the run's `entries`. With `lines`, as a lineage, which has room for physics alone."""
+    wide = width >= _WIDE
+    names = dimensions(entries) if wide or lines is None else ["physics"]
+    pick = best(entries, run.settings)
+    with_notes = len(shown) <= _MAX_NOTES and (wide or len(names) < len(DIMENSIONS))
+    columns = [Column("id", no_wrap=True), figures("iter"), *loss_columns(names), figures("size")]
+    columns += [Column("worker", no_wrap=True, max_width=20)] * wide + [remainder("note")] * with_notes
+    rows = table(*columns)
+    marks = set()
+    for position, entry in enumerate(shown):
+        scored = entry.status == "scored"
+        mark = "*" if entry is pick else "!" if scored and not is_clean(entry, run.settings) else ""
+        marks.add(mark)
+        cells: list[RenderableType] = [
+            (f"{lines[position]} " if lines else "") + entry.id + mark,
+            str(entry.iteration),
+            loss(entry.losses["physics"]) if scored else plain(entry.status, STATUS_STYLES[entry.status]),
+            *(loss(entry.losses.get(name)) if scored else "" for name in names[1:]),
+            f"{entry.numbers:,}" if scored else "",
+            *[one_line(entry.worker)] * wide,
+        ]
+        if with_notes:
+            cells.append(one_line(_remark(store.candidate(entry.id, run))))
+        rows.add_row(*cells, style={"*": "bold green", "!": "yellow"}.get(mark))
+    legend = ["size: fitted numbers"]
+    legend += ["* best by scores"] * ("*" in marks) + ["! flagged or too large"] * ("!" in marks)
+    notes = ["   ".join(legend)]
+    if lines:
+        cut = f"   {CUT} parent not shown" if CUT in lines else ""
+        notes.append(f"{ROOT} no parent   {CHILD} child of the nearest above on its line{cut}")
+    return Group(rows, plain("\n".join(notes), "dim"))
+
+
+def _remark(candidate: Candidate) -> str:
+    result = candidate.result
+    return (result and (result.reason or "; ".join(result.flags))) or candidate.note
+
+
+def describe_entry(entry: Entry) -> str:
+    outcome: str = entry.status
+    if entry.losses:
+        outcome = f"physics {loss(entry.losses['physics'])}, {counted(entry.numbers, 'number')}"
+    return f"{entry.id} by {entry.worker}: {outcome}{', flagged' * entry.flagged}"
+
+
+def write_csv(file: TextIO, entries: Sequence[Entry], shown: Iterable[Entry]) -> None:
+    names = dimensions(entries)
+    fields = (
+        "id",
+        "parent",
+        "worker",
+        "iteration",
+        "status",
+        "flagged",
+        "parameters",
+        "numbers",
+        "operations",
+    )
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerow([*fields, *names])
+    for entry in shown:
+        # A spreadsheet would run a name that begins like a formula.
+        worker = "'" * entry.worker.lstrip().startswith(("=", "+", "-", "@")) + printable(entry.worker)
+        writer.writerow(
+            [*(worker if f == "worker" else getattr(entry, f) for f in fields), *map(entry.losses.get, names)]
+        )
+
+
+def by_rating(strategies: Iterable[Strategy]) -> list[Strategy]:
+    """The highest first, and the newer first among equals."""
+    return sorted(strategies, key=lambda strategy: (-strategy.rating, -strategy.created))
+
+
+def strategy_table(strategies: Iterable[Strategy]) -> Table:
+    rows = table("strategy", *map(figures, ("rating", "games", "iter")), "parent", remainder("text"))
+    for one in strategies:
+        text = one_line(one.text.lstrip("# \n"))
+        rows.add_row(one.id, f"{one.rating:.0f}", str(one.games), str(one.iteration), one.parent or "-", text)
+    return rows
+
+
+def run_record(store: Store, run: Run) -> dict[str, Any]:
+    entries = store.entries(run)
+    pick = best(entries, run.settings)
+    return {
+        "problem": run.problem,
+        "run": run.name,
+        "created": run.created,
+        "origin": run.origin,
+        "settings": run.settings.model_dump(),
+        "iterations": max((entry.iteration for entry in entries), default=0),
+        "candidates": len(entries),
+        "best": pick and {"id": pick.id, "losses": pick.losses, "numbers": pick.numbers},
+    }
+
+
+def run_table(records: Iterable[dict[str, Any]]) -> Table:
+    names = (Column(header, overflow="fold") for header in ("problem", "run"))
+    rows = table(*names, "created", *map(figures, ("iter", "candidates", "physics")), Column("settings"))
+    for record in records:
+        settings, pick = record["settings"], record["best"]
+        terms = [settings["scoring"], settings["guidance"]]
+        terms += [f"size≤{settings['max_numbers']}"] * bool(settings["max_numbers"])
+        terms += [f"from {record['origin']}"] * bool(record["origin"])
+        rows.add_row(
+            plain(record["problem"]),
+            record["run"],
+            time.strftime("%Y-%m-%d", time.localtime(record["created"])),
+            str(record["iterations"]),
+            f"{record['candidates']:,}",
+            loss(pick and pick["losses"]["physics"]),
+            ", ".join(terms),
+        )
+    return rows

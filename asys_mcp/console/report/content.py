@@ -1,0 +1,109 @@
+"""What a report is made from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from asys_mcp.errors import AsysError
+from asys_mcp.expression import Formula
+from asys_mcp.home import Home
+from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean
+from asys_mcp.problem import Problem, build_problem
+from asys_mcp.validation import Reference, Validation, reference, validate_candidate
+from asys_mcp.validation.runs import folder_of
+from asys_mcp.validation.settings import Front, read_settings
+
+MAX_VALIDATED = 200
+_MAX_ANCESTORS = 30
+
+
+@dataclass
+class Report:
+    run: Run
+    problem: Problem
+    entries: list[Entry]
+    strategies: list[Strategy]
+    by_scores: Entry | None
+    subject: Candidate | None = None
+    """The candidate whose formula is shown."""
+    ancestors: list[Candidate] = field(default_factory=list)
+    """The subject and its nearest ancestors, the oldest first."""
+    reference: Reference | None = None
+    front: Front | None = None
+    validations: dict[str, Validation] = field(default_factory=dict)
+    no_reference: str = ""
+    """Why there is no reference."""
+
+    @cached_property
+    def scored(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.status == "scored"]
+
+    @cached_property
+    def clean(self) -> list[Entry]:
+        return [entry for entry in self.scored if is_clean(entry, self.run.settings)]
+
+    @cached_property
+    def formula(self) -> Formula | None:
+        data = self.subject and self.subject.result and self.subject.result.formula
+        return Formula.from_data(data) if data else None
+
+    @property
+    def errors(self) -> dict[str, float]:
+        """The relative L2 of each candidate that has one."""
+        return {key: found.rel_l2 for key, found in self.validations.items() if found.rel_l2 is not None}
+
+    @property
+    def by_validation(self) -> Entry | None:
+        errors = self.errors
+        return min((e for e in self.scored if e.id in errors), key=lambda e: errors[e.id], default=None)
+
+
+def gather(run: Run, home: Home, shown: str | None, validate: bool, say: Callable[[str], None]) -> Report:
+    """`shown` names the candidate to present, if not the pick by scores."""
+    store = Store(home)
+    entries = store.entries(run)
+    report = Report(
+        run, build_problem(run.source), entries, store.strategies(run), best(entries, run.settings)
+    )
+    if shown or report.by_scores:
+        report.subject = store.candidate(shown or (report.by_scores.id if report.by_scores else ""), run)
+        if not report.subject.losses:
+            raise AsysError(
+                f"{report.subject.id} was not scored, so it has no fitted formula. Give a scored one."
+            )
+        report.ancestors = [report.subject]
+        known = {entry.id for entry in entries}
+        while (parent := report.ancestors[0].parent) in known and len(report.ancestors) < _MAX_ANCESTORS:
+            report.ancestors.insert(0, store.candidate(str(parent), run))
+    if not validate:
+        report.no_reference = "The comparison with a reference was switched off."
+    elif report.scored:
+        try:
+            _validate(report, home, say)
+        except AsysError as error:
+            report.no_reference = str(error)
+    return report
+
+
+def _validate(report: Report, home: Home, say: Callable[[str], None]) -> None:
+    folder = folder_of(report.run, home)
+    report.reference = reference(folder, home, lambda what, share: say(f"{what}: {share:.0%}"))
+    report.front = read_settings(folder).front
+    chosen = _worth_validating(report)
+    for done, key in enumerate(chosen):
+        say(f"validating candidate {done + 1} of {len(chosen)}")
+        report.validations[key] = validate_candidate(Store(home).candidate(key, report.run), home)
+
+
+def _worth_validating(report: Report) -> list[str]:
+    """All scored candidates or, in a large run, those shown, the leaders and an even sample of the rest."""
+    scored = report.scored
+    if len(scored) <= MAX_VALIDATED:
+        return [entry.id for entry in scored]
+    shown = [candidate.id for candidate in report.ancestors if candidate.losses]
+    shown += [report.by_scores.id] if report.by_scores else []
+    sample = [scored[int(i)].id for i in np.linspace(0, len(scored) - 1, MAX_VALIDATED // 2)]
+    leaders = [entry.id for entry in sorted(report.clean, key=lambda entry: entry.losses["physics"])]
+    return list(dict.fromkeys(shown + sample + leaders))[:MAX_VALIDATED]

@@ -1,0 +1,70 @@
+"""Every figure that a run has the material for, with its caption."""
+
+import io
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from asys_mcp.console.report import history, solution
+from asys_mcp.console.report.content import Report
+from asys_mcp.evaluation.picture import residual_figure
+
+
+@dataclass(frozen=True)
+class Chart:
+    name: str
+    caption: str
+    figure: Figure
+
+    def encode(self, format: str, dpi: int) -> bytes:
+        buffer = io.BytesIO()
+        self.figure.savefig(buffer, format=format, dpi=dpi)
+        return buffer.getvalue()
+
+
+def draw(report: Report) -> dict[str, Chart]:
+    figures: list[tuple[str, Figure | None, str]] = []
+    with np.errstate(all="ignore"):
+        if (formula := report.formula) is not None:
+            figures += [
+                ("profiles", solution.profiles(report, formula), _describe_profiles(report)),
+                (
+                    "data",
+                    solution.parity(report, formula),
+                    "The formula against the data that serve as reference.",
+                ),
+                ("error", solution.error_in_time(report, formula), "The error of each time slice."),
+                (
+                    "scales",
+                    solution.scales(report, formula),
+                    "Scales against the time left. Slopes are fitted to the later half of the axis.",
+                ),
+                (
+                    "residual",
+                    residual_figure(report.problem, formula),
+                    "Where the formula fails the equation. No reference is involved.",
+                ),
+            ]
+    figures += [
+        (
+            "progress",
+            history.progress(report),
+            "Each dot is a candidate that passed the audits. Workers saw the losses, and never an error.",
+        ),
+        (
+            "complexity",
+            history.complexity(report),
+            "Loss against size. Nothing is both smaller and better than a candidate on the front.",
+        ),
+        ("lineage", history.lineage(report), "A line joins each scored candidate to its parent."),
+    ]
+    return {name: Chart(name, caption, figure) for name, figure, caption in figures if figure is not None}
+
+
+def _describe_profiles(report: Report) -> str:
+    if report.reference is None or report.reference.scattered is not None:
+        return "The formula."
+    if len(report.problem.axes) == 1:
+        return "The formula (solid) against the reference (dashed), and their difference."
+    return "The formula's contours over the reference's colours, and their difference."

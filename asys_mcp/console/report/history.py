@@ -1,0 +1,98 @@
+"""Figures of the search as a whole."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from asys_mcp.console import selection
+from asys_mcp.console.report.content import Report
+from asys_mcp.console.report.solution import WIDTH
+from asys_mcp.population import Entry
+
+_SHOWN_RANGE = (1e-32, 1e32)  # A logarithmic axis has no place for 0.
+_DOTS = {"marker": "o", "ms": 4, "mew": 0, "ls": "", "alpha": 0.4, "rasterized": True}
+
+
+def _physics(entries: Sequence[Entry]) -> list[float]:
+    return np.clip([entry.losses["physics"] for entry in entries], *_SHOWN_RANGE).tolist()
+
+
+def _start(xlabel: str) -> tuple[Figure, Axes]:
+    figure = Figure((WIDTH, 3.6), layout="constrained")
+    panel = figure.subplots()
+    panel.set(yscale="log", xlabel=xlabel, ylabel="physics loss")
+    panel.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    return figure, panel
+
+
+def _finish(figure: Figure) -> Figure:
+    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    return figure
+
+
+def progress(report: Report) -> Figure | None:
+    entries, errors = report.clean, report.errors
+    if not entries:
+        return None
+    if len({entry.iteration for entry in entries}) > 2:
+        (figure, left), steps = _start("iteration"), {entry.id: entry.iteration for entry in entries}
+    else:  # One long assignment has no iterations to speak of.
+        (figure, left), steps = _start("submission"), {entry.id: n for n, entry in enumerate(report.entries)}
+    entries = sorted(entries, key=lambda entry: steps[entry.id])
+
+    def trend(panel: Axes, values: dict[str, float], colour: str, label: str) -> None:
+        x, y = [steps[key] for key in values], np.clip(list(values.values()), *_SHOWN_RANGE)
+        lowest = dict(zip(x, np.minimum.accumulate(y), strict=True))
+        panel.plot(x, y, color=colour, **_DOTS)  # type: ignore[arg-type]
+        panel.step(list(lowest), list(lowest.values()), where="post", color=colour, label=label)
+        panel.yaxis.label.set_color(colour)
+
+    trend(left, {entry.id: entry.losses["physics"] for entry in entries}, "C0", "lowest physics loss so far")
+    if measured := {entry.id: errors[entry.id] for entry in entries if entry.id in errors}:
+        right = left.twinx()
+        right.set(yscale="log", ylabel="relative L2")
+        trend(right, measured, "C3", "lowest relative L2 so far")
+    return _finish(figure)
+
+
+def complexity(report: Report) -> Figure | None:
+    if not (entries := report.clean):
+        return None
+    figure, panel = _start("fitted numbers")
+    front = selection.front(report.entries, report.run.settings)
+    if max(entry.numbers for entry in entries) > 100:
+        panel.set_xscale("symlog", linthresh=1, linscale=0.3)
+    panel.plot([entry.numbers for entry in entries], _physics(entries), color="grey", **_DOTS)  # type: ignore[arg-type]
+    panel.step([entry.numbers for entry in front], _physics(front), "C0o-", where="post", ms=5, label="front")
+    _mark_picks(panel, report, {entry.id: entry.numbers for entry in report.scored})
+    return _finish(figure)
+
+
+def lineage(report: Report) -> Figure | None:
+    if len(report.scored) < 2:
+        return None
+    figure, panel = _start("submission")
+    order = {entry.id: n for n, entry in enumerate(report.entries)}
+    places = {
+        e.id: (order[e.id], loss) for e, loss in zip(report.scored, _physics(report.scored), strict=True)
+    }
+    links = [(places[e.parent], places[e.id]) for e in report.scored if e.parent in places]
+    panel.add_collection(LineCollection(links, colors="grey", linewidths=0.6, alpha=0.5, rasterized=True))
+    panel.plot(*zip(*places.values(), strict=True), color="grey", **_DOTS)  # type: ignore[arg-type]
+    if line := [places[candidate.id] for candidate in report.ancestors if candidate.id in places]:
+        panel.plot(*zip(*line, strict=True), "C0o-", ms=5, label=f"ancestors of {report.ancestors[-1].id}")
+    _mark_picks(panel, report, order)
+    return _finish(figure) if line or report.by_validation else figure
+
+
+def _mark_picks(panel: Axes, report: Report, x: dict[str, int]) -> None:
+    for entry, style, label in (
+        (report.by_scores, "k*", "scores"),
+        (report.by_validation, "C3s", "validation"),
+    ):
+        if entry:
+            panel.plot(x[entry.id], _physics([entry]), style, ms=12, mfc="none", label=f"picked by {label}")

@@ -1,0 +1,28 @@
+"""HTML in which every string is escaped unless it is marked as markup."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+from asys_mcp.text import printable
+
+
+class Markup(str):
+    """Text that is HTML already."""
+
+
+def join(parts: Iterable[str]) -> Markup:
+    return Markup("".join(part if isinstance(part, Markup) else escape(printable(part)) for part in parts))
+
+
+def tag(name: str, *content: str, css: str = "") -> Markup:
+    return Markup(f"<{name}{f' class={css!r}' if css else ''}>{join(content)}</{name}>")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], css: str = "") -> Markup:
+    head = tag("tr", *(tag("th", cell) for cell in header)) if header else ""
+    body = (tag("tr", *(tag("td", cell) for cell in row)) for row in rows)
+    return tag("div", tag("table", head, *body, css=css), css="scroll")
+
+
+def folded(summary: str, *content: str) -> Markup:
+    return tag("details", tag("summary", summary), *content)

@@ -1,0 +1,212 @@
+"""The report's HTML. It has no scripts, and its policy forbids scripts and any download."""
+
+import base64
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from importlib.resources import files
+
+import yaml
+
+from asys_mcp.console.report.content import Report
+from asys_mcp.console.report.figures import Chart
+from asys_mcp.console.report.markup import Markup, folded, join, table, tag
+from asys_mcp.console.style import counted, loss
+from asys_mcp.evaluation.sources import FILES
+from asys_mcp.expression import Formula
+from asys_mcp.expression.printing import export
+from asys_mcp.expression.printing.mathml import MathML
+from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.typeset import Equation
+from asys_mcp.population import Entry
+
+_HEAD = Markup(
+    '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
+    '<meta name="viewport" content="width=device-width, initial-scale=1">'
+    '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; img-src data:; '
+    "style-src 'unsafe-inline'\">"
+)
+_DPI = 150
+_OPEN_ROWS = 60
+_MOST_ROWS = 600
+_LEADERS = 10
+_STRATEGIES = 20
+
+
+def page(report: Report, charts: Mapping[str, Chart]) -> str:
+    def figures(*names: str) -> Iterator[Markup]:
+        for chart in (charts[name] for name in names if name in charts):
+            data = base64.b64encode(chart.encode("png", _DPI)).decode()
+            image = Markup(f'<img alt="{chart.name}" src="data:image/png;base64,{data}">')
+            yield tag("figure", image, tag("figcaption", chart.caption))
+
+    title = report.problem.title or report.problem.name
+    parts = [tag("h1", title), *_overview(report)]
+    if report.scored:
+        parts += [tag("h2", "Result"), *_result(report)]
+    if report.subject and report.formula:
+        parts += [tag("h2", f"The formula of {report.subject.id}"), *_formula(report, report.formula)]
+        parts += [tag("h2", "The solution"), *figures("profiles", "data", "error", "scales", "residual")]
+    if report.scored:
+        parts += [tag("h2", "The search"), *figures("progress", "complexity"), *_leaders(report)]
+        parts += [tag("h2", "Lineage"), *figures("lineage"), *_ancestors(report)]
+    if report.strategies:
+        parts += [tag("h2", "Strategies"), *_strategies(report)]
+    style = Markup(files(__package__).joinpath("page.css").read_text("utf-8"))
+    body = tag("body", Markup("\n".join(parts)))
+    return join(
+        [_HEAD, tag("title", f"{title}: {report.run.name}"), tag("style", style), body, Markup("</html>\n")]
+    )
+
+
+def _overview(report: Report) -> Iterator[Markup]:
+    settings = report.run.settings
+    statuses = Counter(entry.status for entry in report.entries)
+    tally = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+    limit = f", at most {counted(settings.max_numbers, 'fitted number')}" if settings.max_numbers else ""
+    yield tag(
+        "p",
+        f"Run {report.run.name} of {report.run.problem}: {counted(len(report.entries), 'candidate')}"
+        f"{f' ({tally})' if tally else ''}; {settings.scoring} scoring, {settings.guidance} guidance{limit}.",
+        css="aside",
+    )
+    statement = yaml.safe_dump(report.run.source.spec, sort_keys=False, allow_unicode=True, width=100)
+    yield folded("The problem", tag("pre", statement))
+    if not report.scored:
+        yield tag("p", "No candidate has been scored yet, so there is no formula.", css="warning")
+
+
+def _result(report: Report) -> Iterator[Markup]:
+    picks = {"Picked by scores": report.by_scores, "Picked by validation": report.by_validation}
+    if report.subject and all(report.subject.id != entry.id for entry in picks.values() if entry):
+        picks["Shown below"] = next(entry for entry in report.scored if entry.id == report.subject.id)
+    if columns := {title: _facts(report, entry) for title, entry in picks.items() if entry}:
+        labels = dict.fromkeys(label for facts in columns.values() for label in facts)
+        yield table(
+            ["", *columns], ([label, *(c.get(label, "-") for c in columns.values())] for label in labels)
+        )
+    if report.by_scores is None:
+        yield tag(
+            "p", "Every scored candidate failed an audit or the size limit, so none is picked.", css="warning"
+        )
+    for flag in report.subject.result.flags if report.subject and report.subject.result else []:
+        yield tag("p", f"The formula below failed an audit. {flag}", css="warning")
+    if report.subject and (validation := report.validations.get(report.subject.id)) and validation.note:
+        yield tag("p", validation.note, css="warning")
+    if report.reference is None or report.no_reference:
+        yield tag("p", f"{report.no_reference} A small loss need not mean a small error.", css="warning")
+        return
+    accuracy = f"; its own error is about {report.reference.error:.1e}" if report.reference.error else ""
+    share = ""
+    if len(report.validations) < len(report.scored):
+        share = f" Only {len(report.validations):,} were validated: the leaders and an even sample."
+    yield tag(
+        "p",
+        "The pick by scores is the search's result: it is made from the equation alone. The pick by "
+        f"validation is made afterwards with the reference, which no worker saw.{share} "
+        f"Reference: {report.reference.method}{accuracy}.",
+        css="aside",
+    )
+
+
+def _facts(report: Report, entry: Entry) -> dict[str, str]:
+    facts: dict[str, str] = {"Candidate": entry.id + (" (failed an audit)" if entry.flagged else "")}
+    if (validation := report.validations.get(entry.id)) and validation.rel_l2 is not None:
+        facts["Relative L2"] = tag("strong", loss(validation.rel_l2))
+        if validation.worst_slice is not None:
+            facts["Worst time slice"] = f"{loss(validation.worst_slice)} at t = {validation.worst_time:.3g}"
+        if validation.front_error is not None:
+            facts[f"Relative L2 ({validation.front_region})"] = loss(validation.front_error)
+        if validation.front_exponent is not None and validation.reference_exponent is not None:
+            facts["Front exponent"] = (
+                f"{validation.front_exponent:.3f} (reference: {validation.reference_exponent:.3f})"
+            )
+    facts |= {f"Loss: {name}": loss(value) for name, value in entry.losses.items()}
+    facts["Fitted numbers"] = f"{entry.numbers:,} ({counted(entry.parameters, 'parameter')})"
+    return facts | {"Operations": f"{entry.operations:,}", "Iteration": str(entry.iteration)}
+
+
+def _math(content: str) -> Markup:
+    return Markup(f"<math>{content}</math>")
+
+
+def _equations(equations: list[Equation]) -> Markup:
+    rows = [
+        (_math(f"{left}<mo>=</mo>"), _math(line)) if n == 0 else ("", _math(f"<mrow/>{line}"))
+        for left, right in equations
+        for n, line in enumerate(right)
+    ]
+    return table([], rows, "equations")
+
+
+def _formula(report: Report, formula: Formula) -> Iterator[Markup]:
+    problem = report.problem
+    notation = MathML(Outline(formula, problem.coordinates, problem.fields))
+    fields, definitions = notation.equations()
+    values = [
+        tag(
+            "div",
+            _math(f"{value.symbol}<mo>=</mo>{value.value}"),
+            tag("span", value.origin or "fixed", css="aside"),
+        )
+        for value in notation.values()
+    ]
+    yield _equations(fields)
+    for word, rows, markup in (
+        ("where", len(definitions), _equations(definitions[:_MOST_ROWS])),
+        ("with", len(values), tag("div", *values[:_MOST_ROWS], css="values")),
+    ):
+        if rows > _OPEN_ROWS:
+            cut = f", of which the first {_MOST_ROWS} are shown; the exports have all" * (rows > _MOST_ROWS)
+            yield folded(f"{word} … ({rows:,} definitions{cut})", markup)
+        elif rows:
+            yield join([tag("p", word), markup])
+    yield tag("p")
+    yield folded(
+        "As a NumPy module", tag("pre", export(formula, "numpy", problem.coordinates, problem.fields))
+    )
+    for field, name in FILES.items():
+        if report.subject and (source := getattr(report.subject.sources, field)):
+            yield folded(f"The worker's {name}", tag("pre", source))
+
+
+def _leaders(report: Report) -> Iterator[Markup]:
+    leaders = sorted(report.clean, key=lambda entry: entry.losses["physics"])[:_LEADERS]
+    if leaders:
+        errors, names = report.errors, list(leaders[0].losses)
+        rows = (
+            [
+                e.id,
+                str(e.iteration),
+                f"{e.numbers:,}",
+                *(loss(e.losses.get(n)) for n in names),
+                loss(errors.get(e.id)),
+                e.worker,
+            ]
+            for e in leaders
+        )
+        yield tag("p", "The candidates of lowest physics loss:")
+        yield table(["Candidate", "Iteration", "Numbers", *names, "Relative L2", "Worker"], rows, "rows")
+
+
+def _ancestors(report: Report) -> Iterator[Markup]:
+    errors = report.errors
+    rows = [
+        [c.id, str(c.iteration), loss(c.losses.get("physics")), loss(errors.get(c.id)), c.note]
+        for c in report.ancestors
+    ]
+    if rows:
+        yield table(["Ancestor", "Iteration", "physics", "Relative L2", "The worker's note"], rows, "rows")
+
+
+def _strategies(report: Report) -> Iterator[Markup]:
+    def text(whole: str) -> str:
+        first = whole.strip().partition("\n")[0].lstrip("# ")[:90]
+        return first if first == whole.strip() else folded(first, tag("pre", whole))
+
+    ranked = sorted(report.strategies, key=lambda strategy: -strategy.rating)
+    if len(ranked) > _STRATEGIES:
+        yield tag("p", f"The {_STRATEGIES} of highest rating, out of {len(ranked):,}:")
+    rows = (
+        [s.id, f"{s.rating:.0f}", str(s.games), s.parent or "-", text(s.text)] for s in ranked[:_STRATEGIES]
+    )
+    yield table(["Strategy", "Rating", "Games", "Revises", "Text"], rows, "rows")

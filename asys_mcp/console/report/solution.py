@@ -1,0 +1,227 @@
+"""Figures of the presented formula, beside the reference if there is one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from asys_mcp.console.report.content import Report
+from asys_mcp.expression import Array, Formula
+from asys_mcp.problem import Problem
+from asys_mcp.validation import fronts
+from asys_mcp.validation.grid import axis_points, evaluate_nearby, product_points
+
+WIDTH = 9.0
+_PROFILE_TIMES = (0, 0.25, 0.5, 0.75, 0.9, 1)
+_CONTOUR_TIMES = (0, 1 / 3, 2 / 3, 1)
+_MOST_FIELDS = 4
+
+
+@dataclass(frozen=True)
+class _Snapshots:
+    """Values `[component, time, *axes]` along the first two axes. A third axis is cut at its middle."""
+
+    times: Array
+    axes: tuple[Array, ...]
+    formula: Array
+    reference: Array | None
+
+
+def _snapshots(report: Report, formula: Formula, shares: tuple[float, ...] | Array) -> _Snapshots:
+    problem, reference = report.problem, report.reference
+    exact = None
+    if reference is not None and reference.scattered is None:
+        rows = np.unique(np.rint(np.array(shares) * (len(reference.t) - 1)).astype(int))
+        times, axes, exact = reference.t[rows], list(reference.axes), reference.values[:, rows]
+    else:
+        times = np.unique(np.array(shares) * (problem.horizon or 0.0))
+        axes = [
+            axis_points(problem, axis, 1024 if len(problem.axes) == 1 else 129)[0] for axis in problem.axes
+        ]
+    if len(axes) == 3:
+        middle = len(axes[2]) // 2
+        axes[2], exact = axes[2][middle : middle + 1], None if exact is None else exact[..., middle]
+    values = evaluate_nearby(formula, product_points(problem, times, axes), problem)
+    values = np.where(np.abs(values) < 1e100, values, np.nan)
+    return _Snapshots(times, tuple(axes), values.reshape(-1, len(times), *map(len, axes[:2])), exact)
+
+
+def _fields(problem: Problem, shots: _Snapshots) -> list[tuple[str, Array, Array | None, Array | None]]:
+    """Each field's label, its values by the formula and by the reference, and their distance."""
+    found, row = [], 0
+    for name, is_complex in problem.fields[:_MOST_FIELDS]:
+        rows = slice(row, row + 1 + is_complex)
+        row = rows.stop
+        ours, exact, error = shots.formula[rows], None, None
+        if shots.reference is not None:
+            theirs = shots.reference[rows]
+            exact, error = (
+                np.hypot(*theirs) if is_complex else theirs[0],
+                np.linalg.norm(ours - theirs, axis=0),
+            )
+        found.append(
+            (f"|{name}|" if is_complex else name, np.hypot(*ours) if is_complex else ours[0], exact, error)
+        )
+    return found
+
+
+def profiles(report: Report, formula: Formula) -> Figure:
+    return (_curves if len(report.problem.axes) == 1 else _contours)(report, formula)
+
+
+def _curves(report: Report, formula: Formula) -> Figure:
+    problem = report.problem
+    shots = _snapshots(report, formula, _PROFILE_TIMES)
+    fields, (x,) = _fields(problem, shots), shots.axes
+    figure = Figure((WIDTH, 0.4 + 3.2 * len(fields)), layout="constrained")
+    panels = figure.subplots(len(fields), 1 if shots.reference is None else 2, squeeze=False)
+    colours = colormaps["viridis"](np.linspace(0, 0.85, len(shots.times)))
+    for row, (label, ours, exact, error) in zip(panels, fields, strict=True):
+        for n, colour in enumerate(colours):
+            row[0].plot(x, ours[n], color=colour, lw=2, label=f"t = {shots.times[n]:.3g}")
+            if exact is not None and error is not None:
+                row[0].plot(x, exact[n], "k--", lw=0.8)
+                row[1].plot(x, error[n], color=colour, lw=1)
+        row[0].set_ylabel(label)
+        if problem.axes[0].finest and x[0] > 0 and x[-1] > 1e4 * x[0]:  # A geometric grid.
+            for panel in row:
+                panel.set(xscale="log", xlim=(max(x[0], 1e-4 * x[-1]), x[-1]))
+            if (np.nan_to_num(ours) >= 0).all():
+                _logarithmic(row[0], ours, 7)
+        if error is not None:
+            row[1].set_ylabel("absolute error")
+            _logarithmic(row[1], error, 6)
+        for panel in row:
+            panel.set_xlabel(problem.axes[0].name)
+    handles = panels[0, 0].get_legend_handles_labels()[0]
+    if problem.horizon is None:
+        handles[0].set_label("formula")
+    if shots.reference is not None:
+        handles.append(Line2D([], [], color="k", ls="--", lw=0.8, label="reference"))
+    figure.legend(handles=handles, loc="outside upper center", ncols=len(handles), frameon=False)
+    return figure
+
+
+def _logarithmic(panel: Axes, values: Array, decades: int) -> None:
+    if top := np.nan_to_num(values).max():
+        panel.set(yscale="log", ylim=(top * 10.0**-decades, 3 * top))
+
+
+def _contours(report: Report, formula: Formula) -> Figure:
+    problem = report.problem
+    shots = _snapshots(report, formula, _CONTOUR_TIMES)
+    fields, (x, y, *cut) = _fields(problem, shots), shots.axes
+    per_field, count = 1 if shots.reference is None else 2, len(shots.times)
+    shape = (per_field * len(fields), count) if count > 1 else (len(fields), per_field)
+    figure = Figure((WIDTH, 0.5 + shape[0] * (2.1 if count > 1 else 3.6)), layout="constrained")
+    panels = figure.subplots(*shape, sharex=True, sharey=True, squeeze=False).reshape(
+        len(fields), per_field, count
+    )
+    for rows, (label, ours, exact, error) in zip(panels, fields, strict=True):
+        ground = ours if exact is None else exact
+        low, high = np.nan_to_num(ground).min(), np.nan_to_num(ground).max()
+        for n, time in enumerate(shots.times):
+            image = rows[0, n].pcolormesh(
+                x, y, ground[n].T, vmin=low, vmax=high, cmap="coolwarm", rasterized=True
+            )
+            if high - low > 1e-9 * abs(high) and min(len(x), len(y)) > 1:
+                rows[0, n].contour(
+                    x,
+                    y,
+                    ours[n].T,
+                    np.linspace(low, high, 5)[1:-1],
+                    colors="k",
+                    linewidths=0.7,
+                    linestyles="-",
+                )
+            where = [f"t = {time:.3g}"] * (problem.horizon is not None)
+            where += [f"{problem.axes[2].name} = {z[0]:.3g}" for z in cut]
+            rows[0, n].set_title(", ".join(where), fontsize="medium")
+            if error is not None:
+                top = np.nan_to_num(error).max()
+                errors = rows[1, n].pcolormesh(
+                    x, y, error[n].T, vmin=0, vmax=top, cmap="magma_r", rasterized=True
+                )
+        figure.colorbar(image, ax=rows[0], label=label)
+        if error is not None:
+            figure.colorbar(errors, ax=rows[1], label="absolute error")
+    for panel in panels.flat:
+        panel.set(xlabel=problem.axes[0].name, ylabel=problem.axes[1].name)
+        panel.label_outer()
+    return figure
+
+
+def parity(report: Report, formula: Formula) -> Figure | None:
+    """Scattered data have no profiles, so each is set against the formula's value at its point."""
+    reference = report.reference
+    if reference is None or reference.scattered is None:
+        return None
+    figure = Figure((WIDTH / 2, 4), layout="constrained")
+    panel = figure.subplots()
+    for name, data, ours in zip(
+        report.problem.components, reference.values, formula(reference.points), strict=True
+    ):
+        panel.plot(data, ours, ".", ms=3, label=name, rasterized=True)
+    panel.axline((np.nanmean(reference.values),) * 2, slope=1, color="k", lw=0.8)
+    panel.set(xlabel="data", ylabel="formula")
+    panel.legend(frameon=False)
+    return figure
+
+
+def error_in_time(report: Report, _: Formula) -> Figure | None:
+    validation = report.validations.get(report.subject.id) if report.subject else None
+    slices = [pair for pair in (validation.slices if validation else []) if pair[1] > 1e-14]
+    if len(slices) < 2:
+        return None
+    figure = Figure((WIDTH, 2.6), layout="constrained")
+    panel = figure.subplots()
+    panel.semilogy(*np.array(slices).T)
+    panel.set(xlabel="t", ylabel="relative L2")
+    return figure
+
+
+def scales(report: Report, formula: Formula) -> Figure | None:
+    """Against the time left until the singularity: a front's position, or else the peak and its width."""
+    problem, reference = report.problem, report.reference
+    if problem.singular_time is None or len(problem.axes) != 1:
+        return None
+    curves: dict[str, dict[str, Array]] = {}
+    if reference is not None and reference.front is not None:
+        times = reference.front[0]
+        path = fronts.trace(formula, problem, report.front, times)
+        curves["position of the front"] = {"reference": reference.front[1]}
+        if path is not None:
+            curves["position of the front"]["formula"] = path[1]
+    else:
+        shots = _snapshots(report, formula, 1 - np.linspace(0, 1, 60) ** 2)
+        times = shots.times
+        label, ours, exact, _ = _fields(problem, shots)[0]
+        for name, values in (("reference", exact), ("formula", ours)):
+            if values is not None:
+                peak = np.abs(values).max(axis=1)
+                slope = np.abs(np.gradient(values, shots.axes[0], axis=1)).max(axis=1)
+                curves.setdefault(f"peak of {label}", {})[name] = peak
+                curves.setdefault("length scale: peak / steepest slope", {})[name] = peak / slope
+    figure = Figure((WIDTH, 3.4), layout="constrained")
+    left = problem.singular_time - times
+    for panel, (title, pair) in zip(
+        figure.subplots(1, len(curves), squeeze=False)[0], curves.items(), strict=True
+    ):
+        for name, sizes in pair.items():
+            usable = np.isfinite(sizes) & (sizes > 0) & (left > 0)
+            late = usable & (left <= np.sqrt(left.min() * left.max()))
+            power = np.polyfit(np.log(left[late]), np.log(sizes[late]), 1)[0] if late.sum() > 2 else None
+            style = "k--" if name == "reference" else "C0-"
+            panel.plot(
+                left[usable],
+                sizes[usable],
+                style,
+                label=name if power is None else f"{name}, late slope {power:.3f}",
+            )
+        panel.set(xscale="log", yscale="log", xlabel=f"{problem.singular_time:.6g} − t", ylabel=title)
+        panel.invert_xaxis()
+        panel.legend(frameon=False)
+    return figure

@@ -1,0 +1,82 @@
+"""Choosing and ordering a run's candidates: by a loss, along the front, and by descent."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from asys_mcp.errors import AsysError
+from asys_mcp.population import ROUND_OFF, Entry, RunSettings, contenders, rank
+
+ROOT, CHILD, CUT = "○", "●", "◌"
+
+
+def ordered(entries: Sequence[Entry], settings: RunSettings, by: str) -> list[Entry]:
+    """Sort by age, size or a loss. What was not scored comes last, the newest first."""
+    if by in ("oldest", "newest"):
+        return list(entries if by == "oldest" else reversed(entries))
+    ranking = rank(entries, settings)
+    if ranking.entries and by != "size" and by not in ranking.ahead:
+        raise AsysError(f"This run has no {by} loss. Sort by one of: {', '.join(ranking.ahead)}.")
+    scored = ranking.ordered("physics" if by == "size" else by)
+    if by == "size":
+        scored.sort(key=lambda entry: entry.numbers)
+    return scored + [entry for entry in reversed(entries) if entry.status != "scored"]
+
+
+def record_setters(entries: Iterable[Entry]) -> list[Entry]:
+    """Those whose physics loss is lower than that of all before them."""
+    setters, lowest = [], math.inf
+    for entry in entries:
+        if entry.losses["physics"] < lowest and lowest > ROUND_OFF:
+            setters.append(entry)
+            lowest = entry.losses["physics"]
+    return setters
+
+
+def front(entries: Sequence[Entry], settings: RunSettings) -> list[Entry]:
+    """The contenders that no smaller or equally large one beats in physics loss, the smallest first."""
+    leaders: dict[int, Entry] = {}
+    for entry in contenders(entries, settings):
+        if entry.losses["physics"] < leaders.setdefault(entry.numbers, entry).losses["physics"]:
+            leaders[entry.numbers] = entry
+    return record_setters(leaders[numbers] for numbers in sorted(leaders))
+
+
+def with_ancestors(chosen: Sequence[Entry], entries: Sequence[Entry], generations: int) -> list[Entry]:
+    """The chosen and their ancestors up to so many generations back, the oldest first."""
+    parents = {entry.id: entry.parent for entry in entries}
+    kept = newest = {entry.id for entry in chosen}
+    for _ in range(generations):
+        newest = {parent for name in newest if (parent := parents[name]) and parent not in kept}
+        if not newest:
+            break
+        kept |= newest
+    return [entry for entry in entries if entry.id in kept]
+
+
+def lineage(entries: Sequence[Entry]) -> list[tuple[str, Entry]]:
+    """Each entry with the lines that lead to it. `entries` come oldest first.
+
+    The child with the most descendants continues its parent's column, and the others branch off. So a long
+    chain needs no room, and n candidates need at most log2(n) + 1 columns.
+    """
+    family = {entry.id: 1 for entry in entries}
+    children = defaultdict(list)
+    for entry in reversed(entries):
+        if entry.parent in family:
+            family[entry.parent] += family[entry.id]
+            children[entry.parent].append(entry)
+    stack = [
+        (CUT if entry.parent else ROOT, "", entry)
+        for entry in reversed(entries)
+        if entry.parent not in family
+    ]
+    rows = []
+    while stack:
+        lines, margin, entry = stack.pop()
+        rows.append((lines, entry))
+        if own := children.get(entry.id):
+            heir = max(own, key=lambda child: family[child.id])
+            stack.append((margin + CHILD, margin, heir))
+            stack += [(f"{margin}├─{CHILD}", f"{margin}│ ", child) for child in own if child is not heir]
+    return rows

@@ -1,0 +1,61 @@
+"""The commands that really fit."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+from asys_mcp.console.demo import read_script
+from tests.console.cli import InProcess, asys, strict_json
+from tests.search import heat
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    heat.write_problem(tmp_path)
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine/model.py").write_text(heat.model())
+    monkeypatch.chdir(tmp_path)
+    return InProcess(tmp_path, monkeypatch, capsys)
+
+
+def test_evaluate_finds_the_exact_solution_and_stores_nothing(cli, tmp_path):
+    record = cli.json("evaluate", "heat", "mine", "--validate")
+    assert (record["status"], record["flags"], record["n_params"]) == ("scored", [], 1)
+    assert record["validation"]["rel_l2"] < 1e-5 and record["fit"]["evaluations"] > 0
+    assert not (tmp_path / "population").exists()
+
+
+def test_without_a_fit_the_scores_repeat(cli):
+    options = ["evaluate", "heat", "mine", "--no-fit", "--scoring", "paper"]
+    losses = cli.json(*options)["losses"]
+    # The residual is exp(-t/2) sin(x) / 2, whose mean square is (1 - 1/e) / 8.
+    assert losses["physics"] == pytest.approx(0.0790, rel=0.05)
+    assert f"{losses['physics']:.2e}" in cli.text(*options)
+
+
+def test_what_is_not_scored_gives_json_and_a_failing_status(cli):
+    message, out = cli.outcome("evaluate", "heat", "absent", "--json")
+    assert "absent is not a folder" in message and strict_json(out)["status"] == "failed"
+    Path("mine/model.py").write_text("1 / 0")
+    code, out = cli.outcome("evaluate", "heat", "mine", "--validate", "--json")
+    assert code == 1 and "ZeroDivisionError" in strict_json(out)["reason"]
+
+
+def test_an_added_candidate_is_fitted_and_shown_as_a_formula(cli):
+    added = cli.json("add", "heat", "mine", "--note", "One mode.")
+    shown = cli.json("show", added["id"])
+    assert (shown["worker"], shown["note"]) == ("user", "One mode.")
+    assert shown["values"]["rate"] == pytest.approx(1, abs=1e-4) and "sin(x)" in shown["formula"]
+
+
+def test_the_demo_improves_and_leaves_real_runs_alone(tmp_path):
+    done = asys(tmp_path, "demo", "--json")
+    record = strict_json(done.stdout)
+    seed, *steps = record["candidates"]
+    assert "replay" in done.stderr and len(steps) == len(read_script().steps)
+    assert all(step["fit"]["evaluations"] and not step["flags"] for step in steps)
+    assert all(new["losses"]["physics"] < old["losses"]["physics"] for old, new in pairwise(steps))
+    assert record["best"] == steps[-1]["id"] and steps[-1]["rel_l2"] < seed["rel_l2"] / 5
+    assert record["best"] in Path(record["report"]).read_text()
+    assert [path.name for path in tmp_path.iterdir()] == ["workspaces"]
