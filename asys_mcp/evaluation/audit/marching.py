@@ -6,7 +6,7 @@ import numpy as np
 
 from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.evaluation.audit.tables import pieces
-from asys_mcp.evaluation.size import fitted_constants
+from asys_mcp.evaluation.size import size_of
 from asys_mcp.expression import Array
 from asys_mcp.problem.points import grid, scatter
 
@@ -98,7 +98,8 @@ def stored_solution(anatomy: Anatomy) -> str | None:
             allowed += 3 if anatomy.reads[node] & anatomy.time and anatomy.reads[node] & anatomy.space else 2
     if sum(anatomy.nodes[node].op == "const" for node in anatomy.order) <= allowed:
         return None
-    count = len(fitted_constants(anatomy.problem, anatomy.formula))
+    size = size_of(anatomy.problem, anatomy.formula)
+    count = size.numbers - size.parameters
     if count <= allowed or _is_taylor_series(anatomy):
         return None
     return (
