@@ -1,17 +1,17 @@
 """From the entries of `problem.yaml` to a `Problem`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
 from asys_mcp.expression import Graph
 from asys_mcp.problem.conditions import read_conditions
+from asys_mcp.problem.equations import read_densities, read_equations
 from asys_mcp.problem.evolution import read_evolution
 from asys_mcp.problem.language.calculus import Calculus
-from asys_mcp.problem.language.reader import Reader
 from asys_mcp.problem.language.tokens import spelled
 from asys_mcp.problem.mistakes import Mistake, blame, quoted
-from asys_mcp.problem.model import Axis, Coordinate, Equation, Nonlocal, Problem, ProblemSource, Term
+from asys_mcp.problem.model import Axis, Coordinate, Nonlocal, Problem, ProblemSource
 from asys_mcp.problem.names import Names
 from asys_mcp.problem.spec import Spec, read_spec
 
@@ -58,13 +58,13 @@ def _build(serialized: str) -> Problem:
         for name, is_complex in names.fields.items()
         for part in (("_re", "_im") if is_complex else ("",))
     ]
-    equations = _equations(reader, spec.equation, owners)
+    equations = read_equations(reader, spec.equation, owners)
     residuals = [equation.residual for equation in equations]
     if horizon is None and spec.initial:
         raise Mistake("There are initial data but no time. Add `t: [0, 1]` to `domain`.", ("initial",))
     evolution = () if horizon is None else read_evolution(reader, residuals, spec.initial, owners)
     conditions, periodic = read_conditions(reader, spec.boundary, residuals)
-    conserved = tuple(_densities(reader, spec.conserved))
+    conserved = tuple(read_densities(reader, spec.conserved))
     _check_periodicity(calculus, periodic)
     positive = {spelled(name) for name in spec.positive}
     if any(names.fields[name] for name in positive):
@@ -138,67 +138,6 @@ def _singular_time(spec: Spec, names: Names, horizon: float | None) -> float | N
             f"The singular time {time:g} is not after the range of `t`. End that sooner.", ("singular_time",)
         )
     return time
-
-
-def _equations(reader: Reader, statements: Sequence[str], owners: Sequence[str]) -> tuple[Equation, ...]:
-    equations: list[Equation] = []
-    for index, text in enumerate(statements):
-        with blame("equation", index):
-            equations += _real_equations(reader, text, "pde" if len(statements) == 1 else f"pde{index + 1}")
-    with blame("equation"):
-        if len(equations) != len(owners):
-            raise Mistake(
-                f"The fields ({', '.join(reader.fields)}) need {len(owners)} real equations, and there are "
-                f"{len(equations)}. Give one for each field, and list every field under `fields` and complex "
-                "ones also under `complex`."
-            )
-        used = {jet.component for jet in reader.calculus.jets(equation.residual for equation in equations)}
-        for component, name in enumerate(owners):
-            if component not in used:
-                raise Mistake(f"No equation determines `{name}`. Use it, or remove it from `fields`.")
-    return tuple(equations)
-
-
-def _real_equations(reader: Reader, text: str, name: str) -> list[Equation]:
-    graph = reader.calculus.graph
-    sides = reader.sides(text)
-    if len(sides) != 2:
-        raise Mistake(
-            f"{quoted(text)} needs exactly one `=`. Write it as in `u_t = u_xx` or `u_t - u_xx = 0`."
-        )
-    parts: tuple[list[Term], list[Term]] = [], []
-    for side, moved in zip(sides, "-+", strict=True):
-        for sign, tree in zip(side.signs, side.parts, strict=True) if side.form == "sum" else [("+", side)]:
-            factor = graph.const(-1 if sign == moved else 1)
-            value, flux = reader.scalar(tree), reader.flux(tree)
-            for k, terms in enumerate(parts):
-                if value[k] != graph.zero:
-                    signed_flux = None if flux is None else graph.apply("mul", factor, flux[k])
-                    terms.append(Term(tree.text, graph.apply("mul", factor, value[k]), signed_flux))
-    if not reader.calculus.jets(term.node for terms in parts for term in terms):
-        raise Mistake(f"{quoted(text)} holds no field. Check `fields`, or move it to `definitions`.")
-    labels = ("_re", "_im") if all(parts) else ("", "")
-    return [
-        Equation(name + label, graph.sum(term.node for term in terms), tuple(terms))
-        for label, terms in zip(labels, parts, strict=True)
-        if terms
-    ]
-
-
-def _densities(reader: Reader, statements: Sequence[str]) -> Iterator[Term]:
-    """A density may carry a label, as in `energy = u_t^2 + u_x^2`."""
-    for index, text in enumerate(statements):
-        with blame("conserved", index):
-            label, _, rest = text.partition("=")
-            tree = reader.expression(
-                rest if label.strip().replace(" ", "_").isidentifier() and rest else text
-            )
-            value = reader.scalar(tree)
-            if not reader.algebra.is_real(value) or not reader.calculus.jets(value):
-                raise Mistake(
-                    f"{quoted(text)} is not a real function of the fields. Write it as in `abs(u)^2`."
-                )
-        yield Term(tree.text, value.re)
 
 
 def _check_periodicity(calculus: Calculus, periodic: set[int]) -> None:

@@ -2,7 +2,7 @@
 
 from asys_mcp.problem.language.calculus import symbols_in
 from asys_mcp.problem.model import Jet, Nonlocal, Problem, Unknown
-from asys_mcp.problem.notation import Notation
+from asys_mcp.problem.notation import Notation, solved
 from asys_mcp.problem.spec import read_spec
 
 _OPERATORS = {
@@ -113,11 +113,8 @@ def strategy(problem: Problem) -> str:
 def references(problem: Problem) -> str:
     lines = ["# What follows from the statement", ""]
     if problem.evolution:
-        notation = Notation(problem, [evolution.rate for evolution in problem.evolution])
         lines += ["Solved for the highest time derivatives, the equations are", ""]
-        lines += [f"    {line}" for line in notation.lines]
-        for name, evolution in zip(problem.components, problem.evolution, strict=True):
-            lines.append(f"    {name}_{'t' * evolution.order} = {notation(evolution.rate)}")
+        lines += [f"    {line}" for line in solved(problem)]
         lines += [
             "",
             "The right sides, taken on the initial data, are what `compatibility` compares with. "
@@ -151,7 +148,7 @@ def seed(problem: Problem) -> str:
     else:
         summary, start, columns = "The initial data, with a trainable growth and drift.", [0.1, 0.1], []
         for c, evolution in enumerate(problem.evolution):
-            value, *velocity = (f"({notation(node)})" for node in evolution.initial)
+            value, *velocity = map(notation.factor, evolution.initial)
             clock = f"(t / {problem.horizon!r})" + "**2" * len(velocity)
             column = f"{value} * (1 + self.weights[{c}, 0] * {clock}) + self.weights[{c}, 1] * {clock}"
             columns.append(column + "".join(f" + t * {text}" for text in velocity))

@@ -66,6 +66,8 @@ def _check_events(path: Path, text: str) -> None:
         if isinstance(event, yaml.AliasEvent):
             cause = "YAML aliases are not read. Name what is repeated under `constants` or `definitions`."
             raise LocatedError(path, event.start_mark.line + 1, cause)
+        if isinstance(event, yaml.ScalarEvent) and re.search("[\ud800-\udfff]", event.value):
+            raise LocatedError(path, event.start_mark.line + 1, "An escape names no character. Remove it.")
         if depth > _MAX_DEPTH:
             cause = f"The entries are nested more than {_MAX_DEPTH} deep. Check the brackets."
             raise LocatedError(path, event.start_mark.line + 1, cause)
@@ -76,6 +78,9 @@ def _plain(path: Path, node: yaml.Node, key: Key, lines: dict[Key, int]) -> Any:
         lines.update({(*key, k): item.start_mark.line + 1 for k, item in enumerate(node.value)})
         return [_plain(path, item, (*key, k), lines) for k, item in enumerate(node.value)]
     if isinstance(node, yaml.ScalarNode):
+        if node.style == "|":  # Each line of a block is a statement.
+            filled = [n for n, text in enumerate(node.value.split("\n")) if text.strip()]
+            lines.update({(*key, k): node.start_mark.line + 2 + n for k, n in enumerate(filled)})
         return node.value if node.style else _scalar(node.value)
     entries: dict[str, Any] = {}
     for name, value in node.value:
@@ -86,7 +91,7 @@ def _plain(path: Path, node: yaml.Node, key: Key, lines: dict[Key, int]) -> Any:
             raise LocatedError(
                 path, line, f"{quoted(name.value)} is given twice. Merge the two, or remove one."
             )
-        lines[*key, name.value] = line
+        lines[*key, name.value] = lines[*key, len(entries)] = line
         entries[name.value] = _plain(path, value, (*key, name.value), lines)
     return entries
 

@@ -46,7 +46,11 @@ class Names:
         with blame(*key):
             name = spelled(written)
             in_code = key[0] in ("domain", "fields")
-            if not is_name(name) or name == "pi" or (in_code and keyword.iskeyword(name)):
+            if (
+                not is_name(name)
+                or name == "pi"
+                or (in_code and (keyword.iskeyword(name) or name in ("self", "torch")))
+            ):
                 raise Mistake(
                     f"{quoted(written)} cannot be a name. Choose another: a letter, then letters and digits."
                 )

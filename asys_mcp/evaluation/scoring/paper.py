@@ -4,8 +4,9 @@ import numpy as np
 
 from asys_mcp.evaluation.scoring.finite_volume import Cells
 from asys_mcp.evaluation.scoring.paper_points import HeldOut
-from asys_mcp.expression import Array, Formula
+from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.initial import initial_state
 from asys_mcp.problem.observations import split
 from asys_mcp.problem.points import Points
 
@@ -61,19 +62,6 @@ def _finite_volume(bound: Bound, held_out: HeldOut) -> float:
 _PHYSICS = {"mean_square": _mean_square, "relative": _relative, "finite_volume": _finite_volume}
 
 
-def _frozen(bound: Bound, drift: float = 0) -> Bound:
-    """The initial data as a formula: u0 + t v0 at second order, and u0 + t drift at first."""
-    graph, time = bound.graph, bound.graph.input(len(bound.problem.axes))
-    outputs = []
-    for evolution in bound.problem.evolution:
-        value, velocity, *_ = *bound.lower(evolution.initial), graph.const(drift)
-        outputs.append(graph.apply("add", value, graph.apply("mul", time, velocity)))
-    formula = bound.formula
-    return Bound(
-        bound.problem, Formula(graph, tuple(outputs), formula.n_inputs, formula.parameters, formula.values)
-    )
-
-
 def _initial_losses(bound: Bound, held_out: HeldOut) -> tuple[float, float]:
     """`ic` and `compatibility`. At second order, `ic` includes the velocity, whose secant is then taken."""
     problem = bound.problem
@@ -81,7 +69,9 @@ def _initial_losses(bound: Bound, held_out: HeldOut) -> tuple[float, float]:
         points, rates = _finite_volume_rate(bound, held_out)
     else:
         points = held_out.initial()
-        rates = _frozen(bound).values([evolution.rate for evolution in problem.evolution], points)
+        rates = initial_state(problem, bound.unknowns()).values(
+            [evolution.rate for evolution in problem.evolution], points
+        )
 
     space = (0,) * len(problem.axes)
     given = [
@@ -101,7 +91,8 @@ def _initial_losses(bound: Bound, held_out: HeldOut) -> tuple[float, float]:
 def _finite_volume_rate(bound: Bound, held_out: HeldOut) -> tuple[Points, Array]:
     """The residual is affine in u_t, so its values at u_t = 0 and 1 give the rate at which it vanishes."""
     cells, chosen = Cells(bound.problem), held_out.initial_cells()
-    at_rest, moving = (cells.terms(_frozen(bound, drift), np.zeros(1))[:, :, chosen] for drift in (0, 1))
+    states = (initial_state(bound.problem, bound.unknowns(), drift) for drift in (0, 1))
+    at_rest, moving = (cells.terms(state, np.zeros(1))[:, :, chosen] for state in states)
     points = Points.at(np.array([cells.centres[chosen], np.zeros(len(chosen))]))
     return points, -at_rest.sum(axis=0) / (moving - at_rest).sum(axis=0)
 

@@ -4,16 +4,14 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import TypeAlias, cast, get_args
+from typing import cast, get_args
 
 from asys_mcp.problem.language.algebra import ARITIES, Algebra, Scalar
 from asys_mcp.problem.language.calculus import MAX_SPACE_ORDER, Calculus
 from asys_mcp.problem.language.syntax import Tree, Vocabulary, parse
+from asys_mcp.problem.language.vectors import Value, combine, entries, norm, squared_norm
 from asys_mcp.problem.mistakes import Key, Mistake, blame, quoted, suggestion
 from asys_mcp.problem.model import Coordinate, Operator
-
-Value: TypeAlias = Scalar | list[Scalar]
-"""A list is a vector, with an entry for each space axis. On one axis there are only scalars."""
 
 _OPERATORS = dict.fromkeys(("laplace", "laplacian", "grad", "div", *get_args(Operator)), 1) | {"dot": 2}
 FUNCTIONS = frozenset({*ARITIES, *_OPERATORS, "diff"})
@@ -114,7 +112,7 @@ class Reader:
                     and algebra.constant(exponent) in (2, 4, 6, 8)
                 ):
                     # Without the square root, |u|^2 stays smooth where u vanishes.
-                    square = self._squared_norm(self.value(parts[0].parts[0]))
+                    square = squared_norm(algebra, self.value(parts[0].parts[0]))
                     return algebra.power(square, algebra.div(exponent, algebra.number(2)))
                 return algebra.power(self.scalar(parts[0]), exponent)
             case "comparison":
@@ -122,29 +120,8 @@ class Reader:
                 return reduce(algebra.mul, map(algebra.compare, tree.signs[1:], values, values[1:]))
         total: Value = algebra.zero if tree.form == "sum" else algebra.one
         for sign, part in zip(tree.signs, parts, strict=True):
-            total = self._combine(sign, total, self.value(part), tree)
+            total = combine(algebra, sign, total, self.value(part), tree.text)
         return total
-
-    def _combine(self, sign: str, a: Value, b: Value, tree: Tree) -> Value:
-        algebra = self.algebra
-        operation = {"+": algebra.add, "-": algebra.sub, "*": algebra.mul, "/": algebra.div}[sign]
-        if isinstance(a, list) and isinstance(b, list):
-            if sign != "/":
-                entries = list(map(operation, a, b))
-                return reduce(algebra.add, entries) if sign == "*" else entries
-        elif isinstance(a, list):
-            if sign in "*/":
-                return [operation(entry, cast(Scalar, b)) for entry in a]
-        elif not isinstance(b, list):
-            return operation(a, b)
-        elif sign == "*" or (sign != "/" and a == algebra.zero):
-            return [operation(a, entry) for entry in b]
-        raise Mistake(
-            f"{quoted(tree.text)} mixes a vector and a scalar. Take a `div` or `dot` of the vector."
-        )
-
-    def _squared_norm(self, value: Value) -> Scalar:
-        return reduce(self.algebra.add, map(self.algebra.squared_modulus, _entries(value)))
 
     def named(self, name: str) -> Value:
         """The value of a name, which may end in a derivative's suffix."""
@@ -255,15 +232,10 @@ class Reader:
             return self._derivative(self._differentiable(parts[0]), self._diff_axes(tree))
         _count_arguments(tree, (ARITIES | _OPERATORS)[name])
         if name == "dot":
-            return self._combine("*", self.value(parts[0]), self.value(parts[1]), tree)
+            return combine(self.algebra, "*", self.value(parts[0]), self.value(parts[1]), tree.text)
+        if name == "abs":
+            return norm(self.algebra, self.value(parts[0]))
         if name in ARITIES:
-            if name == "abs":
-                value = self.value(parts[0])
-                return (
-                    self.algebra.call("sqrt", self._squared_norm(value))
-                    if isinstance(value, list)
-                    else self.algebra.call(name, value)
-                )
             return self.algebra.call(name, *map(self.scalar, parts))
         return self._operator(tree, self._differentiable(parts[0]))
 
@@ -271,14 +243,14 @@ class Reader:
         name, space = tree.word, range(len(self.calculus.axes))
         if not space:
             raise Mistake(f"{quoted(tree.text)} is not a number. Move it to `definitions`.")
-        if len(_entries(value)) != (len(space) if name == "div" else 1):
+        if len(entries(value)) != (len(space) if name == "div" else 1):
             wanted = "a vector, such as `u*grad(v)`" if name == "div" else "a scalar"
             raise Mistake(f"{quoted(tree.text)} has the wrong kind of argument. Give `{name}` {wanted}.")
         if name in get_args(Operator):
             self._refuse_moved_coordinates()
             return Scalar(*(self.calculus.apply(cast(Operator, name), part) for part in cast(Scalar, value)))
         flux = (
-            _entries(value) if name == "div" else [cast(Scalar, self._derivative(value, [k])) for k in space]
+            entries(value) if name == "div" else [cast(Scalar, self._derivative(value, [k])) for k in space]
         )
         if name == "grad":
             return flux if len(flux) > 1 else flux[0]
@@ -330,32 +302,6 @@ class Reader:
                 )
             self.places.append((axis, position))
         return value
-
-    def flux(self, tree: Tree) -> Scalar | None:
-        """On one axis, the f of a term that is written as `div(f)` or a Laplacian, times constants."""
-        if len(self.calculus.axes) != 1:
-            return None
-        if tree.form == "call" and tree.word in {"div", "laplace", "laplacian"} & set(
-            self.vocabulary.functions
-        ):
-            operand = self.scalar(tree.parts[0])
-            return operand if tree.word == "div" else cast(Scalar, self._derivative(operand, [0]))
-        if tree.form != "product":
-            return None
-        varying = [
-            k for k, part in enumerate(tree.parts) if self.calculus.graph.leaves(self.scalar(part), "input")
-        ]
-        flux = self.flux(tree.parts[varying[0]]) if len(varying) == 1 else None
-        if flux is None or tree.signs[varying[0]] == "/":
-            return None
-        for k, (sign, part) in enumerate(zip(tree.signs, tree.parts, strict=True)):
-            if k != varying[0]:
-                flux = cast(Scalar, self._combine(sign, flux, self.scalar(part), tree))
-        return flux
-
-
-def _entries(value: Value) -> list[Scalar]:
-    return value if isinstance(value, list) else [value]
 
 
 def _count_arguments(tree: Tree, wanted: int) -> None:

@@ -1,0 +1,129 @@
+"""`asys-mcp problem`: write, check and list problems."""
+
+import shlex
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from asys_mcp.cli.options import HomeOption, JsonOption, ProblemArgument, print_json
+from asys_mcp.errors import AsysError
+from asys_mcp.home import Home
+
+if TYPE_CHECKING:
+    from asys_mcp.problem import ProblemFolder
+
+
+def _say(text: str) -> None:
+    from asys_mcp.console.style import plain, terminal
+
+    terminal().print(plain(text), soft_wrap=True)
+
+
+def new(
+    name: Annotated[
+        str, typer.Argument(help="A name, or a path with a slash for a folder outside the home.")
+    ],
+    as_json: JsonOption = False,
+    home: HomeOption = None,
+) -> None:
+    """Write a commented problem.yaml to edit."""
+    from asys_mcp.problem.folder import STATEMENT
+    from asys_mcp.problem.template import new_problem
+
+    folder = new_problem(name, Home.locate(home))
+    if as_json:
+        print_json({"name": folder.name, "path": str(folder.path)})
+        return
+    command = shlex.join(["asys-mcp", "problem", "check", name, *(["--home", str(home)] if home else [])])
+    _say(f"Wrote {folder.path / STATEMENT}\nEdit it, then run: {command}")
+
+
+def check(problem: ProblemArgument, as_json: JsonOption = False, home: HomeOption = None) -> None:
+    """Show a problem as it was understood, and find its mistakes. Exits with 1 if there is one."""
+    from asys_mcp.problem import find_problem
+    from asys_mcp.problem.folder import STATEMENT
+
+    folder = find_problem(problem, Home.locate(home))
+    understood, findings = _examine(folder)
+    ok = all(finding["severity"] != "mistake" for finding in findings)
+    if as_json:
+        report = {"name": folder.name, "path": str(folder.path), "ok": ok}
+        print_json(report | {"understood": understood, "findings": findings})
+    else:
+        lines = [
+            f"{'' if k else label.capitalize():<14}{line}"
+            for label, part in understood.items()
+            for k, line in enumerate(part)
+        ]
+        lines += [""] * bool(lines)
+        for finding in findings:
+            line = f", line {finding['line']}" if finding["line"] else ""
+            lines.append(f"{finding['severity'].capitalize()} in {STATEMENT}{line}: {finding['message']}")
+        _say("\n".join([*lines, *(["No mistakes found."] if ok else [])]))
+    if not ok:
+        raise typer.Exit(1)
+
+
+def _examine(folder: "ProblemFolder") -> tuple[dict[str, list[str]], list[dict[str, Any]]]:
+    from asys_mcp.problem.check import check as find
+    from asys_mcp.problem.document import LocatedError
+    from asys_mcp.problem.notation import understood
+    from asys_mcp.validation.settings import read_settings
+
+    try:
+        problem = folder.problem
+    except LocatedError as error:
+        return {}, [{"severity": "mistake", "line": error.line, "message": error.cause}]
+    except AsysError as error:
+        return {}, [{"severity": "mistake", "line": None, "message": str(error)}]
+    found = [(finding.severity, finding.key, finding.message) for finding in find(problem)]
+    try:
+        read_settings(folder)
+    except AsysError as error:
+        found.append(("mistake", ("validation",), str(error)))
+    return understood(problem), [
+        {"severity": severity, "line": folder.document.line(key), "message": message}
+        for severity, key, message in found
+    ]
+
+
+def list_(as_json: JsonOption = False, home: HomeOption = None) -> None:
+    """List the built-in problems and yours."""
+    from asys_mcp.problem import list_problems
+    from asys_mcp.problem.spec import read_spec
+
+    records: list[dict[str, Any]] = []
+    for folder in list_problems(Home.locate(home)):
+        record = {"name": folder.name, "path": str(folder.path), "title": "", "equations": [], "error": ""}
+        try:
+            record |= {"title": folder.problem.title, "equations": read_spec(folder.source.spec).equation}
+        except AsysError as error:
+            record["error"] = str(error)
+        records.append(record)
+    if as_json:
+        print_json(records)
+        return
+    width = max(len(record["name"]) for record in records) + 2
+    for record in records:
+        lines = (
+            [record["error"]] if record["error"] else [record["title"], *record["equations"], record["path"]]
+        )
+        _say(f"{record['name']:<{width}}" + f"\n{'':<{width}}".join(lines))
+
+
+def schema(as_json: JsonOption = False, home: HomeOption = None) -> None:
+    """Print the JSON Schema of problem.yaml, for editors."""
+    from asys_mcp.problem.spec import Spec
+    from asys_mcp.validation.settings import Settings
+
+    whole, section = Spec.model_json_schema(), Settings.model_json_schema()
+    whole["$defs"] |= section.pop("$defs", {})
+    whole["properties"]["validation"] = section
+    print_json({"$schema": "https://json-schema.org/draft/2020-12/schema", **whole})
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(no_args_is_help=True, help="Write, check and list problems.")
+    for command in (new, check, list_, schema):
+        group.command(command.__name__.rstrip("_"))(command)
+    app.add_typer(group, name="problem")
