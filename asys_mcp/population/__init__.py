@@ -1,7 +1,7 @@
 """The append-only store of runs, candidates and strategies, and what is derived from it."""
 
 from asys_mcp.population.live import LiveFit, LiveFits
-from asys_mcp.population.ranking import ROUND_OFF, Ranking, best, is_clean, rank
+from asys_mcp.population.ranking import ROUND_OFF, Ranking, best, contenders, is_clean, rank
 from asys_mcp.population.ratings import FIRST_RATING
 from asys_mcp.population.records import (
     Assignment,
@@ -33,6 +33,7 @@ __all__ = [
     "Store",
     "Strategy",
     "best",
+    "contenders",
     "is_clean",
     "rank",
 ]

@@ -67,18 +67,20 @@ def rank(entries: Sequence[Entry], settings: RunSettings) -> Ranking:
     return Ranking(scored, ahead, level)
 
 
-def best(entries: Sequence[Entry], settings: RunSettings) -> Entry | None:
-    """The clean candidate of lowest physics loss among those whose other losses are not grossly off.
-
-    Among equals it is the smallest, then the oldest.
-    """
+def contenders(entries: Sequence[Entry], settings: RunSettings) -> list[Entry]:
+    """The clean candidates whose losses other than physics are not grossly off."""
     eligible = [entry for entry in entries if is_clean(entry, settings)]
-    if not eligible:
-        return None
     for dimension, (tolerance, multiple) in _GROSS[settings.scoring].items():
         losses = [entry.losses.get(dimension, 0.0) for entry in eligible]
-        limit = max(tolerance, multiple * min(losses))
+        limit = max(tolerance, multiple * min(losses, default=0.0))
         eligible = [entry for entry, loss in zip(eligible, losses, strict=True) if loss <= limit]
+    return eligible
+
+
+def best(entries: Sequence[Entry], settings: RunSettings) -> Entry | None:
+    """The contender of lowest physics loss. Among equals it is the smallest, then the oldest."""
+    if not (eligible := contenders(entries, settings)):
+        return None
     lowest = max(ROUND_OFF, min(entry.losses["physics"] for entry in eligible)) * (1 + _RESOLUTION)
     leaders = (entry for entry in eligible if entry.losses["physics"] <= lowest)
     return min(leaders, key=lambda entry: (entry.numbers, entry.operations))

@@ -5,7 +5,6 @@ import json
 import re
 import secrets
 import time
-from collections import Counter
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import astuple
@@ -276,12 +275,10 @@ class Store:
         """The oldest first, with their present ratings."""
         with self._database.transaction():
             rows = self._in_run(
-                "strategies", "id, text, parent, worker, iteration, created, first_rating", run
+                "strategies", "id, text, parent, worker, iteration, created, first_rating, 0", run
             )
             games = self.games(run)
-        ratings = replay({row[0]: row[-1] for row in rows}, games)
-        played = Counter(side for game in games for side in (game.strategy, game.opponent))
-        return [Strategy(*(*row[:-1], ratings[row[0]], played[row[0]])) for row in rows]
+        return replay([Strategy(*row) for row in rows], games)
 
     def add_ending(self, run: Run, iteration: int, games: Sequence[Game]) -> None:
         """End an iteration, once, with its games."""

@@ -19,6 +19,8 @@ from asys_mcp.population import (
     best,
     rank,
 )
+from asys_mcp.search.prompt import GENERAL_STRATEGIES
+from asys_mcp.search.runs import SEED_WORKER
 from asys_mcp.search.sampling import draw_examples, draw_strategy
 
 EXAMPLES = 4
@@ -35,6 +37,7 @@ def assign(
 ) -> Assignment:
     """Give a worker its next assignment: in the iteration after its last, or the run's current one if later.
 
+    Nobody joins an iteration in which a worker has already recorded its strategy.
     A worker has one assignment in an iteration, so naming `iteration` again returns the same one.
     A caller that has just read the run's `entries` may pass them.
     """
@@ -44,17 +47,40 @@ def assign(
     with store.atomically():
         earlier = store.assignments(run)
         if iteration is None:
+            held = {(other.worker, other.iteration) for other in earlier}
             own = max((other.iteration for other in earlier if other.worker == worker), default=0)
-            over = max(store.ended_iterations(run), default=0)
+            over = max([0, *store.ended_iterations(run), *(n for _, n in _handed_in(store, run) & held)])
             iteration = max(own + 1, over + 1, _current(earlier))
         peers = [other for other in earlier if other.iteration == iteration]
         if same := next((other for other in peers if other.worker == worker), None):
             return same
-        for finished in _finished(store, run, earlier, entries, worker, iteration):
-            store.add_ending(run, finished, list(_games(earlier, finished, entries, run.settings)))
+        end_finished(store, run, entries, (worker, iteration))
         shared = next((other.examples for other in peers if other.examples), drawn)
-        strategy = draw_strategy(store.strategies(run), {other.strategy for other in peers}, rng)
+        taken = {other.strategy for other in peers}
+        strategy = draw_strategy(_enough_strategies(store, run, taken), taken, rng)
         return store.add_assignment(run, worker, iteration, strategy, shared[:count])
+
+
+def end_finished(
+    store: Store, run: Run, entries: Sequence[Entry], entering: tuple[str, int] | None = None
+) -> None:
+    """Rate each iteration whose fits are done, and whose workers are too.
+
+    A worker is done when it has recorded a strategy or moved on, or the run is three iterations ahead.
+    `entering` is a worker and the iteration that it is about to join, which stays open.
+    """
+    with store.atomically():
+        assignments = store.assignments(run)
+        reached = {other.worker: other.iteration for other in assignments} | dict(
+            [entering] if entering else []
+        )
+        oldest = max(reached.values(), default=0) - 2
+        busy = {number for _, number in reached.items() - _handed_in(store, run) if number >= oldest}
+        busy |= {entry.iteration for entry in entries if entry.status == "pending"}
+        unrated = {other.iteration for other in assignments} - store.ended_iterations(run)
+        for number in sorted(unrated - busy):
+            if not entering or number < entering[1]:
+                store.add_ending(run, number, list(_games(assignments, number, entries, run.settings)))
 
 
 def end_iteration(store: Store, run: Run, iteration: int) -> None:
@@ -94,22 +120,18 @@ def _current(assignments: Sequence[Assignment]) -> int:
     return max((assignment.iteration for assignment in assignments), default=1)
 
 
-def _finished(
-    store: Store,
-    run: Run,
-    earlier: Sequence[Assignment],
-    entries: Sequence[Entry],
-    worker: str,
-    iteration: int,
-) -> list[int]:
-    """The iterations that are over once `worker` enters `iteration`, and have not been ended.
+def _enough_strategies(store: Store, run: Run, taken: set[str]) -> list[Strategy]:
+    """The run's strategies. A young run gains a general one when all of its own are taken."""
+    strategies = store.strategies(run)
+    unused = [text for text in GENERAL_STRATEGIES if all(text != other.text for other in strategies)]
+    if unused and all(strategy.id in taken for strategy in strategies):
+        strategies.append(store.add_strategy(run, unused[0], worker=SEED_WORKER))
+    return strategies
 
-    One is over when its fits are done, and its workers have all moved on or the run is three ahead.
-    """
-    reached = {other.worker: other.iteration for other in earlier} | {worker: iteration}
-    occupied = {number for number in reached.values() if number > iteration - 3}
-    fitting = {entry.iteration for entry in entries if entry.status == "pending"}
-    return sorted({other.iteration for other in earlier} - store.ended_iterations(run) - occupied - fitting)
+
+def _handed_in(store: Store, run: Run) -> set[tuple[str, int]]:
+    """The workers that have recorded a strategy, each with the iteration."""
+    return {(strategy.worker, strategy.iteration) for strategy in store.strategies(run)}
 
 
 def _games(

@@ -1,4 +1,12 @@
-"""What starts a worker."""
+"""What starts a worker, and the strategies that suit any problem."""
+
+GENERAL_STRATEGIES = (
+    "Work from the equation alone. Read the diagnostics of the best example, find where its residual sits, "
+    "and change the form of the formula to remove it. Prefer few parameters that each have a meaning.",
+    "Try a form that none of the examples has. Ask which terms of the equation balance in each region and "
+    "at early and late times, solve each balance, and join the pieces. Build the initial data in exactly. "
+    "Refine only the form that does best with few parameters.",
+)
 
 
 def worker_prompt(problem: str = "", worker: str = "") -> str:

@@ -10,13 +10,9 @@ from asys_mcp.evaluation.records import Sources
 from asys_mcp.evaluation.sources import FILES, clean
 from asys_mcp.population import Run, RunSettings, Store
 from asys_mcp.problem import ProblemFolder
+from asys_mcp.search.prompt import GENERAL_STRATEGIES
 
 SEED_WORKER = "seed"
-
-_PLAIN_STRATEGY = (
-    "Work from the equation alone. Read the diagnostics of the best example, find where its residual sits, "
-    "and change the form of the formula to remove it. Prefer few parameters that each have a meaning."
-)
 
 
 def open_run(
@@ -78,7 +74,7 @@ def _create(
     if origin:
         _inherit(store, run, origin)
     else:
-        strategy = folder.strategy if settings.guidance == "full" else _PLAIN_STRATEGY
+        strategy = folder.strategy if settings.guidance == "full" else GENERAL_STRATEGIES[0]
         store.add_strategy(run, strategy, worker=SEED_WORKER)
     files = {field: folder.seed.get(name, "") for field, name in FILES.items()}
     store.add_candidate(run, clean(Sources(**files)), worker=SEED_WORKER, note="The problem's seed.")

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from asys_mcp.errors import AsysError
@@ -28,6 +29,8 @@ class Caller:
     worker: str
     iteration: int | None = None
     """Set by whoever launched the worker, to keep it in one iteration."""
+    run: str | None = None
+    """An existing run, if not the server's own."""
 
 
 @dataclass(frozen=True)
@@ -53,12 +56,12 @@ class Desk:
         self._drawing = threading.Lock()
         self._store.runs()  # An unusable population is reported at the start.
         if terms.problem:
-            self._open("")
+            self._open(Caller(problem="", worker=""))
 
     def read_guidance(self, caller: Caller, section: str, page: int) -> str:
         if not (caller.problem or self._terms.problem):
-            return page_of(guidance.problem_list(list_problems(self._home)), page)
-        folder, run = self._open(caller.problem)
+            return page_of(guidance.problem_list(list(self._problems().values())), page)
+        folder, run = self._open(caller)
         assignment, _ = iterations.standing(self._store, run, caller.worker, caller.iteration)
         strategies = self._store.strategies(run) if assignment else []
         strategy = "".join(s.text for s in strategies if assignment and s.id == assignment.strategy)
@@ -69,7 +72,7 @@ class Desk:
     def sample_examples(self, caller: Caller, count: int) -> str:
         if count < 0:
             raise AsysError(f"Cannot draw {count} examples. Give a count from 0 to {iterations.EXAMPLES}.")
-        _, run = self._open(caller.problem)
+        _, run = self._open(caller)
         self._catch_up(run)
         self._queue.warm()
         standings = self._standings(run)
@@ -87,7 +90,7 @@ class Desk:
 
     def submit_candidate(self, caller: Caller, sources: Sources, parent_id: str, note: str) -> str:
         deadline = time.monotonic() + self._terms.wait
-        _, run = self._open(caller.problem)
+        _, run = self._open(caller)
         candidate_id, is_new = submit(
             self._store,
             self._home,
@@ -114,7 +117,7 @@ class Desk:
             raise AsysError(f"There is no section {section[:40]!r}. Leave it out, or give one of: {choices}.")
         # An id is unique in the home, so it needs no problem.
         by_id = reference != "best" and not (caller.problem or self._terms.problem)
-        run = None if by_id else self._open(caller.problem)[1]
+        run = None if by_id else self._open(caller)[1]
         if run and reference == "best":
             self._catch_up(run)
         candidate = self._store.candidate(reference, run)
@@ -127,33 +130,53 @@ class Desk:
         return page_of(text, page), self._picture(candidate) if plot else None
 
     def record_strategy(self, caller: Caller, text: str) -> str:
-        _, run = self._open(caller.problem)
+        _, run = self._open(caller)
         strategy = iterations.revise_strategy(self._store, run, caller.worker, text, caller.iteration)
+        if caller.iteration is None:
+            iterations.end_finished(self._store, run, self._store.entries(run))
+            strategy = next(rated for rated in self._store.strategies(run) if rated.id == strategy.id)
         lineage = f", a revision of {strategy.parent}," if strategy.parent else ""
         return (
             f"Strategy {strategy.id}{lineage} is recorded with rating {strategy.rating:.0f}. "
             "Later workers may be assigned it, and its rating follows their results."
         )
 
-    def _open(self, asked: str) -> tuple[ProblemFolder, Run]:
-        """The problem as it is on disk now, and the run that this server keeps to."""
-        own, asked = self._terms.problem, asked.strip()
-        if not (own or asked):
-            raise AsysError(f"Say which problem, with the argument `problem`: one of {self._names()}.")
-        if not own and not self._terms.paths and asked not in self._names():
-            raise AsysError(f"There is no problem {asked[:80]!r}. Give one of {self._names()}.")
-        folder = find_problem(own or asked, self._home)
-        if own and asked not in ("", own, folder.name, os.fspath(folder.path)):
-            raise AsysError(f"This server works on {folder.name} alone. Leave the argument `problem` out.")
-        if folder.name not in self._runs:
-            self._runs[folder.name] = open_run(self._store, folder, self._terms.run, self._terms.settings)
-        run = self._runs[folder.name]
+    def _open(self, caller: Caller) -> tuple[ProblemFolder, Run]:
+        """The problem as it is on disk now, and the caller's run or else the one that we keep to."""
+        folder, own = self._folder(caller.problem), self._terms.run
+        if caller.run and own not in (None, caller.run):
+            raise AsysError(f"This server works on run {own} alone. Name no other.")
+        if caller.run and not own:
+            run = self._store.run(folder.name, caller.run)
+        else:
+            if folder.name not in self._runs:
+                self._runs[folder.name] = open_run(self._store, folder, own, self._terms.settings)
+            run = self._runs[folder.name]
         check_unedited(run, folder)
         self._queue.expect(run)
         return folder, run
 
-    def _names(self) -> list[str]:
-        return [folder.name for folder in list_problems(self._home)]
+    def _folder(self, asked: str) -> ProblemFolder:
+        if own := self._terms.problem:
+            folder = find_problem(own, self._home)
+            if asked not in ("", own, folder.name, os.fspath(folder.path)):
+                raise AsysError(
+                    f"This server works on {folder.name} alone. Leave the argument `problem` out."
+                )
+            return folder
+        known = self._problems()
+        if asked in known:
+            return known[asked]
+        if asked and self._terms.paths:
+            return find_problem(asked, self._home)
+        mistake = f"There is no problem {asked[:80]!r}." if asked else "Say which problem."
+        raise AsysError(f"{mistake} Give the argument `problem` one of: {', '.join(known)}.")
+
+    def _problems(self) -> dict[str, ProblemFolder]:
+        """The built-in ones, the home's, and any other folder that the home has a run of."""
+        searched = {run.problem: ProblemFolder(Path(run.folder)) for run in self._store.runs()}
+        listed = {folder.name: folder for folder in list_problems(self._home)}
+        return listed | {name: f for name, f in searched.items() if name not in listed and f.path.is_dir()}
 
     def _catch_up(self, run: Run) -> None:
         """Wait for the seed. A server that lives for one call also finishes the fits that others left."""

@@ -76,8 +76,10 @@ def packet(
 
 def unfinished(candidate: Candidate, progress: Progress | None) -> str:
     state = "waiting for a free core"
-    if progress:
-        state = f"stage {progress.stage}, {progress.seconds:.0f} s, {progress.evaluations:,} evaluations"
+    if progress and progress.stage != "fit":
+        state = "being traced" if progress.stage == "trace" else "being scored and audited"
+    elif progress:
+        state = f"{progress.seconds:.0f} s and {progress.evaluations:,} evaluations so far"
         state += "" if progress.loss is None else f", training loss {progress.loss:.3e}"
     return (
         f"Candidate {candidate.id} is stored and still fitting ({state}). Do not submit it again: "
@@ -167,7 +169,9 @@ def _losses(candidate: Candidate, standings: Standings) -> str:
 def _leader(standings: Standings) -> str:
     if not (pick := standings.pick):
         return "The run has no best candidate yet."
-    return f"The run's best is {pick.id}: physics {pick.losses['physics']:.4g}, {pick.numbers} numbers."
+    return (
+        f"The run's best is {pick.id}: physics {pick.losses['physics']:.4g}, fitted numbers {pick.numbers}."
+    )
 
 
 def _verdict(candidate: Candidate, standings: Standings) -> str:
@@ -188,8 +192,8 @@ def _size(candidate: Candidate) -> str:
     allowed = f" of at most {limit}" if limit else ""
     over = " That is over the size limit, so it ranks last." if limit and own.numbers > limit else ""
     return (
-        f"Fitted numbers: {own.numbers}{allowed} ({own.parameters} parameters, and "
-        f"{own.numbers - own.parameters} constants that look fitted). Operations: {own.operations}.{over}"
+        f"Fitted numbers: {own.numbers}{allowed} (parameters {own.parameters}, constants that look fitted "
+        f"{own.numbers - own.parameters}). Operations: {own.operations}.{over}"
     )
 
 

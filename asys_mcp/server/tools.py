@@ -38,7 +38,7 @@ _Page = Annotated[int, Field(description="Which page, if a reply says that it ha
 
 
 def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | None = None) -> MCPServer:
-    """A pinned worker or iteration, here or in the query of a request's URL, overrides the arguments."""
+    """The query of a request's URL may pin `problem`, `run`, `worker` and `iteration`, over the arguments."""
     server: MCPServer = MCPServer(
         "asys", instructions=_INSTRUCTIONS, version=version("asys-mcp"), log_level="WARNING"
     )
@@ -52,7 +52,10 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
         query = getattr(ctx.request_context.request, "query_params", {})
         try:
             name = _worker_name(query.get("worker") or pinned_worker or worker)
-            caller = Caller(problem, name, _iteration(query.get("iteration")) or pinned_iteration)
+            iteration = _iteration(query.get("iteration")) or pinned_iteration
+            caller = Caller(
+                _problem(problem, query.get("problem")), name, iteration, query.get("run") or None
+            )
             return await anyio.to_thread.run_sync(
                 action, caller, *more, abandon_on_cancel=True, limiter=threads
             )
@@ -164,6 +167,12 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
         return worker_prompt(problem, worker)
 
     return server
+
+
+def _problem(given: str, pinned: str | None) -> str:
+    if pinned and given.strip() not in ("", pinned):
+        raise AsysError(f"Your URL is for {pinned[:80]} alone. Leave the argument `problem` out.")
+    return pinned or given.strip()
 
 
 def _worker_name(given: str) -> str:

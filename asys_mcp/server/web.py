@@ -12,12 +12,13 @@ from starlette.responses import JSONResponse
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from asys_mcp.errors import AsysError
+from asys_mcp.server.wire import check_token
 
 
 def listen(host: str, port: int, token: str | None) -> socket.socket:
-    if token and not (token.isascii() and token.isprintable() and " " not in token):
-        raise AsysError("A token must be printable ASCII without spaces. Choose another.")
-    if not token and not _is_loopback(host):
+    if token:
+        check_token(token)
+    elif not _is_loopback(host):
         raise AsysError(
             f"Whoever can reach {host or 'this machine'} could run code here, so it needs a token. "
             "Set ASYS_TOKEN to a long secret, or leave --host out to stay on this machine."

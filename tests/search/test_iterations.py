@@ -7,7 +7,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Result
 from asys_mcp.home import Home
 from asys_mcp.population import Store, rank
-from asys_mcp.search.iterations import assign, end_iteration, revise_strategy
+from asys_mcp.search.iterations import assign, end_finished, end_iteration, revise_strategy
 from asys_mcp.search.sampling import draw_examples, draw_strategy
 from tests.population.made import add, new_run, scored
 
@@ -99,6 +99,22 @@ def test_an_iteration_waits_for_its_fits_but_not_for_a_worker_that_left(store, r
     store.add_result(slow, scored(1.0))
     assign(store, run, "ann")
     assert store.ended_iterations(run) == {1, 2, 3, 4}
+
+
+def test_workers_with_new_names_advance_by_recording_strategies(store, run):
+    add(store, run, scored(1.0))
+    ann, bob = assign(store, run, "ann"), assign(store, run, "bob")
+    assert ann.strategy != bob.strategy  # Though the run began with one.
+    hand_in(store, run, ann, scored(0.1))
+    anns = revise_strategy(store, run, "ann", "Ann's").id
+    end_finished(store, run, store.entries(run))
+    assert assign(store, run, "cy").iteration == 2
+    assert store.ended_iterations(run) == set()  # Bob is still at work.
+    hand_in(store, run, bob, scored(0.2))
+    bobs = revise_strategy(store, run, "bob", "Bob's").id
+    end_finished(store, run, store.entries(run))
+    assert store.ended_iterations(run) == {1}
+    assert ratings(store, run) == {ann.strategy: 1516, anns: 1516, bob.strategy: 1484, bobs: 1484}
 
 
 def test_a_launcher_can_repeat_itself(store, run):

@@ -3,7 +3,7 @@
 import base64
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -12,22 +12,15 @@ from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 from asys_mcp.text import printable, read_text
 
-if TYPE_CHECKING:
-    from mcp.types import CallToolResult
-
 _MAX_FILE = 1_000_000
+_CANDIDATE = ("model.py", "loss.py", "optim.py", "config.yaml")
 
 
 def call(
-    tool: Annotated[
-        str,
-        typer.Argument(
-            help="read_guidance, sample_examples, submit_candidate, get_diagnostics or record_strategy."
-        ),
-    ],
+    tool: Annotated[str, typer.Argument(help="One of the five above.")],
     arguments: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME=VALUE | NAME=@FILE]...", help="The tool's arguments. @@ is a plain @."),
+        typer.Argument(metavar="NAME=VALUE", help="A value @FILE is read from that file. @@ is a plain @."),
     ] = None,
     folder: Annotated[
         Path | None, typer.Option("--from", help="Read model.py, loss.py, optim.py and config.yaml here.")
@@ -45,45 +38,48 @@ def call(
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Call one tool as a worker would, and print its reply. Exits 1 if the tool refuses."""
-    import anyio
+    """Call one tool as a worker would, and print its reply. Exits 1 if the tool refuses.
 
-    if url and (run or unconfined):
-        raise AsysError(
-            "A running server has its own run and sandbox. Give those options to `asys-mcp serve`."
-        )
+    asys-mcp call read_guidance
+    asys-mcp call sample_examples
+    asys-mcp call submit_candidate --from FOLDER parent_id=ID note=TEXT
+    asys-mcp call get_diagnostics candidate_id=ID plot=true
+    asys-mcp call record_strategy text=@FILE
+
+    Each also takes problem=NAME and worker=NAME, unless the URL holds them.
+    """
+    from asys_mcp.server.wire import over_http, over_stdio
+
+    if url and unconfined:
+        raise AsysError("A running server has its own sandbox. Give that option to `asys-mcp serve`.")
     values = {**(_files(folder) if folder else {}), **dict(map(_argument, arguments or []))}
     serve_args = [f"--home={Home.locate(home).root}", "--one-call"]
     serve_args += ([f"--run={run}"] if run else []) + (["--unsafe-no-sandbox"] if unconfined else [])
-    reply = anyio.run(_ask, url, token, serve_args, tool, values)
-    text = "\n".join(part.text for part in reply.content if part.type == "text")
-    picture = next((_save(part.data, out) for part in reply.content if part.type == "image"), None)
+    with over_http(url, token, run) if url else over_stdio(serve_args) as request:
+        _check(tool, values, request("tools/list", {})["tools"])
+        reply = request("tools/call", {"name": tool, "arguments": values})
+    refused = reply.get("isError", False)
+    text = "\n".join(part["text"] for part in reply["content"] if part["type"] == "text")
+    picture = next((_save(part["data"], out) for part in reply["content"] if part["type"] == "image"), None)
     if as_json:
-        print_json({"is_error": reply.is_error, "text": text, "picture": picture})
+        print_json({"is_error": refused, "text": text, "picture": picture})
     else:
-        typer.echo(
-            printable(text) + (f"\n\nThe picture is saved as {picture}" if picture else ""),
-            err=reply.is_error,
-        )
-    if reply.is_error:
+        saved = f"\n\nThe picture is saved as {picture}" if picture else ""
+        typer.echo(printable(text) + saved, err=refused)
+    if refused:
         raise typer.Exit(1)
 
 
-async def _ask(
-    url: str | None, token: str | None, serve_args: list[str], tool: str, values: dict[str, str]
-) -> "CallToolResult":
-    from asys_mcp.server.client import connect
-
-    async with connect(url, token, serve_args) as client:
-        known = {each.name: each.input_schema for each in (await client.list_tools()).tools}
-        if tool not in known:
-            raise AsysError(f"There is no tool {tool!r}. The tools are: {', '.join(known)}.")
-        names = known[tool]["properties"]
-        if unknown := [name for name in values if name not in names]:
-            raise AsysError(f"{tool} has no argument {unknown[0]!r}. It takes: {', '.join(names)}.")
-        if missing := [name for name in known[tool].get("required", []) if name not in values]:
-            raise AsysError(f"{tool} needs {missing[0]}=TEXT or {missing[0]}=@FILE.")
-        return await client.call_tool(tool, values)
+def _check(tool: str, values: dict[str, str], tools: list[dict[str, Any]]) -> None:
+    """The server ignores an unknown argument, but on a command line it is a slip of the pen."""
+    known = {each["name"]: each["inputSchema"] for each in tools}
+    if tool not in known:
+        raise AsysError(f"There is no tool {tool!r}. The tools are: {', '.join(known)}.")
+    names = known[tool]["properties"]
+    if unknown := [name for name in values if name not in names]:
+        raise AsysError(f"{tool} has no argument {unknown[0]!r}. It takes: {', '.join(names)}.")
+    if missing := [name for name in known[tool].get("required", []) if name not in values]:
+        raise AsysError(f"{tool} needs {missing[0]}=TEXT or {missing[0]}=@FILE.")
 
 
 def _argument(given: str) -> tuple[str, str]:
@@ -96,9 +92,11 @@ def _argument(given: str) -> tuple[str, str]:
 
 
 def _files(folder: Path) -> dict[str, str]:
-    from asys_mcp.evaluation.sources import read_sources
-
-    return read_sources(folder).model_dump()
+    """As they are: the server cleans them, and so this command needs none of its imports."""
+    if not (folder / "model.py").is_file():
+        raise AsysError(f"There is no {folder / 'model.py'}. Give --from the folder that holds model.py.")
+    present = [name for name in _CANDIDATE if (folder / name).exists()]
+    return {name.replace(".", "_"): read_text(folder / name, _MAX_FILE) for name in present}
 
 
 def _save(png_base64: str, out: Path | None) -> str:

@@ -34,11 +34,17 @@ def main(unconfined: bool) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
 
-    from asys_mcp.evaluation import pipeline
-    from asys_mcp.evaluation.records import Job, Result
+    try:
+        from asys_mcp.evaluation import pipeline
+        from asys_mcp.evaluation.records import Job, Result
 
-    with suppress(AsysError):  # The first job will report it.
-        pipeline.warm_up(unconfined)
+        with suppress(AsysError):  # The first job will report it.
+            pipeline.warm_up(unconfined)
+    except Exception as error:  # No candidate is to blame, so none may be stored as failed.
+        traceback.print_exc()
+        jobs.get()
+        cause = f"The evaluator cannot start ({type(error).__name__}); the server's log has the details."
+        return send("error", json.dumps(f"{cause} The fit is tried again until the installation is mended."))
     while True:
         job = Job.model_validate_json(jobs.get())
         try:
