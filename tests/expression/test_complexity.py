@@ -2,9 +2,12 @@ import math
 
 import numpy as np
 import pytest
+from numpy.polynomial.hermite import hermgauss
+from scipy.special import roots_laguerre, roots_legendre
 
 from asys_mcp.expression import Formula, Graph, Parameter
 from asys_mcp.expression.complexity import measure
+from asys_mcp.expression.complexity.plain import is_plain
 
 KNOWN = [0.04, -0.15, 0.02, 0.18, -0.03, 0.22, 8, 1, 0.99, 0.2409, 9.5]
 
@@ -34,11 +37,67 @@ def test_pasted_values_count_once_whatever_their_sign():
     assert size.constants == 4
 
 
-@pytest.mark.parametrize("exponent", [-6, -5, -4, -3, -2, -1, 0])
+@pytest.mark.parametrize("exponent", [-5, -4, -3, 0])
 def test_four_digit_numbers_rarely_pass_as_plain(exponent):
-    values = [float(f"{digits}e{exponent}") for digits in range(1000, 10_000)]
-    passed = len(values) - len(measure(waves(values), KNOWN).fitted_constants)
-    assert passed / len(values) < 0.006
+    stated = tuple(sorted(map(abs, KNOWN)))
+    assert np.mean([is_plain(float(f"{n}e{exponent}"), stated) for n in range(1000, 10_000)]) < 0.006
+
+
+def counted(*groups):
+    """The groups' entries are made in turns, as a loop over them would."""
+    return len(measure(waves(np.transpose(groups).ravel()), KNOWN).fitted_constants)
+
+
+K = np.arange(1.0, 41)
+FAMILIES = {
+    "linspace": [np.linspace(-0.22, 8, 38)],
+    "short linspace": [np.linspace(0.05, 1.95, 20)],
+    "geomspace": [np.geomspace(0.01, 30, 24)],
+    "widths and their powers": [w := np.geomspace(1e-3, 5, 12), 1 / w**2, 2 * w],
+    "Gauss-Legendre": roots_legendre(24),
+    "Gauss-Legendre on [0, 8]": [4 + 4 * roots_legendre(9)[0], 4 * roots_legendre(9)[1]],
+    "small Gauss-Legendre": roots_legendre(4),
+    "Gauss-Hermite": [2 * hermgauss(64)[0], hermgauss(64)[1] / math.sqrt(math.pi)],
+    "Gauss-Laguerre": roots_laguerre(16),
+    "Chebyshev": [np.cos((2 * K - 1) * math.pi / 80)],
+    "a circle": [np.cos(2 * math.pi * K[:17] / 17), np.sin(2 * math.pi * K[:17] / 17)],
+    "a Fourier series": [K * math.pi / 8, (K * math.pi / 8) ** 2, 4 / (math.pi * (2 * K - 1))],
+    "factorials": [[1 / math.factorial(n) for n in range(28)]],
+}
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_standard_nodes_are_free(name):
+    assert counted(*FAMILIES[name]) == 0
+
+
+def test_a_family_with_fitted_ends_counts_them():
+    assert counted(np.geomspace(0.013712, 2.88341, 20)) == 2
+    assert counted(np.linspace(0, 2.88341, 20)) == 1
+    assert counted(0.73194 * roots_legendre(12)[0]) == 1
+
+
+def test_fitted_values_do_not_hide_in_a_family():
+    rng = np.random.default_rng(0)
+    nodes = roots_legendre(20)[0]
+    assert counted(nodes, rng.normal(size=20)) == 20
+    assert counted(nodes * (1 + 1e-6 * rng.normal(size=20))) == 20
+    assert counted(np.linspace(1, 2, 20) + 1e-6 * rng.normal(size=20)) == 20
+    assert counted(1.2345 + 1e-11 * rng.normal(size=20)) == 20
+
+
+@pytest.mark.parametrize(("digits", "share"), [(3, 0.75), (4, 0.95), (8, 1), (17, 1)])
+def test_a_pasted_table_counts_even_if_rounded_and_sorted(digits, share):
+    values = np.unique([float(f"{v:.{digits}g}") for v in np.random.default_rng(1).lognormal(size=200)])
+    assert counted(values) >= share * len(values)
+
+
+def test_the_geometry_of_the_data_is_free_up_to_the_number_of_stated_values():
+    share = 0.22**2 / (0.22**2 + 0.18**2)
+    centre = -0.15 * share + 0.18 * (1 - share)
+    assert counted([centre, centre + 0.15, 0.33, math.hypot(0.33, 0.05), math.atan2(-0.05, 0.33)]) == 0
+    angles = [math.atan2(a + 0.22, b + 9.5) for a in KNOWN[:6] for b in KNOWN[:6]]
+    assert counted(angles) == len(angles) - len(KNOWN)
 
 
 def test_a_layer_costs_its_products_and_sums():

@@ -1,0 +1,51 @@
+"""How much a formula holds, counted so that pasting fitted values into constants hides nothing."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.expression.complexity.families import in_families
+from asys_mcp.expression.complexity.plain import is_derived, is_plain
+from asys_mcp.expression.formula import Formula
+from asys_mcp.expression.operations import OPERATIONS
+
+
+@dataclass(frozen=True)
+class Complexity:
+    parameters: int
+    constants: int
+    """Distinct magnitudes."""
+    operations: int
+    fitted_constants: tuple[float, ...]
+    """The constants that nothing explains, and so may have been fitted elsewhere."""
+
+
+def measure(formula: Formula, known: Sequence[float]) -> Complexity:
+    """`known` are the numbers that the problem states. A layer costs its products and sums."""
+    graph = formula.graph
+    nodes = [graph.nodes[position] for position in graph.reachable(formula.outputs)]
+    values = _merged([node.data for node in nodes if node.op == "const"])
+    layers = [graph.matrices[int(node.data)] for node in nodes if node.op == "dense"]
+    operations = sum(node.op in OPERATIONS for node in nodes) + sum(2 * w.size - len(w) for w in layers)
+    stated = tuple(sorted({abs(float(k)) for k in known if k and math.isfinite(k)}))
+    return Complexity(len(formula.values), len(set(map(abs, values))), operations, _fitted(values, stated))
+
+
+def _merged(values: list[float]) -> list[float]:
+    """Magnitudes that differ by round-off alone become one."""
+    same, last = {}, 0.0
+    for size in sorted({abs(value) for value in values if math.isfinite(value)}):
+        last = same[size] = last if size - last < 1e-14 * size else size
+    return [math.copysign(same.get(abs(value), value), value) for value in values]
+
+
+def _fitted(values: list[float], stated: tuple[float, ...]) -> tuple[float, ...]:
+    sizes = {abs(value): value for value in reversed(values)}
+    left = {size for size in sizes if not is_plain(size, stated)}
+    if left:
+        left -= in_families(np.array([v for v in values if math.isfinite(v)]), left, stated)
+    # So many numbers can be derived that one lies near any value. Hence only a few of them are free.
+    left -= set(sorted(size for size in left if is_derived(size, stated))[: len(stated)])
+    return tuple(sizes[size] for size in dict.fromkeys(map(abs, values)) if size in left)
