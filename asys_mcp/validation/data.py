@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array, interpret
 from asys_mcp.problem import Problem
+from asys_mcp.problem.language.tokens import spelled
 from asys_mcp.problem.tables import read_table
 from asys_mcp.validation import fronts
 from asys_mcp.validation.grid import MAX_VALUES, product_points
@@ -104,7 +105,9 @@ def _from_arrays(path: Path, arrays: Mapping[str, NDArray[Any]], problem: Proble
 
     def find(name: str, *others: str) -> NDArray[Any]:
         matches = [key for key in arrays if key == name]
-        matches += [key for spelling in (name, *others) for key in arrays if key.lower() == spelling.lower()]
+        matches += [
+            key for spelling in (name, *others) for key in arrays if spelled(key).lower() == spelling.lower()
+        ]
         if not matches:
             raise AsysError(
                 f"{path} has no array named `{name}`, only: {', '.join(arrays) or 'none'}. Rename one."

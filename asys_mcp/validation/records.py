@@ -24,7 +24,7 @@ class Reference:
     problem: Problem = field(repr=False)
     method: str
     error: float | None
-    """The relative L2 between the last two grids: 0 for an exact solution, and None for data."""
+    """Estimated from the last two grids, as a relative L2: 0 for an exact solution, and None for data."""
     t: Array
     """A problem without time has the single time 0."""
     axes: tuple[Array, ...]

@@ -69,7 +69,7 @@ def _exact(problem: Problem, settings: Settings) -> Reference:
     stated = settings.exact if isinstance(settings.exact, dict) else {problem.fields[0][0]: settings.exact}
     parts = []
     for name, is_complex in problem.fields:
-        text = re.sub(rf"^\s*{re.escape(name)}(\([\w, ]*\))?\s*=(?!=)", "", str(stated[name]))
+        text = re.sub(r"^\s*\w+(\([\w, ]*\))?\s*=(?!=)", "", str(stated[name]))  # Drops `u(x, t) =`.
         try:
             graph, (real, imaginary) = parse_expression(
                 problem, text, settings.unknowns, settings.definitions

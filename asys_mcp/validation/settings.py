@@ -2,10 +2,11 @@
 
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, FiniteFloat, ValidationError
+from pydantic import BaseModel, Field, FiniteFloat, ValidationError, field_validator
 
 from asys_mcp.errors import AsysError
 from asys_mcp.problem import ProblemFolder
+from asys_mcp.problem.language.tokens import spelled
 
 Kind = Literal["spectral", "lines", "free_boundary"]
 _Count = Annotated[int, Field(ge=8, le=16_384)]
@@ -39,6 +40,11 @@ class Settings(BaseModel, frozen=True, extra="forbid", coerce_numbers_to_str=Tru
     )
     front: Front | None = None
     unknowns: dict[str, FiniteFloat] = Field({}, description="The true values of unknown constants.")
+
+    @field_validator("exact", "unknowns")
+    @classmethod
+    def _spell_names(cls, value: object) -> object:
+        return {spelled(name): item for name, item in value.items()} if isinstance(value, dict) else value
 
 
 def read_settings(folder: ProblemFolder) -> Settings:

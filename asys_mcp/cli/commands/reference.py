@@ -45,7 +45,7 @@ def reference(
         ("method", made.method),
         (
             "estimated error",
-            f"{made.error:.1e}, the relative L2 between the last two grids" if made.error else "",
+            f"{made.error:.1e} in relative L2, from the last two grids" if made.error else "",
         ),
         ("stored values", " × ".join(map(str, shape))),
         ("front exponent", f"{beta:.4f}" if beta else ""),

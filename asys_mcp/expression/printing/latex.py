@@ -66,7 +66,10 @@ def latex_document(outline: Outline) -> str:
     for start in range(0, len(definitions), _EQUATIONS_PER_BLOCK):
         parts.append(_aligned(definitions[start : start + _EQUATIONS_PER_BLOCK]))
     if rows := [rf"${v.symbol}$ & ${v.value}$ & {_origin(v.origin)} \\" for v in notation.values()]:
-        parts += [r"\begin{longtable}{lll}", r"Symbol & Value & In \texttt{model.py} \\ \hline \endhead"]
+        parts += [
+            r"\begin{longtable}{p{3cm}p{3.5cm}p{5cm}}",
+            r"Symbol & Value & In \texttt{model.py} \\ \hline \endhead",
+        ]
         parts += [r"\noalign{\smallskip}", *rows, r"\end{longtable}"]
     if any(fitted.layer for fitted in outline.fitted):
         parts.append("Functions act on each entry of a vector. The numeric exports hold the layers' values.")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from asys_mcp.expression.formula import Formula
-from asys_mcp.expression.operations import Array
+from asys_mcp.expression.operations import OPERATIONS, Array
 from asys_mcp.expression.printing.symbols import Namer, Symbol
 from asys_mcp.expression.printing.terms import Terms
 
@@ -85,6 +85,7 @@ class Outline:
             self.reads[position] = own.union(*(self.reads[arg] for arg in args))
 
         names = {terms.of_node[node]: name for node, name in formula.names.items() if node in terms.of_node}
+        names = {position: name for position, name in names.items() if name not in OPERATIONS}
         self.widths: dict[int, int] = {}
         """The width of each term when it is written out."""
         chosen = self._choose(names, {terms.of_node.get(node, -1) for node in _in_loops(formula)}, roots)

@@ -68,7 +68,7 @@ def _refine(
     if kind == "spectral":  # End on a grid at least as fine as the stored one.
         counts = tuple(n for n in counts if 2 * n >= min(max(grid.shape), counts[-1]))
     deadline = time.thread_time() + SECONDS
-    previous, best, failure = None, None, ""
+    previous, best, failure, breakdowns = None, None, "", 0
     for level, count in enumerate(counts):
         # Steps in time are refined along with the grid, so that the difference holds both errors.
         step_tolerance = max(tolerance / 30 / 5**level, 1e-11)
@@ -81,13 +81,15 @@ def _refine(
         except NoReference as error:
             # A coarse grid may break down where a finer one does not.
             previous, failure = None, failure if best else str(error)
-            if time.thread_time() > deadline:
+            breakdowns += 1
+            if time.thread_time() > deadline or breakdowns == 3:
                 break
             continue
         values = solution.sample(grid.axes)
         if previous is not None:
             size = np.sum(grid.weights * values**2)
             difference = float(np.sqrt(np.sum(grid.weights * (values - previous) ** 2) / (size or 1.0)))
+            difference = max(difference, solution.step_errors)
             if difference <= tolerance:
                 return solution, difference
             if best and difference > best[1] and best[1] <= ACCEPTABLE:

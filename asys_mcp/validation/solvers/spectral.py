@@ -33,7 +33,7 @@ def solve(system: System, attempt: Attempt) -> Solution:
     state = modes.transform(system.start(modes.space))
     count = len(system.problem.components)
     stored = [modes.values(state[:count])]
-    halvings = 0
+    halvings, step_errors = 0, 0.0
     for start, end in zip(attempt.times, attempt.times[1:], strict=False):
         done = 0  # Steps of (end - start) / 2^halvings.
         while done < 2**halvings:
@@ -51,6 +51,7 @@ def solve(system: System, attempt: Attempt) -> Solution:
                     raise attempt.broke_down(t)
                 continue
             state, done = both, done + 1
+            step_errors += float(error) * attempt.tolerance
             if error < 1 / 40 and halvings and done % 2 == 0:
                 halvings, done = halvings - 1, done // 2
         stored.append(modes.values(state[:count]))
@@ -58,6 +59,7 @@ def solve(system: System, attempt: Attempt) -> Solution:
     return Solution(
         f"Fourier pseudospectral on {attempt.grid} points, adaptive ETD-RK4",
         lambda axes: resample(values, [len(axis) for axis in axes]),
+        step_errors,
     )
 
 

@@ -18,6 +18,8 @@ class Solution:
 
     method: str
     sample: Callable[[Sequence[Array]], Array]
+    step_errors: float = 0.0
+    """The sum of the steps' relative errors, from a solver that may take the same steps on two grids."""
 
 
 @dataclass(frozen=True)

@@ -52,7 +52,7 @@ def disk(x, y, x_c, y_c, radius):
 
 
 def positive(square):
-    return torch.sqrt(nn.functional.softplus(1000 * square) / 1000 + GUARD)
+    return torch.sqrt(nn.functional.softplus(1000 * square) / 1000)
 
 
 class Candidate(nn.Module):

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+from asys_mcp.errors import AsysError
+from asys_mcp.population import RunSettings, Store
+from asys_mcp.validation import validate_candidate, validate_run
+from tests.console.cli import asys, strict_json
+from tests.population.made import add, scored
+from tests.validation.problems import HEAT, HEAT_SOLUTION, formula, write
+
+
+@pytest.fixture
+def searched(tmp_path, home):
+    """A run in which each way of picking finds another candidate, and their ids by that way."""
+    folder, store = write(tmp_path, HEAT, exact=HEAT_SOLUTION), Store(home)
+    run = store.add_run(folder.source, digest=folder.digest, folder=str(folder.path), settings=RunSettings())
+    ids = {}
+    rows = [
+        ("initial", 1.0, 0.5, 0),
+        ("by_scores", 0.01, 0.02, 0),
+        ("by_physics", 1e-9, -1, 1),
+        ("by_validation", 0.1, 0.01, 0),
+    ]
+    for iteration, (way, physics, error, ic) in enumerate(rows):
+        fitted = formula(folder, f"(1 + {error})*{HEAT_SOLUTION}").to_data()
+        result = scored(physics, ic=ic).model_copy(update={"formula": fitted})
+        ids[way] = add(store, run, result, iteration=iteration)
+    return run, ids
+
+
+def test_a_run_shows_each_pick(searched, home):
+    _, ids = searched
+    record = strict_json(asys(home.root, "validate", "toy", "--json").stdout)
+    assert {way: record[way]["id"] for way in ids} == ids
+    assert [record[way]["validation"]["rel_l2"] for way in ids] == pytest.approx([0.5, 0.02, 1, 0.01])
+    assert (record["by_scores"]["iteration"], record["by_scores"]["n_params"]) == (1, 3)
+    lines = asys(home.root, "validate", "toy").stdout.splitlines()
+    assert any(
+        line.split()[:6] == ["scores", ids["by_scores"], "1", "3", "1.00e-02", "2.00e-02"] for line in lines
+    )
+
+
+def test_one_candidate(searched, home):
+    _, ids = searched
+    for arguments in ([ids["by_scores"]], ["toy", "best"]):
+        record = strict_json(asys(home.root, "validate", *arguments, "--json").stdout)
+        assert (record["id"], record["rel_l2"]) == (ids["by_scores"], pytest.approx(0.02))
+    assert "no run yet" in asys(home.root, "validate", "nls", code=1).stderr
+
+
+def test_results_are_cached_until_the_section_changes(searched, tmp_path, home):
+    run, ids = searched
+    first = validate_run(run, home)
+    files = {path: path.stat().st_ino for path in home.references.glob("*/results/*.json")}
+    assert len(files) == len(ids)
+    assert validate_run(run, home) == first
+    assert files == {path: path.stat().st_ino for path in files}
+    write(tmp_path, HEAT, exact=f"1.5*{HEAT_SOLUTION}")
+    assert validate_run(run, home).by_validation.id == ids["initial"]
+
+
+def test_an_edited_problem_and_an_unscored_candidate_are_refused(searched, tmp_path, home):
+    run, _ = searched
+    store = Store(home)
+    with pytest.raises(AsysError, match="is pending"):
+        validate_candidate(store.candidate(add(store, run, None)), home)
+    write(tmp_path, {**HEAT, "equation": "u_t = 2*u_xx"})
+    with pytest.raises(AsysError, match="was edited"):
+        validate_run(run, home)
+
+
+def test_the_written_reference_serves_as_data(tmp_path, home):
+    folder = write(tmp_path, HEAT, times=5, grid=33)
+    done = asys(home.root, "reference", folder.path, "--out", tmp_path / "u.npz", "--json")
+    assert strict_json(done.stdout)["shape"] == [5, 33]
+    assert "Solving on" in done.stderr
+    with np.load(tmp_path / "u.npz") as file:
+        assert set(file) == {"t", "x", "u"}
+        truth = np.exp(-(np.pi**2) * file["t"][:, None]) * np.sin(np.pi * file["x"])
+        assert file["u"] == pytest.approx(truth, abs=1e-6)
+    again = write(tmp_path, HEAT, "again", data="../u.npz")
+    assert strict_json(asys(home.root, "reference", again.path, "--json").stdout)["shape"] == [5, 33]
