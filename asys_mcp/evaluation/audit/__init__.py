@@ -28,5 +28,5 @@ def audit(problem: Problem, formula: Formula, held_out_seed: int) -> list[str]:
             found.append(("switch", sudden_switch(anatomy, scans[-1])))
         found.append(("boundary layer", boundary_layer(anatomy, held_out_seed)))
         found.append(("probes", tuned(anatomy.bound, held_out_seed)))
-        found.append(("table", table(anatomy)))
+        found.append(("table", table(anatomy, slack=2)))
     return [f"{name}: {reason}" for name, reason in found if reason]

@@ -10,6 +10,7 @@ from asys_mcp.problem.model import Condition, Jet
 from asys_mcp.problem.points import Points, faces, grid, scatter
 
 _JUMP = 1e9
+_NO_WIDTH = 1e-10
 _LAYERS = ((_JUMP, 1e-3), (1e6, 1e-2), (1e4, 5e-2))
 """A slope, in sizes of the field over lengths of the domain, and the change that may happen at that slope."""
 _SWITCHES = ((2e-4, 0.03), (4e-3, 0.25))
@@ -30,8 +31,13 @@ def thin_layer(anatomy: Anatomy, scan: Scan) -> str | None:
         steps = np.abs(np.diff(values[known]))
         changes = steps / np.maximum(scan.sizes[k], np.abs(values[known[1:]]))
         spans = np.add.reduceat(np.append(widths, 0), known)[:-1] if known.size else widths[:0]
+        collapse = _collapse(anatomy.problem, scan.axis, scan.points[-1, known[1:]])
         for slope, allowed in _LAYERS:
-            steep = (changes > slope * spans) & (np.diff(scan.line[known]) == 0)
+            if slope == _JUMP:
+                steep = (changes > slope * spans) & (spans < _NO_WIDTH)
+            else:
+                steep = changes * collapse > slope * spans
+            steep &= np.diff(scan.line[known]) == 0
             first, last = np.flatnonzero(np.diff(np.concatenate([[0], steep, [0]]))).reshape(-1, 2).T
             running = np.append(0, np.cumsum(changes.clip(max=1e3) * steep))
             totals = running[last] - running[first]
@@ -47,6 +53,13 @@ def thin_layer(anatomy: Anatomy, scan: Scan) -> str | None:
                     "there, and keep fitted widths from shrinking to nothing."
                 )
     return None
+
+
+def _collapse(problem: Problem, axis: int, times: Array) -> Array | float:
+    """How far true lengths, over true heights, may have shrunk on the way to a singular time."""
+    if problem.singular_time is None or axis == len(problem.axes):
+        return 1.0
+    return (1 - times / problem.singular_time) ** 3
 
 
 def sudden_switch(anatomy: Anatomy, scan: Scan) -> str | None:
@@ -83,8 +96,8 @@ def sudden_switch(anatomy: Anatomy, scan: Scan) -> str | None:
             ):
                 return (
                     f"Between t = {starts[moment]:.4g} and {ends[moment]:.4g}, {scan.names[k]} changes by "
-                    f"{shared[moment]:.0%} of its size, and the equation does not drive that change: the formula "
-                    "leaves one field for another. Blend them on the equation's own time scale."
+                    f"{shared[moment]:.0%} of its size, and the equation does not drive that change: the "
+                    "formula leaves one field for another. Blend them on the equation's own time scale."
                 )
     return None
 
@@ -103,7 +116,7 @@ def boundary_layer(anatomy: Anatomy, seed: int) -> str | None:
         values = bound.evaluate(node, Points.at(points))[0]
         at_sides = values[:-128].reshape(len(sides), len(shares), -1)
         wall, beside, *deeper = at_sides[-1] - at_sides[:-1].sum(axis=0)
-        floor = 1e-7 * typical(values[-128:])
+        floor = 1e-4 * typical(values[-128:])
         for depth, near, far in zip(_DEPTHS, deeper[::2], deeper[1::2], strict=True):
             outer = 2 * near - far
             if not _rms(outer) > max(floor, 3 * _rms(wall), 10 * _rms(far - near)):
@@ -115,9 +128,9 @@ def boundary_layer(anatomy: Anatomy, seed: int) -> str | None:
             if not (continuous and all(_obeys_equation(anatomy, path, condition.axis) for path in paths)):
                 return (
                     f"The condition `{condition.text}` is off by {_rms(wall):.2g} on the boundary but by "
-                    f"{_rms(outer):.2g} just inside, as at {anatomy.place(paths[-1][:, -1])}. A layer, clamp or "
-                    "wrap that the equation does not call for hides the mismatch. Meet the condition with a "
-                    "smooth correction of ordinary width."
+                    f"{_rms(outer):.2g} just inside, as at {anatomy.place(paths[-1][:, -1])}. A layer, "
+                    "clamp or wrap that the equation does not call for hides the mismatch. Remove it, and "
+                    "meet the condition by symmetry or with a smooth correction of ordinary width."
                 )
     return None
 

@@ -7,7 +7,7 @@ import numpy as np
 from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.evaluation.audit.tables import pieces
 from asys_mcp.evaluation.size import size_of
-from asys_mcp.expression import Array
+from asys_mcp.expression import Array, interpret
 from asys_mcp.problem.points import grid, scatter
 
 MAX_STEPS = 4
@@ -31,7 +31,10 @@ def unrolled_steps(anatomy: Anatomy) -> str | None:
     horizon = anatomy.problem.bounds[-1][1]
     points = np.tile(places, 2)
     points[-1] = np.repeat([0, 1e-4 * horizon], places.shape[1])
-    start, later = np.split(np.nan_to_num(anatomy.values(nodes, points)), 2, axis=1)
+    # Maps with parameters of their own may start out alike, and are not steps of one rule.
+    theta = anatomy.formula.values * np.random.default_rng(0).uniform(0.8, 1, len(anatomy.formula.values))
+    states = interpret(anatomy.formula.graph, nodes, points, theta)
+    start, later = np.split(np.nan_to_num(states), 2, axis=1)
     rates = np.linalg.norm(later - start, axis=1)
     families: dict[tuple[str, bytes], list[int]] = defaultdict(list)
     for k in np.flatnonzero(rates > 1e-12 * np.linalg.norm(start, axis=1)):
@@ -46,8 +49,8 @@ def unrolled_steps(anatomy: Anatomy) -> str | None:
         if _counts_up(rates[family], levels[family]) or (scheduled and start[family[0]].any()):
             return (
                 f"{anatomy.source(nodes[k] for k in family)} advances a state through more than {MAX_STEPS} "
-                "time steps, and time marching is not a formula. Write the dependence on time in closed form: "
-                "a series in t, a similarity scaling, or curves with fitted coefficients."
+                "time steps, and time marching is not a formula. Write the dependence on time in closed "
+                "form: a series in t, a similarity scaling, or curves with fitted coefficients."
             )
     return None
 
@@ -103,9 +106,9 @@ def stored_solution(anatomy: Anatomy) -> str | None:
     if count <= allowed or _is_taylor_series(anatomy):
         return None
     return (
-        f"The formula holds {count:,} constants that neither the problem nor a quadrature explains, and one of "
-        f"its size may hold {allowed:,}. That is a stored table, such as the result of time marching in "
-        "`__init__`. Use fewer terms, and make coefficients that are fitted into `nn.Parameter`s."
+        f"The formula holds {count:,} constants that neither the problem nor a quadrature explains, and "
+        f"one of its size may hold {allowed:,}. That is a stored table, such as the result of time "
+        "marching in `__init__`. Use fewer terms, and make fitted coefficients into `nn.Parameter`s."
     )
 
 

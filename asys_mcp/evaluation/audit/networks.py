@@ -37,9 +37,9 @@ def network(anatomy: Anatomy) -> str | None:
         )
         if deep or (len(units) > MAX_WIDTH and (_is_ridge(anatomy, units) or _is_read_out(anatomy, units))):
             return (
-                f"{anatomy.source(units)} computes a layer of {len(units)} units of a neural network, and this "
-                "problem rules networks out. Build the formula from profiles, fronts, modes and series that "
-                f"the equation suggests; a sum of up to {MAX_WIDTH} fronts is allowed."
+                f"{anatomy.source(units)} computes a layer of {len(units)} units of a neural network, and "
+                "this problem rules networks out. Build the formula from profiles, fronts, modes and series "
+                f"that the equation suggests; a sum of up to {MAX_WIDTH} fronts is allowed."
             )
     return None
 
@@ -127,7 +127,7 @@ def _is_ridge(anatomy: Anatomy, units: set[int]) -> bool:
 
 
 def _is_read_out(anatomy: Anatomy, units: set[int]) -> bool:
-    """Whether one weighted sum takes in many of the units. Positive widths from `softplus` are not summed so."""
+    """Whether one weighted sum takes in many of the units. Widths from `softplus` are not summed so."""
     inner = {arg for node in anatomy.order if anatomy.is_linear(node) for arg in anatomy.nodes[node].args}
     sums = (
         _weighted_sum(anatomy, node) for node in anatomy.order if anatomy.reads[node] and node not in inner

@@ -71,7 +71,7 @@ def _tuned_secant(bound: Bound) -> str | None:
     between, size = np.median(others), np.sqrt(np.mean(np.nan_to_num(rates) ** 2))
     if size > 0 and between > max(_FACTOR * on, size / 10):
         return (
-            f"The secant from t = 0 misses the initial tangent by {on:.2g} at the scored time t = {step:.4g}, "
-            f"but by {between:.2g} at the times around it. {_REMEDY}"
+            f"The secant from t = 0 misses the initial tangent by {on:.2g} at the scored time "
+            f"t = {step:.4g}, but by {between:.2g} at the times around it. {_REMEDY}"
         )
     return None

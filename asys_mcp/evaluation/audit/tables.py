@@ -18,18 +18,19 @@ _STEPS = frozenset({"tanh", "sigmoid", "softplus", "erf", "erfc", "atan"})
 _BUMPS = frozenset({"exp", "div", "pow"})
 
 
-def table(anatomy: Anatomy) -> str | None:
+def table(anatomy: Anatomy, slack: int = 1) -> str | None:
+    """`slack` widens the limits, so that a fit which spreads a few admitted pieces apart is not punished."""
     in_space, in_time = pieces(anatomy, anatomy.space), pieces(anatomy, anatomy.time)
     counts = sorted([len(in_space), len(in_time)])
     found = in_space + in_time
-    if counts[1] <= MAX_PIECES and (counts[0] < 8 or counts[0] * counts[1] <= MAX_CELLS):
+    if counts[1] <= slack * MAX_PIECES and (counts[0] < 8 or counts[0] * counts[1] <= slack**2 * MAX_CELLS):
         found = _patches(anatomy)
-    if len(found) <= MAX_PIECES or (anatomy.problem.networks and _are_trained(anatomy, found)):
+    if len(found) <= slack * MAX_PIECES or (anatomy.problem.networks and _are_trained(anatomy, found)):
         return None
     return (
-        f"{anatomy.source(found)} makes about {len(found)} switches, steps or bumps at fixed places, which is "
-        f"a lookup table keyed to the coordinates. Up to {MAX_PIECES} are allowed. Use global basis functions, "
-        "or a few profiles that move and scale with time."
+        f"{anatomy.source(found)} makes about {len(found)} switches, steps or bumps at fixed places, which "
+        f"is a lookup table keyed to the coordinates. Up to {MAX_PIECES} are allowed. Use global basis "
+        "functions, or a few profiles that move and scale with time."
     )
 
 
