@@ -4,27 +4,53 @@ import importlib
 import os
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
 from asys_mcp.cli import commands
+from asys_mcp.cli.help import adopt
 from asys_mcp.cli.options import HomeOption
 from asys_mcp.errors import AsysError
 from asys_mcp.text import printable
 
 
-def main() -> None:
-    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"asys-mcp {version('asys-mcp')}")
+        raise typer.Exit
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
 
     @app.callback()
-    def asys_mcp(home: HomeOption = None) -> None:
+    def asys_mcp(
+        home: HomeOption = None,
+        version: Annotated[
+            bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+        ] = False,
+    ) -> None:
         """Search for a formula that solves a PDE, with coding agents as workers."""
         if home is not None:
             os.environ["ASYS_HOME"] = str(home.expanduser().resolve())
 
     for module in pkgutil.iter_modules(commands.__path__):
         importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
+    adopt(app)
+    return app
+
+
+def main() -> None:
     try:
-        app(prog_name="asys-mcp")
+        build_app()(prog_name="asys-mcp")
     except AsysError as error:
         sys.exit(f"Error: {printable(str(error))}")

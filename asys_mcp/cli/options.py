@@ -7,12 +7,14 @@ from typing import Annotated
 import typer
 
 HomeOption = Annotated[
-    Path | None, typer.Option("--home", help="The root of the data folders. Also read from ASYS_HOME.")
+    Path | None,
+    typer.Option("--home", metavar="FOLDER", help="The root of the data folders. Also read from ASYS_HOME."),
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help="Print strict JSON, and nothing else, on stdout.")]
 ProblemArgument = Annotated[str, typer.Argument(help="A problem's name, or the path of its folder.")]
 RunOption = Annotated[
-    str | None, typer.Option("--run", help="The run's name. Default: the problem's latest run.")
+    str | None,
+    typer.Option("--run", metavar="NAME", help="The run's name. Default: the problem's latest run."),
 ]
 UnconfinedOption = Annotated[
     bool, typer.Option("--unsafe-no-sandbox", help="Run workers' code with all of your own rights.")

@@ -1,5 +1,7 @@
 """One evaluation, as `evaluate` and `show` print it."""
 
+import re
+import textwrap
 from collections.abc import Iterator
 
 from rich.console import Group, RenderableType
@@ -13,6 +15,7 @@ from asys_mcp.population import LiveFits
 from asys_mcp.problem import Problem
 
 _SHOWN_LINES = 60
+_LONG_LINE = 1000
 
 
 def describe_progress(progress: Progress) -> str:
@@ -63,7 +66,9 @@ def formula_text(formula: Formula, problem: Problem) -> str:
 
 
 def formula_section(formula: Formula, problem: Problem) -> Group:
-    lines = formula_text(formula, problem).splitlines()
+    # The fitted values come broken for another width than the terminal's.
+    lines = re.sub(r",\n +", ", ", formula_text(formula, problem)).splitlines()
+    lines = [part for line in lines for part in textwrap.wrap(line, _LONG_LINE, subsequent_indent="    ")]
     if len(lines) > _SHOWN_LINES:
         left_out = f"... {len(lines) - _SHOWN_LINES:,} more lines; `asys-mcp export` prints them all ..."
         lines[_SHOWN_LINES // 2 : -_SHOWN_LINES // 2] = [left_out]

@@ -11,6 +11,7 @@ from rich.padding import Padding
 from rich.table import Column, Table
 from rich.text import Text
 
+from asys_mcp.console.lines import Folded, TrimLines
 from asys_mcp.text import printable
 
 DIMENSIONS = ("physics", "ic", "bc", "compatibility", "data")
@@ -24,7 +25,9 @@ def terminal(*, stderr: bool = False) -> Console:
     if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(errors="replace")
     width = None if stream.isatty() or "COLUMNS" in os.environ else _PIPED_WIDTH
-    return Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
+    console = Console(file=stream, width=width, markup=False, emoji=False, highlight=False)
+    console.push_render_hook(TrimLines())
+    return console
 
 
 def plain(text: str, style: str = "") -> Text:
@@ -85,4 +88,5 @@ def facts(rows: Iterable[tuple[str, str | Text]]) -> Table:
 
 
 def section(title: str, *parts: RenderableType) -> Group:
-    return Group("", plain(title, "bold cyan"), Padding(Group(*parts), (0, 0, 0, 2), expand=False))
+    body = Group(*(Folded(part) if isinstance(part, Text) else part for part in parts))
+    return Group("", plain(title, "bold cyan"), Padding(body, (0, 0, 0, 2), expand=False))

@@ -59,7 +59,9 @@ def demo(
     console.print(section("Population", candidate_table(store, run, entries, ranked, console.width - 2)))
     path = (out or own.root / "report.html").resolve()
     with activity("solving the equation numerically, to check the formulas") as say:
-        content = write_report(run, own, path, say=say).report
+        content = write_report(
+            run, own, path, remark=f"This run is a replay. {script.origin}", say=say
+        ).report
     if content.formula:
         console.print(formula_section(content.formula, folder.problem))
     console.print(

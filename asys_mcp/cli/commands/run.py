@@ -67,7 +67,8 @@ def run(
         typer.Option(min=1, help="Stop after so many iterations without progress.", rich_help_panel=_LIMITS),
     ] = None,
     name: Annotated[
-        str | None, typer.Option("--run", help="The run to create or resume. Default: the latest.")
+        str | None,
+        typer.Option("--run", metavar="NAME", help="The run to create or resume. Default: the latest."),
     ] = None,
     hint: Annotated[list[str] | None, typer.Option(help="Advice for the workers. Repeatable.")] = None,
     start: Annotated[

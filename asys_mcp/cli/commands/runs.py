@@ -32,7 +32,9 @@ def runs(
 
 def new_run(
     problem: ProblemArgument,
-    run: Annotated[str | None, typer.Option("--run", help="Its name. Default: run-N.")] = None,
+    run: Annotated[
+        str | None, typer.Option("--run", metavar="NAME", help="Its name. Default: run-N.")
+    ] = None,
     origin: FromOption = None,
     guidance: GuidanceOption = None,
     scoring: ScoringOption = None,

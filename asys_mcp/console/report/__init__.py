@@ -28,6 +28,7 @@ def write_report(
     validate: bool = True,
     figures: Path | None = None,
     figure_format: str = "png",
+    remark: str = "",
     say: Callable[[str], None] = lambda _: None,
 ) -> Written:
     """Write the page to `out`, and each figure into the folder `figures` if there is one."""
@@ -37,6 +38,7 @@ def write_report(
         return path
 
     report = gather(run, home, candidate, validate, say)
+    report.remark = remark
     say("drawing")
     charts = draw(report)
     save(out, page(report, charts).encode())

@@ -35,6 +35,8 @@ class Report:
     validations: dict[str, Validation] = field(default_factory=dict)
     no_reference: str = ""
     """Why there is no reference."""
+    remark: str = ""
+    """What a reader must know first, such as that the run is a replay."""
 
     @cached_property
     def scored(self) -> list[Entry]:

@@ -26,3 +26,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], css: str = "") -
 
 def folded(summary: str, *content: str) -> Markup:
     return tag("details", tag("summary", summary), *content)
+
+
+def math(content: str) -> Markup:
+    return Markup(f"<math>{content}</math>")

@@ -9,7 +9,8 @@ import yaml
 
 from asys_mcp.console.report.content import Report
 from asys_mcp.console.report.figures import Chart
-from asys_mcp.console.report.markup import Markup, folded, join, table, tag
+from asys_mcp.console.report.markup import Markup, folded, join, math, table, tag
+from asys_mcp.console.report.statement import statement
 from asys_mcp.console.style import counted, loss
 from asys_mcp.evaluation.sources import FILES
 from asys_mcp.expression import Formula
@@ -69,8 +70,11 @@ def _overview(report: Report) -> Iterator[Markup]:
         f"{f' ({tally})' if tally else ''}; {settings.scoring} scoring, {settings.guidance} guidance{limit}.",
         css="aside",
     )
-    statement = yaml.safe_dump(report.run.source.spec, sort_keys=False, allow_unicode=True, width=100)
-    yield folded("The problem", tag("pre", statement))
+    if report.remark:
+        yield tag("p", report.remark, css="warning")
+    yield statement(report.problem)
+    written = yaml.safe_dump(report.run.source.spec, sort_keys=False, allow_unicode=True, width=100)
+    yield folded("As problem.yaml", tag("pre", written))
     if not report.scored:
         yield tag("p", "No candidate has been scored yet, so there is no formula.", css="warning")
 
@@ -125,13 +129,9 @@ def _facts(report: Report, entry: Entry) -> dict[str, str]:
     return facts | {"Operations": f"{entry.operations:,}", "Iteration": str(entry.iteration)}
 
 
-def _math(content: str) -> Markup:
-    return Markup(f"<math>{content}</math>")
-
-
 def _equations(equations: list[Equation]) -> Markup:
     rows = [
-        (_math(f"{left}<mo>=</mo>"), _math(line)) if n == 0 else ("", _math(f"<mrow/>{line}"))
+        (math(f"{left}<mo>=</mo>"), math(line)) if n == 0 else ("", math(f"<mrow/>{line}"))
         for left, right in equations
         for n, line in enumerate(right)
     ]
@@ -145,7 +145,7 @@ def _formula(report: Report, formula: Formula) -> Iterator[Markup]:
     values = [
         tag(
             "div",
-            _math(f"{value.symbol}<mo>=</mo>{value.value}"),
+            math(f"{value.symbol}<mo>=</mo>{value.value}"),
             tag("span", value.origin or "fixed", css="aside"),
         )
         for value in notation.values()
