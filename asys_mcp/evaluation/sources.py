@@ -15,6 +15,7 @@ from asys_mcp.text import plain_lines, read_text
 MAX_BYTES = 200_000
 FILES = {"model_py": "model.py", "loss_py": "loss.py", "optim_py": "optim.py", "config_yaml": "config.yaml"}
 
+_MARKS = re.compile(r"""^[ \t]*(?P<fence>`{3,}|~{3,}).*$|^[ \t]*#.*|(?P<quote>"{3}|'{3})""", re.MULTILINE)
 _MAX_CONFIG_VALUES = 20_000
 _MAX_CONFIG_DEPTH = 20
 
@@ -37,12 +38,23 @@ def _clean(text: str, name: str) -> str:
 
 
 def _unfence(text: str) -> str:
-    first, _, rest = text.lstrip().partition("\n")
-    fence = re.match(r"`{3,}|~{3,}", first)
-    if fence is None:
+    """The first fenced block, without the prose around it. A fence inside a docstring is part of the code."""
+    fences, quote = [], None
+    for found in _MARKS.finditer(text):
+        if found["quote"] and quote in (None, found["quote"]):
+            quote = None if quote else found["quote"]
+        elif found["fence"] and quote is None:
+            fences.append(found)
+    if not fences:
         return text
-    closing = re.search(rf"^[ \t]*{fence[0]}[`~]*[ \t]*$", rest, re.MULTILINE)
-    return plain_lines(rest[: closing.start()] if closing else rest.rstrip().removesuffix(fence[0]) + "\n")
+    opening, *later = fences
+    rest = text[opening.end() + 1 :]
+    if not rest.strip():  # Only the closing fence came along.
+        return text[: opening.start()]
+    closing = next((found for found in later if found["fence"].startswith(opening["fence"])), None)
+    if closing is None:
+        return plain_lines(rest.rstrip().removesuffix(opening["fence"]) + "\n")
+    return plain_lines(text[opening.end() + 1 : closing.start()])
 
 
 def read_sources(folder: Path) -> Sources:

@@ -6,6 +6,7 @@ They read the graph and the equation, and nothing else. The rules of admission l
 import numpy as np
 
 from asys_mcp.evaluation.audit.anatomy import Anatomy
+from asys_mcp.evaluation.audit.drift import drift
 from asys_mcp.evaluation.audit.finiteness import non_finite
 from asys_mcp.evaluation.audit.layers import boundary_layer, sudden_switch, thin_layer
 from asys_mcp.evaluation.audit.probes import tuned
@@ -26,6 +27,7 @@ def audit(problem: Problem, formula: Formula, held_out_seed: int) -> list[str]:
         found = [("jump", thin_layer(anatomy, lines)) for lines in scans]
         if problem.horizon is not None and found[-1][1] is None:
             found.append(("switch", sudden_switch(anatomy, scans[-1])))
+        found.append(("drift", drift(anatomy, held_out_seed)))
         found.append(("boundary layer", boundary_layer(anatomy, held_out_seed)))
         found.append(("probes", tuned(anatomy.bound, held_out_seed)))
         found.append(("table", table(anatomy, slack=2)))

@@ -54,8 +54,9 @@ def _is_removable(anatomy: Anatomy, points: Array) -> Array:
     low, high = np.array(anatomy.problem.bounds).T[:, :, None]
     slant = np.sqrt([[1], [2], [3], [5]])[: len(low)]  # Off any diagonal that the formula may single out.
     inward = np.where(points > (low + high) / 2, -1, 1) * (high - low) * slant
-    far, near, nearest = (np.abs(anatomy.formula(points + nudge * inward)) for nudge in _NUDGES)
-    grows = (nearest - near > 0.5 * (near - far)) & (near - far > 1e-2 * anatomy.sizes[:, None])
+    far, near, nearest = (anatomy.formula(points + nudge * inward) for nudge in _NUDGES)
+    first, second = np.abs(near - far), np.abs(nearest - near)
+    grows = (second > first / 2) & (first > 1e-2 * anatomy.sizes[:, None])
     return (np.isfinite(near) & np.isfinite(nearest) & ~grows).all(axis=0)
 
 

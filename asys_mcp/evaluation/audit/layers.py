@@ -110,21 +110,23 @@ def boundary_layer(anatomy: Anatomy, seed: int) -> str | None:
         if bound.nonlocals_in(node):
             continue
         sides = [face.coordinates for face in faces(problem, condition, 32, seed)]
-        shares = np.array([0, 1e-13, *np.outer(_DEPTHS, [1, 2]).ravel()])
+        shares = np.array([0, *np.outer(_DEPTHS, [1, 2]).ravel()])
         inside = [_inward(anatomy, condition, side, shares) for side in sides]
         points = np.concatenate([*inside, scatter(problem, 128, seed).coordinates], axis=1)
         values = bound.evaluate(node, Points.at(points))[0]
         at_sides = values[:-128].reshape(len(sides), len(shares), -1)
-        wall, beside, *deeper = at_sides[-1] - at_sides[:-1].sum(axis=0)
+        wall, *deeper = at_sides[-1] - at_sides[:-1].sum(axis=0)
         floor = 1e-4 * typical(values[-128:])
         for depth, near, far in zip(_DEPTHS, deeper[::2], deeper[1::2], strict=True):
             outer = 2 * near - far
             if not _rms(outer) > max(floor, 3 * _rms(wall), 10 * _rms(far - near)):
                 continue
             worst = [int(np.nan_to_num(np.abs(outer)).argmax())]
-            across = depth * np.geomspace(1e-8, 1, 100)
+            across = depth * np.append(0, np.geomspace(1e-8, 1, 100))
             paths = [_inward(anatomy, condition, side[:, worst], across) for side in sides]
-            continuous = _rms(beside - wall) < _rms(outer) / 10
+            *opposite, along = (bound.evaluate(node, Points.at(path))[0] for path in paths)
+            steps = np.abs(np.diff(np.nan_to_num(along - sum(opposite))))
+            continuous = steps.max() < steps.sum() / 3
             if not (continuous and all(_obeys_equation(anatomy, path, condition.axis) for path in paths)):
                 return (
                     f"The condition `{condition.text}` is off by {_rms(wall):.2g} on the boundary but by "

@@ -64,7 +64,8 @@ def _units(anatomy: Anatomy) -> dict[int, tuple[int, bool]]:
     few numbers to see its shape, so an activation that is spelled out by hand is found too.
     """
     argument: dict[int, int] = {}
-    shape: dict[int, Any] = {}
+    one = anatomy.formula.graph.one
+    shape: dict[int, Any] = {one: np.float64(1)}
     outermost: dict[int, int | None] = {}  # The last step on the way that is not linear.
     leaving = set(anatomy.formula.outputs)
     for node in anatomy.order:
@@ -74,6 +75,8 @@ def _units(anatomy: Anatomy) -> dict[int, tuple[int, bool]]:
         if not anatomy.reads[node]:
             continue
         varying = [arg for arg in args if anatomy.reads[arg]]
+        if op == "div" and not anatomy.reads[args[0]]:  # A weight on top leaves the shape as it is.
+            args = (one, args[1])
         if (
             op in OPERATIONS
             and all(arg in shape for arg in args)
