@@ -1,5 +1,7 @@
 """From the entries of `problem.yaml` to a `Problem`."""
 
+import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
@@ -34,7 +36,8 @@ def parse_expression(
     calculus = Calculus(problem.axes, problem.horizon is not None, problem.radial)
     names = Names(read_spec(problem.source.spec))
     reader = names.closed_form_reader(calculus, constants or {}, definitions or {})
-    value = reader.scalar(reader.expression(str(text)))
+    text = re.sub(r"^\s*\w+(\([\w, ]*\))?\s*=(?!=)", "", str(text))  # Drops `u(x, t) =`.
+    value = reader.scalar(reader.expression(text))
     if not all(isinstance(symbol, Coordinate) for symbol in calculus.symbols_in(value)):
         raise Mistake(f"{quoted(text)} holds a nonlocal operator. Write it in closed form.")
     return calculus.graph, (value.re, value.im)
@@ -72,7 +75,7 @@ def _build(serialized: str) -> Problem:
 
     problem = Problem(
         source=source,
-        title=" ".join(spec.title.split()) or source.name,
+        title=" ".join(unicodedata.normalize("NFC", spec.title).split()) or source.name,
         axes=tuple(replace(axis, periodic=k in periodic) for k, axis in enumerate(axes)),
         radial=spec.radial,
         horizon=horizon,

@@ -26,39 +26,75 @@ def read_conditions(
     calculus = reader.calculus
     periodic: set[int] = set()
     conditions: list[Condition] = []
-    everywhere: list[tuple[int, str, Scalar]] = []
-    for index, statement in enumerate(statements):
+    everywhere: list[tuple[int, str]] = []
+    for index, text in _written_out(reader, statements):
         with blame("boundary", index):
-            text = normal(statement)
             if match := re.fullmatch(r"periodic(?: (?:in |along |= )?(.+))?", text, re.IGNORECASE):
                 names = re.split(r" ?, ?| and | ", match[1]) if match[1] else [a.name for a in calculus.axes]
                 periodic |= {_axis(calculus, name) for name in names}
                 continue
-            for shown, value, places in _relations(reader, text):
-                if places is None:
-                    everywhere.append((index, shown, value))
-                elif len(places) == 2 and value == reader.algebra.zero:
+            if _outward(reader, text, (0, 0.0)) != text:
+                everywhere.append((index, text))
+                continue
+            relations = list(_relations(reader, text))
+            everywhere += [(index, shown) for shown, _, places in relations if places is None]
+            for shown, value, places in relations:
+                if places and len(places) == 2 and value == reader.algebra.zero:
                     periodic.add(places[0][0])
-                else:
+                elif places:
                     conditions += _split(calculus, shown, value, places[0], index)
 
-    for index, shown, value in everywhere:
-        ends = [
-            (k, end)
-            for k, axis in enumerate(calculus.axes)
-            for end in (axis.low, axis.high)
-            if k not in periodic and not (calculus.radial and end == 0)
-        ]
-        if not ends:
-            raise Mistake(
-                f"Every axis is periodic, so {quoted(shown)} holds nowhere. Remove it.", ("boundary", index)
-            )
-        for k, end in ends:
-            conditions += _split(
-                calculus, f"{shown} at {calculus.axes[k].name} = {end:g}", value, (k, end), index
-            )
+    ends = [
+        (k, end)
+        for k, axis in enumerate(calculus.axes)
+        for end in (axis.low, axis.high)
+        if k not in periodic and not (calculus.radial and end == 0)
+    ]
+    for index, text in everywhere:
+        with blame("boundary", index):
+            conditions += _on_sides(reader, text, ends, index)
     jumps = [jump for axis in sorted(periodic) for jump in _jumps(reader, axis, calculus.jets(residuals))]
     return (*jumps, *conditions), periodic
+
+
+def _written_out(reader: Reader, statements: Sequence[str]) -> Iterator[tuple[int, str]]:
+    """The statements with their indices. `dirichlet` and `neumann` mean zero, for every field."""
+    for index, statement in enumerate(statements):
+        with blame("boundary", index):
+            text = normal(statement)
+        if match := re.fullmatch(r"(dirichlet|neumann)( (?:at|on) .*)?", text, re.IGNORECASE):
+            suffix = "_n" * (match[1].lower() == "neumann")
+            yield from ((index, f"{field}{suffix} = 0{match[2] or ''}") for field in reader.fields)
+        else:
+            yield index, text
+
+
+def _outward(reader: Reader, text: str, side: _Place) -> str:
+    """The text with `u_n`, the outward normal derivative, written as the derivative that it is on a side."""
+    axis = reader.calculus.axes[side[0]]
+
+    def written(match: re.Match[str]) -> str:
+        if spelled(match[1]) not in reader.fields or "n" in reader.calculus.coordinates:
+            return match[0]
+        slope = f"{match[1]}_{axis.name}{match[2] or ''}"
+        return f"(-{slope})" if side[1] == axis.low else slope
+
+    return re.sub(r"([^\W\d]\w*)_n\b(\([^()]*\))?", written, text)
+
+
+def _on_sides(reader: Reader, text: str, sides: Sequence[_Place], entry: int) -> list[Condition]:
+    """A statement on each side that it names, or on all if it names none."""
+    conditions = []
+    for side in sides:
+        for shown, value, places in _relations(reader, _outward(reader, text, side)):
+            if places and places[0] not in sides:
+                raise Mistake(f"{quoted(text)} is not on a side, so it has no normal. Name the derivative.")
+            if places in (None, [side]):
+                place = "" if places else f" at {reader.calculus.axes[side[0]].name} = {side[1]:g}"
+                conditions += _split(reader.calculus, shown + place, value, side, entry)
+    if not conditions:
+        raise Mistake(f"{quoted(text)} holds nowhere, since every axis is periodic. Remove it.")
+    return conditions
 
 
 def _axis(calculus: Calculus, name: str) -> int:
@@ -79,11 +115,13 @@ def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[_P
             yield from _relations(reader, text.replace("±", sign))
         return
     stated: list[_Place] = []
+    text = re.sub(r",? for (all t|t ?>=? ?0)$", "", text)
     text = re.sub(r" on (the )?(whole )?boundary$", "", text)
     if match := re.fullmatch(r"(.+?),? (?:at|on) (\w+) ?= ?(.+)", text):
         text, axis = match[1], _axis(calculus, match[2])
         stated = [
-            _inside(calculus, (axis, reader.number(position))) for position in re.split(",| and ", match[3])
+            _inside(calculus, (axis, reader.number(re.sub(rf"^ ?{match[2]} ?=", "", position))))
+            for position in re.split(",| and ", match[3])
         ]
         if text.lower() == "decay":
             for name, field in reader.fields.items():

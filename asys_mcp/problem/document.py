@@ -9,6 +9,7 @@ import yaml
 
 from asys_mcp.errors import AsysError
 from asys_mcp.problem.mistakes import Key, quoted
+from asys_mcp.problem.spec import STATEMENT_ENTRIES, item_of_statement
 from asys_mcp.text import read_text
 
 MAX_BYTES = 100_000
@@ -24,6 +25,8 @@ class Document:
 
     def line(self, key: Key) -> int | None:
         """The line of an entry, or of the nearest one around it."""
+        if len(key) == 2 and key[0] in STATEMENT_ENTRIES and isinstance(key[1], int):
+            key = (key[0], item_of_statement(self.entries.get(str(key[0])), key[1]))
         return next((self.lines[key[:n]] for n in range(len(key), 0, -1) if key[:n] in self.lines), None)
 
 
@@ -39,6 +42,7 @@ class LocatedError(AsysError):
 def read_document(path: Path) -> Document:
     """Plain scalars mean what they do in YAML 1.2: `1e-3` is a number, and a date or `on` is text."""
     text = read_text(path, MAX_BYTES).replace("\u00a0", " ").expandtabs(2)
+    text = re.sub(r"(?m)^```\w*$", "", text)  # The fence around a pasted file.
     try:
         _check_events(path, text)
         root = yaml.compose(text, yaml.BaseLoader)
@@ -56,7 +60,19 @@ def read_document(path: Path) -> Document:
     if not isinstance(root, yaml.MappingNode):
         raise LocatedError(path, 1, "The file has no entries. Write lines such as `equation: u_t = u_xx`.")
     lines: dict[Key, int] = {}
+    for name, value in root.value:
+        if name.value in (*STATEMENT_ENTRIES, "constants", "unknowns", "definitions"):
+            _keep_line_breaks(value, text)
     return Document(path, _plain(path, root, (), lines), lines)
+
+
+def _keep_line_breaks(node: yaml.Node, text: str) -> None:
+    """YAML would join the plain lines `u(0, t) = 1` and `u(1, t) = 0` into one equation, with a product."""
+    if isinstance(node, yaml.ScalarNode) and not node.style:
+        written = text[node.start_mark.index : node.end_mark.index]
+        node.value = (
+            "\n".join(line.strip() for line in written.split("\n")) if "\n" in written else node.value
+        )
 
 
 def _check_events(path: Path, text: str) -> None:
@@ -78,9 +94,10 @@ def _plain(path: Path, node: yaml.Node, key: Key, lines: dict[Key, int]) -> Any:
         lines.update({(*key, k): item.start_mark.line + 1 for k, item in enumerate(node.value)})
         return [_plain(path, item, (*key, k), lines) for k, item in enumerate(node.value)]
     if isinstance(node, yaml.ScalarNode):
-        if node.style == "|":  # Each line of a block is a statement.
+        if node.style in (None, "|"):  # Each line is a statement.
+            first = node.start_mark.line + 1 + bool(node.style)
             filled = [n for n, text in enumerate(node.value.split("\n")) if text.strip()]
-            lines.update({(*key, k): node.start_mark.line + 2 + n for k, n in enumerate(filled)})
+            lines.update({(*key, k): first + n for k, n in enumerate(filled)})
         return node.value if node.style else _scalar(node.value)
     entries: dict[str, Any] = {}
     for name, value in node.value:

@@ -17,9 +17,9 @@ def read_equations(reader: Reader, statements: Sequence[str], owners: Sequence[s
     with blame("equation"):
         if len(equations) != len(owners):
             raise Mistake(
-                f"The fields ({', '.join(reader.fields)}) need {len(owners)} real equations, and there are "
-                f"{len(equations)}. Give one for each field, and list every field under `fields` and complex "
-                "ones also under `complex`."
+                f"The fields ({', '.join(reader.fields)}) need {len(owners)} real "
+                f"equation{'s' * (len(owners) > 1)}, not {len(equations)}. Give one for each field, and list "
+                "every field under `fields` and complex ones also under `complex`."
             )
         used = {jet.component for jet in reader.calculus.jets(equation.residual for equation in equations)}
         for component, name in enumerate(owners):

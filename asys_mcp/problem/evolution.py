@@ -1,10 +1,12 @@
 """Initial data, and the equations solved for their highest time derivatives."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 
 from asys_mcp.expression import differentiate
 from asys_mcp.problem.language.calculus import Calculus
 from asys_mcp.problem.language.reader import Reader
+from asys_mcp.problem.language.tokens import normal, spelled
 from asys_mcp.problem.mistakes import Mistake, blame, quoted
 from asys_mcp.problem.model import Evolution, Jet, Nonlocal
 
@@ -83,9 +85,16 @@ def _solve(calculus: Calculus, residuals: Sequence[int], highest: Sequence[int])
     return [row[-1] for row in rows]
 
 
+def plain_initial(text: str, names: Collection[str]) -> str:
+    """`u0 = f` and `u = f at t = 0` as `u = f`. A zero that belongs to one of the names stays."""
+    text = re.sub(r",? (at|for|when) t ?= ?0$", "", normal(text))
+    match = re.match(r"(\w+?)_?0(?= ?(\([\w, ]*\))? ?=)", text)
+    return match[1] + text[match.end() :] if match and spelled(match[0]) not in names else text
+
+
 def _initial_data(reader: Reader, text: str, wanted: dict[Jet, str]) -> dict[Jet, int]:
     calculus, time = reader.calculus, len(reader.calculus.axes)
-    *left, right = reader.sides(text)
+    *left, right = reader.sides(plain_initial(text, reader.fields))
     if not left and len(set(wanted.values())) == 1:
         left = reader.sides(next(iter(wanted.values())))
     value = reader.scalar(right)

@@ -1,12 +1,13 @@
-"""The initial data as a candidate, so that any expression of the problem can be evaluated on them."""
+"""The initial data, or a closed form, as a candidate on which the problem's expressions can be evaluated."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from asys_mcp.expression import Formula, Graph
 from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.build import parse_expression
 from asys_mcp.problem.model import Problem
 
 
@@ -20,3 +21,16 @@ def initial_state(problem: Problem, unknowns: Mapping[str, float], drift: float 
         value, velocity, *_ = *bound.lower(evolution.initial), graph.const(drift)
         outputs.append(graph.apply("add", value, graph.apply("mul", graph.input(count - 1), velocity)))
     return Bound(problem, replace(bound.formula, graph=graph, outputs=tuple(outputs)))
+
+
+def closed_form(
+    problem: Problem, texts: Sequence[str], unknowns: Mapping[str, float], definitions: Mapping[str, str]
+) -> Bound:
+    """One expression for each field."""
+    graph, outputs = Graph(), []
+    for text, (_, is_complex) in zip(texts, problem.fields, strict=True):
+        own, parts = parse_expression(problem, text, unknowns, definitions)
+        copies = graph.copy(own, parts)
+        outputs += [copies[node] for node in parts[: 1 + is_complex]]
+    formula = Formula(graph, tuple(outputs), len(problem.coordinates), (), np.empty(0))
+    return Bound(problem, formula.with_scalars(unknowns))

@@ -4,6 +4,7 @@ import keyword
 import re
 from collections.abc import Mapping
 
+from asys_mcp.problem.evolution import plain_initial
 from asys_mcp.problem.language.algebra import Algebra, Scalar
 from asys_mcp.problem.language.calculus import Calculus
 from asys_mcp.problem.language.reader import Definition, Reader
@@ -126,7 +127,10 @@ class Names:
 
 def _implied_fields(spec: Spec) -> list[str]:
     """The names that get initial data, or else the complex ones, or else `u`."""
-    heads = [head for text in spec.initial for head in re.split("(?<![<>=])=", text)[:-1]]
+    with blame("equation"):
+        words = {word for text in spec.equation for word in re.findall(r"[^\W_]+", spelled(text))}
     with blame("initial"):
+        texts = [plain_initial(text, words) for text in spec.initial]
+        heads = [head for text in texts for head in re.split("(?<![<>=])=", text)[:-1]]
         stems = [re.sub(r"(_t+)? ?(\(.*)?$", "", spelled(head), count=1) for head in heads]
     return list(dict.fromkeys(filter(is_name, stems))) or spec.complex or ["u"]

@@ -159,4 +159,5 @@ def _observed(problem: Problem, component: int) -> str:
     *places, _, values = zip(*rows, strict=True)
     spans = (f"{n} in [{min(p):.6g}, {max(p):.6g}]" for n, p in zip(problem.coordinates, places, strict=True))
     mean = math.fsum(value / len(values) for value in values)
-    return f"{len(rows)} values of {problem.components[component]} with the mean {mean:.6g}, at {', '.join(spans)}"
+    name = problem.components[component]
+    return f"{len(rows)} values of {name} with the mean {mean:.6g}, at {', '.join(spans)}"

@@ -17,7 +17,10 @@ def _statements(value: Any) -> Any:
     items: list[Any] = []
     for item in [] if value is None else value if isinstance(value, list) else [value]:
         if isinstance(item, dict):
-            items += [f"{left} = {right}" for left, right in item.items()]
+            items += [
+                f"periodic in {left}" if right == "periodic" else f"{left} = {right}"
+                for left, right in item.items()
+            ]
         elif isinstance(item, bool) or not isinstance(item, str | int | float):
             items.append(item)
         elif items and isinstance(items[-1], str) and _is_cut(items[-1], str(item)):
@@ -31,7 +34,32 @@ def _statements(value: Any) -> Any:
                     items[-1] += f" {line.strip()}"
                 else:
                     items.append(line.strip())
-    return items
+    return [part for item in items for part in (_cut_at_commas(item) if isinstance(item, str) else [item])]
+
+
+def _cut_at_commas(text: str) -> list[str]:
+    """`u(0, t) = 0, u(1, t) = 0` is two statements, and `u = 0 at x = 0, x = 1` is one."""
+    parts, level = [""], 0
+    for letter in text:
+        level += (letter in "([{") - (letter in ")]}")
+        if letter == "," and level == 0:
+            parts.append("")
+        else:
+            parts[-1] += letter
+    if re.search(r"\b(at|on)\b", text) or not all(re.search("(?<![<>])=", part) for part in parts):
+        return [text]
+    return [part.strip() for part in parts]
+
+
+def item_of_statement(value: Any, index: int) -> int:
+    """Which item of a list or mapping, or which filled line of a text, holds the start of a statement."""
+    if isinstance(value, dict):
+        return index
+    items = value if isinstance(value, list) else list(filter(str.strip, str(value).split("\n")))
+    for k in range(len(items)):
+        if len(_statements(items[: k + 1] if items is value else "\n".join([*items[: k + 1], ""]))) > index:
+            return k
+    return index
 
 
 def _is_cut(before: str, after: str) -> bool:
@@ -46,6 +74,15 @@ def _names(value: Any) -> Any:
     return value.replace(",", " ").split() if isinstance(value, str) else value or []
 
 
+def _table(value: Any) -> Any:
+    """A mapping, also if it was written as a list or as lines of `name = value`."""
+    if not isinstance(value, str | list):
+        return value
+    pairs = [str(statement).partition("=") for statement in _statements(value)]
+    table = {name.strip(): text.strip() for name, _, text in pairs}
+    return table if all(table.values()) and len(table) == len(pairs) else value
+
+
 Statements = Annotated[
     list[str],
     BeforeValidator(
@@ -56,7 +93,13 @@ Statements = Annotated[
 Names = Annotated[
     list[str], BeforeValidator(_names, json_schema_input_type=str | list[str]), Field(max_length=8)
 ]
-Table = Annotated[dict[str, Expression], Field(max_length=200)]
+Table = Annotated[
+    dict[str, Expression],
+    BeforeValidator(
+        _table, json_schema_input_type=dict[str, Expression] | list[str | dict[str, Expression]] | str
+    ),
+    Field(max_length=200),
+]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
@@ -92,7 +135,9 @@ class Observations(BaseModel, frozen=True, extra="forbid"):
 class Spec(BaseModel, frozen=True, extra="forbid", title="problem.yaml"):
     """A PDE for asys-mcp."""
 
-    format: Literal[1] = Field(1, description="The version of this format.")
+    format: Annotated[Literal[1], BeforeValidator(lambda given: 1 if given == "1" else given)] = Field(
+        1, description="The version of this format."
+    )
     title: str = Field("", max_length=200, coerce_numbers_to_str=True)
     notes: str = Field("", max_length=8000, description="What workers should know about the problem.")
     domain: dict[str, tuple[Expression, Expression]] = Field(
@@ -153,17 +198,33 @@ _EXAMPLES = {
     "radial": "radial: 3",
     "observations": "observations: {file: data.csv, held_out: 0.25}",
 }
+_MAY_HOLD_TRUTH = ("networks", "weighted_norm", "validation")
+STATEMENT_ENTRIES = ("equation", "initial", "boundary", "conserved")
+
+
+def _example(entry: str) -> str:
+    return f", as in `{_EXAMPLES[entry]}`." if entry in _EXAMPLES else "."
+
+
+def _holds_truth(value: Any) -> bool:
+    """pydantic would read `radial: true` as the dimension 1."""
+    if isinstance(value, dict | list):
+        return any(map(_holds_truth, value.values() if isinstance(value, dict) else value))
+    return isinstance(value, bool)
 
 
 def read_spec(entries: dict[str, Any]) -> Spec:
     """Validate the entries of `problem.yaml`. An entry left empty counts as absent."""
+    for name, value in entries.items():
+        if name in Spec.model_fields and name not in _MAY_HOLD_TRUTH and _holds_truth(value):
+            raise Mistake(f"`{name}` cannot hold true or false. Give a value{_example(name)}", (name,))
     try:
         return Spec.model_validate({key: value for key, value in entries.items() if value is not None})
     except ValidationError as error:
         faults = error.errors()
     fault = min(faults, key=lambda fault: (fault["loc"] != ("format",), fault["type"] != "extra_forbidden"))
     key, last = fault["loc"], str(fault["loc"][-1])
-    example = f", as in `{_EXAMPLES[str(key[0])]}`." if key[0] in _EXAMPLES else "."
+    example = _example(str(key[0]))
     if key == ("format",):
         raise Mistake(f"The format {quoted(fault['input'])} is unknown. Write 1, or upgrade asys-mcp.", key)
     if fault["type"] == "extra_forbidden":
@@ -176,6 +237,13 @@ def read_spec(entries: dict[str, Any]) -> Spec:
         raise Mistake(f"{quoted(last)} is an unknown entry.{hint}", key)
     if fault["type"] == "missing" and len(key) == 1:
         raise Mistake(f"The entry `{last}` is missing. Add it{example}")
+    if fault["input"] is None and len(key) > 1 and isinstance(key[1], str):
+        remedy = "Write decimals with a point" if key[1].isdigit() else "Give it one"
+        raise Mistake(f"{quoted(key[1])} under `{key[0]}` has no value. {remedy}{example}", key)
+    if key[0] == "domain" and len(key) > 1:
+        raise Mistake(
+            f"The range of {quoted(key[1])} is not two numbers in square brackets. Correct it{example}", key
+        )
     raise Mistake(
         f"`{key[0]}` cannot hold {quoted(fault['input'])}: {fault['msg']}. Correct it{example}", key
     )

@@ -19,6 +19,7 @@ from asys_mcp.text import read_text
 _BYTES_PER_ROW = 200
 _HEADER_WITHIN = 100
 _MISSING = {"", "nan", "na", "n/a", "#n/a", "-", "null", "none"}
+_FAILED_CELL = re.compile(r"#[A-ZÀ-Ý¡][A-ZÀ-Ý/0.]+[!?]?|#{3,}")
 _NUMBER = re.compile(r"[-+]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 
 
@@ -110,6 +111,11 @@ def _numbers_follow(lines: Sequence[str]) -> bool:
     return len(words) > 1 and all(_NUMBER.fullmatch(word) or word.lower() in _MISSING for word in words)
 
 
+def _is_comment(cells: Sequence[str]) -> bool:
+    """A spreadsheet's `#DIV/0!` in the first column does not make its row one."""
+    return cells[0].startswith(("#", "```")) and not (_FAILED_CELL.fullmatch(cells[0]) and any(cells[1:]))
+
+
 def _read_csv(
     path: Path, coordinates: Sequence[str], components: Sequence[str], limit: int
 ) -> dict[str, Array]:
@@ -121,7 +127,7 @@ def _read_csv(
     columns: dict[str, list[float]] = {name: [] for name in found}
     marks: dict[str, str] = {}
     for offset, cells in _cells(path, lines[start:], delimiter):
-        if not any(cells) or cells[0].startswith("#") or cells == headings:
+        if not any(cells) or _is_comment(cells) or cells == headings:
             continue
         where = f"{path}, line {start + offset}"
         if any(cells[len(headings) :]):

@@ -50,12 +50,12 @@ boundary:
 # notes: What workers should know, such as symmetries and limits.
 #
 # validation:                 # never shown to workers; without it, a numerical solver makes the reference
-#   exact: exp(-t)*sin(pi*x)  # or `data: solution.npz`
+#   data: solution.npz        # or `exact:` and a closed form
 """
 
 
 def new_problem(name_or_path: str, home: Home) -> ProblemFolder:
-    """A name gives a folder under the home's `problems`, and a path gives that folder. Nothing is replaced."""
+    """A name gives a folder in the home's `problems`, and a path that folder. Nothing is replaced."""
     is_path = "/" in name_or_path
     path = Path(name_or_path).expanduser().resolve() if is_path else home.problems / name_or_path
     name = path.name if is_path else name_or_path

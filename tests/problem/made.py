@@ -3,10 +3,11 @@
 import numpy as np
 import yaml
 
-from asys_mcp.expression import Formula, Graph
-from asys_mcp.problem import ProblemFolder, ProblemSource, build_problem, parse_expression
-from asys_mcp.problem.binding import Bound
+from asys_mcp.cli.commands.problem import examine
+from asys_mcp.home import Home
+from asys_mcp.problem import ProblemFolder, ProblemSource, build_problem
 from asys_mcp.problem.folder import BUILT_IN
+from asys_mcp.problem.initial import closed_form
 from asys_mcp.problem.points import Points
 
 FIVE = ("nls", "allen_cahn_2d", "keller_segel", "graveleau", "gclm")
@@ -36,12 +37,7 @@ def folder(path, text=None, **entries):
 
 def bound(problem, *texts, **definitions):
     """The problem with a closed form for each field."""
-    graph, outputs = Graph(), []
-    for text, (_, is_complex) in zip(texts, problem.fields, strict=True):
-        own, parts = parse_expression(problem, text, definitions=definitions)
-        copies = graph.copy(own, parts)
-        outputs += [copies[node] for node in parts[: 1 + is_complex]]
-    return Bound(problem, Formula(graph, tuple(outputs), len(problem.coordinates), (), np.zeros(0)))
+    return closed_form(problem, texts, {}, definitions)
 
 
 def some_points(problem, count=50):
@@ -51,3 +47,8 @@ def some_points(problem, count=50):
 
 def residuals(bound, points):
     return bound.values([equation.residual for equation in bound.problem.equations], points)
+
+
+def findings(folder):
+    """What `problem check` finds, as (severity, line, message)."""
+    return [tuple(found.values()) for found in examine(folder, Home.locate(folder.path / "home"))[1]]

@@ -11,6 +11,7 @@ from asys_mcp.home import Home
 
 if TYPE_CHECKING:
     from asys_mcp.problem import ProblemFolder
+    from asys_mcp.problem.check import Finding
 
 
 def _say(text: str) -> None:
@@ -44,7 +45,7 @@ def check(problem: ProblemArgument, as_json: JsonOption = False, home: HomeOptio
     from asys_mcp.problem.folder import STATEMENT
 
     folder = find_problem(problem, Home.locate(home))
-    understood, findings = _examine(folder)
+    understood, findings = examine(folder, Home.locate(home))
     ok = all(finding["severity"] != "mistake" for finding in findings)
     if as_json:
         report = {"name": folder.name, "path": str(folder.path), "ok": ok}
@@ -64,11 +65,10 @@ def check(problem: ProblemArgument, as_json: JsonOption = False, home: HomeOptio
         raise typer.Exit(1)
 
 
-def _examine(folder: "ProblemFolder") -> tuple[dict[str, list[str]], list[dict[str, Any]]]:
+def examine(folder: "ProblemFolder", home: Home) -> tuple[dict[str, list[str]], list[dict[str, Any]]]:
     from asys_mcp.problem.check import check as find
     from asys_mcp.problem.document import LocatedError
     from asys_mcp.problem.notation import understood
-    from asys_mcp.validation.settings import read_settings
 
     try:
         problem = folder.problem
@@ -76,15 +76,43 @@ def _examine(folder: "ProblemFolder") -> tuple[dict[str, list[str]], list[dict[s
         return {}, [{"severity": "mistake", "line": error.line, "message": error.cause}]
     except AsysError as error:
         return {}, [{"severity": "mistake", "line": None, "message": str(error)}]
-    found = [(finding.severity, finding.key, finding.message) for finding in find(problem)]
-    try:
-        read_settings(folder)
-    except AsysError as error:
-        found.append(("mistake", ("validation",), str(error)))
+    found = [*find(problem), *_check_validation(folder, home), *_check_encoding(folder)]
     return understood(problem), [
-        {"severity": severity, "line": folder.document.line(key), "message": message}
-        for severity, key, message in found
+        {"severity": each.severity, "line": folder.document.line(each.key), "message": each.message}
+        for each in found
     ]
+
+
+def _check_validation(folder: "ProblemFolder", home: Home) -> list["Finding"]:
+    """An exact solution or a data file is read now, not after the search. No solver is run."""
+    from asys_mcp.problem.check import Finding, check_solution
+    from asys_mcp.validation.references import reference
+    from asys_mcp.validation.settings import read_settings
+
+    try:
+        settings = read_settings(folder)
+        if settings.exact is not None or settings.data is not None:
+            reference(folder, home)
+    except AsysError as error:
+        named = [key for key in folder.validation if f"`{key}" in str(error).partition(":")[0]]
+        named += [key for key in ("exact", "data") if key in folder.validation]
+        return [Finding("mistake", ("validation", *named[:1]), str(error))]
+    exact, problem = settings.exact, folder.problem
+    if exact is None:
+        return []
+    texts = [exact] if isinstance(exact, str) else [exact[name] for name, _ in problem.fields]
+    return check_solution(problem, texts, settings.unknowns, settings.definitions)
+
+
+def _check_encoding(folder: "ProblemFolder") -> list["Finding"]:
+    """Nothing in a file says which code page it is in, so the guess is made known."""
+    from asys_mcp.problem.check import Finding
+
+    raw = folder.document.path.read_bytes()
+    if b"\0" in raw or raw.decode("utf-8", "ignore").encode() == raw:
+        return []
+    cause = "The file is not UTF-8, and was read as Windows-1252. If a letter looks wrong, save it as UTF-8."
+    return [Finding("warning", (), cause)]
 
 
 def list_(as_json: JsonOption = False, home: HomeOption = None) -> None:

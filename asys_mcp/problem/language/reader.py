@@ -141,20 +141,20 @@ class Reader:
                 if axes is None:
                     raise self._no_derivative(name)
                 return self._derivative(self.named(stem), axes)
-        names = [*self.known, *self.definitions]
-        product = next(
-            (
-                f"{a}*{name[len(a) :]}"
-                for a in names
-                if name.startswith(a) and name[len(a) :].split("_")[0] in names
-            ),
-            None,
-        )
         raise Mistake(
-            f"{quoted(name)} is an unknown symbol."
-            + (f" Did you mean `{product}`?" if product else suggestion(name, names))
-            + " Declare it under `constants`, `definitions`, `unknowns`, `fields` or `domain`."
+            f"{quoted(name)} is an unknown symbol.{self._hint(name)} "
+            "Declare it under `constants`, `definitions`, `unknowns`, `fields` or `domain`."
         )
+
+    def _hint(self, name: str) -> str:
+        """An unknown name may be a derivative without its `_`, a product without its `*`, or a slip."""
+        names = [*self.known, *self.definitions]
+        for head, rest in ((head, name[len(head) :]) for head in names if name.startswith(head)):
+            if head in self.fields and self._axes(rest):
+                return f" Did you mean `{head}_{rest}`?"
+            if rest.split("_")[0] in names:
+                return f" Did you mean `{head}*{rest}`?"
+        return suggestion(name, names)
 
     def _expand(self, name: str, arguments: Mapping[str, Value]) -> Value:
         definition = self.definitions[name]

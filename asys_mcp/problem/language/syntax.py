@@ -54,14 +54,18 @@ class _Parser:
     def next(self) -> Token:
         return self.tokens[self.position]
 
+    @property
+    def last(self) -> Token:
+        return self.tokens[self.position - 1]
+
     def take(self, *signs: str) -> str:
         if self.next.kind != "sign" or self.next.text not in signs:
             return ""
         self.position += 1
-        return self.tokens[self.position - 1].text
+        return self.last.text
 
     def since(self, first: Token) -> str:
-        return self.text[first.start : self.tokens[self.position - 1].end]
+        return self.text[first.start : self.last.end]
 
     def unexpected(self, wanted: str) -> Mistake:
         token = self.next
@@ -124,7 +128,7 @@ class _Parser:
         return kind in ("name", "partial") or text in _CLOSING or (text == "|" and not self.within_bars)
 
     def touches(self) -> bool:
-        return self.tokens[self.position - 1].end == self.next.start
+        return self.last.end == self.next.start
 
     def power(self) -> Tree:
         self.depth += 1
@@ -141,6 +145,13 @@ class _Parser:
             tree = self.atom()
             if self.take("^"):
                 exponent = self.power()
+                if (
+                    tree.word == "e"
+                    and self.starts_factor()
+                    and self.touches()
+                    and self.last.kind == "number"
+                ):
+                    raise self.ambiguous(first, "`exp(2*x)` or `exp(2)*x`")
                 tree = Tree("power", self.since(first), parts=(tree, exponent))
         self.depth -= 1
         return tree
@@ -212,7 +223,8 @@ class _Parser:
         """A function without brackets, as in `Δu` or `sin πx`, or with a power, as in `sech^2(x)`."""
         exponent = None
         if self.take("^"):
-            if self.next.kind != "number" or first.text in ("laplace", "grad", "div"):
+            allowed = {"laplace": self.next.text == "2", "grad": False, "div": False}
+            if not allowed.get(first.text, self.next.kind == "number"):
                 raise self.ambiguous(first, "`sin(x)^2` or `laplace(laplace(u))`")
             exponent = self.atom()
         if self.next.text in _CLOSING:
@@ -228,4 +240,6 @@ class _Parser:
                 raise self.ambiguous(first, f"`{first.text}(a*b)` or `{first.text}(a)*b`")
             arguments = (self.chain("product", start, parts, ["*"] * len(parts)),)
         tree = Tree("call", self.since(first), first.text, arguments)
+        if exponent and first.text == "laplace":
+            return Tree("call", tree.text, "laplace", (tree,))
         return tree if exponent is None else Tree("power", tree.text, parts=(tree, exponent))

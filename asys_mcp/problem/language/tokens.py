@@ -29,15 +29,16 @@ _SUFFIX = rf"(?:_(?:[A-Za-z0-9]|{_LETTER})+)"
 _NAME = rf"(?:[A-Za-z][A-Za-z0-9]*|{_LETTER}[0-9]*){_SUFFIX}*"
 _ORDER = r"(?:\^\(?[1-9]\)?|[1-9])?"
 _LEIBNIZ = re.compile(rf"[d∂]({_ORDER}) ?({_NAME}) ?/ ?[d∂]([A-Za-z]+|{_LETTER})({_ORDER})")
+_OPERATOR_OF_LEIBNIZ = re.compile(rf"[d∂]({_ORDER}) ?/ ?[d∂]([A-Za-z]+|{_LETTER})\1(?= ?[(\[{{]| \w)")
 _TOKEN = re.compile(
     r"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<name>{_NAME})"
     rf"|(?P<suffix>{_SUFFIX}+|'+)"
-    rf"|∂_?(?P<partial>[A-Za-z]+|{_LETTER}+)"
+    rf"|∂_?(?P<partial>[A-Za-z]+|{_LETTER}+)(?:\^(?P<order>[1-9]))?"
     r"|(?P<operator>Δ|∇ ?\^ ?(?:2|\(2\))|∇ ?\*|∇|√)"
     r"|(?P<sign>\*\*|<=|>=|==|[-+*/^()\[\]{},|<>=])"
 )
-_ALIASES = {"**": "^", "==": "="}
+_ALIASES = {"**": "^", "==": "=", "Derivative": "diff"}
 
 Kind = Literal["number", "name", "suffix", "partial", "sign", "end"]
 
@@ -57,9 +58,10 @@ def normal(text: str) -> str:
             "Name its parts under `definitions`."
         )
     text = re.sub("[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda m: f"^{m[0]}" if len(m[0]) == 1 else f"^({m[0]})", text)
-    text = re.sub("[ₓₜᵣ]+", r"_\g<0>", text)
+    text = re.sub("([ₓₜᵣ]+)(?=(\\w?))", lambda m: f"_{m[1]}{' ' * bool(m[2])}", text)
     text = re.sub("[½⅓⅔¼¾]", r"(\g<0>)", text)
     text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    text = text.replace("∇^4", "Δ^2")
     text = re.sub(r"_\{ *(\w+) *\}", r"_\1", text)
     text = re.sub(r"\b(?:np|numpy|math|torch|sp|sympy)\.(?=[A-Za-z])", "", text)
     return " ".join(text.split())
@@ -88,6 +90,10 @@ def tokenize(text: str, fields: Collection[str]) -> list[Token]:
             if above != below:
                 raise Mistake(f"The orders in {quoted(match[0])} differ. Write it as `u_xx` or `u_xy`.")
             tokens.append(Token("name", spelled(match[2] + f"_{match[3]}" * above), *match.span()))
+        elif match := _OPERATOR_OF_LEIBNIZ.match(text, position):
+            tokens.append(
+                Token("partial", spelled(match[2]) * int(match[1].strip("^()") or 1), *match.span())
+            )
         elif match := _TOKEN.match(text, position):
             tokens.append(_token(match))
         else:
@@ -107,4 +113,5 @@ def _token(match: re.Match[str]) -> Token:
         return Token("name", name, *match.span())
     kinds: tuple[Kind, ...] = ("number", "name", "suffix", "partial", "sign")
     kind = next(kind for kind in kinds if match[kind])
-    return Token(kind, _ALIASES.get(text, match[kind].translate(_SPELLED)), *match.span())
+    word = match[kind].translate(_SPELLED) * int(match["order"] or 1)
+    return Token(kind, _ALIASES.get(text, word), *match.span())
