@@ -5,7 +5,7 @@ from typing import Literal
 
 from asys_mcp.expression.formula import Formula
 from asys_mcp.expression.printing.latex import latex_document
-from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.outline import Outline, Style
 from asys_mcp.expression.printing.programs import numpy_module, plain_text, sympy_module, torch_module
 
 Format = Literal["latex", "sympy", "numpy", "torch", "text"]
@@ -23,7 +23,8 @@ def export(
     formula: Formula, format: Format, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]
 ) -> str:
     """`fields` holds each field's name and whether it is complex, in which case it takes two outputs."""
-    return _WRITERS[format](Outline(formula, coordinates, fields))
+    style: Style = "typeset" if format == "latex" else "text" if format == "text" else "program"
+    return _WRITERS[format](Outline(formula, coordinates, fields, style))
 
 
 __all__ = ["Format", "export"]

@@ -25,15 +25,22 @@ _LAYOUTS = {
     "subscript": "{}_{{{}}}",
     "root": r"\sqrt{{{}}}",
     "tilde": r"\widetilde{{{}}}",
+    "sum": r"\sum_{{{}}}^{{{}}} {}",
     "function": r"{}\mathopen{{}}{}\mathclose{{}}",
     "cases": r"\begin{{cases}} {} & \text{{if }} {} \\ {{}}{} & \text{{otherwise}} \end{{cases}}",
 }
+_MEANINGS = {
+    "sigmoid": r"\mathrm{sigmoid}(z) = 1/(1 + \mathrm{e}^{-z})",
+    "softplus": r"\mathrm{softplus}(z) = \log(1 + \mathrm{e}^{z})",
+}
+_WIDEST_TABLE = 5
 _TALLEST_COLUMN = 16
 _EQUATIONS_PER_BLOCK = 100  # TeX holds a whole block in memory.
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[margin=2cm]{geometry}
 \usepackage{amsmath,amssymb,longtable}
 \allowdisplaybreaks
+\setcounter{LTchunksize}{600}
 \setlength{\parindent}{0pt}
 \begin{document}"""
 
@@ -65,12 +72,14 @@ def latex_document(outline: Outline) -> str:
     parts = [_PREAMBLE, _aligned(fields), "where" * bool(definitions)]
     for start in range(0, len(definitions), _EQUATIONS_PER_BLOCK):
         parts.append(_aligned(definitions[start : start + _EQUATIONS_PER_BLOCK]))
-    if rows := [rf"${v.symbol}$ & ${v.value}$ & {_origin(v.origin)} \\" for v in notation.values()]:
-        parts += [
-            r"\begin{longtable}{p{3cm}p{3.5cm}p{5cm}}",
-            r"Symbol & Value & In \texttt{model.py} \\ \hline \endhead",
-        ]
-        parts += [r"\noalign{\smallskip}", *rows, r"\end{longtable}"]
+    used = {outline.terms[position].op for position in outline.order}
+    if meanings := [f"${meaning}$" for op, meaning in _MEANINGS.items() if op in used]:
+        parts.append(f"Here {' and '.join(meanings)}.")
+    rows = [[f"${v.symbol}$", f"${v.value}$", _origin(v.origin)] for v in notation.values(with_tables=True)]
+    if rows:
+        parts.append(_table("lll", [["Symbol", "Value", r"In \texttt{model.py}"], *rows]))
+    for table in notation.tables(_WIDEST_TABLE):
+        parts.append(_table("r" * len(table[0]), [[f"${cell}$" for cell in row] for row in table]))
     if any(fitted.layer for fitted in outline.fitted):
         parts.append("Functions act on each entry of a vector. The numeric exports hold the layers' values.")
     return "\n".join([*filter(None, parts), r"\end{document}", ""])
@@ -81,7 +90,13 @@ def _aligned(equations: list[Equation]) -> str:
     return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
 
 
+def _table(columns: str, cells: list[list[str]]) -> str:
+    head, *rows = (" & ".join(row) + r" \\" for row in cells)
+    opening = [rf"\begin{{longtable}}{{{columns}}}", head + r" \hline \noalign{\smallskip}"]
+    return "\n".join([*opening, *rows, r"\end{longtable}"])
+
+
 def _origin(name: str) -> str:
     if not name:
         return "a fixed constant"
-    return r"\texttt{" + re.sub(r"[^A-Za-z0-9_.,\[\] ]", "?", name[:60]).replace("_", r"\_") + "}"
+    return r"\texttt{" + re.sub(r"[^A-Za-z0-9_.,\[\]() ]", "?", name[:60]).replace("_", r"\_") + "}"

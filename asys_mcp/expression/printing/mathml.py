@@ -11,6 +11,7 @@ _LAYOUTS = {
     "subscript": "<msub>{}{}</msub>",
     "root": "<msqrt>{}</msqrt>",
     "tilde": '<mover accent="true">{}<mo stretchy="false">~</mo></mover>',
+    "sum": "<munderover><mo>∑</mo>{}{}</munderover>{}",
     "function": "{}{}",
     "cases": "<mrow><mo>{{</mo><mtable><mtr><mtd>{}</mtd><mtd><mtext>if&#160;</mtext>{}</mtd></mtr>"
     "<mtr><mtd>{}</mtd><mtd><mtext>otherwise</mtext></mtd></mtr></mtable></mrow>",

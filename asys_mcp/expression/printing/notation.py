@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from asys_mcp.expression.printing.outline import SUMS, Outline
-from asys_mcp.expression.printing.symbols import Symbol
+from asys_mcp.expression.printing.symbols import Index, Symbol
 
 
 class Level(IntEnum):
@@ -56,7 +56,7 @@ class Notation(ABC):
         self.terms = outline.terms
 
     @abstractmethod
-    def symbol(self, symbol: Symbol, index: tuple[int, ...] = ()) -> str: ...
+    def symbol(self, symbol: Symbol, index: Index = ()) -> str: ...
 
     @abstractmethod
     def number(self, size: float) -> Piece: ...
@@ -80,7 +80,7 @@ class Notation(ABC):
     def reference(self, position: int) -> Piece:
         """A term that has a definition, or an array."""
         symbol = self.outline.symbols.get(position) or self.outline.entries[position][0]
-        return Piece(self.symbol(symbol))
+        return Piece(self.symbol(symbol, self.outline.index_of(position)))
 
     def piece(self, position: int) -> Piece:
         return self.reference(position) if position in self.outline.symbols else self._spell(position)
@@ -122,7 +122,7 @@ class Notation(ABC):
             return self.number(abs(data))._replace(negative=data < 0)
         if op == "input":
             return Piece(self.symbol(self.outline.coordinates[int(data)]))
-        if op == "param":
+        if op in ("param", "index", "entries", "column"):
             return Piece(self.symbol(*self.outline.entries[position]))
         if op == "array":
             return self.reference(position)
@@ -183,9 +183,11 @@ class Notation(ABC):
         )
 
     def _rank(self, position: int) -> int:
-        """Numbers come first in a product, then what is constant, then symbols."""
+        """Numbers come first in a product, then what is constant, then symbols, and a series last."""
         if self.terms[position].op == "const":
             return 0
+        if self.is_open(position, "sum"):
+            return 4
         if not self.outline.reads[position]:
             return 1
         return 2 if position in self.outline.symbols or self.terms[position].op == "input" else 3

@@ -5,13 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from asys_mcp.expression.formula import Formula
-from asys_mcp.expression.operations import OPERATIONS, Array
-from asys_mcp.expression.printing.symbols import Namer, Symbol
+from asys_mcp.expression.operations import Array
+from asys_mcp.expression.printing.series import gather_series
+from asys_mcp.expression.printing.symbols import Index, Namer, Symbol
 from asys_mcp.expression.printing.terms import Terms
+from asys_mcp.expression.printing.tidy import without_constraints, without_shifts
 
 # Widths are rough counts of printed characters.
 LINE = 64
@@ -20,18 +23,24 @@ _MOST_SUMMANDS = 16
 _LOOP = 4
 
 SUMS = ("add", "sub")
-_LEAVES = ("const", "input", "param", "array")
-_OWN_WIDTH = {"add": 3, "sub": 3, "mul": 2, "div": 3, "neg": 1, "pow": 2, "spread": 1, "where": 14}
+_LEAVES = ("const", "input", "param", "array", "index", "entries", "column")
+_OWN_WIDTH = {"add": 3, "sub": 3, "mul": 2, "div": 3, "neg": 1, "pow": 2, "spread": 1, "where": 14, "sum": 6}
+
+Style = Literal["program", "text", "typeset"]
+"""A program keeps every step. Text gathers series, and type also absorbs constraints into parameters."""
 
 
 @dataclass(frozen=True)
 class Fitted:
-    """A parameter. `origin` is its name in `model.py`; `layer` marks a network's weights or biases."""
+    """A parameter, or a series' constants, which have no `origin` in `model.py`."""
 
     symbol: Symbol
     origin: str
     value: Array
     layer: bool = False
+    """Whether these are a network's weights or biases."""
+    start: int = 0
+    """The index of the first value."""
 
 
 @dataclass(frozen=True)
@@ -60,10 +69,21 @@ def _in_loops(formula: Formula) -> list[int]:
 
 class Outline:
     def __init__(
-        self, formula: Formula, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]
+        self,
+        formula: Formula,
+        coordinates: Sequence[str],
+        fields: Sequence[tuple[str, bool]],
+        style: Style = "typeset",
     ) -> None:
+        origins = [parameter.name for parameter in formula.parameters]
+        if style != "program":
+            formula = without_shifts(formula)
+        if style == "typeset":
+            formula, origins = without_constraints(formula)
         terms = Terms(formula)
-        self.terms = terms.all
+        if style != "program":
+            gather_series(terms, formula)
+        self.terms, self.spans = terms.all, terms.spans
         roots = [terms.of_node[node] for node in formula.outputs]
         self.order = terms.reachable(roots)
         self.namer = Namer()
@@ -73,9 +93,10 @@ class Outline:
             self.namer.claim("u")  # The function of the numeric exports.
 
         self.fitted: list[Fitted] = []
-        self.entries: dict[int, tuple[Symbol, tuple[int, ...]]] = {}
-        """The parameter, and the index within it, of each `param` and `array` term."""
-        self._name_parameters(formula, terms)
+        self.entries: dict[int, tuple[Symbol, Index]] = {}
+        """The symbol and the index of each leaf but a constant or a coordinate."""
+        symbols = self._name_parameters(formula, origins, terms)
+        self.letter = self._name_series(formula, symbols, terms)
 
         self.reads: dict[int, frozenset[int]] = {}
         """The coordinates on which each term depends."""
@@ -84,21 +105,29 @@ class Outline:
             own = frozenset([int(data)] if op == "input" else [])
             self.reads[position] = own.union(*(self.reads[arg] for arg in args))
 
-        names = {terms.of_node[node]: name for node, name in formula.names.items() if node in terms.of_node}
-        names = {position: name for position, name in names.items() if name not in OPERATIONS}
+        names = terms.names
         self.widths: dict[int, int] = {}
         """The width of each term when it is written out."""
         chosen = self._choose(names, {terms.of_node.get(node, -1) for node in _in_loops(formula)}, roots)
         self.symbols = {
-            position: self.namer.claim(names[position]) for position in chosen if position in names
+            position: self.namer.claim(names[position], self._room(position))
+            for position in sorted(chosen, key=lambda position: position not in self.spans)
+            if position in names
         }
         for position in chosen:
             if position not in names:
                 op, _, _, rows = self.terms[position]
                 stem = "z" if op == "stack" else "h" if rows else "w"
-                self.symbols[position] = self.namer.claim(stem, numbered=True)
+                self.symbols[position] = self.namer.claim(stem, self._room(position), numbered=True)
         chosen.sort(key=lambda position: bool(self.reads[position]))
         self.definitions = [Definition(self.symbols[position], position) for position in chosen]
+
+    def index_of(self, position: int) -> Index:
+        """What follows the symbol of a term that has a definition."""
+        return (self.letter,) if position in self.spans else ()
+
+    def _room(self, position: int) -> tuple[int, ...]:
+        return (self.spans[position].stop,) if position in self.spans else ()
 
     def _name_fields(self, fields: Sequence[tuple[str, bool]], roots: list[int]) -> list[Field]:
         remaining = iter(roots)
@@ -109,18 +138,21 @@ class Outline:
             named.append(Field(symbol, tuple(Definition(part, next(remaining)) for part in parts)))
         return named
 
-    def _name_parameters(self, formula: Formula, terms: Terms) -> None:
+    def _name_parameters(self, formula: Formula, origins: list[str], terms: Terms) -> dict[int, Symbol]:
+        """The symbol of each parameter outside a layer, by its offset."""
+        symbols = {}
         leaves = {op: [p for p in self.order if self.terms[p].op == op] for op in ("param", "array")}
         scalars = {int(self.terms[position].data): position for position in leaves["param"]}
         arrays = {position: terms.arrays[int(self.terms[position].data)] for position in leaves["array"]}
         in_layers = {index for indices in arrays.values() for index in indices.ravel().tolist()}
-        for parameter in formula.parameters:
+        in_layers -= {int(i) for p in self.order if self.terms[p].op == "entries" for i in terms.lists[p]}
+        for parameter, origin in zip(formula.parameters, origins, strict=True):
             span = range(parameter.span.start, parameter.span.stop)
             if in_layers.issuperset(span) and scalars.keys().isdisjoint(span):
                 continue
             shape = parameter.shape if len(span) > 1 else ()
-            symbol = self.namer.claim(parameter.name, shape)
-            self.fitted.append(Fitted(symbol, parameter.name, formula.values[parameter.span].reshape(shape)))
+            symbol = symbols[parameter.offset] = self.namer.claim(parameter.name, shape)
+            self.fitted.append(Fitted(symbol, origin, formula.values[parameter.span].reshape(shape)))
             for flat, index in zip(span, np.ndindex(shape), strict=True):
                 if flat in scalars:
                     self.entries[scalars[flat]] = (symbol, index)
@@ -129,12 +161,37 @@ class Outline:
             symbol = self.namer.claim("W" if indices.ndim == 2 else "b", numbered=True)
             self.fitted.append(Fitted(symbol, origin, formula.values[indices], layer=True))
             self.entries[position] = (symbol, ())
+        return symbols
+
+    def _name_series(self, formula: Formula, symbols: dict[int, Symbol], terms: Terms) -> str:
+        """Returns the letter of the sums' index."""
+        if not self.spans:
+            return ""
+        index = self.namer.claim_letter("kjnml")
+        letter = index.identifier
+        for position in self.order:
+            op, listed = self.terms[position].op, terms.lists.get(position, [])
+            if op == "index":
+                self.entries[position] = (index, ())
+            elif op == "column":
+                symbol = self.namer.claim("kappa", self._room(position), numbered=True)
+                self.fitted.append(Fitted(symbol, "", np.array(listed), start=self.spans[position].start))
+                self.entries[position] = (symbol, (letter,))
+            elif op == "entries":
+                owner = next(p for p in formula.parameters if listed[0] < p.span.stop)
+                places = np.unravel_index([int(flat) - owner.offset for flat in listed[:2]], owner.shape)
+                self.entries[position] = (
+                    symbols[owner.offset],
+                    tuple(int(first) if first == second else letter for first, second in places),
+                )
+        return letter
 
     def _choose(self, names: dict[int, str], looped: set[int], roots: list[int]) -> list[int]:
         """The terms to define: those with a name, large shared ones, vectors, and parts of long ones."""
         uses = Counter([*roots, *(arg for position in self.order for arg in self.terms[position].args)])
         chosen: set[int] = set()
         summands: dict[int, int] = {}
+        with_series: set[int] = set()
 
         def width(position: int) -> int:
             return min(len(names.get(position, "w_1")), 16) if position in chosen else self.widths[position]
@@ -147,6 +204,10 @@ class Outline:
             inner = [arg for arg in args if self.terms[arg].op not in _LEAVES]
             if op in ("product", "entry"):
                 chosen.update(inner)
+            if position in self.spans:  # One sum within another would need a second letter.
+                chosen.update(with_series.intersection(args))
+            elif op == "sum" or not with_series.isdisjoint(set(args) - chosen):
+                with_series.add(position)
             if op in SUMS:
                 chain = [arg for arg in inner if self.terms[arg].op in SUMS and arg not in chosen]
                 chosen.update(arg for arg in chain if summands[arg] >= _MOST_SUMMANDS)
@@ -161,6 +222,12 @@ class Outline:
             self.widths[position] = own + sum(map(width, args))
 
             shared = uses[position] > 1
+            if (
+                position in names
+                and op not in ("product", "stack")
+                and self.widths[position] < len(names[position])
+            ):
+                continue  # The name says it at greater length.
             if position in names and (shared or position not in roots):
                 if position not in looped or (shared and self.widths[position] > _WORTH_SHARING // 2):
                     chosen.add(position)

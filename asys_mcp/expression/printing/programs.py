@@ -17,10 +17,13 @@ def plain_text(outline: Outline) -> str:
     values = []
     for fitted in outline.fitted:
         if fitted.layer or fitted.value.size > _LISTED:
-            shown = f"<{'x'.join(map(str, fitted.value.shape))} values of {fitted.origin}>"
+            shown = (
+                f"<{'x'.join(map(str, fitted.value.shape))} values of {fitted.origin or 'fixed constants'}>"
+            )
         else:
             shown = np.array2string(fitted.value, 10_000, separator=", ", formatter={"all": "{:.6g}".format})
-        values.append(f"{fitted.symbol.identifier}={''.join(shown.splitlines())}")
+        target = fitted.symbol.identifier + (f"[{fitted.start}:]" if fitted.start else "")
+        values.append(f"{target}={''.join(shown.splitlines())}")
     if values:
         rows += textwrap.wrap(
             f"with {', '.join(values)}", _COLUMNS, subsequent_indent="     ", break_on_hyphens=False
@@ -186,7 +189,7 @@ def _assignments(
 ) -> list[str]:
     rows = []
     for definition in definitions:
-        start = f"{indent}{definition.symbol.identifier} = "
+        start = f"{indent}{notation.symbol(definition.symbol, notation.outline.index_of(definition.term))} = "
         summands = [(text, len(text)) for text, _ in notation.summands(definition.term, define)]
         filled = lines(summands, _COLUMNS - len(start))
         if len(filled) == 1:

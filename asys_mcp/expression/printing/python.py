@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from asys_mcp.expression.printing.notation import Level, Notation, Piece, as_ratio
 from asys_mcp.expression.printing.outline import Outline
-from asys_mcp.expression.printing.symbols import Symbol
+from asys_mcp.expression.printing.symbols import Index, Symbol
 
 COMPARISONS = {"lt": "<", "le": "<=", "eq": "=="}
 
@@ -19,8 +19,8 @@ class Plain(Notation):
     truth = "({})"
     """A comparison, as the number 0 or 1."""
 
-    def symbol(self, symbol: Symbol, index: tuple[int, ...] = ()) -> str:
-        return symbol.identifier + (str(list(index)) if index else "")
+    def symbol(self, symbol: Symbol, index: Index = ()) -> str:
+        return symbol.identifier + (f"[{', '.join(map(str, index))}]" if index else "")
 
     def number(self, size: float) -> Piece:
         if not math.isfinite(size):
@@ -57,6 +57,10 @@ class Plain(Notation):
         op, args, data, _ = self.terms[position]
         if op == "pow":
             return Piece(f"{self.write(args[0], Level.ATOM)}**{self.write(args[1], Level.ATOM)}", Level.POWER)
+        if op == "sum":
+            span = self.outline.spans[args[0]]
+            limits = f"{span.start}, {span.stop}".removeprefix("0, ")
+            return Piece(f"sum({self.write(args[0])} for {self.outline.letter} in range({limits}))")
         if op in COMPARISONS:
             return Piece(self.truth.format(self.comparison(position)))
         if op in ("product", "entry", "spread"):
@@ -130,7 +134,7 @@ class Torch(NumPy):
         super().__init__(outline)
         self._parameters = {fitted.symbol for fitted in self.outline.fitted}
 
-    def symbol(self, symbol: Symbol, index: tuple[int, ...] = ()) -> str:
+    def symbol(self, symbol: Symbol, index: Index = ()) -> str:
         return "self." * (symbol in self._parameters) + super().symbol(symbol, index)
 
     def argument(self, op: str, position: int) -> str:

@@ -20,7 +20,7 @@ _ABBREVIATIONS = {"eps": "epsilon", "lam": "lambda", "lamb": "lambda", "lmbda": 
 
 # What the exported programs use themselves, and the attributes of torch.nn.Module.
 _PROGRAM_WORDS = (
-    "np sp nn torch special self points values layers layer dot stack tensor range zip float i pi "
+    "sum np sp nn torch special self points values layers layer dot stack tensor range zip float i pi "
     "inf nan Candidate len map super forward training add_module apply bfloat16 buffers "
     "call_super_init children "
     "compile cpu cuda double dump_patches eval extra_repr get_buffer get_extra_state get_parameter "
@@ -32,6 +32,10 @@ _RESERVED = frozenset([*keyword.kwlist, *OPERATIONS, *_PROGRAM_WORDS.split()])
 _LONGEST = 28
 
 
+Index = tuple[int | str, ...]
+"""Numbers, or the letter of a sum's index."""
+
+
 class Glyph(NamedTuple):
     """A symbol in print. A tilde marks the raw form of a quantity, such as `log_width` or `width_raw`."""
 
@@ -39,7 +43,7 @@ class Glyph(NamedTuple):
     subscripts: tuple[str, ...] = ()
     tilde: bool = False
 
-    def at(self, index: tuple[int, ...]) -> "Glyph":
+    def at(self, index: Index) -> "Glyph":
         return self._replace(subscripts=(*self.subscripts, *map(str, index)))
 
 
@@ -54,6 +58,10 @@ class Namer:
     def __init__(self) -> None:
         self._taken: set[str | Glyph] = {Glyph("pi")}
         self._counts: Counter[str] = Counter()
+
+    def claim_letter(self, letters: str) -> Symbol:
+        """The first of these that is free."""
+        return self.claim(next((letter for letter in letters if letter not in self._taken), letters[0]))
 
     def claim(self, name: str, shape: tuple[int, ...] = (), numbered: bool = False) -> Symbol:
         """A symbol as close to `name` as is free, with room for the entries of an array of that shape."""

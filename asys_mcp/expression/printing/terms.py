@@ -34,6 +34,10 @@ class Terms:
         self.arrays: list[NDArray[np.int64]] = []
         """For each `array`, the index of each entry among the formula's values."""
         self.of_node: dict[int, int] = {}
+        self.spans: dict[int, range] = {}
+        """The values of the index, for each term within a series that depends on it."""
+        self.lists: dict[int, list[float]] = {}
+        """What a `column` holds, and the place of each of the `entries` among the formula's values."""
         self._graph = graph = formula.graph
         self._positions: dict[Term, int] = {}
         self._vectors: dict[tuple[int, ...], int | None] = {}
@@ -48,13 +52,15 @@ class Terms:
                 weights = graph.matrices[int(data)]
                 vector = self._vector(args, 0) if len(set(args)) > 1 else None
                 if vector is None:
-                    vector = self._add(Term("stack", tuple(self.of_node[a] for a in args), rows=len(args)))
+                    vector = self.intern(Term("stack", tuple(self.of_node[a] for a in args), rows=len(args)))
                 term = Term("product", (self._array(weights), vector), rows=len(weights))
             elif (last_layer := self._weighted_sum(node)) is not None:
                 term = Term("entry", (last_layer,))
             else:
                 term = Term("entry" if op == "pick" else op, tuple(self.of_node[a] for a in args), data)
-            self.of_node[node] = self._add(term)
+            self.of_node[node] = self.intern(term)
+        given = ((node, name) for node, name in formula.names.items() if name not in OPERATIONS)
+        self.names = {self.of_node[node]: name for node, name in given if node in self.of_node}
 
     def reachable(self, roots: Sequence[int]) -> list[int]:
         needed = set(roots)
@@ -63,18 +69,42 @@ class Terms:
                 needed.update(self.all[position].args)
         return sorted(needed)
 
-    def _add(self, term: Term) -> int:
+    def intern(self, term: Term) -> int:
         if term not in self._positions:
             self._positions[term] = len(self.all)
             self.all.append(term)
         return self._positions[term]
+
+    def append(self, term: Term, span: range | None = None, listed: list[float] | None = None) -> int:
+        position = len(self.all)
+        self.all.append(term)
+        if span:
+            self.spans[position] = span
+        if listed:
+            self.lists[position] = listed
+        return position
+
+    def sort(self) -> None:
+        """Put terms after their arguments again, once some have been replaced. None may be added after."""
+        moved: dict[int, int] = {}
+        pending = sorted(self.of_node.values(), reverse=True)
+        while pending:
+            if waiting := [arg for arg in self.all[pending[-1]].args if arg not in moved]:
+                pending += reversed(waiting)
+            else:
+                moved.setdefault(pending.pop(), len(moved))
+        self.all = [self.all[p]._replace(args=tuple(moved[a] for a in self.all[p].args)) for p in moved]
+        self.of_node = {node: moved[p] for node, p in self.of_node.items()}
+        self.names = {moved[p]: name for p, name in self.names.items() if p in moved}
+        self.spans = {moved[p]: span for p, span in self.spans.items() if p in moved}
+        self.lists = {moved[p]: listed for p, listed in self.lists.items() if p in moved}
 
     def _array(self, indices: NDArray[np.int64]) -> int:
         number = next((n for n, known in enumerate(self.arrays) if np.array_equal(known, indices)), None)
         if number is None:
             number = len(self.arrays)
             self.arrays.append(indices)
-        return self._add(Term("array", data=number, rows=len(indices)))
+        return self.intern(Term("array", data=number, rows=len(indices)))
 
     def _weighted_sum(self, node: int) -> int | None:
         """A layer of one row is traced as a sum over the layer before it. Make it a product again."""
@@ -99,7 +129,7 @@ class Terms:
         vector = self._vector(units, 0) if len(set(units)) > 1 else None
         if vector is None or all(self.all[p].op != "product" for p in self.reachable([vector])):
             return None
-        return self._add(Term("product", (self._array(np.array([weights])), vector), rows=1))
+        return self.intern(Term("product", (self._array(np.array([weights])), vector), rows=1))
 
     def _vector(self, nodes: tuple[int, ...], depth: int) -> int | None:
         """One term for nodes that do the same to each row of a layer, and None if they do not."""
@@ -112,7 +142,7 @@ class Terms:
         op = rows[0].op
         if len(set(nodes)) == 1:
             scalar = self.of_node[nodes[0]]
-            return scalar if op == "const" else self._add(Term("spread", (scalar,), rows=len(nodes)))
+            return scalar if op == "const" else self.intern(Term("spread", (scalar,), rows=len(nodes)))
         if any(row.op != op for row in rows):
             return None
         if op == "param":
@@ -127,7 +157,7 @@ class Terms:
         args = [self._vector(column, depth + 1) for column in columns]
         if None in args:
             return None
-        return self._add(Term(op, tuple(arg for arg in args if arg is not None), rows=len(nodes)))
+        return self.intern(Term(op, tuple(arg for arg in args if arg is not None), rows=len(nodes)))
 
     def _aligned(self, args: tuple[int, ...], model: tuple[int, ...], op: str) -> tuple[int, ...]:
         swapped = op in COMMUTATIVE and self._shapes[args[0]] != self._shapes[model[0]]

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from asys_mcp.expression.printing.notation import Level, Notation, Piece, as_ratio, lines
-from asys_mcp.expression.printing.outline import LINE, Definition, Outline
-from asys_mcp.expression.printing.symbols import Glyph, Symbol
+from asys_mcp.expression.printing.outline import LINE, Definition, Fitted, Outline
+from asys_mcp.expression.printing.symbols import Glyph, Index, Symbol
 
 _INLINE_DIGITS = 7
 _SHORT_EXPONENT = 16
@@ -36,6 +36,10 @@ class Value(NamedTuple):
     """The parameter's name in `model.py`, as plain text. It is empty for a fixed constant."""
 
 
+def _is_tabled(fitted: Fitted) -> bool:
+    return not fitted.layer and 3 < fitted.value.size <= _LISTED
+
+
 class Typeset(Notation):
     """Text given to `operator` and `fence` is in Unicode."""
 
@@ -43,6 +47,8 @@ class Typeset(Notation):
         super().__init__(outline)
         self._constants: dict[float, Symbol] = {}
         self._numerals: set[str] = set()
+        self._series: set[str] = set()
+        """What ends in a summation sign's reach, and so would swallow a factor after it."""
 
     @abstractmethod
     def word(self, text: str, upright: bool = False) -> str:
@@ -56,7 +62,7 @@ class Typeset(Notation):
 
     @abstractmethod
     def layout(self, kind: str, *parts: str) -> str:
-        """One of `fraction`, `power`, `subscript`, `root`, `tilde`, `function`, `cases` and `column`."""
+        """One of fraction, power, subscript, root, tilde, function, cases, sum and column."""
 
     def equations(self) -> tuple[list[Equation], list[Equation]]:
         """The fields, and the definitions that they use."""
@@ -71,36 +77,55 @@ class Typeset(Notation):
             Equation(self._left(d), lines(self.summands(d.term), LINE)) for d in self.outline.definitions
         ]
 
-    def values(self) -> Iterator[Value]:
-        """The parameters, then the long constants that `equations` has given a symbol."""
+    def values(self, with_tables: bool = False) -> Iterator[Value]:
+        """The parameters, then the long constants that `equations` has given a symbol.
+
+        `with_tables` leaves the entries of vectors and matrices to `tables`.
+        """
         for fitted in self.outline.fitted:
-            if fitted.layer or fitted.value.size > _LISTED:
+            if fitted.layer or fitted.value.size > _LISTED or (with_tables and _is_tabled(fitted)):
                 shape = self.operator("×").join(self.word(str(n)) for n in fitted.value.shape)
                 yield Value(
                     self.symbol(fitted.symbol), self.layout("power", self.operator("ℝ"), shape), fitted.origin
                 )
                 continue
             for index, value in np.ndenumerate(fitted.value):
-                shown = self.enclose(self._decimal(abs(value), 10)._replace(negative=value < 0), Level.SUM)
-                yield Value(
-                    self.symbol(fitted.symbol, index),
-                    shown,
-                    fitted.origin + (str(list(index)) if index else ""),
-                )
+                place = tuple(n + fitted.start for n in index)
+                origin = fitted.origin + str(list(index)) if index and fitted.origin else fitted.origin
+                yield Value(self.symbol(fitted.symbol, place), self._value(value), origin)
         for size, symbol in self._constants.items():
-            yield Value(self.symbol(symbol), self._decimal(size, 10).text, "")
+            yield Value(self.symbol(symbol), self._value(size), "")
+
+    def tables(self, widest: int) -> Iterator[list[list[str]]]:
+        """Vectors and the columns of matrices side by side: a head, then a row for each index."""
+        letter = self.outline.letter or self.outline.namer.claim_letter("kjnml").identifier
+        columns: dict[range, list[list[str]]] = {}
+        for fitted in filter(_is_tabled, self.outline.fitted):
+            span = range(fitted.start, fitted.start + len(fitted.value))
+            for rest in np.ndindex(fitted.value.shape[1:]):
+                cells = map(self._value, fitted.value[:, *rest])
+                columns.setdefault(span, []).append([self.symbol(fitted.symbol, (letter, *rest)), *cells])
+        for span, found in columns.items():
+            first = [self.word(str(n)) for n in (letter, *span)]
+            for start in range(0, len(found), widest):
+                yield [list(row) for row in zip(first, *found[start : start + widest], strict=True)]
+
+    def _value(self, value: float) -> str:
+        if not math.isfinite(value):
+            return self.enclose(self.number(abs(value))._replace(negative=value < 0), Level.SUM)
+        return self.enclose(self._decimal(abs(value), 10)._replace(negative=value < 0), Level.SUM)
 
     def _left(self, definition: Definition) -> str:
         reads = [
             self.symbol(self.outline.coordinates[i]) for i in sorted(self.outline.reads[definition.term])
         ]
-        symbol = self.symbol(definition.symbol)
+        symbol = self.symbol(definition.symbol, self.outline.index_of(definition.term))
         return self.layout("function", symbol, self.parenthesize(self._list(reads))) if reads else symbol
 
     def _list(self, items: list[str]) -> str:
         return self.operator(",").join(items)
 
-    def symbol(self, symbol: Symbol, index: tuple[int, ...] = ()) -> str:
+    def symbol(self, symbol: Symbol, index: Index = ()) -> str:
         return self._glyph(symbol.glyph.at(index))
 
     def _glyph(self, glyph: Glyph) -> str:
@@ -140,6 +165,10 @@ class Typeset(Notation):
         return self.fence(text, "()")
 
     def product(self, factors: list[Piece]) -> Piece:
+        factors = [
+            *(p._replace(level=Level.SUM) if p.text in self._series else p for p in factors[:-1]),
+            factors[-1],
+        ]
         text = self.enclose(factors[0], Level.PRODUCT)
         for piece in factors[1:]:
             text += self.operator("⋅" if piece.text in self._numerals else " ") + self.enclose(
@@ -147,6 +176,8 @@ class Typeset(Notation):
             )
         if factors[0].text in self._numerals:
             self._numerals.add(text)
+        if factors[-1].text in self._series:
+            self._series.add(text)
         return Piece(text, Level.PRODUCT)
 
     def quotient(self, top: Piece, bottom: Piece) -> Piece:
@@ -159,6 +190,14 @@ class Typeset(Notation):
         op, args, data, _ = self.terms[position]
         if op == "spread":
             return self.piece(args[0])
+        if op == "sum":
+            span = self.outline.spans[args[0]]
+            lower = self.word(self.outline.letter) + self.operator("=") + self.word(str(span.start))
+            body = self.piece(args[0])
+            summand = self.enclose(body._replace(negative=False), Level.PRODUCT)
+            text = self.layout("sum", lower, self.word(str(span[-1])), summand)
+            self._series.add(text)
+            return Piece(text, Level.PRODUCT, body.negative)
         if op in ("mul0", "product"):
             return self.product([Piece(self.write(arg, Level.PRODUCT)) for arg in args])
         if op == "pow":
@@ -204,7 +243,7 @@ class Typeset(Notation):
 
     def _exponential(self, position: int) -> Piece:
         def is_flat(inner: int) -> bool:
-            return not self.is_open(inner, "div", "where") and (
+            return not self.is_open(inner, "div", "where", "sum") and (
                 inner in self.outline.symbols or all(map(is_flat, self.terms[inner].args))
             )
 

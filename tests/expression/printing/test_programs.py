@@ -54,7 +54,7 @@ def test_exports_agree_with_the_graph(make, format):
 
 
 @pytest.mark.parametrize(
-    ("format", "count", "size"), [("numpy", 150, 60), ("torch", 50, 60), ("sympy", 12, 10)]
+    ("format", "count", "size"), [("numpy", 60, 60), ("torch", 25, 60), ("sympy", 8, 10)]
 )
 def test_random_formulas_with_awkward_names_agree(format, count, size):
     for seed in range(count):

@@ -25,7 +25,7 @@ def test_latex_reads_like_mathematics():
     plain = document.replace(r"\mathopen{}", "").replace(r"\mathclose{}", "").replace(" ", "")
     assert r"\xi\left(x\right)&=\frac{x-0.15}{\mathrm{width}}" in plain
     assert r"u\left(x\right)&=\xi-2\,\mathrm{sin}\left(\frac{\pi}{8}\,\xi\right)" in plain
-    assert r"$0.123456789$&\texttt{log\_width}" in plain
+    assert r"$\mathrm{width}$&$1.131401115$&\texttt{exp(log\_width)}" in plain
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
