@@ -43,11 +43,14 @@ def cpu_seconds() -> float:
 
 
 def measure(home: Home) -> dict[str, float]:
-    desk = Desk(home, FitQueue(home, FitOptions(adopt=False)), Terms(wait=0, problem="nls"))
+    def new_desk() -> Desk:
+        return Desk(home, FitQueue(home, FitOptions(adopt=False)), Terms(wait=0, problem="nls"))
+
+    desk = new_desk()
     command = [sys.executable, "-m", "asys_mcp", "population", "nls", "--home", str(home.root)]
     actions = {
         "sample_examples": lambda: desk.sample_examples(Caller("", "w"), 4),
-        "best": lambda: Store(home).candidate("best"),
+        "  a server's first": lambda: new_desk().sample_examples(Caller("", "w"), 4),
         "asys-mcp population": lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL),
     }
     seconds = {}

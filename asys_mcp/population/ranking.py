@@ -1,8 +1,10 @@
 """The one ranking of candidates, and the one pick among them. Both read public scores alone."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -59,8 +61,9 @@ def rank(entries: Sequence[Entry], settings: RunSettings) -> Ranking:
     scored = [entry for entry in entries if entry.status == "scored"]
     demoted = np.array([not is_clean(entry, settings) for entry in scored])
     ahead, level = {}, {}
-    for dimension in dict.fromkeys(name for entry in scored for name in entry.losses):
-        losses = np.array([entry.losses.get(dimension, np.finfo(float).max) for entry in scored])
+    table, worst = [entry.losses for entry in scored], sys.float_info.max
+    for dimension in dict.fromkeys(chain.from_iterable(table)):
+        losses = np.array([row.get(dimension, worst) for row in table])
         steps = np.rint(np.log(np.maximum(losses, ROUND_OFF)) / _RESOLUTION) + 1e12 * demoted
         _, group, sizes = np.unique(steps, return_inverse=True, return_counts=True)
         ahead[dimension], level[dimension] = (np.cumsum(sizes) - sizes)[group], sizes[group]

@@ -5,10 +5,12 @@ import json
 import re
 import secrets
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import astuple
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic_core import from_json
 
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Result, Sources
@@ -21,6 +23,13 @@ from asys_mcp.problem.model import ProblemSource
 
 MAX_HINT = 2000
 _RUN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
+_BATCH = 200
+_ENTRIES = (
+    "SELECT id, parent, worker, iteration, assignment, submitted, ifnull(status, 'pending'), flagged, "
+    "ifnull(parameters, 0), ifnull(numbers, 0), ifnull(operations, 0), ifnull(losses, '{}') "
+    "FROM candidates LEFT JOIN outcomes USING (key) WHERE run = ? AND key > ? ORDER BY key"
+)
+_T = TypeVar("_T")
 
 
 class Store:
@@ -28,6 +37,7 @@ class Store:
 
     def __init__(self, home: Home) -> None:
         self._database = Database(home.population / "population.sqlite")
+        self._finished: dict[int, list[Entry]] = {}
 
     def atomically(self) -> AbstractContextManager[object]:
         """Make several calls one transaction, with no other writer in between."""
@@ -92,7 +102,9 @@ class Store:
         )
         read_source, read_settings = ProblemSource.model_validate_json, RunSettings.model_validate_json
         return [
-            Run(key, name, read_source(source), digest, folder, read_settings(settings), *rest)
+            Run(
+                key, name, _parse(read_source, source), digest, folder, _parse(read_settings, settings), *rest
+            )
             for key, name, source, digest, folder, settings, *rest in rows
         ]
 
@@ -178,18 +190,30 @@ class Store:
         return dict(rows)
 
     def entries(self, run: Run) -> list[Entry]:
-        """Every candidate of the run, the oldest first."""
-        rows = self._select(
-            "id, parent, worker, iteration, assignment, submitted, ifnull(status, 'pending'), flagged, "
-            "ifnull(parameters, 0), ifnull(numbers, 0), ifnull(operations, 0), ifnull(losses, '{}') "
-            "FROM candidates LEFT JOIN outcomes USING (key) WHERE run = ? ORDER BY key",
-            run.key,
-        )
-        losses = json.loads(f"[{','.join(row[-1] for row in rows)}]")  # Much faster than row by row.
-        return [
-            Entry._make((*row[:7], bool(row[7]), *row[8:11], own))
-            for row, own in zip(rows, losses, strict=True)
-        ]
+        """Every candidate of the run, the oldest first.
+
+        History never changes, so only what follows the oldest unfinished candidate is read a second time.
+        """
+        with self._database.transaction() as connection:
+            known = self._finished.get(run.key, [])
+            # The last of them is gone if its transaction failed, or if a backup was restored.
+            last = known and self._select(
+                "key FROM candidates JOIN outcomes USING (key) WHERE id = ? AND run = ?",
+                known[-1].id,
+                run.key,
+            )
+            rows = connection.execute(_ENTRIES, (run.key, last[0][0] if last else 0)).fetchall()
+        entries = (known if last else []) + _entries(rows)
+        fresh = range(len(entries) - len(rows), len(entries))
+        self._finished[run.key] = entries[: next((i for i in fresh if entries[i].status == "pending"), None)]
+        return entries
+
+    def summaries(self, run: Run, ids: Sequence[str]) -> Iterator[dict[str, Any]]:
+        """These candidates' JSON records, read in batches so that writers are not kept waiting."""
+        for start in range(0, len(ids), _BATCH):
+            with self._database.transaction():
+                batch = [self.candidate(name, run).summary() for name in ids[start : start + _BATCH]]
+            yield from batch
 
     def candidate(self, reference: str, run: Run | None = None) -> Candidate:
         """Find an id, a unique prefix of one, or `best`, in the run or else in the whole home.
@@ -203,8 +227,9 @@ class Store:
                 self._resolve(reference.strip().lower(), run),
             )
             run = run or self._runs("key = ?", run_key)[0]
-        outcome = Result.model_validate_json(result) if result else None
-        return Candidate(fields[0], run, *fields[1:], Sources.model_validate_json(files), outcome)  # type: ignore[call-arg]
+        outcome = _parse(Result.model_validate_json, result) if result else None
+        sources = _parse(Sources.model_validate_json, files)
+        return Candidate(fields[0], run, *fields[1:], sources, outcome)  # type: ignore[call-arg]
 
     def _resolve(self, reference: str, run: Run | None) -> str:
         if reference == "best":
@@ -249,7 +274,7 @@ class Store:
         """The oldest first."""
         rows = self._in_run("assignments", "id, worker, iteration, strategy, examples, created", run)
         return [
-            Assignment(name, worker, iteration, strategy, tuple(json.loads(examples)), created)
+            Assignment(name, worker, iteration, strategy, tuple(_parse(json.loads, examples)), created)
             for name, worker, iteration, strategy, examples, created in rows
         ]
 
@@ -326,3 +351,24 @@ class Store:
             new = table[0] + secrets.token_hex(3)
             if not self._select(f"1 FROM {table} WHERE id = ?", new):
                 return new
+
+
+def _entries(rows: list[Any]) -> list[Entry]:
+    """Column by column, which is several times faster than row by row."""
+    if not rows:
+        return []
+    *head, flagged, parameters, numbers, operations, losses = zip(*rows, strict=True)
+    losses = _parse(from_json, f"[{','.join(losses)}]")
+    columns = (*head, map(bool, flagged), parameters, numbers, operations, losses)
+    return list(map(Entry._make, zip(*columns, strict=True)))
+
+
+def _parse(read: Callable[[str], _T], text: str) -> _T:
+    """SQLite does not notice damage within a value."""
+    try:
+        return read(text)
+    except ValueError:
+        raise AsysError(
+            "The population holds a record that cannot be read. It is damaged, or a newer asys-mcp wrote it. "
+            "Upgrade, or restore population.sqlite from a backup. Nothing was changed."
+        ) from None

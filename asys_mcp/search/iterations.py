@@ -12,6 +12,7 @@ from asys_mcp.population import (
     Assignment,
     Entry,
     Game,
+    Ranking,
     Run,
     RunSettings,
     Store,
@@ -33,17 +34,16 @@ def assign(
     worker: str,
     count: int = EXAMPLES,
     iteration: int | None = None,
-    entries: Sequence[Entry] | None = None,
+    ranking: Ranking | None = None,
 ) -> Assignment:
     """Give a worker its next assignment: in the iteration after its last, or the run's current one if later.
 
     Nobody joins an iteration in which a worker has already recorded its strategy.
     A worker has one assignment in an iteration, so naming `iteration` again returns the same one.
-    A caller that has just read the run's `entries` may pass them.
+    A caller that has just made the run's `ranking` may pass it.
     """
-    entries = store.entries(run) if entries is None else entries
     rng = np.random.default_rng()
-    drawn = draw_examples(rank(entries, run.settings), count, rng)
+    drawn = draw_examples(ranking or rank(store.entries(run), run.settings), count, rng)
     with store.atomically():
         earlier = store.assignments(run)
         if iteration is None:
@@ -54,23 +54,21 @@ def assign(
         peers = [other for other in earlier if other.iteration == iteration]
         if same := next((other for other in peers if other.worker == worker), None):
             return same
-        end_finished(store, run, entries, (worker, iteration))
+        end_finished(store, run, (worker, iteration))
         shared = next((other.examples for other in peers if other.examples), drawn)
         taken = {other.strategy for other in peers}
         strategy = draw_strategy(_enough_strategies(store, run, taken), taken, rng)
         return store.add_assignment(run, worker, iteration, strategy, shared[:count])
 
 
-def end_finished(
-    store: Store, run: Run, entries: Sequence[Entry], entering: tuple[str, int] | None = None
-) -> None:
+def end_finished(store: Store, run: Run, entering: tuple[str, int] | None = None) -> None:
     """Rate each iteration whose fits are done, and whose workers are too.
 
     A worker is done when it has recorded a strategy or moved on, or the run is three iterations ahead.
     `entering` is a worker and the iteration that it is about to join, which stays open.
     """
     with store.atomically():
-        assignments = store.assignments(run)
+        assignments, entries = store.assignments(run), store.entries(run)
         reached = {other.worker: other.iteration for other in assignments} | dict(
             [entering] if entering else []
         )

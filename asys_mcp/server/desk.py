@@ -78,7 +78,7 @@ class Desk:
         standings = self._standings(run)
         count = min(count, iterations.EXAMPLES)
         assignment = iterations.assign(
-            self._store, run, caller.worker, count, caller.iteration, standings.entries
+            self._store, run, caller.worker, count, caller.iteration, standings.ranking
         )
         strategy = next(s for s in self._store.strategies(run) if s.id == assignment.strategy)
         examples = [self._store.candidate(example, run) for example in assignment.examples]
@@ -133,7 +133,7 @@ class Desk:
         _, run = self._open(caller)
         strategy = iterations.revise_strategy(self._store, run, caller.worker, text, caller.iteration)
         if caller.iteration is None:
-            iterations.end_finished(self._store, run, self._store.entries(run))
+            iterations.end_finished(self._store, run)
             strategy = next(rated for rated in self._store.strategies(run) if rated.id == strategy.id)
         lineage = f", a revision of {strategy.parent}," if strategy.parent else ""
         return (

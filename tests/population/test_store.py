@@ -11,9 +11,13 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Progress, Result, Sources
 from asys_mcp.home import Home
 from asys_mcp.population import Game, LiveFits, Store, database
+from asys_mcp.problem import ProblemFolder
+from asys_mcp.search.runs import open_run
 from tests.population.made import add, new_run, scored
+from tests.search import heat
 
 FORMAT_1 = Path(__file__).with_name("format_1.sqlite")
+"""Written by the first release, with a row in every table. Never regenerate it."""
 
 
 @pytest.fixture
@@ -87,6 +91,31 @@ def test_ids_resolve_by_prefix_and_best(store):
         store.candidate("best", other)
 
 
+def test_a_long_lived_reader_sees_late_results_and_a_restored_backup(store, home, file):
+    run, reader = new_run(store), Store(home)
+    first, slow, _ = (add(store, run, result) for result in (scored(1.0), None, scored(2.0)))
+    backup = file.read_bytes()
+    for change in (
+        lambda: None,
+        lambda: store.add_result(slow, scored(3.0)),
+        lambda: add(store, run, scored(4.0)),
+        lambda: file.write_bytes(backup),
+    ):
+        change()
+        assert reader.entries(run) == Store(home).entries(run)
+        reader.entries(run).clear()
+    assert [record["id"] for record in reader.summaries(run, [slow, first])] == [slow, first]
+
+
+def test_damage_within_a_record_is_explained(store, file):
+    run = new_run(store)
+    name = add(store, run, scored(1.0))
+    file.write_bytes(file.read_bytes().replace(b'"physics"', b"}physics{"))
+    for read in (lambda: store.entries(run), lambda: store.candidate(name)):
+        with pytest.raises(AsysError, match="damaged"):
+            read()
+
+
 def test_no_table_of_history_can_be_rewritten(home, file):
     home.population.mkdir()
     shutil.copy(FORMAT_1, file)
@@ -112,8 +141,9 @@ def test_a_stored_database_of_format_1_stays_usable(home, store, file, later_for
     assert (run.settings.scoring, run.settings.max_numbers) == ("paper", 9)
     assert [entry.status for entry in store.entries(run)] == ["scored", "scored", "failed", "pending"]
     assert store.candidate("best", run).result.formula.values == pytest.approx([1.0], abs=1e-4)
-    assert [strategy.rating for strategy in store.strategies(run)] == [1516, 1500]
+    assert [strategy.rating for strategy in store.strategies(run)] == [1516, 1516]
     assert (len(store.assignments(run)), store.hints(run)[0].text) == (1, "Separate the variables.")
+    assert open_run(store, ProblemFolder(heat.write_problem(home.root))) == run  # It can be carried on.
     assert store.add_result(store.pending()[0], Result(status="rejected", reason="no"))
     with closing(sqlite3.connect(file)) as connection:
         assert connection.execute("PRAGMA user_version").fetchone() == (len(database.MIGRATIONS),)

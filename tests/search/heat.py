@@ -31,6 +31,6 @@ def write_problem(root):
     return folder
 
 
-def model(remark="", rate=0.5, pause=0.0):
-    """The exact form. A remark makes it another submission, and a pause keeps it in the sandbox."""
-    return f"# {remark}\nimport time; time.sleep({pause})\n" + _MODEL.format(rate=rate)
+def model(remark="", rate=0.5):
+    """The exact form. A remark makes it another submission."""
+    return f"# {remark}\n" + _MODEL.format(rate=rate)

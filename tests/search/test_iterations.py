@@ -107,12 +107,12 @@ def test_workers_with_new_names_advance_by_recording_strategies(store, run):
     assert ann.strategy != bob.strategy  # Though the run began with one.
     hand_in(store, run, ann, scored(0.1))
     anns = revise_strategy(store, run, "ann", "Ann's").id
-    end_finished(store, run, store.entries(run))
+    end_finished(store, run)
     assert assign(store, run, "cy").iteration == 2
     assert store.ended_iterations(run) == set()  # Bob is still at work.
     hand_in(store, run, bob, scored(0.2))
     bobs = revise_strategy(store, run, "bob", "Bob's").id
-    end_finished(store, run, store.entries(run))
+    end_finished(store, run)
     assert store.ended_iterations(run) == {1}
     assert ratings(store, run) == {ann.strategy: 1516, anns: 1516, bob.strategy: 1484, bobs: 1484}
 

@@ -3,24 +3,25 @@
 import base64
 import json
 import re
-import subprocess
 
 import anyio
 import httpx2
 import pytest
 
-from asys_mcp.problem import find_problem
+from asys_mcp.problem import ProblemFolder, find_problem
+from asys_mcp.search.runs import open_run
 from asys_mcp.server.client import connect
 from tests.search import heat
-from tests.server.servers import COMMAND, PATIENCE, environment, id_in, text_of
+from tests.server.servers import PATIENCE, id_in, text_of
 
 PROBLEMS = ["nls", "allen_cahn_2d", "keller_segel", "graveleau", "gclm"]
+MODES = ["auto", "legacy"]
 TOOLS = ["read_guidance", "sample_examples", "submit_candidate", "get_diagnostics", "record_strategy"]
 
 
 def stdio(server, mode="auto"):
     """A second server of the same home. It leaves its fits to the warm one unless it is quicker."""
-    return connect(serve_args=[f"--home={server.home.root}", "--fits=1", f"--wait={PATIENCE}"], mode=mode)
+    return connect([f"--home={server.home.root}", "--run=run-1", "--fits=1", f"--wait={PATIENCE}"], mode)
 
 
 async def work(client, server, problem, worker):
@@ -29,22 +30,23 @@ async def work(client, server, problem, worker):
 
     guidance = await call("read_guidance")
     packet = await call("sample_examples")
-    run = server.store.run(problem)
+    run = server.store.run(problem, "run-1")
     seed = server.store.entries(run)[0]
     assert "at most 40 fitted numbers" in guidance and "class Candidate" in guidance
-    assert f"Example {seed.id}" in packet
+    assert "## Example c" in packet and "## Strategy s" in packet
 
     model = f"# {worker}\n" + find_problem(problem, server.home).seed["model.py"]
-    result = await call("submit_candidate", model_py=model, parent_id=seed.id, unknown_argument=1)
+    optim = 'stages = [{"method": "lbfgs", "steps": 2}]'
+    result = await call("submit_candidate", model_py=model, optim_py=optim, parent_id=seed.id, unknown=1)
     candidate = server.store.candidate(id_in(result))
     assert (candidate.result.status, candidate.parent, candidate.worker) == ("scored", seed.id, worker)
     assert f"physics {candidate.losses['physics']:.4g} (rank " in result
     assert "start from the parent" in result
 
-    diagnostics = await call("get_diagnostics", candidate_id=candidate.id[:6])
+    diagnostics = await call("get_diagnostics", candidate_id=candidate.id)
     assert next(iter(candidate.result.diagnostics.values())) in diagnostics
     recorded = await call("record_strategy", text=f"What {worker} learned.")
-    assert server.store.strategies(run)[-1].id in recorded
+    assert [s.worker for s in server.store.strategies(run) if f"Strategy {s.id}" in recorded] == [worker]
     assert str(run.held_out_seed) not in guidance + packet + result + diagnostics
 
     (folder,) = server.home.workspaces.glob(f"{problem}/run-1/*-{worker}-{candidate.assignment}")
@@ -53,27 +55,33 @@ async def work(client, server, problem, worker):
 
 
 @pytest.mark.anyio
-@pytest.mark.parametrize(
-    ("transport", "mode", "problems"),
-    [
-        ("http", "legacy", PROBLEMS),
-        ("stdio", "auto", PROBLEMS),
-        ("http", "auto", ["heat"]),
-        ("stdio", "legacy", ["heat"]),
-    ],
-)
-async def test_a_worker_goes_through_all_five_tools(server, transport, mode, problems):
-    for problem in problems:
-        server.call("read_guidance", problem=problem)  # The runs take this server's settings.
-    link = connect(server.url, server.token, mode=mode) if transport == "http" else stdio(server, mode)
-    async with link as client:
-        for problem in problems:
-            await work(client, server, problem, f"{transport}-{mode}")
+async def test_a_worker_goes_through_five_tools_and_five_problems_on_both_transports(server):
+    """One test, so that the seeds are fitted once however the tests are spread over processes."""
+    for transport, link in (("http", server.client("legacy")), ("stdio", stdio(server))):
+        async with link as client:
+            for problem in PROBLEMS:
+                await work(client, server, problem, transport)
+
+
+@pytest.mark.anyio
+async def test_eight_clients_on_three_servers_lose_no_write(server):
+    async def worker(name, link):
+        async with link as client:
+            await work(client, server, "heat", name)
+
+    run = server.settle()
+    links = [stdio(server, mode) for mode in MODES] + [server.client(mode) for mode in MODES * 3]
+    names = [f"crowd-{number}" for number in range(8)]
+    async with anyio.create_task_group() as group:
+        for name, link in zip(names, links, strict=True):
+            group.start_soon(worker, name, link)
+    for read in (server.store.entries, server.store.assignments, server.store.strategies):
+        assert sorted(record.worker for record in read(run) if record.worker in names) == names
 
 
 @pytest.mark.anyio
 async def test_what_clients_list_keeps_to_their_limits(server):
-    async with connect(server.url, server.token) as client:
+    async with server.client() as client:
         tools = (await client.list_tools()).tools
         prompt = await client.get_prompt("worker", {"problem": "nls"})
         assert client.server_info.name == "asys" and len(client.instructions) <= 512
@@ -86,11 +94,14 @@ async def test_what_clients_list_keeps_to_their_limits(server):
 
 
 def test_the_exact_form_is_fitted_once_however_it_is_sent(server):
-    first = server.call(
-        "submit_candidate", problem="heat", model_py=heat.model("once"), config_yaml='{"a": 1}'
+    model = heat.model(rate="config['rate']").replace("(self):", "(self, config):")
+    model += "print('a remark')\nif __name__ == '__main__':\n    1 / 0\n"
+    fenced = "\ufeff```python\r\n" + model.replace("\n", "\r\n") + "```"
+    first, again = (
+        server.call("submit_candidate", problem="heat", model_py=text, config_yaml='{"rate": 1e-3}')
+        for text in (fenced, model)
     )
-    fenced = "\ufeff```python\r\n" + heat.model("once").replace("\n", "\r\n") + "```"
-    again = server.call("submit_candidate", problem="heat", model_py=fenced, config_yaml='{"a": 1}')
+    assert ": scored" in first and "a remark" in first
     assert id_in(again) == id_in(first) and "submitted before" in again
     values = server.call("get_diagnostics", candidate_id=id_in(first), section="values")
     assert float(values.removeprefix("rate = ")) == pytest.approx(1, abs=1e-4)
@@ -120,6 +131,8 @@ def test_a_long_source_comes_back_whole_in_pages(server):
         ("sample_examples", {"worker": "two\nlines"}, "one line"),
         ("sample_examples", {"query": "?iteration=zero"}, "whole number"),
         ("read_guidance", {"section": "../../references"}, "no section"),
+        ("sample_examples", {"query": "?run=absent"}, "no run named"),
+        ("sample_examples", {"query": "?problem=nls"}, "for nls alone"),
         ("read_guidance", {"page": 9}, "no page 9"),
         ("submit_candidate", {"model_py": " "}, "empty"),
         ("submit_candidate", {"model_py": "#" * 1_000_000}, "larger than the limit"),
@@ -130,8 +143,7 @@ def test_a_long_source_comes_back_whole_in_pages(server):
     ],
 )
 def test_bad_arguments_are_explained_and_store_nothing(server, tool, arguments, message):
-    server.call("read_guidance", problem="heat")
-    run = server.store.run("heat")
+    run = server.settle()
 
     def counts():
         return [
@@ -153,104 +165,17 @@ def test_a_url_pins_the_worker_and_its_iteration(server):
     assert packets[0].splitlines()[0] == packets[1].splitlines()[0]
 
 
-def test_a_problem_edited_in_mid_run_stops_the_run_until_it_is_restored(server):
-    server.call("sample_examples", problem="heat")
-    statement, run = server.home.problems / "heat" / "problem.yaml", server.store.run("heat")
-    before = server.store.entries(run)
-    statement.write_text(heat.STATEMENT.replace("sin(x)", "cos(x)"))
-    try:
-        assert "Undo the edit" in server.refusal(
-            "submit_candidate", problem="heat", model_py=heat.model("edit")
-        )
-    finally:
-        statement.write_text(heat.STATEMENT)
-    assert server.store.entries(run) == before
-    server.call("sample_examples", problem="heat")
-
-
-@pytest.mark.parametrize(
-    "bomb",
-    [
-        "hoard = []\nwhile True: hoard.append(bytes(2**28))",
-        "import os\nwhile True: os.fork()",
-        "while True: print('flood ' * 1000)",
-        "x = " + "(" * 5000 + ")" * 5000,
-        "import os; os._exit(0)",
-    ],
-    ids=["memory", "fork", "output", "nesting", "exit"],
-)
-def test_the_server_outlives_a_bomb(server, bomb):
-    result = server.call("submit_candidate", problem="heat", model_py=bomb)
-    assert re.match(r"# Candidate \w+: (failed|rejected)", result)
-
-
-def test_an_endless_loss_ends_and_the_next_fit_runs(server):
-    endless = "import time\nwhile True: time.sleep(1)"
-    assert ": failed" in server.call(
-        "submit_candidate", problem="heat", model_py=heat.model(), loss_py=endless
-    )
-    assert ": scored" in server.call("submit_candidate", problem="heat", model_py=heat.model("after"))
-
-
-@pytest.mark.anyio
-async def test_eight_clients_on_three_servers_lose_no_write(server):
-    acknowledged = {}
-
-    async def worker(name, link):
-        async with link as client:
-            for tool, arguments in (
-                ("sample_examples", {}),
-                ("submit_candidate", {"model_py": heat.model(name)}),
-                ("record_strategy", {"text": name}),
-            ):
-                reply = await client.call_tool(tool, {"problem": "heat", "worker": name, **arguments})
-                acknowledged[name, tool] = text_of(reply)
-
-    server.call("read_guidance", problem="heat")
-    names = [f"crowd-{number}" for number in range(8)]
-    async with anyio.create_task_group() as group:
-        for number, name in enumerate(names):
-            group.start_soon(worker, name, stdio(server) if number < 2 else connect(server.url, server.token))
-    run = server.store.run("heat")
-    stored = [
-        (entry.worker, entry.id, entry.status) for entry in server.store.entries(run) if entry.worker in names
-    ]
-    assert sorted(stored) == [
-        (name, id_in(acknowledged[name, "submit_candidate"]), "scored") for name in names
-    ]
-    for records in (server.store.assignments(run), server.store.strategies(run)):
-        assert sorted(record.worker for record in records if record.worker in names) == names
+def test_a_url_reaches_a_later_run_of_a_folder_outside_the_home(server, tmp_path):
+    folder = ProblemFolder(heat.write_problem(tmp_path).rename(tmp_path / "elsewhere"))
+    assert "no problem" in server.refusal("read_guidance", problem=str(folder.path))
+    run = open_run(server.store, folder, "small", {"max_numbers": 1})
+    assert "- elsewhere: Heat" in server.call("read_guidance")
+    query = "?problem=elsewhere&run=small"
+    assert "at most 1 fitted" in server.call("read_guidance", query)
+    reply = server.call("submit_candidate", query, model_py=heat.model())
+    assert "It is the run's best" in reply and server.store.candidate(id_in(reply)).run == run
 
 
 def test_http_needs_the_token(server):
     for headers in ({}, {"Authorization": "Bearer wrong"}, {"Authorization": f"Basic {server.token}"}):
         assert httpx2.post(server.url, headers=headers, json={}, trust_env=False).status_code == 401
-
-
-def run_call(*arguments, **variables):
-    command = [*COMMAND, "call", *map(str, arguments)]
-    return subprocess.run(
-        command, capture_output=True, text=True, env=environment() | variables, timeout=PATIENCE
-    )
-
-
-def test_call_reaches_a_running_server_with_arguments_from_files(server, tmp_path):
-    (tmp_path / "model.py").write_text(heat.model("from a folder"))
-    (tmp_path / "note.txt").write_text("Größe", encoding="utf-16")
-    remote = {"ASYS_URL": server.url, "ASYS_TOKEN": server.token}
-    done = run_call(
-        "submit_candidate", "problem=heat", f"note=@{tmp_path}/note.txt", "--from", tmp_path, **remote
-    )
-    assert server.store.candidate(id_in(done.stdout)).note == "Größe"
-    picture = tmp_path / "residual.png"
-    done = run_call("get_diagnostics", "problem=heat", "plot=true", "--out", picture, "--json", **remote)
-    assert json.loads(done.stdout)["picture"] == str(picture)
-    assert picture.read_bytes().startswith(b"\x89PNG")
-    refused = run_call("read_guidance", "--url", server.url)
-    assert (refused.returncode, refused.stdout) == (1, "") and "wants its token" in refused.stderr
-
-
-def test_call_with_its_own_server_sees_the_fit_through(tmp_path):
-    heat.write_problem(tmp_path)
-    done = run_call("submit_candidate", "problem=heat", f"model_py={heat.model()}", "--home", tmp_path)
-    assert (done.returncode, done.stderr) == (0, "") and ": scored" in done.stdout

@@ -1,4 +1,4 @@
-"""The warm child process: it reads a job a line, and writes progress, then a result or an error.
+"""The warm child process: once ready, it reads a job a line, and writes progress and a result or error.
 
 It ends as soon as its input does, even in mid-fit. That is how it dies with a server that was killed.
 """
@@ -34,17 +34,12 @@ def main(unconfined: bool) -> None:
 
     threading.Thread(target=listen, daemon=True).start()
 
-    try:
-        from asys_mcp.evaluation import pipeline
-        from asys_mcp.evaluation.records import Job, Result
+    from asys_mcp.evaluation import pipeline
+    from asys_mcp.evaluation.records import Job, Result
 
-        with suppress(AsysError):  # The first job will report it.
-            pipeline.warm_up(unconfined)
-    except Exception as error:  # No candidate is to blame, so none may be stored as failed.
-        traceback.print_exc()
-        jobs.get()
-        cause = f"The evaluator cannot start ({type(error).__name__}); the server's log has the details."
-        return send("error", json.dumps(f"{cause} The fit is tried again until the installation is mended."))
+    with suppress(AsysError):  # The first job will report it.
+        pipeline.warm_up(unconfined)
+    send("ready", "")
     while True:
         job = Job.model_validate_json(jobs.get())
         try:

@@ -89,6 +89,7 @@ class _Evaluator:
             ) from None
         assert self._process.stdin and self._process.stdout
         self._jobs, self._messages = self._process.stdin, self._process.stdout
+        self._ready = False
 
     def evaluate(self, job: Job, on_progress: OnProgress) -> Result:
         seconds = (job.budget or build_problem(job.problem).budget) + _GRACE_SECONDS
@@ -105,10 +106,18 @@ class _Evaluator:
                     return Result.model_validate_json(body)
                 if kind == b"error":
                     raise AsysError(json.loads(body))
-                on_progress(Progress.model_validate_json(body))
+                if kind == b"ready":
+                    self._ready = True
+                else:
+                    on_progress(Progress.model_validate_json(body))
         finally:
             watchdog.cancel()
         code = self._process.wait()
+        if code > 0 and not self._ready:  # No candidate is to blame, so none may be stored as failed.
+            raise AsysError(
+                "The evaluator cannot start; the server's log says why. "
+                "The fit is tried again until the installation is mended."
+            )
         raise EvaluatorDied(f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}")
 
     def is_alive(self) -> bool:
