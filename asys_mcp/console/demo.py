@@ -31,7 +31,7 @@ _BAR = 20
 class Step(BaseModel, frozen=True, extra="forbid"):
     folder: str
     parent: str | None = None
-    """The folder of an earlier step."""
+    """The folder of an earlier step, or `seed`."""
     note: str = ""
 
 
@@ -67,11 +67,11 @@ async def replay(
     ]
     async with connect(serve_args=arguments + ["--unsafe-no-sandbox"] * unconfined) as client:
         await _call(client, live, "read_guidance", {})
-        ids: dict[str | None, str] = {None: ""}
+        ids: dict[str | None, str] = {None: "", "seed": store.entries(run)[0].id}
         for step in script.steps:
             await _call(client, live, "sample_examples", {})
             if step is script.steps[0]:
-                on_result(store.candidate(store.entries(run)[0].id, run))
+                on_result(store.candidate(ids["seed"], run))
             files = read_sources(FOLDER / step.folder).model_dump()
             reply = await _call(
                 client, live, "submit_candidate", {**files, "parent_id": ids[step.parent], "note": step.note}

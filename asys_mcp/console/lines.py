@@ -44,7 +44,7 @@ class Folded:
 
     def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
         width = options.max_width
-        for _, equally_long in groupby(self.text.split("\n", allow_blank=True), len):
+        for _, equally_long in groupby(self.text.split("\n", allow_blank=True), _shape):
             for line in _by_columns(list(equally_long), width):
                 margin = min(len(line.plain) - len(line.plain.lstrip()) + _HANG, width // 2)
                 first, *others = line.wrap(console, width, overflow="fold")
@@ -53,6 +53,11 @@ class Folded:
                     rest = line[len(line.plain) - len(line.plain[len(first) :].lstrip()) :]
                     for part in rest.wrap(console, width - margin, overflow="fold"):
                         yield Text(" " * margin) + part
+
+
+def _shape(line: Text) -> tuple[int, bool]:
+    """A table's rows are equally long, and a caption of that length ends as prose does."""
+    return len(line), line.plain.endswith((".", ":"))
 
 
 def _by_columns(rows: list[Text], width: int) -> Iterator[Text]:

@@ -1,6 +1,7 @@
 """Tables of candidates, strategies and runs."""
 
 import csv
+import re
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -135,7 +136,7 @@ def by_rating(strategies: Iterable[Strategy]) -> list[Strategy]:
 def strategy_table(strategies: Iterable[Strategy]) -> Table:
     rows = table("strategy", *map(figures, ("rating", "games", "iter")), "parent", remainder("text"))
     for one in strategies:
-        text = one_line(one.text.lstrip("# \n"))
+        text = one_line(re.sub(r"\A\s*#.*\n(?=\s*\S)", "", one.text))  # A heading says little.
         rows.add_row(one.id, f"{one.rating:.0f}", str(one.games), str(one.iteration), one.parent or "-", text)
     return rows
 

@@ -3,6 +3,7 @@ origin: The candidates were written by a model for this demonstration, and not f
 budget: 10
 steps:
   - folder: 1-poles
+    parent: seed
     note: A pair of complex poles that approach x = ±8 at a steady speed.
   - folder: 2-clock
     parent: 1-poles

@@ -31,7 +31,9 @@ def test_without_a_fit_the_scores_repeat(cli):
     losses = cli.json(*options)["losses"]
     # The residual is exp(-t/2) sin(x) / 2, whose mean square is (1 - 1/e) / 8.
     assert losses["physics"] == pytest.approx(0.0790, rel=0.05)
-    assert f"{losses['physics']:.2e}" in cli.text(*options)
+    text = cli.text(*options)
+    assert f"{losses['physics']:.2e}" in text and text.count("rate=0.5") == 1
+    assert all(len(line) <= 80 and line == line.rstrip() for line in text.splitlines())
 
 
 def test_what_is_not_scored_gives_json_and_a_failing_status(cli):
@@ -57,5 +59,6 @@ def test_the_demo_improves_and_leaves_real_runs_alone(tmp_path):
     assert all(step["fit"]["evaluations"] and not step["flags"] for step in steps)
     assert all(new["losses"]["physics"] < old["losses"]["physics"] for old, new in pairwise(steps))
     assert record["best"] == steps[-1]["id"] and steps[-1]["rel_l2"] < seed["rel_l2"] / 5
-    assert record["best"] in Path(record["report"]).read_text()
+    page = Path(record["report"]).read_text()
+    assert record["best"] in page and "This run is a replay" in page
     assert [path.name for path in tmp_path.iterdir()] == ["workspaces"]

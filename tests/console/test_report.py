@@ -1,4 +1,5 @@
 from html.parser import HTMLParser
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -6,11 +7,13 @@ import pytest
 from asys_mcp.console.report import content, write_report
 from asys_mcp.console.report.content import gather
 from asys_mcp.console.report.figures import draw
+from asys_mcp.console.report.statement import statement
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Sources
 from asys_mcp.home import Home
 from asys_mcp.population import RunSettings, Store
-from tests.console.cli import asys, strict_json
+from asys_mcp.problem import list_problems
+from tests.console.cli import InProcess
 from tests.population.made import scored
 from tests.validation.problems import HEAT, HEAT_SOLUTION, formula, write
 
@@ -55,17 +58,17 @@ def search(home, folder, rows, text="worker"):
     return run, ids
 
 
-def test_the_page_shows_both_picks_and_keeps_text_as_text(tmp_path, home):
+def test_the_page_shows_both_picks_and_keeps_text_as_text(tmp_path, home, monkeypatch, capsys):
     folder = write(tmp_path, {**HEAT, "title": "<script>heat</script>"}, exact=HEAT_SOLUTION)
     rows = [(f"{factor}*{HEAT_SOLUTION}", loss) for factor, loss in [(1.5, 1), (1.01, 0.1), (1.02, 0)]]
     _, ids = search(home, folder, rows, HOSTILE)
     out, saved = tmp_path / "new" / "toy.html", tmp_path / "figures"
-    arguments = ["--out", out, "--figures", saved, "--figure-format", "pdf", "--json"]
-    record = strict_json(asys(home.root, "report", "toy", *arguments).stdout)
+    arguments = ["--out", out, "--figures", saved, "--figure-format", "pdf"]
+    record = InProcess(home.root, monkeypatch, capsys).json("report", "toy", *arguments)
 
     assert (record["by_scores"], record["by_validation"]) == (ids[2], ids[1])
     page = Page(out)
-    assert f"Candidate | {ids[2]} | {ids[1]} | Relative L2 | 2.00e-02 | 1.00e-02" in page.text
+    assert f"Candidate | {ids[2]} | {ids[1]} | Relative L2 | 2.00×10 | −2 | 1.00×10 | −2" in page.text
     assert HOSTILE.replace("\x1b", "\\x1b") in page.text
     assert "math" in dict(page.tags) and "script" not in dict(page.tags)
     links = [
@@ -104,7 +107,11 @@ def test_profiles_in_any_dimension(spec, solution, validate, tmp_path, home):
 def test_scales_recover_a_power_law(tmp_path, home):
     solution = "sin(pi*x)/(0.11 - t)^1.5"
     run, _ = search(home, write(tmp_path, {**HEAT, "singular_time": 0.11}, exact=solution), [(solution, 1)])
-    peak = draw(gather(run, home, None, True, print))["scales"].figure.axes[0]
+    charts = draw(gather(run, home, None, True, print))
+    *curves, last = charts["collapse"].figure.axes[0].lines
+    for curve in curves:
+        np.testing.assert_allclose(curve.get_xydata(), last.get_xydata(), atol=1e-9)
+    peak = charts["scales"].figure.axes[0]
     assert [line.get_label() for line in peak.lines] == [
         f"{name}, late slope -1.500" for name in ("reference", "formula")
     ]
@@ -143,3 +150,23 @@ def test_a_large_run_validates_a_sample_and_says_so(tmp_path, home, monkeypatch)
     report = write_report(run, home, tmp_path / "out.html", candidate=ids[140]).report
     assert len(report.validations) == 40 and {ids[77], ids[140]} <= report.validations.keys()
     assert "Only 40 were validated" in Page(tmp_path / "out.html").text
+
+
+@pytest.mark.parametrize(
+    ("right", "read"),
+    [
+        ("u_xx - (u - 1)*(u + 2)", "uxx−(u−1)(u+2)"),
+        ("laplace(u^2) - (u_x - u)", "Δ(u2)−(ux−u)"),
+        ("u_xx + 2*3*(-u)^2", "uxx+2·3(−u)2"),
+        ("1e-3*u_xx + abs(u)*where(x < 0.5, pi, 0)", "1×10−3uxx+|u|{πif\xa0x<0.50otherwise"),
+    ],
+)
+def test_the_typeset_equation_keeps_the_brackets_that_matter(tmp_path, right, read):
+    problem = write(tmp_path, {**HEAT, "equation": f"u_t = {right}"}).problem
+    equation = ElementTree.fromstring(statement(problem)).find(".//math")
+    assert "".join(equation.itertext()) == f"ut={read}"
+
+
+def test_every_built_in_equation_is_typeset(home):
+    for folder in list_problems(home):
+        assert "_" not in "".join(ElementTree.fromstring(statement(folder.problem)).itertext()), folder.name

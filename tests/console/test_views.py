@@ -83,7 +83,17 @@ def test_every_view_keeps_to_80_columns_and_shows_a_workers_text_as_text(cli, ma
         text = cli.text(*view.split())
         assert "=[/red]\\x1b" in text, view
         assert not {"\x1b", "\x07", "\u202e"} & set(text)
-        assert max(map(cell_len, text.splitlines())) <= 80
+        assert max(map(cell_len, text.splitlines())) <= 80 and " \n" not in text
+
+
+def test_a_wide_table_continues_below_and_loses_nothing(cli, made):
+    rows = [label.ljust(9) + "".join(f"{label[0]}{n}".rjust(10) for n in range(9)) for label in "tab"]
+    caption = "As long as a row".ljust(len(rows[0]) - 1, "!") + "."
+    result = scored(1.0).model_copy(update={"diagnostics": {"Table": "\n".join([caption, *rows])}})
+    lines = cli.text("show", add(made.store, made.run, result)).splitlines()
+    assert [line.split() for line in lines[-6:]] == [
+        [label, *(f"{label}{n}" for n in columns)] for columns in (range(5), range(5, 9)) for label in "tab"
+    ]
 
 
 def test_show_compares_with_the_parent(cli, made):

@@ -4,11 +4,22 @@ import io
 from dataclasses import dataclass
 
 import numpy as np
+from matplotlib import style
 from matplotlib.figure import Figure
 
 from asys_mcp.console.report import history, solution
 from asys_mcp.console.report.content import Report
 from asys_mcp.evaluation.picture import residual_figure
+
+_STYLE = {
+    "font.family": ["STIXGeneral", "DejaVu Serif"],
+    "font.size": 12,
+    "mathtext.fontset": "stix",
+    "axes.linewidth": 0.6,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 1.5,
+    "pdf.fonttype": 42,  # Journals refuse Type 3.
+}
 
 
 @dataclass(frozen=True)
@@ -19,11 +30,17 @@ class Chart:
 
     def encode(self, format: str, dpi: int) -> bytes:
         buffer = io.BytesIO()
-        self.figure.savefig(buffer, format=format, dpi=dpi)
+        with style.context(["default", _STYLE]):
+            self.figure.savefig(buffer, format=format, dpi=dpi)
         return buffer.getvalue()
 
 
 def draw(report: Report) -> dict[str, Chart]:
+    with style.context(["default", _STYLE]):
+        return _charts(report)
+
+
+def _charts(report: Report) -> dict[str, Chart]:
     figures: list[tuple[str, Figure | None, str]] = []
     with np.errstate(all="ignore"):
         if (formula := report.formula) is not None:
@@ -39,6 +56,12 @@ def draw(report: Report) -> dict[str, Chart]:
                     "scales",
                     solution.scales(report, formula),
                     "Scales against the time left. Slopes are fitted to the later half of the axis.",
+                ),
+                (
+                    "collapse",
+                    solution.collapse(report, formula),
+                    "Late profiles about their peak, in units of the two scales above. Curves that fall on "
+                    "one another are self-similar.",
                 ),
                 (
                     "residual",

@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 
 from asys_mcp.console import selection
 from asys_mcp.console.report.content import Report
-from asys_mcp.console.report.solution import WIDTH
+from asys_mcp.console.report.solution import WIDTH, whole_decades
 from asys_mcp.population import Entry
 
 _SHOWN_RANGE = (1e-32, 1e32)  # A logarithmic axis has no place for 0.
@@ -30,13 +30,15 @@ def _start(xlabel: str) -> tuple[Figure, Axes]:
 
 
 def _finish(figure: Figure) -> Figure:
+    for panel in figure.axes:
+        whole_decades(panel)
     figure.legend(loc="outside upper center", ncols=4, frameon=False)
     return figure
 
 
 def progress(report: Report) -> Figure | None:
     entries, errors = report.clean, report.errors
-    if not entries:
+    if len(entries) < 2:
         return None
     if len({entry.iteration for entry in entries}) > 2:
         (figure, left), steps = _start("iteration"), {entry.id: entry.iteration for entry in entries}
@@ -60,7 +62,7 @@ def progress(report: Report) -> Figure | None:
 
 
 def complexity(report: Report) -> Figure | None:
-    if not (entries := report.clean):
+    if len(entries := report.clean) < 2:
         return None
     figure, panel = _start("fitted numbers")
     front = selection.front(report.entries, report.run.settings)

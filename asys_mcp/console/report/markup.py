@@ -30,3 +30,11 @@ def folded(summary: str, *content: str) -> Markup:
 
 def math(content: str) -> Markup:
     return Markup(f"<math>{content}</math>")
+
+
+def scientific(value: float | None, decimals: int = 2) -> Markup:
+    if not value:
+        return Markup("–" if value is None else "0")
+    digits, _, exponent = f"{value:.{decimals}e}".partition("e")
+    power = str(int(exponent or 0)).replace("-", "−")
+    return Markup(digits if power == "0" else f"{digits}×10<sup>{power}</sup>")

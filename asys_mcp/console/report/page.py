@@ -4,21 +4,22 @@ import base64
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
+from itertools import count
 
 import yaml
 
 from asys_mcp.console.report.content import Report
 from asys_mcp.console.report.figures import Chart
-from asys_mcp.console.report.markup import Markup, folded, join, math, table, tag
+from asys_mcp.console.report.markup import Markup, folded, join, math, scientific, table, tag
 from asys_mcp.console.report.statement import statement
-from asys_mcp.console.style import counted, loss
+from asys_mcp.console.style import counted
 from asys_mcp.evaluation.sources import FILES
 from asys_mcp.expression import Formula
 from asys_mcp.expression.printing import export
 from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.typeset import Equation
-from asys_mcp.population import Entry
+from asys_mcp.population import Candidate, Entry
 
 _HEAD = Markup(
     '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
@@ -27,29 +28,37 @@ _HEAD = Markup(
     "style-src 'unsafe-inline'\">"
 )
 _DPI = 150
-_OPEN_ROWS = 60
+_OPEN_ROWS = 100
 _MOST_ROWS = 600
 _LEADERS = 10
 _STRATEGIES = 20
 
 
 def page(report: Report, charts: Mapping[str, Chart]) -> str:
+    numbers = count(1)
+
     def figures(*names: str) -> Iterator[Markup]:
         for chart in (charts[name] for name in names if name in charts):
             data = base64.b64encode(chart.encode("png", _DPI)).decode()
             image = Markup(f'<img alt="{chart.name}" src="data:image/png;base64,{data}">')
-            yield tag("figure", image, tag("figcaption", chart.caption))
+            yield tag(
+                "figure", image, tag("figcaption", tag("b", f"Figure {next(numbers)}. "), chart.caption)
+            )
 
     title = report.problem.title or report.problem.name
     parts = [tag("h1", title), *_overview(report)]
-    if report.scored:
-        parts += [tag("h2", "Result"), *_result(report)]
     if report.subject and report.formula:
-        parts += [tag("h2", f"The formula of {report.subject.id}"), *_formula(report, report.formula)]
-        parts += [tag("h2", "The solution"), *figures("profiles", "data", "error", "scales", "residual")]
+        parts += [
+            tag("h2", "The formula"),
+            *_headline(report, report.subject),
+            *_formula(report, report.formula),
+        ]
     if report.scored:
+        parts += [tag("h2", "Accuracy"), *figures("profiles", "data"), *_result(report)]
+        parts += figures("error", "scales", "collapse", "residual")
         parts += [tag("h2", "The search"), *figures("progress", "complexity"), *_leaders(report)]
-        parts += [tag("h2", "Lineage"), *figures("lineage"), *_ancestors(report)]
+    if lineage := [*figures("lineage"), *_ancestors(report)]:
+        parts += [tag("h2", "Lineage"), *lineage]
     if report.strategies:
         parts += [tag("h2", "Strategies"), *_strategies(report)]
     style = Markup(files(__package__).joinpath("page.css").read_text("utf-8"))
@@ -62,7 +71,7 @@ def page(report: Report, charts: Mapping[str, Chart]) -> str:
 def _overview(report: Report) -> Iterator[Markup]:
     settings = report.run.settings
     statuses = Counter(entry.status for entry in report.entries)
-    tally = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+    tally = ", ".join(f"{many:,} {status}" for status, many in statuses.most_common() if status != "scored")
     limit = f", at most {counted(settings.max_numbers, 'fitted number')}" if settings.max_numbers else ""
     yield tag(
         "p",
@@ -79,27 +88,43 @@ def _overview(report: Report) -> Iterator[Markup]:
         yield tag("p", "No candidate has been scored yet, so there is no formula.", css="warning")
 
 
+def _headline(report: Report, subject: Candidate) -> Iterator[Markup]:
+    entry = next(entry for entry in report.scored if entry.id == subject.id)
+    role = ", the search's pick by scores," if entry is report.by_scores else ""
+    error = report.errors.get(entry.id)
+    measured = [" and a relative L2 error of ", tag("strong", scientific(error))] if error is not None else []
+    yield tag(
+        "p", f"Candidate {entry.id}{role} has {counted(entry.numbers, 'fitted number')}", *measured, "."
+    )
+    for flag in subject.result.flags if subject.result else []:
+        yield tag("p", f"This formula failed an audit. {flag}", css="warning")
+
+
 def _result(report: Report) -> Iterator[Markup]:
     picks = {"Picked by scores": report.by_scores, "Picked by validation": report.by_validation}
     if report.subject and all(report.subject.id != entry.id for entry in picks.values() if entry):
-        picks["Shown below"] = next(entry for entry in report.scored if entry.id == report.subject.id)
+        picks["Shown here"] = next(entry for entry in report.scored if entry.id == report.subject.id)
     if columns := {title: _facts(report, entry) for title, entry in picks.items() if entry}:
         labels = dict.fromkeys(label for facts in columns.values() for label in facts)
         yield table(
-            ["", *columns], ([label, *(c.get(label, "-") for c in columns.values())] for label in labels)
+            ["", *columns],
+            ([label, *(c.get(label, "-") for c in columns.values())] for label in labels),
+            "facts",
         )
     if report.by_scores is None:
         yield tag(
-            "p", "Every scored candidate failed an audit or the size limit, so none is picked.", css="warning"
+            "p",
+            "Every scored candidate failed an audit or the size limit, so none is picked. "
+            "`--candidate ID` presents one all the same.",
+            css="warning",
         )
-    for flag in report.subject.result.flags if report.subject and report.subject.result else []:
-        yield tag("p", f"The formula below failed an audit. {flag}", css="warning")
     if report.subject and (validation := report.validations.get(report.subject.id)) and validation.note:
         yield tag("p", validation.note, css="warning")
     if report.reference is None or report.no_reference:
         yield tag("p", f"{report.no_reference} A small loss need not mean a small error.", css="warning")
         return
-    accuracy = f"; its own error is about {report.reference.error:.1e}" if report.reference.error else ""
+    own_error = report.reference.error
+    accuracy = ["; its own error is about ", scientific(own_error, 1)] if own_error else []
     share = ""
     if len(report.validations) < len(report.scored):
         share = f" Only {len(report.validations):,} were validated: the leaders and an even sample."
@@ -107,7 +132,9 @@ def _result(report: Report) -> Iterator[Markup]:
         "p",
         "The pick by scores is the search's result: it is made from the equation alone. The pick by "
         f"validation is made afterwards with the reference, which no worker saw.{share} "
-        f"Reference: {report.reference.method}{accuracy}.",
+        f"Reference: {report.reference.method}",
+        *accuracy,
+        ".",
         css="aside",
     )
 
@@ -115,17 +142,21 @@ def _result(report: Report) -> Iterator[Markup]:
 def _facts(report: Report, entry: Entry) -> dict[str, str]:
     facts: dict[str, str] = {"Candidate": entry.id + (" (failed an audit)" if entry.flagged else "")}
     if (validation := report.validations.get(entry.id)) and validation.rel_l2 is not None:
-        facts["Relative L2"] = tag("strong", loss(validation.rel_l2))
+        facts["Relative L2"] = tag("strong", scientific(validation.rel_l2))
         if validation.worst_slice is not None:
-            facts["Worst time slice"] = f"{loss(validation.worst_slice)} at t = {validation.worst_time:.3g}"
+            facts["Worst time slice"] = join(
+                [scientific(validation.worst_slice), f" at t = {validation.worst_time:.3g}"]
+            )
         if validation.front_error is not None:
-            facts[f"Relative L2 ({validation.front_region})"] = loss(validation.front_error)
+            facts[f"Relative L2 ({validation.front_region})"] = scientific(validation.front_error)
         if validation.front_exponent is not None and validation.reference_exponent is not None:
             facts["Front exponent"] = (
                 f"{validation.front_exponent:.3f} (reference: {validation.reference_exponent:.3f})"
             )
-    facts |= {f"Loss: {name}": loss(value) for name, value in entry.losses.items()}
-    facts["Fitted numbers"] = f"{entry.numbers:,} ({counted(entry.parameters, 'parameter')})"
+    facts |= {f"Loss: {name}": scientific(value) for name, value in entry.losses.items()}
+    facts["Fitted numbers"] = f"{entry.numbers:,}"
+    if entry.parameters != entry.numbers:
+        facts["Declared parameters"] = f"{entry.parameters:,}"
     return facts | {"Operations": f"{entry.operations:,}", "Iteration": str(entry.iteration)}
 
 
@@ -161,6 +192,7 @@ def _formula(report: Report, formula: Formula) -> Iterator[Markup]:
         elif rows:
             yield join([tag("p", word), markup])
     yield tag("p")
+    yield folded("As LaTeX", tag("pre", export(formula, "latex", problem.coordinates, problem.fields)))
     yield folded(
         "As a NumPy module", tag("pre", export(formula, "numpy", problem.coordinates, problem.fields))
     )
@@ -178,8 +210,8 @@ def _leaders(report: Report) -> Iterator[Markup]:
                 e.id,
                 str(e.iteration),
                 f"{e.numbers:,}",
-                *(loss(e.losses.get(n)) for n in names),
-                loss(errors.get(e.id)),
+                *(scientific(e.losses.get(n)) for n in names),
+                scientific(errors.get(e.id)),
                 e.worker,
             ]
             for e in leaders
@@ -191,7 +223,7 @@ def _leaders(report: Report) -> Iterator[Markup]:
 def _ancestors(report: Report) -> Iterator[Markup]:
     errors = report.errors
     rows = [
-        [c.id, str(c.iteration), loss(c.losses.get("physics")), loss(errors.get(c.id)), c.note]
+        [c.id, str(c.iteration), scientific(c.losses.get("physics")), scientific(errors.get(c.id)), c.note]
         for c in report.ancestors
     ]
     if rows:

@@ -7,9 +7,11 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import NullFormatter
 
 from asys_mcp.console.report.content import Report
 from asys_mcp.expression import Array, Formula
+from asys_mcp.expression.printing.symbols import GREEK
 from asys_mcp.problem import Problem
 from asys_mcp.validation import fronts
 from asys_mcp.validation.grid import axis_points, evaluate_nearby, product_points
@@ -17,6 +19,8 @@ from asys_mcp.validation.grid import axis_points, evaluate_nearby, product_point
 WIDTH = 9.0
 _PROFILE_TIMES = (0, 0.25, 0.5, 0.75, 0.9, 1)
 _CONTOUR_TIMES = (0, 1 / 3, 2 / 3, 1)
+_COLLAPSE_TIMES = (0.6, 0.8, 0.9, 0.96, 1)
+_COLLAPSE_REACH = 12
 _MOST_FIELDS = 4
 
 
@@ -62,8 +66,14 @@ def _fields(problem: Problem, shots: _Snapshots) -> list[tuple[str, Array, Array
                 np.hypot(*theirs) if is_complex else theirs[0],
                 np.linalg.norm(ours - theirs, axis=0),
             )
+        letter = GREEK.get(name, name)
         found.append(
-            (f"|{name}|" if is_complex else name, np.hypot(*ours) if is_complex else ours[0], exact, error)
+            (
+                f"|{letter}|" if is_complex else letter,
+                np.hypot(*ours) if is_complex else ours[0],
+                exact,
+                error,
+            )
         )
     return found
 
@@ -91,6 +101,10 @@ def _curves(report: Report, formula: Formula) -> Figure:
                 panel.set(xscale="log", xlim=(max(x[0], 1e-4 * x[-1]), x[-1]))
             if (np.nan_to_num(ours) >= 0).all():
                 _logarithmic(row[0], ours, 7)
+        elif problem.singular_time is not None:
+            first, last = np.abs(np.nan_to_num(ours[[0, -1]])).max(axis=1)
+            if last > 20 * first > 0:  # On a linear axis the last profile would flatten the others.
+                row[0].set_yscale("symlog", linthresh=10 ** np.round(np.log10(first)))
         if error is not None:
             row[1].set_ylabel("absolute error")
             _logarithmic(row[1], error, 6)
@@ -105,6 +119,14 @@ def _curves(report: Report, formula: Formula) -> Figure:
     return figure
 
 
+def whole_decades(panel: Axes) -> None:
+    """Widen a logarithmic y-axis, so that its labels are powers of ten."""
+    low, high = np.log10(panel.dataLim.intervaly)
+    if high - low < 3:
+        panel.set_ylim(10 ** (np.floor(low) - 0.05), 10 ** (np.ceil(high) + 0.05))
+        panel.yaxis.set_minor_formatter(NullFormatter())
+
+
 def _logarithmic(panel: Axes, values: Array, decades: int) -> None:
     if top := np.nan_to_num(values).max():
         panel.set(yscale="log", ylim=(top * 10.0**-decades, 3 * top))
@@ -116,7 +138,7 @@ def _contours(report: Report, formula: Formula) -> Figure:
     fields, (x, y, *cut) = _fields(problem, shots), shots.axes
     per_field, count = 1 if shots.reference is None else 2, len(shots.times)
     shape = (per_field * len(fields), count) if count > 1 else (len(fields), per_field)
-    figure = Figure((WIDTH, 0.5 + shape[0] * (2.1 if count > 1 else 3.6)), layout="constrained")
+    figure = Figure((WIDTH, 0.5 + shape[0] * (1.9 if count > 1 else 3.6)), layout="constrained")
     panels = figure.subplots(*shape, sharex=True, sharey=True, squeeze=False).reshape(
         len(fields), per_field, count
     )
@@ -143,13 +165,14 @@ def _contours(report: Report, formula: Formula) -> Figure:
             if error is not None:
                 top = np.nan_to_num(error).max()
                 errors = rows[1, n].pcolormesh(
-                    x, y, error[n].T, vmin=0, vmax=top, cmap="magma_r", rasterized=True
+                    x, y, error[n].T, vmin=0, vmax=top, cmap="Reds", rasterized=True
                 )
         figure.colorbar(image, ax=rows[0], label=label)
         if error is not None:
             figure.colorbar(errors, ax=rows[1], label="absolute error")
     for panel in panels.flat:
         panel.set(xlabel=problem.axes[0].name, ylabel=problem.axes[1].name)
+        panel.set_box_aspect(np.clip((y[-1] - y[0]) / (x[-1] - x[0]), 0.4, 1.5))
         panel.label_outer()
     return figure
 
@@ -173,13 +196,14 @@ def parity(report: Report, formula: Formula) -> Figure | None:
 
 def error_in_time(report: Report, _: Formula) -> Figure | None:
     validation = report.validations.get(report.subject.id) if report.subject else None
-    slices = [pair for pair in (validation.slices if validation else []) if pair[1] > 1e-14]
+    slices = [pair for pair in (validation.slices if validation else []) if pair[1] > 1e-12]
     if len(slices) < 2:
         return None
     figure = Figure((WIDTH, 2.6), layout="constrained")
     panel = figure.subplots()
     panel.semilogy(*np.array(slices).T)
     panel.set(xlabel="t", ylabel="relative L2")
+    whole_decades(panel)
     return figure
 
 
@@ -201,10 +225,9 @@ def scales(report: Report, formula: Formula) -> Figure | None:
         label, ours, exact, _ = _fields(problem, shots)[0]
         for name, values in (("reference", exact), ("formula", ours)):
             if values is not None:
-                peak = np.abs(values).max(axis=1)
-                slope = np.abs(np.gradient(values, shots.axes[0], axis=1)).max(axis=1)
+                peak, length = _peak_and_length(values, shots.axes[0])
                 curves.setdefault(f"peak of {label}", {})[name] = peak
-                curves.setdefault("length scale: peak / steepest slope", {})[name] = peak / slope
+                curves.setdefault("length scale: peak / steepest slope", {})[name] = length
     figure = Figure((WIDTH, 3.4), layout="constrained")
     left = problem.singular_time - times
     for panel, (title, pair) in zip(
@@ -219,9 +242,48 @@ def scales(report: Report, formula: Formula) -> Figure | None:
                 left[usable],
                 sizes[usable],
                 style,
-                label=name if power is None else f"{name}, late slope {power:.3f}",
+                zorder=3 if name == "reference" else 2,
+                lw=1 if name == "reference" else 2.5,
+                label=name if power is None else f"{name}, late slope {round(power, 3) + 0.0:.3f}",
             )
         panel.set(xscale="log", yscale="log", xlabel=f"{problem.singular_time:.6g} − t", ylabel=title)
         panel.invert_xaxis()
         panel.legend(frameon=False)
+    return figure
+
+
+def _peak_and_length(values: Array, x: Array) -> tuple[Array, Array]:
+    peak = np.abs(values).max(axis=1)
+    return peak, peak / np.abs(np.gradient(values, x, axis=1)).max(axis=1)
+
+
+def collapse(report: Report, formula: Formula) -> Figure | None:
+    """The approach to a blow-up, rescaled by the reference's peak and length, or else by the formula's."""
+    problem = report.problem
+    if problem.singular_time is None or len(problem.axes) != 1:
+        return None
+    shots = _snapshots(report, formula, _COLLAPSE_TIMES)
+    (label, ours, exact, _), (x,), (axis,) = _fields(problem, shots)[0], shots.axes, problem.axes
+    ground = np.nan_to_num(ours if exact is None else exact)
+    peaks, lengths = _peak_and_length(ground, x)
+    if not (peaks[-1] > 2 * peaks[0] > 0 and np.isfinite(lengths).all()):
+        return None
+    # An odd profile has two peaks of one size, and rounding must not choose between them.
+    sign = 1 if ground[-1].max() > 0.99 * peaks[-1] else -1
+    figure = Figure((WIDTH, 3.4), layout="constrained")
+    panel = figure.subplots()
+    for n, colour in enumerate(colormaps["viridis"](np.linspace(0, 0.85, len(shots.times)))):
+        offset, period = x - x[np.argmax(sign * ground[n])], axis.high - axis.low
+        if axis.periodic:
+            offset = (offset + period / 2) % period - period / 2
+        near = np.argsort(offset)
+        near = near[np.abs(offset[near]) < _COLLAPSE_REACH * lengths[n]]
+        scaled = offset[near] / lengths[n]
+        panel.plot(scaled, ours[n, near] / peaks[n], color=colour, lw=2, label=f"t = {shots.times[n]:.4g}")
+        if exact is not None:
+            panel.plot(
+                scaled, exact[n, near] / peaks[n], "k--", lw=0.8, label="reference" * (n == len(peaks) - 1)
+            )
+    panel.set(xlabel=f"({axis.name} − place of the peak) / length scale", ylabel=f"{label} / peak")
+    panel.legend(frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
     return figure

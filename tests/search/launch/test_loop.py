@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -89,6 +90,8 @@ def test_a_search_runs_rates_and_continues(bench, tmp_path):
     bench.install("claude", f'exec {STAND_IN} claude "$@"')
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine/model.py").write_text(heat.model("mine"))
+    (bench.folder.path / "guidance").mkdir()
+    (bench.folder.path / "guidance/strategy.md").write_text("As the literature says.")
     options = ["--agent=claude", "--model=m1", "--iterations=2", "--hint=Try a mode.", "--max-numbers=9"]
     options += ["--start", tmp_path / "mine", "--guidance=minimal", "--json"]
     record = strict_json(bench.command(*options).stdout)
@@ -102,24 +105,33 @@ def test_a_search_runs_rates_and_continues(bench, tmp_path):
     assert set(first.examples) == {entry.id for entry in bench.store.entries(run) if not entry.iteration}
     assert one.examples == other.examples and len(one.examples) == 4 and one.strategy != other.strategy
     assert [log.read_text() for log in bench.files("agent.log")] == ["Done, with the model m1.\n"] * 4
-    assert all("Try a mode." in packet.read_text() for packet in bench.files("packet.md"))
+    packets = [packet.read_text() for packet in bench.files("packet.md")]
+    assert [("Try a mode." in text, "As the literature" in text) for text in packets] == [(True, False)] * 4
     assert not bench.files("mcp.json")
 
     assert strict_json(bench.command(*options).stdout) == record
     assert len(bench.store.hints(run)) == 1
 
 
-def test_failures_are_retried_and_one_working_agent_carries_the_iteration(bench):
+def test_failures_are_retried_while_a_person_steers(bench, tmp_path):
+    (tmp_path / "model.py").write_text(heat.model("mine"))
+    person = shlex.join([*own_command(), "--home", str(bench.home.root)])
     script = f"""
         [ "$ASYS_WORKER" = agent-2 ] && exit 3
-        [ -e limited ] || {{ : > limited; echo 'API Error: 429 Too Many Requests'; exit 1; }}
+        if [ ! -e limited ]; then
+            {person} hint heat 'Late advice.' && {person} add heat '{tmp_path}' --no-wait
+            : > limited; echo 'API Error: 429 Too Many Requests'; exit 1
+        fi
         exec {STAND_IN} custom "$ASYS_PROMPT" "$ASYS_URL" mcp.json"""
     assert bench.launch(script, workers=2) == "iterations"
     said = "\n".join(map(str, bench.events))
     assert "agent-1 was rate-limited. Retry 1 of 2 in 0.01 s" in said
     assert "agent-1 finished, with 1 new candidate" in said
     assert said.count("agent-2 crashed (exit status 3)") == 3
-    assert bench.store.ended_iterations(bench.store.run("heat")) == {1}
+    run = bench.store.run("heat")
+    assert bench.store.ended_iterations(run) == {1}
+    assert "Late advice." in bench.files("packet.md")[0].read_text()
+    assert [entry.status for entry in bench.store.entries(run) if entry.worker == "user"] == ["scored"]
 
 
 def test_a_logged_out_agent_is_not_retried(bench):
@@ -141,8 +153,22 @@ def test_the_time_limit_stops_a_search(bench):
 
 
 def test_a_server_that_cannot_start_says_why(bench):
-    with pytest.raises(AsysError, match=r"could not start.*--wait must be a number"):
-        bench.launch("exit", serve_options=["--wait=nan"])
+    with pytest.raises(AsysError, match=r"could not start.*--fits"):
+        bench.launch("exit", serve_options=["--fits=0"])
+
+
+def test_a_server_that_dies_takes_the_agents_along(bench):
+    def kill_server():
+        eventually(bench.sleepers)
+        (server,) = (one for one in psutil.Process().children() if str(bench.home.root) in one.cmdline())
+        server.kill()
+
+    with ThreadPoolExecutor() as pool:
+        killing = pool.submit(kill_server)
+        with pytest.raises(AsysError, match="has died, and the same command resumes"):
+            bench.launch(HANG)
+        killing.result()
+    eventually(lambda: gone(bench.sleepers()[0]))
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
@@ -177,11 +203,15 @@ def test_nothing_outlives_the_launcher_and_it_resumes(bench, number):
         assert bench.store.entries(run)[-1].assignment == assignment.id
 
 
-def test_codex_works_until_the_search_stagnates(bench):
-    run = bench.scored_run()
-    add(bench.store, run, scored(0.0, numbers=1))
+def test_codex_continues_another_run_until_the_search_stagnates(bench):
+    origin = bench.scored_run()
+    add(bench.store, origin, scored(0.0, numbers=1))
     bench.install("codex", f'exec {STAND_IN} codex "$@"')
-    assert "stagnation" in bench.command("--agent=codex", "--workers=1", "--patience=1").stdout
+    for _ in range(2):
+        output = bench.command("--agent=codex", "--workers=1", "--patience=1", "--from=run-1").stdout
+        assert "stagnation" in output
+    _, run = bench.store.runs()
+    assert (run.origin, len(bench.store.entries(run)), len(bench.store.entries(origin))) == ("run-1", 3, 2)
     assert bench.store.ended_iterations(run) == {1}
     assert bench.store.entries(run)[-1].worker == "codex-1"
 
