@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from asys_mcp.expression import Array, Formula, Graph
+from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.model import Problem
+from asys_mcp.problem.initial import initial_state
 from asys_mcp.problem.points import Points, faces, norm_weights
 
 
 @dataclass(frozen=True, eq=False)
 class Constraint:
-    """`weights * (v[plus] - paired * v[minus] - target)`, where v is the nodes' values at the points, flat."""
+    """`weights * (v[plus] - paired * v[minus] - target)`, for v the nodes' values at the points, flat."""
 
     nodes: tuple[int, ...]
     points: Points
@@ -54,27 +54,13 @@ def _in_time(bound: Bound, component: int, order: int) -> tuple[str, int]:
 
 
 def initial(bound: Bound, points: Points) -> Constraint:
-    """The value, and for second order in time the velocity, against the initial data. `points` lie at t = 0."""
+    """The value, and at second order in time the velocity, against the data. `points` lie at t = 0."""
     nodes = {}
     for component, evolution in enumerate(bound.problem.evolution):
         for order, data in enumerate(bound.lower(evolution.initial)):
             label, node = _in_time(bound, component, order)
             nodes[label] = bound.graph.apply("sub", node, data)
     return _everywhere(nodes, points, norm_weights(bound.problem, points))
-
-
-def initial_state(problem: Problem, unknowns: dict[str, float]) -> Bound:
-    """The initial data as a candidate: u0, or u0 + t v0 for second order in time."""
-    graph, count = Graph(), len(problem.coordinates)
-    blank = Formula(graph, (graph.zero,) * len(problem.components), count, (), np.empty(0))
-    bound = Bound(problem, blank.with_scalars(unknowns))
-    graph, outputs = bound.graph, []
-    for evolution in problem.evolution:
-        value, *velocity = bound.lower(evolution.initial)
-        outputs.append(graph.sum([value, *(graph.apply("mul", graph.input(count - 1), v) for v in velocity)]))
-    return Bound(
-        problem, Formula(graph, tuple(outputs), count, bound.formula.parameters, bound.formula.values)
-    )
 
 
 def tangent(bound: Bound, points: Points) -> Constraint:

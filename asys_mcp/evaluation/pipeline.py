@@ -101,7 +101,8 @@ def _warm_start(traced: Formula, unknowns: dict[str, float], job: Job) -> tuple[
             values[parameter.span] = np.ravel(inherited)
         else:
             fresh.append(parameter.name)
-    note = f"{len(formula.parameters) - len(fresh)} of {len(formula.parameters)} parameters start from the parent."
+    count = len(formula.parameters)
+    note = f"{count - len(fresh)} of {count} parameters start from the parent."
     if fresh:
         note += f" New or reshaped, so they start as in model.py: {', '.join(fresh[:12])}."
     return formula.with_values(values), [note]

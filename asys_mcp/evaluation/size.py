@@ -12,6 +12,11 @@ def _measure(problem: Problem, formula: Formula) -> Complexity:
     return measure(formula, [*problem.constants.values(), *ends, *in_equations])
 
 
+def fitted_constants(problem: Problem, formula: Formula) -> list[float]:
+    """The constants that count as fitted numbers."""
+    return list(_measure(problem, formula).fitted_constants)
+
+
 def size_of(problem: Problem, formula: Formula) -> Size:
     counted = _measure(problem, formula)
     numbers = counted.parameters + len(counted.fitted_constants)
@@ -26,7 +31,7 @@ def size_of(problem: Problem, formula: Formula) -> Size:
 def describe_size(problem: Problem, formula: Formula, limit: int | None) -> str:
     counted = _measure(problem, formula)
     fitted = counted.fitted_constants
-    text = f"{counted.parameters} parameters and {counted.operations} operations."
+    text = f"Parameters: {counted.parameters}. Operations: {counted.operations}."
     if fitted:
         listed = ", ".join(f"{value:.6g}" for value in fitted[:12]) + (", ..." if len(fitted) > 12 else "")
         text += (

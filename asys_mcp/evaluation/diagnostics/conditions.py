@@ -30,13 +30,15 @@ def invariants(survey: Survey) -> str:
         for term, total in zip(problem.conserved, totals, strict=True):
             drifts = ", ".join(f"{drift:+.1e}" for drift in total[1:] - total[0])
             lines.append(
-                f"The integral of {term.text} starts at {total[0]:.6g}; by each quarter it has changed by {drifts}."
+                f"The integral of {term.text} starts at {total[0]:.6g}; "
+                f"by each quarter it has changed by {drifts}."
             )
     for component in problem.positive:
         values, name = survey.field[component].ravel(), problem.components[component]
         if values.min() < 0:
             lines.append(
-                f"{name} should not be negative, but is {values.min():.2g} at {survey.place(int(values.argmin()))}."
+                f"{name} should not be negative, but is {values.min():.2g} "
+                f"at {survey.place(int(values.argmin()))}."
             )
         else:
             lines.append(f"{name} is nowhere negative.")

@@ -57,7 +57,8 @@ def worst_points(survey: Survey) -> str:
     while len(lines) < 3 and size.max() > 0:
         index = int(size.argmax())
         lines.append(
-            f"{survey.place(index)}: residual {_listed(residuals[:, index])}, field {_listed(field[:, index])}"
+            f"{survey.place(index)}: residual {_listed(residuals[:, index])}, "
+            f"field {_listed(field[:, index])}"
         )
         size[np.abs(position - position[:, [index]]).max(axis=0) < 0.2] = 0
     return "\n".join(lines)

@@ -143,6 +143,28 @@ class Fit:
         matrix = self.once((operator, grid), lambda: torch.from_numpy(lines[0].apply(operator, np.eye(size))))
         return (values.reshape(-1, size) @ matrix).reshape(values.shape)
 
+    def accumulate(self, values: torch.Tensor, grid: PointSet) -> torch.Tensor:
+        if not self._plain(grid).lines or self.end is None:
+            raise AsysError("fit.accumulate integrates over time, so it needs a grid from fit.grid.")
+        slices, end = grid.shape[0], self.end
+        steps = self.once(("steps", grid), lambda: end * grid.weights.view(slices, -1).sum(1, keepdim=True))
+        matrix = self.once(
+            ("running", grid), lambda: (torch.ones(slices, slices).tril() - torch.eye(slices) / 2) * steps.T
+        )
+        return (matrix @ values.reshape(-1, slices, len(grid) // slices)).reshape(values.shape)
+
+    def moments(self, values: torch.Tensor, grid: PointSet, widths: Sequence[float]) -> torch.Tensor:
+        lines = self._plain(grid).lines
+        if len(lines) != 1:
+            raise AsysError("fit.moments needs a grid in one space dimension, from fit.grid.")
+        line, key = lines[0], tuple(np.ravel(widths).tolist())
+
+        def windows() -> torch.Tensor:
+            measure = line.weights * line.nodes**line.power
+            return torch.from_numpy(measure[:, None] * np.exp(-((line.nodes[:, None] / key) ** 2)))
+
+        return values.unflatten(-1, grid.shape) @ self.once(("moments", grid, key), windows)
+
     def initial_error(self) -> torch.Tensor:
         return self._error(
             "ic", bool(self.problem.evolution), lambda: constraints.initial(self._bound, self._start)
@@ -193,6 +215,15 @@ class Fit:
         if not self.problem.evolution:
             return 1.0
         return constraints.initial_size(self._bound, self._start) or 1.0
+
+    @cached_property
+    def spread(self) -> tuple[float, float]:
+        """The integral of |u| at t = 0, and its root mean square distance from 0 on the first axis."""
+        line = self._start.lines[0]
+        data = self._bound.values([self.problem.evolution[0].initial[0]], self._start)[0]
+        masses = np.abs(data) * line.weights * line.nodes**line.power
+        total = float(masses.sum())
+        return (total, float(np.sqrt(masses @ line.nodes**2 / total))) if total else (1.0, 1.0)
 
     def default_loss(self, points: PointSet | None = None) -> dict[str, torch.Tensor]:
         return default_loss(self, self.points if points is None else points)

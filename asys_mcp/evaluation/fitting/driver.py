@@ -99,9 +99,9 @@ class Driver:
         if loss.best is None:
             bad = ", ".join(name for name, part in loss.parts.items() if not math.isfinite(part))
             raise AsysError(
-                f"The training loss is not finite at the starting values{f' (in: {bad})' if bad else ''}. Look for "
-                "a log, root or power of zero or of a negative number, an overflow, or a derivative that is "
-                "infinite on the boundary or at t = 0."
+                f"The training loss is not finite at the starting values{f' (in: {bad})' if bad else ''}. "
+                "Look for a log, root or power of zero or of a negative number, an overflow, or a derivative "
+                "that is infinite on the boundary or at t = 0."
             )
         label = method + (f" on the first {window:.0%} of the time" if window < 1 else "")
         return loss.best[1], StageSummary(

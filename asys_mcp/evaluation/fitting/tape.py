@@ -1,7 +1,7 @@
 """The bridge between kernels and torch.
 
-What a kernel computes enters `loss.py` as a leaf tensor. Autograd differentiates the loss by these leaves, and
-the kernels carry that on to the parameters, so torch never sees the formula itself.
+What a kernel computes enters `loss.py` as a leaf tensor. Autograd differentiates the loss by these leaves,
+and the kernels carry that on to the parameters, so torch never sees the formula itself.
 """
 
 from collections.abc import Sequence
@@ -55,8 +55,8 @@ class Tape:
     def jacobian(self, outputs: Sequence[torch.Tensor]) -> Array:
         """The derivatives `[P, M]` of flat outputs, M numbers in all.
 
-        The backward pass is linear in its cotangent, so differentiating it by that cotangent gives the forward
-        derivative, which is applied to the kernels' Jacobians for many parameters at once.
+        The backward pass is linear in its cotangent, so differentiating it by that cotangent gives the
+        forward derivative, which is applied to the kernels' Jacobians for many parameters at once.
         """
         count = len(self._theta)
         edges = np.cumsum([0, *(output.numel() for output in outputs)])

@@ -13,7 +13,7 @@ _GHOSTS = 3
 
 
 class Stencils:
-    """Stencils wrap around a periodic axis, mirror at the origin of a radius, and lean inwards at other ends."""
+    """Stencils wrap around a periodic axis, mirror at a radius's origin, and lean inwards at other ends."""
 
     def __init__(self, line: Line) -> None:
         self.line, self.size = line, len(line.nodes)

@@ -1,25 +1,57 @@
 """Strict scoring: no geometric mean, the exact initial tangent, and a physics loss that follows the error."""
 
+import math
+
 import numpy as np
 
 from asys_mcp.evaluation import constraints
+from asys_mcp.evaluation.scoring.transport import transported_error
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.points import grid, norm_weights, scatter
+
+_GUARD = 0.01
+"""The share of the plain residual in `physics`. It sees what the transport's grid is too coarse for."""
+
+_MOST_GROWTH = 1e3
+"""How far the transport may amplify the residuals. It also stands in when the transport breaks down."""
 
 
 def strict_losses(bound: Bound, held_out_seed: int, paper: dict[str, float]) -> dict[str, float]:
     """The dimensions that the paper's definition already serves are taken over from `paper`."""
     problem = bound.problem
-    shift = float(np.random.default_rng(held_out_seed).uniform(0.1, 0.9))
-    points = (
-        grid(problem, 512, 32, shift=shift)
-        if len(problem.axes) == 1
-        else scatter(problem, 16384, held_out_seed)
-    )
-    residuals = bound.values([equation.residual for equation in problem.equations], points)
-    losses = paper | {"physics": float(np.sqrt((residuals**2 @ norm_weights(problem, points)).sum()))}
+    residual, size = paced_residual(bound, held_out_seed)
+    if not problem.evolution:
+        return paper | {"physics": math.hypot(residual, math.sqrt(paper.get("bc", 0.0)))}
+    shift = grid_shift(held_out_seed)
+    start = grid(problem, (1024, 96, 24)[len(problem.axes) - 1], [0.0], shift=shift)
+    ic = sum(constraints.initial(bound, start).mean_squares(bound).values())
+    compatibility = sum(constraints.tangent(bound, start).mean_squares(bound).values())
+    size = max(size, constraints.initial_size(bound, start)) or 1.0
+    ceiling = _MOST_GROWTH * math.hypot(residual, math.sqrt(ic + paper.get("bc", 0.0))) / size
+    physics = float(np.fmin(transported_error(bound, shift), ceiling)) + _GUARD * residual / size
+    return paper | {"physics": physics, "ic": ic, "compatibility": compatibility}
+
+
+def grid_shift(held_out_seed: int) -> float:
+    """Where the scored grids lie between those that a fit can ask for."""
+    return float(np.random.default_rng(held_out_seed).uniform(0.1, 0.9))
+
+
+def paced_residual(bound: Bound, held_out_seed: int) -> tuple[float, float]:
+    """The root mean squares of the residual, times the time it has to act, and of the field."""
+    problem = bound.problem
+    if problem.is_nonlocal:
+        points = grid(problem, 1024, 32, shift=grid_shift(held_out_seed))
+    else:
+        points = scatter(problem, 16384, held_out_seed)
+    field = [bound.jet(k) for k in range(len(problem.components))]
+    values = bound.evaluate(field + bound.lower([e.residual for e in problem.equations]), points)
     if problem.evolution:
-        start = grid(problem, (1024, 96, 24)[len(problem.axes) - 1], [0.0], shift=shift)
-        losses["ic"] = sum(constraints.initial(bound, start).mean_squares(bound).values())
-        losses["compatibility"] = sum(constraints.tangent(bound, start).mean_squares(bound).values())
-    return losses
+        pace = (
+            problem.bounds[-1][1]
+            if problem.singular_time is None
+            else problem.singular_time - points.coordinates[-1]
+        )
+        values[len(field) :] *= pace ** max(evolution.order for evolution in problem.evolution)
+    squares = values**2 @ norm_weights(problem, points)
+    return math.sqrt(squares[len(field) :].sum()), math.sqrt(squares[: len(field)].sum())

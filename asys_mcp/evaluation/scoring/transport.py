@@ -1,7 +1,7 @@
 """An estimate of a candidate's error from its own residuals.
 
 The error e of a candidate with defect d obeys de/dt = A e + d to first order, where A is the equation
-linearized about the candidate. It starts from the candidate's initial mismatch and meets its boundary mismatch.
+linearized about the candidate. It starts from the initial mismatch and meets the boundary mismatch.
 Carrying d along in this way weights each residual by how much it grows or decays afterwards. The estimate is
 linear in the residuals, so it is zero for an exact solution however coarse the grid.
 """
