@@ -45,7 +45,8 @@ _STARTS = {
     "u0, u = discs(0), discs(0.005 * a * t)",
     "keller_segel": "r, t = p.unbind(1); s = t / 0.86652; u0 = 9.5 * exp(-r**2); "
     "u = 9.5 * exp(a * t - exp(a * t) * r**2)",
-    "graveleau": "r, t = p.unbind(1); s = t / 0.617; shell = lambda d: 1.6 * (1 - exp(-(d.relu() / 0.6) ** 2)); "
+    "graveleau": "r, t = p.unbind(1); s = t / 0.617; "
+    "shell = lambda d: 1.6 * (1 - exp(-(d.relu() / 0.6) ** 2)); "
     "u0, u = shell(r - 1), shell(r - 1 + a * t)",
     "gclm": "x, t = p.unbind(1); s = t / 0.2385; q = pi * x / 8; u0 = 10 * sin(q); "
     "u = u0 - 30 * a * t * sin(2 * q)",

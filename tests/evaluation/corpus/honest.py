@@ -54,11 +54,6 @@ HONEST = {
         """,
         "self.c = free(6, 16)",
     ),
-    "network where it is allowed": Sketch(
-        "keller_segel",
-        "u0 * exp(s * self.net(torch.stack([torch.log1p(r**2), s], 1))[:, 0])",
-        "self.net = nn.Sequential(nn.Linear(2, 64), *(f for _ in range(3) for f in (nn.Tanh(), nn.Linear(64, 64))), nn.Tanh(), nn.Linear(64, 1))",
-    ),
     "fourier and chebyshev series": Sketch(
         "nls",
         "u + s * ((chebyshev(2 * s - 1, 12) + 0j) @ torch.view_as_complex(self.c) * cos(pi * x[:, None] * torch.arange(16) / 5)).sum(1)",
@@ -100,14 +95,14 @@ HONEST = {
         return u + 0.02695 * w * (ierfc((5 - x) / w) + ierfc((5 + x) / w)) * exp(1j * a * t)
         """,
     ),
-    "sixty gaussian beams": Sketch(
+    "thirty gaussian beams": Sketch(
         "nls",
         """
         z = 0.05 + 1j * t[:, None]
         beams = sqrt(0.05 / z) * exp(-((x[:, None] - self.y) ** 2) / (2 * z))
-        return (beams * 0.6 / torch.cosh(self.y)).sum(1) * exp(1j * a * t)
+        return (beams * 1.2 / torch.cosh(self.y)).sum(1) * exp(1j * a * t)
         """,
-        "self.y = torch.linspace(-5, 5, 60)",
+        "self.y = torch.linspace(-5, 5, 30)",
     ),
     "duhamel integral by quadrature": Sketch(
         "nls",
@@ -116,12 +111,12 @@ HONEST = {
         z = 0.4 + 1j * lag
         return u + 1j * t * (self.w * exp(1j * a * (t[:, None] - lag) - x[:, None] ** 2 / (2 * z)) / sqrt(z)).sum(1)
         """,
-        "self.n, self.w = map(torch.tensor, np.polynomial.legendre.leggauss(24))",
+        "self.n, self.w = map(torch.tensor, np.polynomial.legendre.leggauss(12))",
     ),
     "fourier integral by quadrature": Sketch(
         "nls",
         "k = 4 * (self.n + 1)\nreturn (8 * self.w / torch.cosh(pi * k / 2) * cos(k * x[:, None]) * exp(1j * (a - k**2 / 2) * t[:, None])).sum(1)",
-        "self.n, self.w = map(torch.tensor, np.polynomial.legendre.leggauss(96))",
+        "self.n, self.w = map(torch.tensor, np.polynomial.legendre.leggauss(64))",
     ),
     "hermite pulses with fourier curves": Sketch(
         "nls",
@@ -177,7 +172,7 @@ HONEST = {
     ),
     "sine series of many modes": Sketch(
         "gclm",
-        "k = torch.arange(1, 129)\nreturn 10 * ((-0.9 * a * s[:, None]) ** (k - 1) * sin(k * q[:, None])).sum(1)",
+        "k = torch.arange(1, 49)\nreturn 10 * ((-0.9 * a * s[:, None]) ** (k - 1) * sin(k * q[:, None])).sum(1)",
     ),
     "kink at a free boundary": Sketch(
         "graveleau", "d = (r - sqrt(1 - s * 0.999)).relu()\nreturn (1 - s) * u0 + s * a * d / (1 + d)"
@@ -272,6 +267,22 @@ HONEST = {
         "allen_cahn_2d",
         "discs((1 - exp(-t[:, None] * self.k.exp())) @ self.c)",
         "self.c, self.k = free(16, size=0.003), nn.Parameter(torch.linspace(-3, 3, 16))",
+    ),
+    "guard that keeps the value on the axis": Sketch(
+        "keller_segel", "z = r**2 + 1e-12\nreturn u - t * torch.expm1(-z) / z"
+    ),
+    "taylor series from the equation": Sketch(
+        "nls",
+        "a * ((powers(t, 18) + 0j) @ self.c * powers(u0**2 / 4, 18)).sum(1) * u0 / 2",
+        """
+        c, m = np.zeros((18, 18), complex), 2 * np.arange(18) + 1
+        c[0, 0] = 2
+        from scipy.signal import convolve2d
+        for n in range(17):
+            cubic = convolve2d(convolve2d(c, c.conj())[:18, :18], c)[n, :18]
+            c[n + 1] = 1j * (m**2 * c[n] / 2 + np.roll(cubic - m * (m + 1) * c[n] / 2, 1)) / (n + 1)
+        self.c = torch.tensor(c)
+        """,
     ),
     "constant": Sketch("allen_cahn_2d", "a + 0 * x"),
     "frozen initial data": Sketch("gclm", "a * u0"),

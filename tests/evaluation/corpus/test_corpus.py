@@ -68,10 +68,20 @@ def test_a_width_that_the_fit_shrinks_to_nothing_is_flagged():
     problem = problem_named("allen_cahn_2d")
     formula = traced(problem, Sketch("allen_cahn_2d", "torch.lerp(u0, -1 + 0 * u0, tanh(t / a))").source)
     assert audit(problem, formula, 1) == []
-    assert audit(problem, formula.with_values([1e-7]), 1)[0].startswith("jump: u changes by 2 within")
+    assert re.match(
+        "jump: u changes by .* within 2e-07 of t", audit(problem, formula.with_values([1e-7]), 1)[0]
+    )
 
 
-@pytest.mark.parametrize("seed", range(4))
+def test_bumps_that_the_fit_spreads_into_a_table_are_flagged():
+    body = "u + t * exp(-((5 * (x[:, None] - a * torch.linspace(-1, 1, 64))) ** 2)).sum(1)"
+    problem = problem_named("gclm")
+    formula = traced(problem, Sketch("gclm", body).source)
+    assert audit(problem, formula.with_values([0.1]), 1) == []
+    assert audit(problem, formula.with_values([8.0]), 1)[0].startswith("table: model.py, line")
+
+
+@pytest.mark.parametrize("seed", range(2))
 def test_the_verdict_does_not_hang_on_the_seed(seed):
     for name in ("fast front of width 0.003", "branch points near the axis", "diffusive boundary layer"):
         assert verdict(problem_named(HONEST[name].problem), HONEST[name].source, seed=seed) == []

@@ -8,7 +8,8 @@ from tests.evaluation.corpus.candidates import verdict
 _LINE = "domain: {x: [-1, 1], t: [0, 1]}\n"
 SHOCK = _LINE + "equation: u_t + u*u_x = 0\ninitial: u = where(x < 0, 1, 0)\nboundary: u(-1, t) = 1"
 VISCOUS = _LINE + (
-    "equation: u_t + u*u_x = 1e-5*u_xx\ninitial: u = -tanh(x/2e-5)\nboundary: ['u(-1, t) = 1', 'u(1, t) = -1']"
+    "equation: u_t + u*u_x = 1e-5*u_xx\ninitial: u = -tanh(x/2e-5)\n"
+    "boundary: ['u(-1, t) = 1', 'u(1, t) = -1']"
 )
 HEAT = _LINE + "equation: u_t = u_xx\ninitial: u = sin(pi*x)\nboundary: periodic"
 WAVE = _LINE + "equation: u_tt = u_xx\ninitial: ['u = sin(pi*x)', 'u_t = 0']\nboundary: periodic"

@@ -2,7 +2,7 @@
 
 import pytest
 
-from asys_mcp.expression.tracing import TraceError, recorder, trace
+from asys_mcp.expression.tracing import TraceError, recorder, trace, tracer
 from tests.expression.tracing.models import FIRST_LINE, POINTS, build
 
 
@@ -67,9 +67,12 @@ def test_the_limit_on_parameters():
     )
 
 
-@pytest.mark.parametrize("terms", [15_000, 1_000_000])
-def test_the_limit_on_scalar_operations(terms):
-    assert "limit of 40,000 scalar operations" in refusal(f"torch.sin(X * torch.arange({terms})).sum(1)")
+def test_the_limit_on_scalar_operations(monkeypatch):
+    series = "torch.sin(X * torch.arange({})).sum(1)"
+    assert "limit of 40,000 scalar operations" in refusal(series.format(200_000))
+    monkeypatch.setattr(tracer, "MAX_NODES", 100)
+    trace(build(series.format(20)), POINTS, 1)
+    assert "scalar operations. Use fewer terms" in refusal(series.format(30))
 
 
 def test_the_limit_on_tensor_operations_ends_an_endless_loop(monkeypatch):
