@@ -79,14 +79,15 @@ def _check_events(path: Path, text: str) -> None:
     depth = 0
     for event in yaml.parse(text, yaml.BaseLoader):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        line = event.start_mark.line + 1 if event.start_mark else None
         if isinstance(event, yaml.AliasEvent):
             cause = "YAML aliases are not read. Name what is repeated under `constants` or `definitions`."
-            raise LocatedError(path, event.start_mark.line + 1, cause)
+            raise LocatedError(path, line, cause)
         if isinstance(event, yaml.ScalarEvent) and re.search("[\ud800-\udfff]", event.value):
-            raise LocatedError(path, event.start_mark.line + 1, "An escape names no character. Remove it.")
+            raise LocatedError(path, line, "An escape names no character. Remove it.")
         if depth > _MAX_DEPTH:
             cause = f"The entries are nested more than {_MAX_DEPTH} deep. Check the brackets."
-            raise LocatedError(path, event.start_mark.line + 1, cause)
+            raise LocatedError(path, line, cause)
 
 
 def _plain(path: Path, node: yaml.Node, key: Key, lines: dict[Key, int]) -> Any:

@@ -107,29 +107,35 @@ class PaperScoring(BaseModel, frozen=True, extra="forbid"):
     """How the paper's losses are measured on this problem."""
 
     physics: Literal["mean_square", "relative", "finite_volume"] = Field(
-        "mean_square",
+        default="mean_square",
         description="The residual's mean square, the geometric mean of its size relative to its terms, or "
         "that mean over time slices of a finite-volume residual.",
     )
-    boundary: Literal["mean", "sum"] = Field("mean", description="How the conditions' mean squares combine.")
-    initial_points: int = Field(256, ge=8, le=65536, description="The points for `ic` and `compatibility`.")
+    boundary: Literal["mean", "sum"] = Field(
+        default="mean", description="How the conditions' mean squares combine."
+    )
+    initial_points: int = Field(
+        default=256, ge=8, le=65536, description="The points for `ic` and `compatibility`."
+    )
     time_step: Positive | None = Field(
-        None, description="The secant's step. Default: a thousandth of the horizon."
+        default=None, description="The secant's step. Default: a thousandth of the horizon."
     )
     log_points: tuple[Positive, Positive] | None = Field(
-        None,
+        default=None,
         description="Half of the points are log-uniform in this range of the first axis, the rest above.",
     )
-    cells: int = Field(1024, ge=16, le=8192, description="The number of finite-volume cells.")
+    cells: int = Field(default=1024, ge=16, le=8192, description="The number of finite-volume cells.")
     first_cell: Positive | None = Field(
-        None,
+        default=None,
         description="The width of the first cell, after which faces are log-spaced. Default: equal cells.",
     )
 
 
 class Observations(BaseModel, frozen=True, extra="forbid"):
     file: str = Field(description="A CSV or .npz file, relative to the problem's folder.")
-    held_out: float = Field(0.25, gt=0, lt=1, description="The share that is scored and never fitted.")
+    held_out: float = Field(
+        default=0.25, gt=0, lt=1, description="The share that is scored and never fitted."
+    )
 
 
 class Spec(BaseModel, frozen=True, extra="forbid", title="problem.yaml"):
@@ -228,9 +234,8 @@ def read_spec(entries: dict[str, Any]) -> Spec:
     if key == ("format",):
         raise Mistake(f"The format {quoted(fault['input'])} is unknown. Write 1, or upgrade asys-mcp.", key)
     if fault["type"] == "extra_forbidden":
-        known = {"paper_scoring": PaperScoring, "observations": Observations}.get(
-            str(key[0]), Spec
-        ).model_fields
+        sections: dict[str, type[BaseModel]] = {"paper_scoring": PaperScoring, "observations": Observations}
+        known = sections.get(str(key[0]), Spec).model_fields
         other = _OTHER_WORDS.get(last.lower()) if len(key) == 1 else None
         hint = f" It belongs under `{other}`." if other else suggestion(last, known)
         hint = hint or f" Use one of: {', '.join(known)}."

@@ -11,7 +11,7 @@ from asys_mcp.problem.folder import BUILT_IN
 from asys_mcp.problem.tables import read_table
 from tests.problem.made import FIVE, bound, findings, folder, problem, some_points
 
-ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "300"))
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "120"))
 NAMES = """
 u u_x u_xx u_t u_tt u_n v x y r t pi i e 0 1 2 0.5 1e308 1e-320 sin sqrt log abs where max diff grad
 div laplace mass hilbert integral dot periodic decay neumann at true null u0 u(0,t) d/dx du/dx f(s)

@@ -99,3 +99,30 @@ def test_the_taylor_series_of_gclm_leaves_a_residual_of_third_order():
     )
     small, large = (np.abs(residuals(series, grid(series.problem, 64, [t]))).max() for t in (1e-4, 2e-4))
     assert large / small == pytest.approx(8, rel=0.01)
+
+
+def test_the_double_pole_solves_gclm_with_half_advection():
+    """The clock is s = 2 phi + sin(2 phi). Its inverse is taken by series, to the order s^5."""
+    candidate = bound(
+        gclm(0.5),
+        "10*sin(h)/(1 + sin(phi)*cos(h))^2",
+        h="pi*x/8",
+        w="10t/4",
+        phi="w + w^3/3 + 4*w^5/15",
+    )
+    assert np.abs(residuals(candidate, grid(candidate.problem, 64, [0.004]))).max() < 1e-8
+
+
+def test_the_equation_for_q_is_allen_cahn():
+    q = problem(
+        domain={"x": [0, 1], "y": [0, 1], "t": [0, 1]},
+        constants={"eps": 0.04},
+        equation="q_t = eps^2 laplace(q) - 2 eps^2 |grad q|^2 / (1 + q) + 2 q (q - 1) / (q + 1)",
+        initial="q = 1",
+        boundary=None,
+    )
+    points, trial = some_points(q), "exp(sin(9x*y + t))"
+    in_q = bound(q, trial)
+    in_u = bound(built_in("allen_cahn_2d"), f"tanh(log({trial})/2)")
+    slope = 2 / (1 + in_q.formula(points.coordinates)) ** 2
+    np.testing.assert_allclose(residuals(in_u, points), slope * residuals(in_q, points), atol=1e-12)

@@ -122,7 +122,8 @@ def list_(as_json: JsonOption = False, home: HomeOption = None) -> None:
 
     records: list[dict[str, Any]] = []
     for folder in list_problems(Home.locate(home)):
-        record = {"name": folder.name, "path": str(folder.path), "title": "", "equations": [], "error": ""}
+        record: dict[str, Any] = {"name": folder.name, "path": str(folder.path)}
+        record |= {"title": "", "equations": [], "error": ""}
         try:
             record |= {"title": folder.problem.title, "equations": read_spec(folder.source.spec).equation}
         except AsysError as error:
