@@ -12,9 +12,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from asys_mcp.evaluation.pipeline import evaluate, score
+from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job, Losses, Result, Sources
-from asys_mcp.evaluation.sandboxed import Failed
+from asys_mcp.evaluation.scoring.paper import paper_losses
+from asys_mcp.evaluation.scoring.strict import strict_losses
 from asys_mcp.evaluation.size import fitted_constants
 from asys_mcp.evaluation.sources import MAX_BYTES
 from asys_mcp.expression import Formula, Graph, Parameter, interpret
@@ -68,10 +69,12 @@ def simplify(
         return max(losses.get(name, math.inf) / limit for name, limit in limits.items())
 
     def screen(edits: Sequence[Edit]) -> float:
-        try:
-            return excess(score(Bound(problem, _edited(problem, formula, edits)), job)[job.scoring])
-        except Failed:
-            return math.inf
+        bound = Bound(problem, _edited(problem, formula, edits))
+        with np.errstate(all="ignore"):
+            losses = paper_losses(bound, job.held_out_seed)
+            if job.scoring == "strict":
+                losses = strict_losses(bound, job.held_out_seed, losses)
+        return excess(losses) if all(map(math.isfinite, losses.values())) else math.inf
 
     def attempt(edits: Sequence[Edit], fit: bool) -> Simplified | None:
         sources = job.sources.model_copy(

@@ -4,9 +4,14 @@ import pytest
 from asys_mcp.errors import AsysError
 from asys_mcp.population import RunSettings, Store
 from asys_mcp.validation import validate_candidate, validate_run
-from tests.console.cli import asys, strict_json
+from tests.console.cli import InProcess, asys, strict_json
 from tests.population.made import add, scored
 from tests.validation.problems import HEAT, HEAT_SOLUTION, formula, write
+
+
+@pytest.fixture
+def cli(home, monkeypatch, capsys):
+    return InProcess(home.root, monkeypatch, capsys)
 
 
 @pytest.fixture
@@ -28,24 +33,24 @@ def searched(tmp_path, home):
     return run, ids
 
 
-def test_a_run_shows_each_pick(searched, home):
+def test_a_run_shows_each_pick(searched, cli):
     _, ids = searched
-    record = strict_json(asys(home.root, "validate", "toy", "--json").stdout)
+    record = cli.json("validate", "toy")
     assert {way: record[way]["id"] for way in ids} == ids
     assert [record[way]["validation"]["rel_l2"] for way in ids] == pytest.approx([0.5, 0.02, 1, 0.01])
     assert (record["by_scores"]["iteration"], record["by_scores"]["n_params"]) == (1, 3)
-    lines = asys(home.root, "validate", "toy").stdout.splitlines()
+    lines = cli.text("validate", "toy").splitlines()
     assert any(
         line.split()[:6] == ["scores", ids["by_scores"], "1", "3", "1.00e-02", "2.00e-02"] for line in lines
     )
 
 
-def test_one_candidate(searched, home):
+def test_one_candidate(searched, cli):
     _, ids = searched
     for arguments in ([ids["by_scores"]], ["toy", "best"]):
-        record = strict_json(asys(home.root, "validate", *arguments, "--json").stdout)
+        record = cli.json("validate", *arguments)
         assert (record["id"], record["rel_l2"]) == (ids["by_scores"], pytest.approx(0.02))
-    assert "no run yet" in asys(home.root, "validate", "nls", code=1).stderr
+    assert "no run yet" in cli.error("validate", "nls")
 
 
 def test_results_are_cached_until_the_section_changes(searched, tmp_path, home):
@@ -69,7 +74,7 @@ def test_an_edited_problem_and_an_unscored_candidate_are_refused(searched, tmp_p
         validate_run(run, home)
 
 
-def test_the_written_reference_serves_as_data(tmp_path, home):
+def test_the_written_reference_serves_as_data(tmp_path, home, cli):
     folder = write(tmp_path, HEAT, times=5, grid=33)
     done = asys(home.root, "reference", folder.path, "--out", tmp_path / "u.npz", "--json")
     assert strict_json(done.stdout)["shape"] == [5, 33]
@@ -79,4 +84,4 @@ def test_the_written_reference_serves_as_data(tmp_path, home):
         truth = np.exp(-(np.pi**2) * file["t"][:, None]) * np.sin(np.pi * file["x"])
         assert file["u"] == pytest.approx(truth, abs=1e-6)
     again = write(tmp_path, HEAT, "again", data="../u.npz")
-    assert strict_json(asys(home.root, "reference", again.path, "--json").stdout)["shape"] == [5, 33]
+    assert cli.json("reference", again.path)["shape"] == [5, 33]

@@ -1,5 +1,7 @@
 """The five problems' references, against values from independent solvers and against identities."""
 
+import os
+
 import numpy as np
 import pytest
 from scipy.optimize import brentq
@@ -12,7 +14,9 @@ from tests.validation.problems import distance, formula, write
 
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
-    return Home(tmp_path_factory.mktemp("home"))
+    """One for all parallel workers, which then share each solve."""
+    base = tmp_path_factory.getbasetemp()
+    return Home((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "known-answers")
 
 
 def solved(name, home):

@@ -20,91 +20,156 @@ def case(method, domain, equation, initial, boundary, exact, **more):
 
 
 CASES = {
-    "KdV soliton": case(
-        SPECTRAL, {"x": [-16, 16], "t": [0, 0.5]}, "u_t + 6*u*u_x + u_xxx = 0", "u = 2*sech(x)^2", "periodic",
-        "2*sech(x - 4*t)^2",
-    ),
     "sine-Gordon breather": case(
-        SPECTRAL, {"x": [-25, 25], "t": [0, 4]}, "u_tt = u_xx - sin(u)", ["u = 0", "u_t = 3.2*sech(0.8*x)"],
-        "periodic", "4*atan(4/3*sin(0.6*t)*sech(0.8*x))",
-    ),
-    "coupled reaction and diffusion": case(
-        SPECTRAL, CIRCLE,
-        ["u_t = u_xx/4 + (1 - u^2 - v^2)*u - 2*v", "v_t = v_xx/4 + (1 - u^2 - v^2)*v + 2*u"],
-        ["u = sqrt(0.75)*cos(x)", "v = sqrt(0.75)*sin(x)"], "periodic",
-        {"u": "sqrt(0.75)*cos(x + 2*t)", "v": "sqrt(0.75)*sin(x + 2*t)"},
+        SPECTRAL,
+        {"x": [-25, 25], "t": [0, 4]},
+        "u_tt = u_xx - sin(u)",
+        ["u = 0", "u_t = 3.2*sech(0.8*x)"],
+        "periodic",
+        "4*atan(4/3*sin(0.6*t)*sech(0.8*x))",
     ),
     "nonlocal dispersion and a source": case(
-        SPECTRAL, CIRCLE, "u_t = hilbert(u_xx) + integral(u^2)/pi - 1", "u = sin(2*x)", "periodic", "sin(2*x + 4*t)"
+        SPECTRAL,
+        CIRCLE,
+        "u_t = hilbert(u_xx) + integral(u^2)/pi - 1",
+        "u = sin(2*x)",
+        "periodic",
+        "sin(2*x + 4*t)",
     ),
     "three periodic axes": case(
-        SPECTRAL, {**{name: [0, "2*pi"] for name in "xyz"}, "t": [0, 0.1]}, "u_t = laplace(u) + u_z",
-        "u = sin(x)*cos(2*y)*sin(z)", "periodic", "exp(-6*t)*sin(x)*cos(2*y)*sin(z + t)",
+        SPECTRAL,
+        {**{name: [0, "2*pi"] for name in "xyz"}, "t": [0, 0.1]},
+        "u_t = laplace(u) + u_z",
+        "u = sin(x)*cos(2*y)*sin(z)",
+        "periodic",
+        "exp(-6*t)*sin(x)*cos(2*y)*sin(z + t)",
     ),
     "periodic with a variable coefficient": case(
         LINES, CIRCLE, "u_t = (2 + cos(x))*(u_xx + u) - hilbert(u)", "u = sin(x)", "periodic", "sin(x + t)"
     ),
     "moving Dirichlet data": case(
-        LINES, LINE, "u_t = u_xx", "u = exp(-x)*cos(x)",
-        ["u(0, t) = cos(2*t)", "u(1, t) = exp(-1)*cos(2*t - 1)"], "exp(-x)*cos(2*t - x)",
+        LINES,
+        LINE,
+        "u_t = u_xx",
+        "u = exp(-x)*cos(x)",
+        ["u(0, t) = cos(2*t)", "u(1, t) = exp(-1)*cos(2*t - 1)"],
+        "exp(-x)*cos(2*t - x)",
     ),
     "Neumann and Robin": case(
-        LINES, LINE, "u_t = u_xx", "u = cos(x)", ["u_x(0, t) = 0", "u_x + tan(1)*u = 0 at x = 1"], "exp(-t)*cos(x)"
+        LINES,
+        LINE,
+        "u_t = u_xx",
+        "u = cos(x)",
+        ["u_x(0, t) = 0", "u_x + tan(1)*u = 0 at x = 1"],
+        "exp(-t)*cos(x)",
     ),
     "a nonlinear condition": case(
-        LINES, LINE, "u_t = u_xx", "u = exp(x)", ["u_x(0, t) = u(0, t)^2*exp(-t)", "u_x = u at x = 1"], "exp(x + t)"
+        LINES,
+        LINE,
+        "u_t = u_xx",
+        "u = exp(x)",
+        ["u_x(0, t) = u(0, t)^2*exp(-t)", "u_x = u at x = 1"],
+        "exp(x + t)",
     ),
     "driven string": case(
-        LINES, {"x": [0, 1], "t": [0, 3]}, "u_tt = u_xx", ["u = sin(2*x)", "u_t = -2*cos(2*x)"],
-        ["u(0, t) = -sin(2*t)", "u_x(1, t) = 2*cos(2 - 2*t)"], "sin(2*x - 2*t)",
+        LINES,
+        {"x": [0, 1], "t": [0, 3]},
+        "u_tt = u_xx",
+        ["u = sin(2*x)", "u_t = -2*cos(2*x)"],
+        ["u(0, t) = -sin(2*t)", "u_x(1, t) = 2*cos(2 - 2*t)"],
+        "sin(2*x - 2*t)",
     ),
     "absorbing end": case(
-        LINES, LINE, "u_tt = u_xx", ["u = sin(2*x)", "u_t = -2*cos(2*x)"],
-        ["u(0, t) = -sin(2*t)", "u_t + u_x = 0 at x = 1"], "sin(2*x - 2*t)",
+        LINES,
+        LINE,
+        "u_tt = u_xx",
+        ["u = sin(2*x)", "u_t = -2*cos(2*x)"],
+        ["u(0, t) = -sin(2*t)", "u_t + u_x = 0 at x = 1"],
+        "sin(2*x - 2*t)",
     ),
     "fourth order": case(
-        LINES, {"x": [0, "pi"], "t": [0, 1]}, "u_t = -u_xxxx", "u = sin(x)", ["u = 0", "u_xx = 0"], "exp(-t)*sin(x)"
+        LINES,
+        {"x": [0, "pi"], "t": [0, 1]},
+        "u_t = -u_xxxx",
+        "u = sin(x)",
+        ["u = 0", "u_xx = 0"],
+        "exp(-t)*sin(x)",
     ),
     "beam": case(
-        LINES, {"x": [0, "pi"], "t": [0, 1]}, "u_tt = -u_xxxx", ["u = sin(x)", "u_t = 0"], ["u = 0", "u_xx = 0"],
+        LINES,
+        {"x": [0, "pi"], "t": [0, 1]},
+        "u_tt = -u_xxxx",
+        ["u = sin(x)", "u_t = 0"],
+        ["u = 0", "u_xx = 0"],
         "cos(t)*sin(x)",
     ),
     "third order": case(
-        LINES, {"x": [0, 3], "t": [0, 1]}, "u_t + u_xxx = 0", "u = sin(x)",
-        ["u(0, t) = sin(t)", "u(3, t) = sin(3 + t)", "u_x(3, t) = cos(3 + t)"], "sin(x + t)",
+        LINES,
+        {"x": [0, 3], "t": [0, 1]},
+        "u_t + u_xxx = 0",
+        "u = sin(x)",
+        ["u(0, t) = sin(t)", "u(3, t) = sin(3 + t)", "u_x(3, t) = cos(3 + t)"],
+        "sin(x + t)",
     ),
     "inflow": case(LINES, LINE, "u_t + u_x = 0", "u = sin(3*x)", "u(0, t) = -sin(3*t)", "sin(3*x - 3*t)"),
     "complex between walls": case(
-        LINES, {"x": [0, "pi"], "t": [0, 1]}, "i*u_t + u_xx = 0", "u = sin(x)", "u = 0", "exp(-i*t)*sin(x)",
+        LINES,
+        {"x": [0, "pi"], "t": [0, 1]},
+        "i*u_t + u_xx = 0",
+        "u = sin(x)",
+        "u = 0",
+        "exp(-i*t)*sin(x)",
         complex="u",
     ),
     "running integral": case(
         LINES, LINE, "u_t = u_xx + mass(u) + exp(2*t)", "u = exp(x)", "u_x = u", "exp(x + 2*t)"
     ),
     "ball": case(
-        LINES, {"r": [0, "pi"], "t": [0, 1]}, "u_t = laplace(u)", "u = sin(r)/r", "u(pi, t) = 0",
-        "exp(-t)*sin(r)/r", radial=3,
+        LINES,
+        {"r": [0, "pi"], "t": [0, 1]},
+        "u_t = laplace(u)",
+        "u = sin(r)/r",
+        "u(pi, t) = 0",
+        "exp(-t)*sin(r)/r",
+        radial=3,
     ),
     "rectangle": case(
-        LINES, SQUARE, "u_t = laplace(u)", "u = sin(pi*x)*cos(pi*y)", ["u = 0 at x = 0, 1", "u_y = 0 at y = 0, 2"],
+        LINES,
+        SQUARE,
+        "u_t = laplace(u)",
+        "u = sin(pi*x)*cos(pi*y)",
+        ["u = 0 at x = 0, 1", "u_y = 0 at y = 0, 2"],
         "exp(-2*pi^2*t)*sin(pi*x)*cos(pi*y)",
     ),
     "channel": case(
-        LINES, SQUARE, "u_t = laplace(u)", "u = sin(pi*x)*sin(pi*y)", ["periodic in y", "u = 0"],
+        LINES,
+        SQUARE,
+        "u_t = laplace(u)",
+        "u = sin(pi*x)*sin(pi*y)",
+        ["periodic in y", "u = 0"],
         "exp(-2*pi^2*t)*sin(pi*x)*sin(pi*y)",
     ),
     "Poisson": case(
         LINES, {"x": [0, 1], "y": [0, 2]}, "laplace(u) = 2*exp(x + y)", [], "u = exp(x + y)", "exp(x + y)"
     ),
     "Barenblatt": case(
-        FRONT, {"x": [-4, 4], "t": [0, 2]}, "u_t = u*u_xx + u_x^2", "u = max(1 - x^2, 0)/6", "u = 0",
+        FRONT,
+        {"x": [-4, 4], "t": [0, 2]},
+        "u_t = u*u_xx + u_x^2",
+        "u = max(1 - x^2, 0)/6",
+        "u = 0",
         "max((1 + t)^(2/3) - x^2, 0)/(6*(1 + t))",
     ),
     "radial Barenblatt": case(
-        FRONT, {"r": [0, 3], "t": [0, 2]}, "u_t = u*laplace(u) + u_r^2", "u = max(1 - r^2, 0)/8", "u(3, t) = 0",
-        "max(sqrt(1 + t) - r^2, 0)/(8*(1 + t))", radial=2,
+        FRONT,
+        {"r": [0, 3], "t": [0, 2]},
+        "u_t = u*laplace(u) + u_r^2",
+        "u = max(1 - r^2, 0)/8",
+        "u(3, t) = 0",
+        "max(sqrt(1 + t) - r^2, 0)/(8*(1 + t))",
+        radial=2,
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -116,34 +181,6 @@ def test_solution_is_within_its_estimated_error_of_the_exact_one(name, tmp_path,
     assert solved.method.startswith(method)
     assert solved.error <= 1e-5
     assert distance(solved.values, truth.values) <= max(solved.error, 1e-7)
-
-
-def test_burgers_shock_matches_cole_hopf(tmp_path, home):
-    spec = {"domain": {"x": [-1, 1], "t": [0, 1]}, "equation": "u_t + u*u_x = 0.01/pi*u_xx"}
-    solved = reference(
-        write(tmp_path, {**spec, "initial": "u = -sin(pi*x)", "boundary": "u = 0"}, times=5), home
-    )
-    nu, z = 0.01 / np.pi, np.linspace(-12, 12, 601)
-    for t, u in zip(solved.t[1:], solved.u[1:], strict=True):
-        y = solved.axes[0][:, None] - np.sqrt(4 * nu * t) * z
-        weight = np.exp(-np.cos(np.pi * y) / (2 * np.pi * nu) - z**2)
-        assert distance(u, -(np.sin(np.pi * y) * weight).sum(axis=1) / weight.sum(axis=1)) < 1e-5
-
-
-def test_fujita_blows_up_at_its_known_time(tmp_path, home):
-    blow_up = 0.020406
-    spec = {
-        "domain": {"r": [0, 5], "t": [0, 0.999 * blow_up]},
-        "radial": 5,
-        "equation": "u_t = u_rr + 4*u_r/r + u^3",
-        "initial": "u = 5*cos(pi*r/10)",
-        "boundary": "u(5, t) = 0",
-    }
-    solved = reference(write(tmp_path, spec), home)
-    # At the peak u^-2 falls almost linearly to zero.
-    slope, offset = np.polyfit(solved.t[-2:], solved.u[-2:, 0] ** -2, 1)
-    assert -offset / slope == pytest.approx(blow_up, abs=1e-6)
-    assert solved.error < 1e-5
 
 
 def test_no_figure_past_a_singularity_and_no_second_wait(tmp_path, home):

@@ -1,10 +1,10 @@
-"""The paper's physics loss: the geometric mean, over time, of each slice's relative residual."""
+"""The mass that the residual has put inside each radius up to each time, over that radius.
+
+The paper's score will not do as a loss: it is least for a formula that jumps at once to a steady state.
+"""
 
 
 def loss(fit):
-    p = fit.points
-    terms = fit.terms(p).view(-1, *p.shape)
-    weights = p.weights.view(p.shape)
-    residual = (terms.sum(0) ** 2 * weights).sum(1).sqrt()
-    scale = (terms**2 * weights).sum(2).sqrt().sum(0)
-    return ((residual / scale).log() * weights.sum(1)).sum().exp()
+    p = fit.grid(160, 32)
+    misplaced = fit.accumulate(fit.apply("mass", fit.residual(p), p), p)
+    return {"mass": misplaced * p.weights.sqrt() / p.r}

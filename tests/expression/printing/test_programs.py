@@ -1,6 +1,9 @@
 import keyword
+import re
+import runpy
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +13,10 @@ import torch
 from asys_mcp.expression import Formula, Graph, Parameter
 from asys_mcp.expression.printing import export
 from asys_mcp.expression.printing.symbols import Namer
+from asys_mcp.expression.tracing import trace
+from asys_mcp.home import Home
+from asys_mcp.problem import find_problem
+from asys_mcp.problem.points import scatter
 from tests.expression.printing.formulas import (
     AWKWARD_NAMES,
     every_operation,
@@ -119,3 +126,18 @@ def test_symbols_are_distinct_and_free_in_a_torch_module():
 def test_printing_loads_neither_sympy_nor_torch():
     code = "import sys, asys_mcp.expression.printing; sys.exit(bool({'sympy', 'torch'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
+
+
+@pytest.mark.parametrize("name", ["nls", "allen_cahn_2d", "keller_segel", "graveleau", "gclm"])
+def test_the_papers_candidates_export_without_this_package(name, tmp_path):
+    problem = find_problem(name, Home(tmp_path)).problem
+    points = scatter(problem, 64, seed=0).coordinates
+    candidate = runpy.run_path(str(Path(__file__).parents[3] / "examples/paper" / name / "model.py"))
+    formula = trace(candidate["Candidate"]().double(), points, len(problem.components))
+    expected = formula(points)
+    for format, needs in (("numpy", {"numpy"}), ("torch", {"torch"})):
+        text = export(formula, format, problem.coordinates, problem.fields)
+        assert set(re.findall(r"(?m)^\s*(?:from|import) (\w+)", text)) == needs
+        found = np.asarray(load(formula, format, problem.coordinates, problem.fields)["u"](*points))
+        parts = [found.real, found.imag][: len(expected)]
+        np.testing.assert_allclose(parts, expected, rtol=1e-12, atol=1e-12 * np.abs(expected).max())
