@@ -65,14 +65,14 @@ class Sandbox:
             parent = self._living_parent()
             try:
                 return supervise(parent.fork, order, limits, on_message)
-            except ChildKilled as killed:
-                if last_try:
-                    return killed.outcome
-            except ParentLost:
+            except (ChildKilled, ParentLost) as loss:
                 if parent.dismissed:
                     raise AsysError("The sandbox was closed during a run. Try again.") from None
-                cause = parent.last_words()
-                parent.stop()
+                if isinstance(loss, ParentLost):
+                    cause = parent.last_words()
+                    parent.stop()
+                elif last_try:
+                    return loss.outcome
         raise AsysError(
             f"The sandbox's parent process keeps ending ({cause}). "
             "Check that the installation is complete and that the machine has memory to spare."

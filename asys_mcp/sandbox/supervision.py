@@ -48,8 +48,9 @@ def supervise(
     """See one child through. However this ends, the child is dead and its scratch folder gone."""
     with ExitStack() as stack:
         with setting_up():
-            folder = stack.enter_context(scratch_folder())
+            # The folder goes before the leash does, or the warm parent would be removing it as we do.
             leash, their_leash = map(stack.enter_context, socket.socketpair())
+            folder = stack.enter_context(scratch_folder())
             their_order, orders = _pipe(stack)
             channel, their_channel = _pipe(stack)
             output, their_output = _pipe(stack)

@@ -61,6 +61,10 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
             )
         except AsysError as error:
             raise ToolError(clip(printable(str(error)), LIMIT - 100)) from None
+        except UnicodeEncodeError:
+            raise ToolError(
+                "An argument holds half of a surrogate pair, which is not text. Remove it."
+            ) from None
 
     @tool(read_only=True)
     async def read_guidance(

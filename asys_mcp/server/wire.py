@@ -25,13 +25,14 @@ _REVISION = "2026-07-28"
 @contextmanager
 def over_http(url: str, token: str | None = None, run: str | None = None) -> Iterator[Request]:
     headers = {"Accept": "application/json, text/event-stream", "MCP-Protocol-Version": _REVISION}
+    headers["Content-Type"] = "application/json"
     if token:
         check_token(token)
         headers["Authorization"] = f"Bearer {token}"
 
     def request(method: str, params: dict[str, Any]) -> dict[str, Any]:
         routing = {"Mcp-Method": method} | ({"Mcp-Name": params["name"]} if "name" in params else {})
-        response = http.post(address, json=_message(method, params), headers=routing)
+        response = http.post(address, content=_message(method, params), headers=routing)
         if response.status_code == 401:
             raise AsysError("The server wants its token. Give the right one with ASYS_TOKEN or --token.")
         if response.status_code == 413:
@@ -63,7 +64,7 @@ def over_stdio(serve_args: Sequence[str]) -> Iterator[Request]:
     def request(method: str, params: dict[str, Any]) -> dict[str, Any]:
         assert server.stdin and server.stdout
         with suppress(BrokenPipeError):
-            server.stdin.write(json.dumps(_message(method, params)).encode() + b"\n")
+            server.stdin.write(_message(method, params) + b"\n")
             server.stdin.flush()
         for line in server.stdout:
             if (result := _result(line.decode())) is not None:
@@ -81,12 +82,13 @@ def check_token(token: str) -> None:
         raise AsysError("A token must be printable ASCII without spaces. Choose another.")
 
 
-def _message(method: str, params: dict[str, Any]) -> dict[str, Any]:
+def _message(method: str, params: dict[str, Any]) -> bytes:
     meta = {
         "io.modelcontextprotocol/protocolVersion": _REVISION,
         "io.modelcontextprotocol/clientCapabilities": {},
     }
-    return {"jsonrpc": "2.0", "id": 1, "method": method, "params": {**params, "_meta": meta}}
+    message = {"jsonrpc": "2.0", "id": 1, "method": method, "params": {**params, "_meta": meta}}
+    return json.dumps(message).encode()
 
 
 def _result(text: str) -> dict[str, Any] | None:

@@ -17,7 +17,7 @@ frames = st.dictionaries(texts, values, max_size=3)
 tokens = st.sampled_from([b"NaN", b"e999", b"\\ud800", b"\n", b'"', b"\\", b"[" * 2000, b"9" * 5000, b"\xff"])
 
 
-@seeded
+@settings(seeded, max_examples=60)
 @given(st.lists(frames, max_size=3), st.integers(1, 40))
 def test_frames_survive_any_cutting(sent, size):
     stream, reader = b"".join(map(encode, sent)), Reader(10**6)

@@ -70,7 +70,8 @@ def other():
 
 def assert_refused(outcome):
     assert outcome.reply is None
-    assert "PermissionError" in outcome.failure
+    # The filter makes the newest calls seem missing.
+    assert "PermissionError" in outcome.failure or "Function not implemented" in outcome.failure
 
 
 @pytest.mark.parametrize("attempt", ON_FILES)

@@ -99,12 +99,12 @@ def test_a_killed_run_starts_over(make_sandbox, victim):
 
     def listen(message):
         tries.append(message)
-        os.kill(
-            *((message[victim], signal.SIGKILL) if len(tries) == 1 else (message["child"], signal.SIGUSR1))
-        )
+        if len(tries) == 1:
+            os.kill(message[victim], signal.SIGKILL)
+        else:
+            os.mkdir(os.path.join(message["folder"], "go"))
 
-    code = "signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGUSR1])\n" + ANNOUNCE
-    code += "signal.sigwait([signal.SIGUSR1]); result = 1"
+    code = ANNOUNCE + "while not os.path.exists('go'): time.sleep(0.01)\nresult = 1"
     assert run_in(make_sandbox(), code, on_message=listen).reply == {"result": 1}
     assert len(tries) == 2
     assert is_gone(tries[0]["child"]) and not os.path.exists(tries[0]["folder"])

@@ -65,9 +65,9 @@ def test_runaway_code_fails_with_a_reason(run, name):
     ],
 )
 def test_the_deadline_kills(run, code):
-    outcome = run("print(os.getpid())\n" + code, Limits(seconds=1))
+    outcome = run("print(os.getpid())\n" + code, Limits(seconds=2))
     assert outcome.timed_out and outcome.reply is None
-    assert "within 1 s" in outcome.failure
+    assert "within 2 s" in outcome.failure
     assert is_gone(int(outcome.output))
 
 

@@ -20,8 +20,9 @@ TOOLS = ["read_guidance", "sample_examples", "submit_candidate", "get_diagnostic
 
 
 def stdio(server, mode="auto"):
-    """A second server of the same home. It leaves its fits to the warm one unless it is quicker."""
-    return connect([f"--home={server.home.root}", "--run=run-1", "--fits=1", f"--wait={PATIENCE}"], mode)
+    """A second server of the same home. Either may take any fit."""
+    options = ["--run=run-1", "--max-numbers=40", "--fits=1", f"--wait={PATIENCE}"]
+    return connect([f"--home={server.home.root}", *options], mode)
 
 
 async def work(client, server, problem, worker):
@@ -55,28 +56,26 @@ async def work(client, server, problem, worker):
 
 
 @pytest.mark.anyio
-async def test_a_worker_goes_through_five_tools_and_five_problems_on_both_transports(server):
-    """One test, so that the seeds are fitted once however the tests are spread over processes."""
-    for transport, link in (("http", server.client("legacy")), ("stdio", stdio(server))):
-        async with link as client:
-            for problem in PROBLEMS:
-                await work(client, server, problem, transport)
+async def test_eight_clients_on_three_servers_use_five_tools_on_five_problems_and_lose_no_write(server):
+    """All work on the heat equation at once. One on each transport goes on to the five problems."""
 
-
-@pytest.mark.anyio
-async def test_eight_clients_on_three_servers_lose_no_write(server):
     async def worker(name, link):
         async with link as client:
-            await work(client, server, "heat", name)
+            for problem in ["heat", *(PROBLEMS if name in travellers else [])]:
+                await work(client, server, problem, name)
 
-    run = server.settle()
-    links = [stdio(server, mode) for mode in MODES] + [server.client(mode) for mode in MODES * 3]
-    names = [f"crowd-{number}" for number in range(8)]
+    server.settle()
+    links = {f"stdio-{mode}": stdio(server, mode) for mode in MODES}
+    links |= {f"http-{mode}-{number}": server.client(mode) for mode in MODES for number in range(3)}
+    travellers = ["http-legacy-0", "stdio-auto"]
     async with anyio.create_task_group() as group:
-        for name, link in zip(names, links, strict=True):
+        for name, link in links.items():
             group.start_soon(worker, name, link)
-    for read in (server.store.entries, server.store.assignments, server.store.strategies):
-        assert sorted(record.worker for record in read(run) if record.worker in names) == names
+    for problem in ["heat", *PROBLEMS]:
+        for read in (server.store.entries, server.store.assignments, server.store.strategies):
+            writers = [record.worker for record in read(server.store.run(problem, "run-1"))]
+            expected = sorted(links) if problem == "heat" else travellers
+            assert sorted(name for name in writers if name in links) == expected
 
 
 @pytest.mark.anyio
@@ -138,6 +137,7 @@ def test_a_long_source_comes_back_whole_in_pages(server):
         ("submit_candidate", {"model_py": "#" * 1_000_000}, "larger than the limit"),
         ("submit_candidate", {"model_py": "pass", "parent_id": "nobody"}, "No candidate"),
         ("submit_candidate", {"model_py": "pass", "note": "n" * 3000}, "at most 2,000"),
+        ("record_strategy", {"text": "\ud800"}, "not text"),
         ("get_diagnostics", {"section": "reference"}, "no section"),
         ("record_strategy", {"text": "s" * 5000}, "1 to 4,000"),
     ],
