@@ -27,7 +27,9 @@ store = Store(home)
 run = find_run(store, home, given.problem, given.run)
 given.to.mkdir(parents=True, exist_ok=True)
 
-console = Console(file=io.StringIO(), width=80, record=True, force_terminal=True, markup=False, highlight=False)
+console = Console(
+    file=io.StringIO(), width=80, record=True, force_terminal=True, markup=False, highlight=False
+)
 console.print(dashboard(Snapshot.take(store, LiveFits(home), run), 80, 32))
 svg = console.export_svg(title=f"asys-mcp watch {run.problem}")
 svg = re.sub(r"\s*@font-face \{.*?\}", "", svg, flags=re.DOTALL)  # It would fetch a font from the web.

@@ -41,4 +41,4 @@ def test_help_names_every_option_and_no_python_type(cli):
 
 def test_every_command_that_reports_has_json():
     without = {path for path, one in COMMANDS.items() if all("--json" not in p.opts for p in one.params)}
-    assert without <= {("serve",), ("export",), ("problem", "schema")}
+    assert without <= {("serve",), ("export",)}

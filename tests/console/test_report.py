@@ -7,6 +7,8 @@ import pytest
 from asys_mcp.console.report import content, write_report
 from asys_mcp.console.report.content import gather
 from asys_mcp.console.report.figures import draw
+from asys_mcp.console.report.page import page
+from asys_mcp.console.report.solution import profiles
 from asys_mcp.console.report.statement import statement
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Sources
@@ -67,12 +69,12 @@ def test_the_page_shows_both_picks_and_keeps_text_as_text(tmp_path, home, monkey
     record = InProcess(home.root, monkeypatch, capsys).json("report", "toy", *arguments)
 
     assert (record["by_scores"], record["by_validation"]) == (ids[2], ids[1])
-    page = Page(out)
-    assert f"Candidate | {ids[2]} | {ids[1]} | Relative L2 | 2.00×10 | −2 | 1.00×10 | −2" in page.text
-    assert HOSTILE.replace("\x1b", "\\x1b") in page.text
-    assert "math" in dict(page.tags) and "script" not in dict(page.tags)
+    read = Page(out)
+    assert f"Candidate | {ids[2]} | {ids[1]} | Relative L2 | 2.00×10 | −2 | 1.00×10 | −2" in read.text
+    assert HOSTILE.replace("\x1b", "\\x1b") in read.text
+    assert "math" in dict(read.tags) and "script" not in dict(read.tags)
     links = [
-        value for _, attributes in page.tags for key, value in attributes.items() if key in ("src", "href")
+        value for _, attributes in read.tags for key, value in attributes.items() if key in ("src", "href")
     ]
     assert all(link.startswith("data:image/png") for link in links)
     names = {"profiles", "error", "residual", "progress", "complexity", "lineage"}
@@ -93,15 +95,16 @@ def steady(*axes):
         ({**HEAT, "domain": {"x": [0, 1], "y": [0, 1], "t": [0, 0.1]}}, HEAT_SOLUTION),
     ],
 )
-@pytest.mark.parametrize("validate", [True, False])
-def test_profiles_in_any_dimension(spec, solution, validate, tmp_path, home):
+def test_profiles_in_any_dimension(spec, solution, tmp_path, home):
     run, _ = search(home, write(tmp_path, spec, exact=solution, grid=9), [("0", 2), (f"1.25*{solution}", 1)])
-    figure = draw(gather(run, home, None, validate, print))["profiles"].figure
-    labels = [panel.get_ylabel() for panel in figure.axes]
-    assert ("absolute error" in labels) == validate
-    panel = figure.axes[0]
-    drawn = panel.lines[0].get_ydata() if panel.lines else panel.collections[0].get_array()
-    assert drawn.max() == pytest.approx(1 if validate and not panel.lines else 1.25)
+    for validate in (True, False):
+        report = gather(run, home, None, validate, print)
+        figure = draw(report)["profiles"].figure if validate else profiles(report, report.formula)
+        labels = [panel.get_ylabel() for panel in figure.axes]
+        assert ("absolute error" in labels) == validate
+        panel = figure.axes[0]
+        drawn = panel.lines[0].get_ydata() if panel.lines else panel.collections[0].get_array()
+        assert drawn.max() == pytest.approx(1 if validate and not panel.lines else 1.25)
 
 
 def test_scales_recover_a_power_law(tmp_path, home):
@@ -128,8 +131,7 @@ def test_scattered_data_are_set_against_the_formula(tmp_path, home):
 
 def test_without_a_reference_the_page_says_why(tmp_path, home):
     run, _ = search(home, write(tmp_path, HEAT, data="absent.npz"), [("0", 1)])
-    write_report(run, home, tmp_path / "out.html")
-    text = Page(tmp_path / "out.html").text
+    text = page(gather(run, home, None, True, print), {})
     assert "absent.npz" in text and "Picked by scores" in text and "Picked by validation" not in text
 
 
@@ -147,9 +149,9 @@ def test_a_large_run_validates_a_sample_and_says_so(tmp_path, home, monkeypatch)
     monkeypatch.setattr(content, "MAX_VALIDATED", 40)
     folder = write(tmp_path, HEAT, exact=HEAT_SOLUTION, grid=8, times=3)
     run, ids = search(home, folder, [("x", 1 + abs(n - 77)) for n in range(150)])
-    report = write_report(run, home, tmp_path / "out.html", candidate=ids[140]).report
+    report = gather(run, home, ids[140], True, print)
     assert len(report.validations) == 40 and {ids[77], ids[140]} <= report.validations.keys()
-    assert "Only 40 were validated" in Page(tmp_path / "out.html").text
+    assert "Only 40 were validated" in page(report, {})
 
 
 @pytest.mark.parametrize(

@@ -136,7 +136,7 @@ def test_a_new_run_inherits_and_becomes_the_default(cli, made):
 
 def test_an_empty_home_lists_nothing_and_a_mistake_creates_nothing(cli):
     assert cli.json("population", "heat") == cli.json("strategies") == cli.json("runs") == []
-    assert "no problem 'haet'" in cli.error("population", "haet")
+    assert "Did you mean" in cli.error("population", "haet")
     assert "no run" in cli.error("hint", "heat", "Try it.", "--run", "typo")
     assert "A hint takes" in cli.error("hint", "heat", " ")
     assert cli.json("runs") == []

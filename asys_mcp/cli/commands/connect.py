@@ -1,6 +1,5 @@
 """`asys-mcp connect`: print the registration for an MCP client."""
 
-import sys
 from typing import Annotated
 
 import typer
@@ -19,6 +18,8 @@ def connect(
     home: HomeOption = None,
 ) -> None:
     """Print what registers this server with an MCP client. Nothing is changed."""
+    from asys_mcp.console.style import terminal
+
     located = Home.locate(home)
     server = [*own_command(), "serve"]
     if problem is not None:
@@ -32,12 +33,12 @@ def connect(
     if as_json:
         print_json({"client": client, "command": server[0], "args": server[1:], "registration": found.text})
         return
-    print(found.instruction, end="\n\n", file=sys.stderr, flush=True)
+    aside = terminal(stderr=True)
+    aside.print(found.instruction, end="\n\n")
     print(found.text, flush=True)
-    print(
+    aside.print(
         f'\nThen ask the agent: "Search for a formula for {problem or "nls"} with the asys tools. '
         'Call read_guidance first, and follow it."',
-        file=sys.stderr,
     )
 
 

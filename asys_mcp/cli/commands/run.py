@@ -93,6 +93,7 @@ def run(
     home: HomeOption = None,
 ) -> None:
     """Run a whole search with coding agents as workers. After Ctrl-C the same command resumes."""
+    from asys_mcp.console.clients import short_command
     from asys_mcp.console.listing import describe_entry, run_record
     from asys_mcp.console.style import counted, loss, plain, terminal
     from asys_mcp.evaluation.sources import read_sources
@@ -146,7 +147,7 @@ def run(
     def event(text: str) -> None:
         say(f"{time.strftime('%H:%M:%S')} {text}", "" if text.startswith(" ") else "bold")
 
-    say(f"To follow this run: asys-mcp watch {shlex.join(place)}")
+    say(f"To follow this run: {short_command()} watch {shlex.join(place)}")
     launcher = Launcher(located, opened, plan, event, lambda entry: event(f"  {describe_entry(entry)}"))
     stop = launcher.search()
     limits = {"iterations": plan.iterations, "patience": patience or 0}
@@ -156,7 +157,7 @@ def run(
         size = counted(pick["numbers"], "fitted number")
         say(f"Best by scores: {pick['id']}, with physics {loss(pick['losses']['physics'])} and {size}.")
         for command in ("show", "validate", "report"):
-            say(f"  asys-mcp {command} {shlex.join(place)}")
+            say(f"  {short_command()} {command} {shlex.join(place)}")
     if as_json:
         print_json({**record, "stopped": stop})
     if stop == "interrupted":

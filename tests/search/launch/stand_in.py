@@ -1,6 +1,6 @@
 """Stands in for a coding agent: checks its command line as that vendor documents it, then works over MCP.
 
-Its first argument says whom it plays.
+Its first argument says whom it plays. The variable SKIP names a tool that it leaves out.
 """
 
 import argparse
@@ -97,6 +97,8 @@ async def work(url, headers):
                 ("submit_candidate", {"model_py": MODEL.format(tag=tag)}),
                 ("record_strategy", {"text": f"Do as {tag} did."}),
             ):
+                if tool == os.environ.get("SKIP"):
+                    continue
                 reply = await client.call_tool(tool, arguments)
                 assert not reply.is_error, reply
 

@@ -206,14 +206,14 @@ def test_nothing_outlives_the_launcher_and_it_resumes(bench, number):
 def test_codex_continues_another_run_until_the_search_stagnates(bench):
     origin = bench.scored_run()
     add(bench.store, origin, scored(0.0, numbers=1))
-    bench.install("codex", f'exec {STAND_IN} codex "$@"')
+    bench.install("codex", f'SKIP=submit_candidate exec {STAND_IN} codex "$@"')
     for _ in range(2):
         output = bench.command("--agent=codex", "--workers=1", "--patience=1", "--from=run-1").stdout
         assert "stagnation" in output
     _, run = bench.store.runs()
-    assert (run.origin, len(bench.store.entries(run)), len(bench.store.entries(origin))) == ("run-1", 3, 2)
+    assert (run.origin, len(bench.store.entries(run)), len(bench.store.entries(origin))) == ("run-1", 2, 2)
     assert bench.store.ended_iterations(run) == {1}
-    assert bench.store.entries(run)[-1].worker == "codex-1"
+    assert bench.store.strategies(run)[-1].worker == "codex-1"
 
 
 def test_a_missing_agent_is_named_and_creates_nothing(bench):
