@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+from numpy.typing import NDArray
 
 from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.expression import Array
@@ -49,7 +50,7 @@ def _rim(anatomy: Anatomy, inside: Array) -> Array:
     return np.concatenate(blocks, axis=1)
 
 
-def _is_removable(anatomy: Anatomy, points: Array) -> Array:
+def _is_removable(anatomy: Anatomy, points: Array) -> NDArray[np.bool_]:
     """Whether the formula is finite right beside each point, and does not grow towards it, as sin(r)/r."""
     low, high = np.array(anatomy.problem.bounds).T[:, :, None]
     slant = np.sqrt([[1], [2], [3], [5]])[: len(low)]  # Off any diagonal that the formula may single out.
@@ -57,7 +58,7 @@ def _is_removable(anatomy: Anatomy, points: Array) -> Array:
     far, near, nearest = (anatomy.formula(points + nudge * inward) for nudge in _NUDGES)
     first, second = np.abs(near - far), np.abs(nearest - near)
     grows = (second > first / 2) & (first > 1e-2 * anatomy.sizes[:, None])
-    return (np.isfinite(near) & np.isfinite(nearest) & ~grows).all(axis=0)
+    return np.asarray((np.isfinite(near) & np.isfinite(nearest) & ~grows).all(axis=0))
 
 
 def _scalars(anatomy: Anatomy, point: Array) -> dict[int, float]:

@@ -29,7 +29,11 @@ def thin_layer(anatomy: Anatomy, scan: Scan) -> str | None:
     for k, values in enumerate(scan.values):
         known = np.flatnonzero(np.isfinite(values))
         steps = np.abs(np.diff(values[known]))
-        changes = steps / np.maximum(scan.sizes[k], np.abs(values[known[1:]]))
+        # A field that has grown huge is steep where it crosses zero, without having a layer there.
+        peaks = np.zeros(scan.line.max() + 1)
+        np.maximum.at(peaks, scan.line[known], np.abs(values[known]))
+        heights = np.maximum(np.abs(values), 0.1 * peaks[scan.line])
+        changes = steps / np.maximum(scan.sizes[k], heights[known[1:]])
         spans = np.add.reduceat(np.append(widths, 0), known)[:-1] if known.size else widths[:0]
         collapse = _collapse(anatomy.problem, scan.axis, scan.points[-1, known[1:]])
         for slope, allowed in _LAYERS:
@@ -116,7 +120,7 @@ def boundary_layer(anatomy: Anatomy, seed: int) -> str | None:
         values = bound.evaluate(node, Points.at(points))[0]
         at_sides = values[:-128].reshape(len(sides), len(shares), -1)
         wall, *deeper = at_sides[-1] - at_sides[:-1].sum(axis=0)
-        floor = 1e-4 * typical(values[-128:])
+        floor = 1e-4 * float(typical(values[-128:]))
         for depth, near, far in zip(_DEPTHS, deeper[::2], deeper[1::2], strict=True):
             outer = 2 * near - far
             if not _rms(outer) > max(floor, 3 * _rms(wall), 10 * _rms(far - near)):

@@ -84,7 +84,7 @@ def _units(anatomy: Anatomy) -> dict[int, tuple[int, bool]]:
         ):
             argument[node] = argument[varying[0]]
             shape[node] = OPERATIONS[op].function(*(shape[arg] for arg in args))
-            inner = (outermost[arg] for arg in varying if outermost[arg] is not None)
+            inner = (step for arg in varying if (step := outermost[arg]) is not None)
             outermost[node] = max(inner, default=None) if anatomy.is_linear(node) else node
         else:
             argument[node], shape[node], outermost[node] = node, _PROBE, None
