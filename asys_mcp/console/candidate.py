@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Mapping
 
 from rich.console import Group, RenderableType
-from rich.table import Table
+from rich.table import Column, Table
 from rich.text import Text
 
 from asys_mcp.console.result import details, outcome_rows
@@ -59,10 +59,12 @@ def candidate_view(
 
 def _comparison(candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int]) -> Table:
     theirs = parent.losses if parent else {}
-    beside = [figures(f"parent {parent.id}"), "change"] if parent and theirs else []
+    beside: list[Column | str] = [figures(f"parent {parent.id}"), "change"] if parent and theirs else []
     rows = table("", figures(candidate.id), figures("rank"), *beside)
     for name, value in candidate.losses.items():
-        against = [loss(theirs[name]), _change(theirs[name], value)] if name in theirs else []
+        against: list[str | Text] = (
+            [loss(theirs[name]), _change(theirs[name], value)] if name in theirs else []
+        )
         rows.add_row(name, loss(value), f"{ranks[name]:,}", *against)
     if beside and parent and parent.result and candidate.result:
         for label, field in (("fitted numbers", "numbers"), ("operations", "operations")):

@@ -188,7 +188,7 @@ def parity(report: Report, formula: Formula) -> Figure | None:
         report.problem.components, reference.values, formula(reference.points), strict=True
     ):
         panel.plot(data, ours, ".", ms=3, label=name, rasterized=True)
-    panel.axline((np.nanmean(reference.values),) * 2, slope=1, color="k", lw=0.8)
+    panel.axline((float(np.nanmean(reference.values)),) * 2, slope=1, color="k", lw=0.8)
     panel.set(xlabel="data", ylabel="formula")
     panel.legend(frameon=False)
     return figure

@@ -70,7 +70,9 @@ class Launcher:
 
     def search(self) -> Stop:
         with _sole_launcher(self._folder, self._run):
-            return self._limit_reached() or asyncio.run(self._until_stopped())
+            if stop := self._limit_reached():
+                return stop
+            return asyncio.run(self._until_stopped())
 
     def _last_iteration(self) -> int:
         return max(self._store.ended_iterations(self._run), default=0)
