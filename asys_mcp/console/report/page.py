@@ -176,7 +176,7 @@ def _formula(report: Report, formula: Formula) -> Iterator[Markup]:
     values = [
         tag(
             "div",
-            math(f"{value.symbol}<mo>=</mo>{value.value}"),
+            math(f"{value.symbol}<mo>{'∈' if 'ℝ' in value.value else '='}</mo>{value.value}"),
             tag("span", value.origin or "fixed", css="aside"),
         )
         for value in notation.values()
