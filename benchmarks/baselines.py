@@ -269,7 +269,7 @@ def run(row: str, home: Home, share: float) -> dict[str, object]:
 
 def table(results: dict[str, dict]) -> str:
     lines = [
-        "| Baseline | Problem | Weights | CPU seconds | Evaluations | Relative L2 | Worst slice | The paper |",
+        "| Baseline | Problem | Weights | CPU seconds | Evaluations | Relative L2 | Worst slice | Paper |",
         "|---|---|--:|--:|--:|--:|--:|--:|",
     ]
     for row in ROWS:

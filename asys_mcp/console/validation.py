@@ -61,12 +61,12 @@ def run_tables(whole: RunValidation) -> Group:
     picks = table(
         "picked by",
         "candidate",
-        *map(figures, ("iteration", "parameters", "physics", "relative L2", "worst slice", "near front")),
+        *map(figures, ("iteration", "parameters", "physics", "relative L2")),
     )
     rows = {
         "being first": whole.initial,
         "scores": whole.by_scores,
-        "physics alone": whole.by_physics,
+        "physics": whole.by_physics,
         "validation": whole.by_validation,
     }
     for label, pick in rows.items():
@@ -91,6 +91,5 @@ def run_tables(whole: RunValidation) -> Group:
 
 
 def _cells(pick: Pick) -> list[str]:
-    v = pick.validation
-    errors = pick.losses["physics"], v.rel_l2, v.worst_slice, v.front_error
+    errors = pick.losses["physics"], pick.validation.rel_l2
     return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.n_params:,}", *map(loss, errors)]

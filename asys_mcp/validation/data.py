@@ -28,6 +28,10 @@ _MAX_BYTES = 16 * MAX_VALUES
 
 
 def read_data(path: Path, problem: Problem, settings: Settings) -> Reference:
+    if not path.is_file():
+        raise AsysError(
+            f"Cannot read {path}: there is no such file. Check the path at `data` under `validation`."
+        )
     if path.suffix.lower() in (".npz", ".mat"):
         points, values = _from_arrays(path, _load(path), problem)
     else:

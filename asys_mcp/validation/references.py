@@ -1,7 +1,6 @@
 """A problem's reference: its exact solution, else the user's data, else our solver's solution."""
 
 import json
-import re
 import shutil
 import zipfile
 from collections.abc import Callable
@@ -69,7 +68,7 @@ def _exact(problem: Problem, settings: Settings) -> Reference:
     stated = settings.exact if isinstance(settings.exact, dict) else {problem.fields[0][0]: settings.exact}
     parts = []
     for name, is_complex in problem.fields:
-        text = re.sub(r"^\s*\w+(\([\w, ]*\))?\s*=(?!=)", "", str(stated[name]))  # Drops `u(x, t) =`.
+        text = str(stated[name])
         try:
             graph, (real, imaginary) = parse_expression(
                 problem, text, settings.unknowns, settings.definitions
