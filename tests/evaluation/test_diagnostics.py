@@ -1,0 +1,50 @@
+"""Diagnostics point at a fault that was put there."""
+
+import io
+import re
+
+import pytest
+from matplotlib.image import imread
+
+from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
+from asys_mcp.evaluation.picture import residual_picture
+from tests.evaluation.fitting.fits import bound
+from tests.problem import made
+
+EXACT = "exp(-pi**2 * t) * sin(pi * x)"
+
+
+def test_a_bump_is_located():
+    found = diagnose(bound(made.problem(), f"{EXACT} + a * exp(-((x - 0.7) / 0.02) ** 2)", a=0.01))
+    assert float(re.match(r"x=([\d.]+)", found["Worst points"])[1]) == pytest.approx(0.7, abs=0.01)
+    assert re.search(r"\[0.667, 0.75\] 9\d%", found["Residual by region"])
+    assert "u_xx" in found["Size of each term"]
+
+
+def test_dead_and_redundant_parameters_are_named():
+    text = diagnose(bound(made.problem(), f"(a + b) * {EXACT} + c.clamp(min=0)", a=0.5, b=0.5, c=-1))[
+        "Parameters"
+    ]
+    assert re.search(r"No effect.*: c\.\nRedundant.*: [ab]\.", text)
+
+
+def test_lost_mass_and_a_negative_density_are_told():
+    start = bound(made.built_in("keller_segel"), "9.5 * exp(-x**2) * (1 - a * t / 0.86652)", a=2)
+    text = diagnose(start)["Conservation and positivity"]
+    assert "starts at 4.75;" in text
+    assert "-9.5e+00." in text
+    assert "should not be negative" in text
+
+
+def test_a_nan_is_located():
+    text = why_not_finite(bound(made.problem(), "a * torch.sqrt(0.5 - x)", a=1))
+    assert float(re.search(r"field is infinite or NaN at x=([\d.]+)", text)[1]) == pytest.approx(
+        0.5, abs=0.01
+    )
+
+
+@pytest.mark.parametrize(("name", "field"), [("nls", "exp(i*t - x^2)"), ("allen_cahn_2d", "tanh(x*y + t)")])
+def test_the_picture_is_a_coloured_png(name, field):
+    problem = made.built_in(name)
+    pixels = imread(io.BytesIO(residual_picture(problem, made.bound(problem, field).formula)))
+    assert (pixels[..., 0] - pixels[..., 2] > 0.2).mean() > 0.005
