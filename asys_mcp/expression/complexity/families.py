@@ -119,7 +119,7 @@ class _Search:
     def _run(self, start: float, step: float) -> list[float]:
         count = 8
         while True:
-            found = self._nearest(start + step * np.arange(count))
+            found = self._nearest(start + step * np.arange(count, dtype=np.float64))
             gaps = np.flatnonzero(np.isnan(found))
             if len(gaps) or count > len(self.values):
                 return found[: gaps[0] if len(gaps) else count].tolist()

@@ -142,7 +142,7 @@ class _Gatherer:
             return None
         fixed = next((n for n, arg in enumerate(model) if self._term(arg).op == "const"), 0)
         neutral = _NEUTRAL.get((op, fixed)) if self._term(model[fixed]).op == "const" else None
-        aligned = []
+        aligned: list[tuple[int, ...]] = []
         for member in members:
             row = self._term(member)
             if neutral is not None and (row.op != op or self.shapes[member] == self.shapes[model[1 - fixed]]):

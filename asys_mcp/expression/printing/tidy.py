@@ -59,7 +59,8 @@ def without_constraints(formula: Formula) -> tuple[Formula, list[str]]:
             users[index].add(node)
     outputs = {source.nodes[node].data for node in formula.outputs if source.nodes[node].op == "param"}
     taken = {name.partition("[")[0] for name in formula.names.values()} | {p.name for p in formula.parameters}
-    values, parameters, origins, substitutes = formula.values.copy(), [], [], {}
+    values, parameters, origins = formula.values.copy(), [], []
+    substitutes: dict[int, int] = {}
     for parameter in formula.parameters:
         span = range(parameter.span.start, parameter.span.stop)
         nodes = {node: index for index in span for node in users[index]}

@@ -11,7 +11,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array
 from asys_mcp.validation.grid import Grid
 from asys_mcp.validation.records import NoReference
-from asys_mcp.validation.settings import Kind, Settings
+from asys_mcp.validation.settings import Settings
 from asys_mcp.validation.solvers import free_boundary, lines, spectral
 from asys_mcp.validation.solvers.system import Attempt, Solution, System
 
@@ -57,7 +57,7 @@ def converge(
 
 
 def _refine(
-    kind: Kind,
+    kind: str,
     system: System,
     tolerance: float,
     times: Array,

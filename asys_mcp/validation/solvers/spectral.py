@@ -154,8 +154,9 @@ class _Modes:
 
     def _weights(self, step: float) -> list[Spectrum]:
         """Cox and Matthews' six matrices, each as `[slot, slot, mode]`."""
-        half, half_first, *_ = _phi(self.distinct * step / 2)
-        whole, first, second, third = _phi(self.distinct * step)
+        z = np.asarray(self.distinct * step, dtype=np.complex128)
+        half, half_first, *_ = _phi(z / 2)
+        whole, first, second, third = _phi(z)
         stages = [half_first / 2, first - 3 * second + 4 * third, 2 * second - 4 * third, 4 * third - second]
         matrices = [whole, half, *(step * stage for stage in stages)]
         return [np.ascontiguousarray(matrix[self.which.ravel()].transpose(1, 2, 0)) for matrix in matrices]
