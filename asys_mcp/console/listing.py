@@ -4,7 +4,7 @@ import csv
 import re
 import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TextIO
 
 from rich.console import Group, RenderableType
@@ -13,7 +13,6 @@ from rich.text import Text
 
 from asys_mcp.console.selection import CHILD, CUT, ROOT
 from asys_mcp.console.style import (
-    DIMENSIONS,
     STATUS_STYLES,
     counted,
     figures,
@@ -23,7 +22,7 @@ from asys_mcp.console.style import (
     remainder,
     table,
 )
-from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean
+from asys_mcp.population import DIMENSIONS, Candidate, Entry, Run, Store, Strategy, best, is_clean
 from asys_mcp.text import printable
 
 _HEADERS = {"compatibility": "compat."}
@@ -32,10 +31,10 @@ _MAX_NOTES = 1000
 """Each note is a query of its own, so longer tables go without."""
 
 
-def heading(run: Run, entries: Sequence[Entry]) -> Text:
-    states = Counter(entry.status for entry in entries)
+def heading(run: Run, statuses: Mapping[str, int]) -> Text:
+    states = Counter(statuses)
     others = [f"{states[state]:,} {state}" for state in ("rejected", "failed", "pending") if states[state]]
-    tally = counted(len(entries), "candidate") + (f" ({', '.join(others)})" if others else "")
+    tally = counted(states.total(), "candidate") + (f" ({', '.join(others)})" if others else "")
     limit = f", at most {run.settings.max_numbers} numbers" if run.settings.max_numbers else ""
     return (
         plain(f"{run.problem}, run {run.name}", "bold") + f": {tally}, {run.settings.scoring} scoring{limit}"

@@ -14,7 +14,6 @@ from rich.text import Text
 from asys_mcp.console.lines import Folded, TrimLines
 from asys_mcp.text import printable
 
-DIMENSIONS = ("physics", "ic", "bc", "compatibility", "data")
 STATUS_STYLES = {"scored": "green", "rejected": "yellow", "failed": "red", "pending": "dim"}
 _PIPED_WIDTH = 160
 

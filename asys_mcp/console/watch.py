@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Self
@@ -104,7 +105,7 @@ def dashboard(snapshot: Snapshot, width: int, height: int) -> Group:
         _bare(strategy_table(snapshot.strategies[: 2 + spare])),
     ]
     spaced = (part for panel in panels if panel for part in ("", panel))
-    return Group(heading(snapshot.run, snapshot.entries), *spaced)
+    return Group(heading(snapshot.run, Counter(entry.status for entry in snapshot.entries)), *spaced)
 
 
 def _bare(rows: Table) -> Table:

@@ -67,6 +67,10 @@ _FORMAT_1 = [
     *_history("hints", f"{_IN_RUN}, text TEXT NOT NULL, created REAL NOT NULL"),
     "CREATE INDEX candidates_by_run ON candidates (run)",
     "CREATE INDEX sources_by_fingerprint ON sources (fingerprint)",
+    *(
+        f"CREATE INDEX outcomes_by_{name} ON outcomes (json_extract(losses, '$.{name}'))"
+        for name in ("physics", "ic", "bc", "compatibility", "data")
+    ),
     # Not history, but an index of it: the candidates that have no outcome yet.
     f"CREATE TABLE pending ({_OF_CANDIDATE})",
     "CREATE TRIGGER enqueue AFTER INSERT ON candidates BEGIN INSERT INTO pending VALUES (NEW.key); END",

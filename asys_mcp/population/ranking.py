@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 
 from asys_mcp.population.records import Entry, RunSettings
 
+DIMENSIONS = ("physics", "ic", "bc", "compatibility", "data")
+
 ROUND_OFF = 1e-12
 """Losses below this tie."""
 
-_RESOLUTION = 1e-6
+RESOLUTION = 1e-6
 """Losses are compared on a logarithmic scale with this step."""
 
-_GROSS = {
+GROSS = {
     "paper": {"ic": (1e-3, 100.0), "bc": (1e-2, 100.0), "compatibility": (1e3, 100.0), "data": (1e-6, 2.0)},
     "strict": {"ic": (1e-1, 100.0), "data": (1e-6, 2.0)},
 }
@@ -64,7 +66,7 @@ def rank(entries: Sequence[Entry], settings: RunSettings) -> Ranking:
     table, worst = [entry.losses for entry in scored], sys.float_info.max
     for dimension in dict.fromkeys(chain.from_iterable(table)):
         losses = np.array([row.get(dimension, worst) for row in table])
-        steps = np.rint(np.log(np.maximum(losses, ROUND_OFF)) / _RESOLUTION) + 1e12 * demoted
+        steps = np.rint(np.log(np.maximum(losses, ROUND_OFF)) / RESOLUTION) + 1e12 * demoted
         _, group, sizes = np.unique(steps, return_inverse=True, return_counts=True)
         ahead[dimension], level[dimension] = (np.cumsum(sizes) - sizes)[group], sizes[group]
     return Ranking(scored, ahead, level)
@@ -73,7 +75,7 @@ def rank(entries: Sequence[Entry], settings: RunSettings) -> Ranking:
 def contenders(entries: Sequence[Entry], settings: RunSettings) -> list[Entry]:
     """The clean candidates whose losses other than physics are not grossly off."""
     eligible = [entry for entry in entries if is_clean(entry, settings)]
-    for dimension, (tolerance, multiple) in _GROSS[settings.scoring].items():
+    for dimension, (tolerance, multiple) in GROSS[settings.scoring].items():
         losses = [entry.losses.get(dimension, 0.0) for entry in eligible]
         limit = max(tolerance, multiple * min(losses, default=0.0))
         eligible = [entry for entry, loss in zip(eligible, losses, strict=True) if loss <= limit]
@@ -84,6 +86,6 @@ def best(entries: Sequence[Entry], settings: RunSettings) -> Entry | None:
     """The contender of lowest physics loss. Among equals it is the smallest, then the oldest."""
     if not (eligible := contenders(entries, settings)):
         return None
-    lowest = max(ROUND_OFF, min(entry.losses["physics"] for entry in eligible)) * (1 + _RESOLUTION)
+    lowest = max(ROUND_OFF, min(entry.losses["physics"] for entry in eligible)) * (1 + RESOLUTION)
     leaders = (entry for entry in eligible if entry.losses["physics"] <= lowest)
     return min(leaders, key=lambda entry: (entry.numbers, entry.operations))

@@ -16,7 +16,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Result, Sources
 from asys_mcp.home import Home
 from asys_mcp.population.database import Database
-from asys_mcp.population.ranking import best
+from asys_mcp.population.ranking import DIMENSIONS, best
 from asys_mcp.population.ratings import FIRST_RATING, replay
 from asys_mcp.population.records import Assignment, Candidate, Entry, Game, Hint, Run, RunSettings, Strategy
 from asys_mcp.problem.model import ProblemSource
@@ -24,10 +24,12 @@ from asys_mcp.problem.model import ProblemSource
 MAX_HINT = 2000
 _RUN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 _BATCH = 200
+_ENTRY = (
+    "id, parent, worker, iteration, assignment, submitted, ifnull(status, 'pending'), flagged, "
+    "ifnull(parameters, 0), ifnull(numbers, 0), ifnull(operations, 0), ifnull(losses, '{}')"
+)
 _ENTRIES = (
-    "SELECT id, parent, worker, iteration, assignment, submitted, ifnull(status, 'pending'), flagged, "
-    "ifnull(parameters, 0), ifnull(numbers, 0), ifnull(operations, 0), ifnull(losses, '{}') "
-    "FROM candidates LEFT JOIN outcomes USING (key) WHERE run = ? AND key > ? ORDER BY key"
+    f"SELECT {_ENTRY} FROM candidates LEFT JOIN outcomes USING (key) WHERE run = ? AND key > ? ORDER BY key"
 )
 _T = TypeVar("_T")
 
@@ -207,6 +209,26 @@ class Store:
         fresh = range(len(entries) - len(rows), len(entries))
         self._finished[run.key] = entries[: next((i for i in fresh if entries[i].status == "pending"), None)]
         return entries
+
+    def tally(self, run: Run) -> dict[str, int]:
+        """How many of the run's candidates have each status."""
+        rows = self._select(
+            "ifnull(status, 'pending'), count(*) FROM candidates LEFT JOIN outcomes USING (key) "
+            "WHERE run = ? GROUP BY 1",
+            run.key,
+        )
+        return dict(rows)
+
+    def lowest(self, run: Run, loss: str, count: int) -> dict[int, Entry]:
+        """The entries in which one of `DIMENSIONS` is lowest, in its order. Older ones have lower keys."""
+        value = f"json_extract(losses, '$.{DIMENSIONS[DIMENSIONS.index(loss)]}')"
+        rows = self._select(
+            f"key, {_ENTRY} FROM outcomes CROSS JOIN candidates USING (key) "
+            f"WHERE run = ? AND {value} >= 0 ORDER BY {value} LIMIT ?",
+            run.key,
+            count,
+        )
+        return dict(zip([row[0] for row in rows], _entries([row[1:] for row in rows]), strict=True))
 
     def summaries(self, run: Run, ids: Sequence[str]) -> Iterator[dict[str, Any]]:
         """These candidates' JSON records, read in batches so that writers are not kept waiting."""

@@ -54,7 +54,7 @@ def population(
     from asys_mcp.cli.lookup import NoRun, find_run
     from asys_mcp.console import listing, selection
     from asys_mcp.console.style import plain, terminal
-    from asys_mcp.population import Store, is_clean
+    from asys_mcp.population import Store, is_clean, shortlist
 
     if as_json and as_csv:
         raise AsysError("--json and --csv exclude each other. Choose one.")
@@ -68,7 +68,11 @@ def population(
             print_json([])
         return
 
-    matching = entries = store.entries(found)
+    if limit is None:
+        limit = 0 if as_json or as_csv or front else _ROWS
+    filtered = clean or any(value is not None for value in (status, worker, iteration, max_numbers))
+    only_leaders = limit > 0 and sort == "physics" and not (filtered or tree or front)
+    matching = entries = shortlist(store, found, min(limit, 10**6)) if only_leaders else store.entries(found)
     for field, wanted in (("status", status), ("worker", worker), ("iteration", iteration)):
         if wanted is not None:
             matching = [entry for entry in matching if getattr(entry, field) == wanted]
@@ -80,8 +84,6 @@ def population(
         matching = selection.front(matching, found.settings)
     else:
         matching = selection.ordered(matching, found.settings, sort)
-    if limit is None:
-        limit = 0 if as_json or as_csv or front else _ROWS
     shown, lines = matching[: limit or None], None
     if tree:
         rows = selection.lineage(selection.with_ancestors(shown, entries, max(limit or len(entries), _ROWS)))
@@ -93,13 +95,15 @@ def population(
         listing.write_csv(sys.stdout, entries, shown)
     else:
         console = terminal()
-        console.print(listing.heading(found, entries), end="\n\n")
+        tally = store.tally(found)
+        total = sum(tally.values()) if only_leaders else len(matching)
+        console.print(listing.heading(found, tally), end="\n\n")
         if not shown:
             console.print("No candidate matches.")
             return
         console.print(listing.candidate_table(store, found, entries, shown, console.width, lines))
-        if len(shown) < len(matching):
-            console.print(f"Showing {len(shown):,} of {len(matching):,}. --limit 0 shows all.", style="dim")
+        if len(shown) < total:
+            console.print(f"Showing {len(shown):,} of {total:,}. --limit 0 shows all.", style="dim")
 
 
 def register(app: typer.Typer) -> None:
