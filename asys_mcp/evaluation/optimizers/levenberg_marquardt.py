@@ -1,7 +1,9 @@
-"""Levenberg-Marquardt with geodesic acceleration (Transtrum and Sethna).
+"""Levenberg-Marquardt with steps that follow a curved valley.
 
-With J of shape [P, M], the velocity solves (J J' + damping D) v = -J r, the acceleration solves the
-same system for the second derivative of r along v, and the step is v + a / 2.
+With J of shape [P, M], the velocity solves (J J' + damping D) v = -J r. Where the loss falls short of what
+that predicts, the step s is corrected towards J r(theta + s) + damping D s = 0, with the same J and factors.
+The first correction is geodesic acceleration (Transtrum and Sethna); Anderson mixing speeds up the later
+ones. Each costs one evaluation of the residuals, a small part of what a new Jacobian costs.
 """
 
 import math
@@ -16,8 +18,10 @@ from asys_mcp.expression import Array
 _WINDOW = 10
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-30, 1e30
 _REFINEMENTS = 8
-_PROBE = 0.1  # The fraction of the velocity at which the second derivative is measured.
-_MAX_BEND = 0.75  # A larger acceleration, relative to the velocity, is not believed.
+_CORRECTIONS = 4
+_TOLERATED = 0.2  # The shortfall that needs no correction, as a share of the predicted gain or loss.
+_CONTRACTION = 0.7  # Corrections go on while each leaves at most this share of the shortfall.
+_MAX_BEND = 0.75  # A larger first correction, relative to the velocity, is not believed.
 
 
 class _Model:
@@ -49,10 +53,11 @@ class _Model:
                 predicted = float(velocity @ (damping * velocity - slope))
                 if predicted <= EPSILON * self.point.loss:
                     return None
-                theta = self.point.theta + self._unit * self._accelerate(velocity, factor)
-                if (theta == self.point.theta).all():
+                if (self._moved(velocity) == self.point.theta).all():
                     return None
-                if found := self._try(theta, predicted):
+                step, loss = self._follow(velocity, factor, damping, predicted)
+                self.blocked = not math.isfinite(loss)
+                if self.point.loss - loss > 1e-4 * predicted and (found := self._model_at(step)):
                     ratio = min((self.point.loss - found.point.loss) / predicted, 1.0)
                     return found, max(damping * max(0.2, 1 - (2 * ratio - 1) ** 3), _LEAST_DAMPING)
             self.bounced |= self.blocked
@@ -64,7 +69,7 @@ class _Model:
     def _factorize(self, damping: float) -> Array | None:
         matrix = self._normal.copy()
         np.fill_diagonal(matrix, self._normal.diagonal() * (1 + 4 * EPSILON) + damping)
-        factor, failed = lapack.dpotrf(matrix.T, overwrite_a=True, clean=False)
+        factor, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
         return None if failed else factor
 
     def _solve(self, factor: Array, slope: Array, damping: float) -> Array:
@@ -86,24 +91,40 @@ class _Model:
             direction = descent + error / previous * direction
         return velocity
 
-    def _accelerate(self, velocity: Array, factor: Array) -> Array:
-        if self._jacobian is None:
-            return velocity
-        step = self._unit * velocity
-        probed = self._objective.residuals(self.point.theta + _PROBE * step)
-        second = 2 / _PROBE * ((probed - self._residuals) / _PROBE - step @ self._jacobian)
-        acceleration = -lapack.dpotrs(factor, self._unit * (self._jacobian @ second))[0]
-        believed = np.linalg.norm(acceleration) <= _MAX_BEND * np.linalg.norm(velocity)
-        return velocity + acceleration / 2 if believed else velocity
+    def _moved(self, step: Array) -> Array:
+        return self.point.theta + self._unit * step
 
-    def _try(self, theta: Array, predicted: float) -> "_Model | None":
-        residuals = self._objective.residuals(theta)
-        loss = float(residuals @ residuals)
-        self.blocked = not math.isfinite(loss)
-        if not self.point.loss - loss > 1e-4 * predicted:
-            return None
+    def _follow(
+        self, velocity: Array, factor: Array, damping: float, predicted: float
+    ) -> tuple[Array, float]:
+        """The best of the velocity and its corrections, and the loss there."""
+        best = step = velocity
+        least = shortfall = math.inf
+        goal = self.point.loss - predicted
+        targets: list[Array] = []
+        errors: list[Array] = []
+        while True:
+            residuals = self._objective.residuals(self._moved(step))
+            loss = float(residuals @ residuals)
+            if loss < least:
+                best, least = step, loss
+            previous, shortfall = shortfall, loss - goal
+            worthwhile = _TOLERATED * min(predicted, abs(goal)) < shortfall < _CONTRACTION * previous
+            if not worthwhile or len(targets) == _CORRECTIONS or self._jacobian is None:
+                return best, least
+            slope = self._unit * (self._jacobian @ residuals) + damping * step
+            correction = -lapack.dpotrs(factor, slope)[0]
+            limit = math.inf if targets else _MAX_BEND * np.linalg.norm(velocity)
+            if not np.linalg.norm(correction) < limit:
+                return best, least
+            targets.append(step + correction)
+            errors.append(factor @ correction)
+            mixture = np.linalg.lstsq(np.diff(errors, axis=0).T, errors[-1], rcond=None)[0]
+            step = targets[-1] - mixture @ np.diff(targets, axis=0)
+
+    def _model_at(self, step: Array) -> "_Model | None":
         self._jacobian = None  # It may take hundreds of megabytes; never hold two.
-        found = _Model(self._objective, theta)
+        found = _Model(self._objective, self._moved(step))
         self.blocked = not found.point.is_finite
         return found if not self.blocked and found.point.loss < self.point.loss else None
 
