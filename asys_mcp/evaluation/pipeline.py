@@ -18,7 +18,7 @@ from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.strict import strict_losses
 from asys_mcp.evaluation.size import describe_size, size_of
 from asys_mcp.evaluation.sources import clean, parse_config
-from asys_mcp.expression import Formula
+from asys_mcp.evaluation.starting_values import started
 from asys_mcp.problem import build_problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
@@ -53,7 +53,8 @@ def _evaluate(
         raise Rejected(str(error)) from None
 
     report(Progress(stage="trace"))
-    formula, notes = _warm_start(confined.trace(problem, sources.model_py, config), problem.unknowns, job)
+    traced = confined.trace(problem, sources.model_py, config)
+    formula, notes = started(traced, problem.unknowns, config, job.warm_start)
     found.update(formula=formula.to_data(), size=size_of(problem, formula), fit=FitSummary(notes=notes))
     admit(problem, formula)
 
@@ -82,30 +83,6 @@ def _evaluate(
     found.update(
         status="scored", scores=scores, flags=flags, unknowns=bound.unknowns(), diagnostics=diagnostics
     )
-
-
-def _warm_start(traced: Formula, unknowns: dict[str, float], job: Job) -> tuple[Formula, list[str]]:
-    """The formula with the unknown constants, and with the parent's values where names and shapes match."""
-    for parameter in traced.parameters:
-        if parameter.name in unknowns and math.prod(parameter.shape) != 1:
-            raise Rejected(
-                f"The parameter {parameter.name} stands for an unknown constant: make it a scalar."
-            )
-    formula = traced.with_scalars(unknowns)
-    if not job.warm_start:
-        return formula, []
-    values, fresh = formula.values.copy(), []
-    for parameter in formula.parameters:
-        inherited = job.warm_start.get(parameter.name)
-        if inherited is not None and np.shape(inherited) == parameter.shape:
-            values[parameter.span] = np.ravel(inherited)
-        else:
-            fresh.append(parameter.name)
-    count = len(formula.parameters)
-    note = f"{count - len(fresh)} of {count} parameters start from the parent."
-    if fresh:
-        note += f" New or reshaped, so they start as in model.py: {', '.join(fresh[:12])}."
-    return formula.with_values(values), [note]
 
 
 def _scores(bound: Bound, job: Job) -> dict[Scoring, Losses]:

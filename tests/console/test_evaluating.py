@@ -26,6 +26,13 @@ def test_evaluate_finds_the_exact_solution_and_stores_nothing(cli, tmp_path):
     assert not (tmp_path / "population").exists()
 
 
+def test_an_exported_candidate_starts_where_its_fit_ended(cli):
+    options = ["export", "heat", "./mine", "--format", "candidate", "--out", "kept"]
+    cli.text(*options)
+    assert cli.json("evaluate", "heat", "kept", "--no-fit")["losses"]["physics"] < 1e-5
+    assert "not taken" in cli.outcome(*options)[0]
+
+
 def test_without_a_fit_the_scores_repeat(cli):
     options = ["evaluate", "heat", "mine", "--no-fit", "--scoring", "paper"]
     losses = cli.json(*options)["losses"]

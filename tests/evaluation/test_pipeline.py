@@ -18,8 +18,8 @@ MANUAL = re.findall(
 )
 
 
-def run(model_py=MODEL, loss_py="", optim_py="", **options):
-    sources = Sources(model_py=model_py, loss_py=loss_py, optim_py=optim_py)
+def run(model_py=MODEL, loss_py="", optim_py="", config_yaml="", **options):
+    sources = Sources(model_py=model_py, loss_py=loss_py, optim_py=optim_py, config_yaml=config_yaml)
     return evaluate(Job(problem=made.problem().source, sources=sources, held_out_seed=1, **options))
 
 
@@ -39,6 +39,18 @@ def test_a_warm_start_takes_what_matches_in_name_and_shape():
     result = run(fit=False, warm_start={"a": 7.0, "b": [1.0, 2.0], "c": 3.0})
     assert values(result) == {"a": 7, "b": 0.5}
     assert "start as in model.py: b." in result.fit.notes[0]
+
+
+def test_configured_values_yield_to_the_parents():
+    result = run(config_yaml="initial_values: {a: 1, b: 2}", fit=False, warm_start={"a": 7.0})
+    assert values(result) == {"a": 7, "b": 2}
+
+
+@pytest.mark.parametrize("given", ["[1]", "{c: 1}", "{a: [1, 2]}", "{a: fast}", "{a: nan}", "{a: {b: 1}}"])
+def test_bad_configured_values_are_refused(given):
+    result = run(config_yaml=f"initial_values: {given}")
+    assert result.status == "rejected"
+    assert "`initial_values`" in result.reason
 
 
 def test_a_crash_shows_the_workers_own_line():

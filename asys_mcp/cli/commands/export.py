@@ -1,6 +1,7 @@
 """`asys-mcp export`: print a candidate's fitted formula."""
 
 import sys
+from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -13,7 +14,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
 if TYPE_CHECKING:
-    from asys_mcp.evaluation.records import Result
+    from asys_mcp.evaluation.records import Result, Sources
     from asys_mcp.problem import ProblemSource
 
 _BY_SUFFIX: dict[str, Literal["latex", "numpy"]] = {".tex": "latex", ".py": "numpy"}
@@ -28,10 +29,12 @@ def export(
         ),
     ] = None,
     format: Annotated[
-        Literal["latex", "sympy", "numpy", "torch", "text"] | None,
+        Literal["latex", "sympy", "numpy", "torch", "text", "candidate"] | None,
         typer.Option(help="Default: latex for --out F.tex, numpy for F.py, and otherwise text."),
     ] = None,
-    out: Annotated[Path | None, typer.Option(dir_okay=False, help="Write to this file.")] = None,
+    out: Annotated[
+        Path | None, typer.Option(help="Write to this file, or a candidate to this new folder.")
+    ] = None,
     run: RunOption = None,
     no_fit: Annotated[bool, typer.Option("--no-fit", help="For a folder: keep its initial values.")] = False,
     budget: Annotated[
@@ -42,31 +45,44 @@ def export(
 ) -> None:
     """Print a fitted formula as LaTeX, as text, or as a module that needs no asys-mcp."""
     from asys_mcp.cli.lookup import find_candidate
+    from asys_mcp.evaluation.sources import read_sources
+    from asys_mcp.evaluation.starting_values import starting_from
     from asys_mcp.expression import Formula, printing
     from asys_mcp.population import Store
     from asys_mcp.problem import build_problem, find_problem
+    from asys_mcp.search.workspaces import files_of
     from asys_mcp.text import printable
     from asys_mcp.validation.cache import write_atomically
 
     located = Home.locate(home)
     result: Result | None
+    if format == "candidate" and (out is None or out.exists()):
+        raise AsysError("--format candidate writes a folder. Give --out with a name that is not taken.")
+    if out is not None and out.is_dir():
+        raise AsysError(f"{out} is a folder. Give --out the name of a file.")
     if candidate and ("/" in candidate or (Path(candidate) / "model.py").is_file()):
         name, source = candidate, find_problem(target, located).source
-        result = _fit(source, Path(candidate), not no_fit, budget, unconfined)
+        sources = read_sources(Path(candidate))
+        result = _fit(source, sources, not no_fit, budget, unconfined)
     elif no_fit or budget:
         raise AsysError("--no-fit and --budget need a folder: `asys-mcp export PROBLEM FOLDER`.")
     else:
         found = find_candidate(Store(located), located, target, candidate, run)
-        name, source, result = found.id, found.run.source, found.result
+        name, source, sources, result = found.id, found.run.source, found.sources, found.result
     if result is None or result.status != "scored" or result.formula is None:
         state = f"{result.status}: {result.reason}" if result else "is still waiting for its fit."
         raise AsysError(f"Only a scored candidate has a fitted formula, and {name} {state}")
     for flag in result.flags:
         print(f"Warning: {name} failed an audit. {printable(flag)}", file=sys.stderr)
 
-    problem = build_problem(source)
+    problem, formula = build_problem(source), Formula.from_data(result.formula)
+    if format == "candidate":
+        assert out
+        for file_name, content in files_of(starting_from(formula, sources)).items():
+            write_atomically(out.resolve() / file_name, methodcaller("write", content.encode()))
+        return
     chosen = format or _BY_SUFFIX.get(out.suffix if out else "") or "text"
-    text = printing.export(Formula.from_data(result.formula), chosen, problem.coordinates, problem.fields)
+    text = printing.export(formula, chosen, problem.coordinates, problem.fields)
     if out is None:
         print(text, end="")
     else:
@@ -74,17 +90,16 @@ def export(
 
 
 def _fit(
-    source: "ProblemSource", folder: Path, fit: bool, budget: float | None, unconfined: bool
+    source: "ProblemSource", sources: "Sources", fit: bool, budget: float | None, unconfined: bool
 ) -> "Result":
     from asys_mcp.console.activity import activity
     from asys_mcp.console.result import describe_progress
     from asys_mcp.evaluation.pipeline import evaluate
     from asys_mcp.evaluation.records import Job
-    from asys_mcp.evaluation.sources import read_sources
 
     job = Job(
         problem=source,
-        sources=read_sources(folder),
+        sources=sources,
         held_out_seed=HELD_OUT_SEED,
         fit=fit,
         budget=budget,

@@ -1,0 +1,65 @@
+"""Where a fit starts: at the parent's values, else at those in `config.yaml`, else as in `model.py`."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import yaml
+
+from asys_mcp.evaluation.admission import Rejected
+from asys_mcp.evaluation.records import Sources
+from asys_mcp.evaluation.sources import parse_config
+from asys_mcp.expression import Formula
+
+KEY = "initial_values"
+
+
+def started(
+    traced: Formula, unknowns: dict[str, float], config: Mapping[str, Any], parent: Mapping[str, Any]
+) -> tuple[Formula, list[str]]:
+    """The formula with the unknown constants and its starting values, and notes for the worker."""
+    for parameter in traced.parameters:
+        if parameter.name in unknowns and math.prod(parameter.shape) != 1:
+            raise Rejected(
+                f"The parameter {parameter.name} stands for an unknown constant: make it a scalar."
+            )
+    formula = _as_configured(traced.with_scalars(unknowns), config.get(KEY) or {})
+    if not parent:
+        return formula, []
+    values, fresh = formula.values.copy(), []
+    for parameter in formula.parameters:
+        inherited = parent.get(parameter.name)
+        if inherited is not None and np.shape(inherited) == parameter.shape:
+            values[parameter.span] = np.ravel(inherited)
+        else:
+            fresh.append(parameter.name)
+    count = len(formula.parameters)
+    note = f"{count - len(fresh)} of {count} parameters start from the parent."
+    if fresh:
+        note += f" New or reshaped, so they start as in model.py: {', '.join(fresh[:12])}."
+    return formula.with_values(values), [note]
+
+
+def _as_configured(formula: Formula, given: Any) -> Formula:
+    parameters, values = {p.name: p for p in formula.parameters}, formula.values.copy()
+    if not isinstance(given, dict) or not given.keys() <= parameters.keys():
+        names = ", ".join(list(parameters)[:30])
+        raise Rejected(f"config.yaml: `{KEY}` must map parameters to values. The parameters are: {names}.")
+    for name, value in given.items():
+        try:
+            numbers = np.array(value, dtype=np.float64).reshape(parameters[name].shape)
+        except (TypeError, ValueError):
+            numbers = np.array(np.nan)
+        if not np.isfinite(numbers).all():
+            shape = list(parameters[name].shape)
+            raise Rejected(f"config.yaml: `{KEY}` needs finite numbers of the shape {shape} for {name}.")
+        values[parameters[name].span] = numbers.ravel()
+    return formula.with_values(values)
+
+
+def starting_from(fitted: Formula, sources: Sources) -> Sources:
+    """The same files, with the fitted values in `config.yaml`."""
+    config = parse_config(sources.config_yaml) | {KEY: fitted.named_values()}
+    text = yaml.safe_dump(config, sort_keys=False, default_flow_style=None, width=110, allow_unicode=True)
+    return sources.model_copy(update={"config_yaml": text})
