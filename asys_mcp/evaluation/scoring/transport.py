@@ -23,7 +23,7 @@ def transported_error(bound: Bound, shift: float) -> float:
     """The relative L2 norm of e over space and time. It is not finite if the transport breaks down."""
     problem = bound.problem
     lines = _lines(problem, shift)
-    steps = 20 if len(lines) > 1 else 48 if problem.is_nonlocal else 96
+    steps = 20 if len(lines) > 1 else 96
     times = stretch_time(problem, jittered(steps, shift), problem.bounds[-1][1])
     points = product(lines, (times[1:], np.gradient(times)[1:] * np.r_[np.ones(steps - 1), 0.5]))
     linear = Linearization(bound, points)
