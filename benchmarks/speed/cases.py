@@ -20,6 +20,13 @@ from asys_mcp.problem.points import scatter
 
 ROOT = Path(__file__).parents[2]
 POINTS = 8192
+TITLES = {
+    "allen_cahn_2d": "Allen–Cahn",
+    "nls": "NLS",
+    "keller_segel": "Keller–Segel",
+    "graveleau": "the Graveleau network",
+    "gclm": "the gCLM network",
+}
 
 MIXTURE = """
 import torch

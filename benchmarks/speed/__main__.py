@@ -1,0 +1,47 @@
+"""Measure the speed targets on one core, and rewrite docs/speed.md: python -m benchmarks.speed [ROW ...]"""
+
+import argparse
+import os
+from functools import partial
+
+from threadpoolctl import threadpool_limits
+
+import asys_mcp.evaluation.confined.preload  # noqa: F401  The state in which a fit starts.
+from benchmarks.speed import kernels
+from benchmarks.speed.figures import record
+from benchmarks.speed.submissions import submissions
+
+ROWS = {
+    "symbolic": partial(kernels.gradients, {"allen_cahn_2d": 60, "nls": 20, "keller_segel": 20}),
+    "jax": kernels.against_jax,
+    "networks": partial(kernels.gradients, {"graveleau": 2, "gclm": 2}),
+    "compile": kernels.compilation,
+    "submit": submissions,
+    "mixture": kernels.mixture,
+    "scaling": kernels.scaling,
+    "memory": kernels.memory,
+    "optimizers": kernels.optimizers,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.speed", description=__doc__)
+    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"any of {', '.join(ROWS)}; by default all")
+    parser.add_argument("--no-save", action="store_true", help="only print the figures")
+    options = parser.parse_args()
+    if unknown := set(options.rows) - set(ROWS):
+        parser.error(f"there is no row {min(unknown)!r}; choose from {', '.join(ROWS)}")
+    if hasattr(os, "sched_setaffinity"):  # Later threads and child processes inherit this.
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    with threadpool_limits(1):
+        for row in options.rows or ROWS:
+            figures = list(ROWS[row]())
+            for measure, target, measured, met in figures:
+                verdict = "" if met is None else f" [{'met' if met else 'MISSED'}: {target}]"
+                print(f"{measure}: {measured}{verdict}", flush=True)
+            if not options.no_save:
+                record(row, figures, list(ROWS))
+
+
+if __name__ == "__main__":
+    main()
