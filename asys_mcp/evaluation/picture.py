@@ -21,8 +21,8 @@ def residual_picture(problem: Problem, formula: Formula) -> bytes:
 
 def residual_figure(problem: Problem, formula: Formula) -> Figure:
     """The field and the signed residual, over space and time or in planes at four times."""
-    count = 64 if len(problem.axes) == 1 else 4
-    times = stretch_time(problem, np.linspace(0, 1, count + 1)[1:], problem.horizon or 1.0)
+    shares = np.linspace(0, 1, 65)[1:] if len(problem.axes) == 1 else np.array([0.03, 0.15, 0.5, 1.0])
+    times = stretch_time(problem, shares, problem.horizon or 1.0)
     with np.errstate(all="ignore"):
         survey = Survey.of(
             Bound(problem, formula), grid(problem, (512, 128, 32)[len(problem.axes) - 1], times)
@@ -52,7 +52,7 @@ def _over_time(survey: Survey) -> Figure:
             figure.colorbar(
                 panel.pcolormesh(x, survey.times, residual / sizes, **_diverging(residual / sizes))
             )
-            panel.set(title=f"residual / size of terms: {equation.name}", ylabel="t")
+            panel.set(title=f"residual / rms of terms: {equation.name}", ylabel="t")
         panel.set_xlabel(problem.axes[0].name)
     return figure
 
@@ -70,7 +70,15 @@ def _planes(survey: Survey) -> Figure:
         for panel, time, plane in zip(row, survey.times, blocks[..., blocks.shape[-1] // 2], strict=True):
             figure.colorbar(panel.pcolormesh(x, y, plane.T, **_diverging(plane)))
             panel.set_title(name + (f", t = {time:.3g}" if survey.problem.horizon else ""))
+    energy = np.nan_to_num(survey.residuals**2, posinf=0.0).reshape(-1, len(x), len(y), blocks.shape[-1])
+    panels[0, 0].set(xlim=_active(x, energy.sum(axis=(0, 2, 3))), ylim=_active(y, energy.sum(axis=(0, 1, 3))))
     return figure
+
+
+def _active(nodes: Array, energy: Array) -> tuple[float, float]:
+    """The stretch of an axis that holds nearly all of the residual, with a margin."""
+    held = np.flatnonzero(energy >= 1e-3 * energy.max())
+    return nodes[max(held[0] - 5, 0)], nodes[min(held[-1] + 5, len(nodes) - 1)]
 
 
 def _diverging(values: Array) -> dict:

@@ -16,6 +16,7 @@ from asys_mcp.evaluation.records import FitSummary, Job, Losses, Progress, Resul
 from asys_mcp.evaluation.sandboxed import Confined, Failed, warm_up
 from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.strict import strict_losses
+from asys_mcp.evaluation.scoring.transport import Estimate, transport
 from asys_mcp.evaluation.size import describe_size, size_of
 from asys_mcp.evaluation.sources import clean, parse_config
 from asys_mcp.evaluation.starting_values import started
@@ -77,19 +78,21 @@ def _evaluate(
 
     report(Progress(stage="score", seconds=found["fit"].seconds, evaluations=found["fit"].evaluations))
     bound = Bound(problem, formula)
-    scores = _scores(bound, job)
+    with np.errstate(all="ignore"):
+        estimate = transport(bound, job.held_out_seed)
+    scores = _scores(bound, job, estimate)
     flags = audit(problem, formula, job.held_out_seed)
-    diagnostics = diagnose(bound) | {"Size": describe_size(problem, formula, job.max_numbers)}
+    diagnostics = diagnose(bound, estimate) | {"Size": describe_size(problem, formula, job.max_numbers)}
     found.update(
         status="scored", scores=scores, flags=flags, unknowns=bound.unknowns(), diagnostics=diagnostics
     )
 
 
-def _scores(bound: Bound, job: Job) -> dict[Scoring, Losses]:
+def _scores(bound: Bound, job: Job, estimate: Estimate | None) -> dict[Scoring, Losses]:
     """Both sets of losses. This is the one place that decides whether a result is finite."""
     with np.errstate(all="ignore"):
         paper = paper_losses(bound, job.held_out_seed)
-        strict = strict_losses(bound, job.held_out_seed, paper)
+        strict = strict_losses(bound, job.held_out_seed, paper, estimate)
     scores: dict[Scoring, Losses] = {"paper": paper, "strict": strict}
     if bad := [name for name, loss in scores[job.scoring].items() if not math.isfinite(loss)]:
         raise Failed(f"These losses are not finite: {', '.join(bad)}. {why_not_finite(bound)}")

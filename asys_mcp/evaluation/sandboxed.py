@@ -70,7 +70,8 @@ class Confined:
         }
         outcome = self._run("trace_entry", request, TRACE_SECONDS)
         if outcome.reply is None:
-            raise Failed(f"While model.py was traced: {outcome.failure}")
+            advice = " A long Python loop is slow to trace too: write sums over modes as tensor operations."
+            raise Failed(f"While model.py was traced: {outcome.failure}{advice * outcome.timed_out}")
         for key, error in (("rejected", Rejected), ("failed", Failed)):
             if key in outcome.reply:
                 raise error(str(outcome.reply[key])[:4000])

@@ -35,7 +35,7 @@ def started(
         else:
             fresh.append(parameter.name)
     count = len(formula.parameters)
-    note = f"{count - len(fresh)} of {count} parameters start from the parent."
+    note = f"{count - len(fresh)} of {count} named parameters start from the parent."
     if fresh:
         note += f" New or reshaped, so they start as in model.py: {', '.join(fresh[:12])}."
     return formula.with_values(values), [note]

@@ -1,4 +1,4 @@
-"""A candidate as data: a graph, its outputs and its named parameters, and the format in which it is stored."""
+"""A candidate as data: a graph, its outputs and its named parameters, and its stored format."""
 
 import hashlib
 import math

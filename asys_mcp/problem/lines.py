@@ -84,5 +84,7 @@ def line(axis: Axis, power: int, count: int, shift: float = 0.5) -> Line:
     """About `count` nodes: equally spaced on a periodic axis, and in Gauss panels otherwise."""
     if axis.periodic:
         step = (axis.high - axis.low) / count
-        return Line(axis, power, axis.low + step * (np.arange(count) + shift), np.full(count, step))
+        return Line(
+            axis, power, axis.low + step * (np.arange(count, dtype=np.float64) + shift), np.full(count, step)
+        )
     return Line(axis, power, *gauss_panels(stretch(axis, jittered(math.ceil(count / PANEL), shift))))

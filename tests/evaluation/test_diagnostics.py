@@ -8,6 +8,7 @@ from matplotlib.image import imread
 
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
 from asys_mcp.evaluation.picture import residual_picture
+from asys_mcp.evaluation.scoring.transport import transport
 from tests.evaluation.fitting.fits import bound
 from tests.problem import made
 
@@ -19,6 +20,13 @@ def test_a_bump_is_located():
     assert float(re.match(r"x=([\d.]+)", found["Worst points"])[1]) == pytest.approx(0.7, abs=0.01)
     assert re.search(r"\[0.667, 0.75\] 9\d%", found["Residual by region"])
     assert "u_xx" in found["Size of each term"]
+
+
+def test_the_estimated_error_rises_when_the_fault_begins():
+    start = bound(made.problem(), f"{EXACT} + a * (t - 0.5).relu() ** 2 * sin(pi * x)", a=0.01)
+    row = re.search(r"(?m)^relative(.*)", diagnose(start, transport(start, 0))["Estimated error"])[1]
+    errors = [float(cell) for cell in row.split()]
+    assert max(errors[:4]) < 1e-10 < 1e-3 < min(errors[4:])
 
 
 def test_dead_and_redundant_parameters_are_named():

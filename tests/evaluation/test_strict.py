@@ -5,6 +5,7 @@ import pytest
 
 from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.strict import strict_losses
+from asys_mcp.evaluation.scoring.transport import transport
 from asys_mcp.problem.points import norm_weights, scatter
 from tests.problem import made
 
@@ -59,7 +60,7 @@ CASES = {  # The problem's entries, its exact solution, and an error for the fir
 
 def losses(bound):
     with np.errstate(all="ignore"):
-        return strict_losses(bound, 3, paper_losses(bound, 3))
+        return strict_losses(bound, 3, paper_losses(bound, 3), transport(bound, 3))
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -72,6 +73,11 @@ def test_physics_is_the_relative_error(name):
     right, wrong = (bound.formula(points.coordinates) for bound in (true, off))
     squares = [(values**2 @ norm_weights(problem, points)).sum() for values in (wrong - right, right)]
     assert losses(off)["physics"] == pytest.approx(np.sqrt(squares[0] / squares[1]), rel=0.15)
+
+
+def test_a_sharp_exact_solution_is_not_charged_for_aliasing():
+    entries = RING | {"equation": "u_t = u*hilbert(u)", "domain": {"x": [0, "2*pi"], "t": [0, 1.85]}}
+    assert losses(made.bound(made.problem(**entries), *CASES["nonlocal"][1]))["physics"] < 1e-9
 
 
 def test_another_exact_solution_does_not_score_well():

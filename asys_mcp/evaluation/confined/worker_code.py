@@ -5,6 +5,8 @@ import sys
 import traceback
 from types import ModuleType
 
+from asys_mcp.errors import AsysError
+
 _FILES = ("model.py", "loss.py", "optim.py")
 _MAX_FRAMES = 6
 _MAX_MESSAGE = 1000
@@ -35,4 +37,5 @@ def describe(exception: BaseException) -> str:
         for filename, number, function, text in places
         if filename in _FILES
     ]
-    return "\n".join([*lines[-_MAX_FRAMES:], f"{type(exception).__name__}: {message[:_MAX_MESSAGE]}"])
+    kind = "" if isinstance(exception, AsysError) else f"{type(exception).__name__}: "
+    return "\n".join([*lines[-_MAX_FRAMES:], kind + message[:_MAX_MESSAGE]])

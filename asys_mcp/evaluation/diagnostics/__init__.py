@@ -1,19 +1,21 @@
-"""What a worker should change, said from the equation alone and on points that are not the scored ones."""
+"""What a worker should change, said from the equation alone and without giving away the scored points."""
 
 import numpy as np
 
 from asys_mcp.evaluation.diagnostics import conditions, parameters, residuals
 from asys_mcp.evaluation.diagnostics.survey import Survey, why_not_finite
+from asys_mcp.evaluation.scoring.transport import Estimate
 from asys_mcp.problem.binding import Bound
 
 __all__ = ["diagnose", "why_not_finite"]
 
 
-def diagnose(bound: Bound) -> dict[str, str]:
+def diagnose(bound: Bound, estimate: Estimate | None = None) -> dict[str, str]:
     """Short titled paragraphs, the most useful first. Those that do not apply are left out."""
     with np.errstate(all="ignore"):
         survey = Survey.of(bound)
         paragraphs = {
+            "Estimated error": residuals.build_up(bound.problem, estimate) if estimate else "",
             "Residual by time": residuals.by_time(survey),
             "Residual by region": residuals.by_region(survey),
             "Worst points": residuals.worst_points(survey),

@@ -8,7 +8,8 @@ from asys_mcp.problem.points import grid
 
 
 def side_errors(survey: Survey) -> str:
-    bound, problem, found = survey.bound, survey.problem, {}
+    bound, problem = survey.bound, survey.problem
+    found: dict[str, float] = {}
     if problem.evolution:
         start = grid(problem, space_nodes(problem), [0.0], shift=0.37)
         for constraint in (constraints.initial(bound, start), constraints.tangent(bound, start)):

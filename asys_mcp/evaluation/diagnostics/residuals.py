@@ -3,8 +3,11 @@
 import numpy as np
 
 from asys_mcp.evaluation.diagnostics.survey import Survey
+from asys_mcp.evaluation.scoring.transport import Estimate
 from asys_mcp.expression import Array
+from asys_mcp.problem import Problem
 from asys_mcp.problem.lines import stretch
+from asys_mcp.problem.points import Points, stretch_time
 
 _BINS = 8
 
@@ -34,8 +37,29 @@ def by_region(survey: Survey) -> str:
     energy = ((_relative(survey) ** 2).sum(axis=0) * survey.weights).ravel()
     if not energy.sum() > 0:
         return ""
-    lines = ["Share of the squared relative residual, over all times."]
-    for axis, coordinate in zip(survey.problem.axes, survey.points.coordinates, strict=False):
+    shares = _shares(survey.problem, survey.points, energy)
+    return f"Share of the squared relative residual, over all times.\n{shares}"
+
+
+def build_up(problem: Problem, estimate: Estimate) -> str:
+    """When and where the residuals have added up to error."""
+    if not 1e-12 < estimate.relative < np.inf:
+        return ""
+    edges = stretch_time(problem, np.linspace(0, 1, _BINS + 1), problem.bounds[-1][1])
+    bins = np.searchsorted(edges[1:-1], estimate.points.coordinates[-1])
+    errors = np.sqrt(np.bincount(bins, estimate.error) / np.bincount(bins, estimate.field))
+    return (
+        f"The residuals, carried forward in time, suggest a relative error of {estimate.relative:.2g}. "
+        "Look for its cause where it first rises, not where it is largest.\n"
+        f"up to t {''.join(f' {t:>8.3g}' for t in edges[1:])}\n"
+        f"relative{''.join(f' {e:>8.1e}' for e in errors)}\n"
+        f"Share of its square, by {_shares(problem, estimate.points, estimate.error)}"
+    )
+
+
+def _shares(problem: Problem, points: Points, energy: Array) -> str:
+    lines = []
+    for axis, coordinate in zip(problem.axes, points.coordinates, strict=False):
         edges = stretch(axis, np.linspace(0, 1, 13))
         shares = np.histogram(coordinate, edges, weights=energy)[0] / energy.sum()
         parts = (
@@ -53,7 +77,7 @@ def worst_points(survey: Survey) -> str:
     shape = np.array(survey.points.shape)[:, None]
     position = np.indices(survey.points.shape).reshape(len(shape), -1) / shape
     residuals, field = (array.reshape(len(array), -1) for array in (survey.residuals, survey.field))
-    lines = []
+    lines: list[str] = []
     while len(lines) < 3 and size.max() > 0:
         index = int(size.argmax())
         lines.append(

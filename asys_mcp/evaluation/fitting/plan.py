@@ -12,7 +12,7 @@ _Share = Annotated[float, Field(gt=0, le=1)]
 
 class Stage(BaseModel, frozen=True, extra="forbid"):
     method: Literal["lbfgs", "bfgs", "lm", "adam"] = "lbfgs"
-    steps: Annotated[int, Field(ge=1)] | None = None
+    steps: Annotated[int, Field(ge=0)] | None = None
     seconds: Annotated[float, Field(gt=0)] | None = None
     tolerance: Annotated[float, Field(ge=0)] = 1e-5
     learning_rate: Annotated[float, Field(gt=0)] = 1e-2

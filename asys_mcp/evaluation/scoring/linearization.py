@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import reduce
 
 import numpy as np
 from scipy import sparse
 
 from asys_mcp.evaluation.scoring.stencils import Stencils
-from asys_mcp.expression import Array, differentiate
+from asys_mcp.expression import Array, differentiate, interpret
 from asys_mcp.problem.binding import Bound, operate
 from asys_mcp.problem.model import Condition, Jet, Nonlocal, Problem, Symbol
-from asys_mcp.problem.points import Points
+from asys_mcp.problem.points import Points, product
+
+_FINER = 4
 
 
 def slopes(problem: Problem, node: int) -> dict[Symbol, int]:
@@ -57,9 +60,8 @@ class Linearization:
             for k, evolution in enumerate(problem.evolution)
         ]
         field = [bound.jet(k) for k in range(len(defects))]
-        values = bound.evaluate(field + defects + bound.lower(wanted), points).reshape(
-            -1, self._times, self._size
-        )
+        values = _evaluate_sharply(bound, field + defects + bound.lower(wanted), points)
+        values = values.reshape(-1, self._times, self._size)
         self.field = values[: len(field)]
         self._values = dict(zip(wanted, values[2 * len(field) :], strict=True))
         for k, evolution in enumerate(problem.evolution):
@@ -154,12 +156,8 @@ class Linearization:
         depth = taken.get((component, axis, is_low), 0)
         taken[component, axis, is_low] = depth + 1
         block = self.block(component, self._problem.evolution[component].order - 1)
-        rows = (
-            np.arange(self.size)[block]
-            .reshape(self._points.shape[1:])
-            .take(depth if is_low else -1 - depth, axis)
-        )
-        rows = np.ravel(rows)
+        indices = np.arange(self.size)[block].reshape(self._points.shape[1:])
+        rows = indices.take([depth if is_low else -1 - depth], axis).ravel()
         values = self._bound.values([condition.node, *table.values()], self._face(axis, condition.at))
         mismatch, *factors = values.reshape(len(values), self._times, -1)
         free = self.evolves[rows]  # At a corner the first condition keeps the row.
@@ -185,6 +183,22 @@ class Linearization:
             part = np.outer(outer[index] * self.evolves[target], inner[index]) * operator
             full[target, source] -= part if derivative.nnz == self._size else part @ derivative
         return full
+
+
+def _evaluate_sharply(bound: Bound, nodes: Sequence[int], points: Points) -> Array:
+    """With Fourier operators taken on a finer line. Their aliasing would otherwise pass for a defect."""
+    coarse = points.lines[0]
+    if not (bound.nonlocals and coarse.axis.periodic):
+        return bound.evaluate(nodes, points)
+    count, low, length = _FINER * len(coarse.nodes), coarse.axis.low, coarse.axis.high - coarse.axis.low
+    places = low + (coarse.nodes[0] - low + length / count * np.arange(count)) % length
+    times = points.coordinates[-1, :: len(coarse.nodes)]
+    fine = product(
+        (replace(coarse, nodes=places, weights=np.full(count, length / count)),), (times, np.ones(len(times)))
+    )
+    operands = bound.values([symbol.operand for symbol in bound.nonlocals], fine)
+    inputs = bound.inputs(fine, bound.nonlocals, operands)
+    return interpret(bound.graph, nodes, np.ascontiguousarray(inputs[:, ::_FINER]), bound.formula.values)
 
 
 def _replaced(items: Sequence[int], index: int, value: int) -> tuple[int, ...]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from asys_mcp.evaluation import constraints
-from asys_mcp.evaluation.scoring.transport import transported_error
+from asys_mcp.evaluation.scoring.transport import Estimate, grid_shift
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.points import grid, norm_weights, scatter
 
@@ -16,11 +16,13 @@ _MOST_GROWTH = 1e3
 """How far the transport may amplify the residuals. It also stands in when the transport breaks down."""
 
 
-def strict_losses(bound: Bound, held_out_seed: int, paper: dict[str, float]) -> dict[str, float]:
+def strict_losses(
+    bound: Bound, held_out_seed: int, paper: dict[str, float], estimate: Estimate | None
+) -> dict[str, float]:
     """The dimensions that the paper's definition already serves are taken over from `paper`."""
     problem = bound.problem
-    residual, size = paced_residual(bound, held_out_seed)
-    if not problem.evolution:
+    residual, size = _paced_residual(bound, held_out_seed)
+    if estimate is None:
         return paper | {"physics": math.hypot(residual, math.sqrt(paper.get("bc", 0.0)))}
     shift = grid_shift(held_out_seed)
     start = grid(problem, (1024, 96, 24)[len(problem.axes) - 1], [0.0], shift=shift)
@@ -28,16 +30,11 @@ def strict_losses(bound: Bound, held_out_seed: int, paper: dict[str, float]) -> 
     compatibility = sum(constraints.tangent(bound, start).mean_squares(bound).values())
     size = max(size, constraints.initial_size(bound, start)) or 1.0
     ceiling = _MOST_GROWTH * math.hypot(residual, math.sqrt(ic + paper.get("bc", 0.0))) / size
-    physics = float(np.fmin(transported_error(bound, shift), ceiling)) + _GUARD * residual / size
+    physics = float(np.fmin(estimate.relative, ceiling)) + _GUARD * residual / size
     return paper | {"physics": physics, "ic": ic, "compatibility": compatibility}
 
 
-def grid_shift(held_out_seed: int) -> float:
-    """Where the scored grids lie between those that a fit can ask for."""
-    return float(np.random.default_rng(held_out_seed).uniform(0.1, 0.9))
-
-
-def paced_residual(bound: Bound, held_out_seed: int) -> tuple[float, float]:
+def _paced_residual(bound: Bound, held_out_seed: int) -> tuple[float, float]:
     """The root mean squares of the residual, times the time it has to act, and of the field."""
     problem = bound.problem
     if problem.is_nonlocal:

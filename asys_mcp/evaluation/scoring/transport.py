@@ -6,6 +6,8 @@ Carrying d along in this way weights each residual by how much it grows or decay
 linear in the residuals, so it is zero for an exact solution however coarse the grid.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
@@ -16,12 +18,28 @@ from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.lines import Line, jittered, line, stretch
 from asys_mcp.problem.model import Problem
-from asys_mcp.problem.points import norm_weights, product, stretch_time
+from asys_mcp.problem.points import Points, norm_weights, product, stretch_time
 
 
-def transported_error(bound: Bound, shift: float) -> float:
-    """The relative L2 norm of e over space and time. It is not finite if the transport breaks down."""
-    problem = bound.problem
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """The squares of e and of the candidate at the points, each times its weight in the problem's norm."""
+
+    points: Points
+    error: Array
+    field: Array
+
+    @property
+    def relative(self) -> float:
+        """It is not finite if the transport broke down."""
+        return float(np.sqrt(self.error.sum() / self.field.sum()))
+
+
+def transport(bound: Bound, held_out_seed: int) -> Estimate | None:
+    """None for a problem without time."""
+    problem, shift = bound.problem, grid_shift(held_out_seed)
+    if not problem.evolution:
+        return None
     lines = _lines(problem, shift)
     steps = 20 if len(lines) > 1 else 96
     times = stretch_time(problem, jittered(steps, shift), problem.bounds[-1][1])
@@ -38,15 +56,20 @@ def transported_error(bound: Bound, shift: float) -> float:
         errors.append(_solve(system, known, errors[-1], direct=len(lines) == 1))
     weights = norm_weights(problem, points).reshape(steps, -1)
     later = np.array(errors[1:])
-    squares = sum((later[:, linear.block(k)] ** 2 * weights).sum() for k in range(len(problem.components)))
-    return float(np.sqrt(squares / (linear.field**2 * weights).sum()))
+    squares = sum(later[:, linear.block(k)] ** 2 for k in range(len(problem.components)))
+    return Estimate(points, (squares * weights).ravel(), ((linear.field**2).sum(axis=0) * weights).ravel())
+
+
+def grid_shift(held_out_seed: int) -> float:
+    """Where the scored grids lie between those that a fit can ask for."""
+    return float(np.random.default_rng(held_out_seed).uniform(0.1, 0.9))
 
 
 def _lines(problem: Problem, shift: float) -> tuple[Line, ...]:
     count = (512, 64, 18)[len(problem.axes) - 1]
     power = (problem.radial or 1) - 1
     if problem.is_nonlocal:
-        return (line(problem.axes[0], power, 320 if problem.axes[0].periodic else 192, shift),)
+        return (line(problem.axes[0], power, 256 if problem.axes[0].periodic else 192, shift),)
     edges = np.linspace(0, 1, count + 1 + int(4 * shift))
     return tuple(
         line(axis, power, count, shift)
@@ -62,7 +85,7 @@ def _solve(system: sparse.csr_array | Array, known: Array, guess: Array, *, dire
         return known
     try:
         if isinstance(system, np.ndarray):
-            return np.linalg.solve(system, known)
+            return np.linalg.solve(system, known).astype(np.float64)
         if not direct:
             scaled = sparse.diags_array(1 / abs(system).sum(axis=1))
             right = scaled @ known / size
