@@ -67,6 +67,16 @@ def test_engines_agree_on_random_graphs(seed, monkeypatch):
         np.testing.assert_array_equal(fused, expected)
 
 
+def test_most_random_graphs_hold_kinks_and_values_that_are_not_finite():
+    kinked = poisoned = 0
+    for seed in range(24):
+        graph, outputs, n_params = random_graph(seed)
+        nodes = graph.reachable(outputs)
+        kinked += any(graph.nodes[node].op in ("min", "max", "abs") for node in nodes)
+        poisoned += not np.isfinite(interpret(graph, nodes, *random_arguments(seed, n_params))).all()
+    assert min(kinked, poisoned) > 12
+
+
 def test_nan_in_an_unused_branch_is_harmless_and_in_a_used_one_is_kept(build):
     graph = Graph()
     f, x, p = graph.apply, graph.input(0), graph.param(0)
@@ -151,6 +161,18 @@ def test_a_foreseen_gradient_is_used_only_when_it_is_the_one_asked_for():
             check(lambda cotangent: None)
         assert kernel._predictable
         check(change)
+
+
+def test_the_gradient_is_foreseen_though_values_that_are_zero_come_and_go():
+    graph = Graph()
+    ramp = graph.apply("max", graph.apply("sub", graph.input(0), graph.param(0)), graph.zero)
+    kernel = compile_kernel(graph, [ramp], 1, "native")
+    inputs, weights = np.arange(8.0)[None], np.linspace(1, 2, 8)
+    for step, start in enumerate([-0.5, 4.5, 1.5, 5.5, 0.5]):
+        theta = np.array([start])
+        cotangent = (1 + step) * weights * kernel.values(inputs, theta)
+        assert_close(kernel.pullback(inputs, theta, cotangent), [-cotangent.sum()], 1e-14)
+        assert kernel._predictable == (step > 0)
 
 
 def test_polygamma_is_left_to_torch():

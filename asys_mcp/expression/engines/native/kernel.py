@@ -57,8 +57,7 @@ class NativeKernel:
                 return scale * foreseen[3]
         values, gradient = self._differentiate(inputs, theta, cotangent, squares=False)
         self._predictable = self._scale(values, cotangent) is not None
-        with np.errstate(all="ignore"):
-            self._weights = np.where(values == 0, 0.0, cotangent / values)
+        self._learn(values, cotangent)
         return gradient
 
     def jacobian(self, inputs: Array, theta: Array) -> tuple[Array, Array]:
@@ -66,6 +65,19 @@ class NativeKernel:
             1 + self._n_params, len(self._outputs), inputs.shape[1]
         )
         return rows[0], rows[1:]
+
+    def _learn(self, values: Array, cotangent: Array) -> None:
+        """Note the weights. A value of zero, as in a flat far field, shows none, so that one is guessed."""
+        with np.errstate(all="ignore"):
+            weights, hidden = cotangent / values, values == 0
+            if hidden.any():
+                old = self._weights
+                if old is None or old.shape != weights.shape:
+                    old = np.ones_like(weights)
+                largest = np.abs(cotangent).argmax()
+                guess = old[hidden] * (weights.flat[largest] / old.flat[largest])
+                weights[hidden] = np.where(np.isfinite(guess), guess, 0.0)
+        self._weights = weights
 
     def _scale(self, values: Array, cotangent: Array) -> float | None:
         """The c for which `cotangent == c * weights * values` to round-off at every point, if any."""

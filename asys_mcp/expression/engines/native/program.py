@@ -18,7 +18,7 @@ from asys_mcp.expression.engines.native.sweep import Sweep
 from asys_mcp.expression.operations import Array
 
 FUSE_AFTER = 400_000  # Points. By then the tape has lost about the time that compiling takes.
-_BLOCK, _LAYER_BLOCK = 64, 128
+_BLOCK = 64
 
 
 class Program:
@@ -30,8 +30,7 @@ class Program:
         self._schedule = schedule = Schedule(sweep, outputs, [*slopes.values(), *outers])
         self._n_outputs = len(outputs)
         layers = sorted({step.data for step in schedule.steps[LOOP] if step.op in PRODUCTS})
-        self._block = _LAYER_BLOCK if layers else _BLOCK
-        stride = self._block + PADDING
+        stride = _BLOCK + PADDING
         self._offsets = {value: p * stride if p >= 0 else p for value, p in schedule.places.items()}
 
         # The workspace holds uniform values, then blocks, then the layers' weights, then their gradients.
@@ -58,7 +57,7 @@ class Program:
         outputs = np.empty((self._n_outputs, n))
         if n == 0:
             return outputs, np.zeros(len(theta))
-        table = np.empty((len(self._schedule.inputs), n + -n % self._block))
+        table = np.empty((len(self._schedule.inputs), n + -n % _BLOCK))
         for row, index in zip(table, self._schedule.inputs, strict=True):
             row[:n] = inputs[index] if index >= 0 or seeds is None else seeds[index]
             row[n:] = row[n - 1] if index >= 0 else 0  # The filling has no part in the gradient.
@@ -77,7 +76,7 @@ class Program:
 
     def _loop(self, tape: NDArray[np.void], table: Array, outputs: Array, n_params: int) -> Array:
         self._uniform[self._totals] = self._layers[1] = 0
-        self._run(tape, self._block, table.ctypes.data, table.shape[1], outputs.ctypes.data, outputs.shape[1])
+        self._run(tape, _BLOCK, table.ctypes.data, table.shape[1], outputs.ctypes.data, outputs.shape[1])
         gradient = np.zeros(n_params)
         with np.errstate(all="ignore"):
             self._uniform[self._totals] = self._uniform[self._totals].sum(axis=1, keepdims=True)
