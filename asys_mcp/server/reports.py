@@ -57,6 +57,12 @@ def packet(
         f"## Strategy {strategy.id} (rating {strategy.rating:.0f})\n"
         + clip(strategy.text, 3000, 'read_guidance(section="strategy") has the rest'),
     )
+    if (pick := standings.pick) and examples and pick.id not in {example.id for example in examples}:
+        head += (
+            "\n\nExamples are drawn by rank, and the best is not among them. "
+            f'get_diagnostics(candidate_id="{pick.id}", section="source") shows it. You need not copy '
+            "fitted values: `parent_id` carries them."
+        )
     if not examples:
         return join(head, "No examples. read_guidance shows a working model.py to start from.")
     examples = sorted(examples, key=lambda example: standings.ranking.of(example.id).get("physics", 0))

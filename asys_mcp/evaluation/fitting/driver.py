@@ -93,7 +93,8 @@ class Driver:
             try:
                 outcome = MINIMIZERS[method](objective, guess, settings).reason
             except OutOfTime:
-                outcome = "time budget used up"
+                spent = time.monotonic() >= self._began + self._request.budget
+                outcome = "time budget used up" if spent else "this stage's share of the time used up"
             if not reason or loss.best is not before:
                 reason = outcome
         if loss.best is None:

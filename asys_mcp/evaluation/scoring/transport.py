@@ -42,7 +42,9 @@ def transport(bound: Bound, held_out_seed: int) -> Estimate | None:
         return None
     lines = _lines(problem, shift)
     steps = 20 if len(lines) > 1 else 96
-    times = stretch_time(problem, jittered(steps, shift), problem.bounds[-1][1])
+    unit = jittered(steps, shift)
+    unit *= 1.1 * unit / (unit + 0.1)  # Short first steps, for the fast transients that data set off.
+    times = stretch_time(problem, unit, problem.bounds[-1][1])
     points = product(lines, (times[1:], np.gradient(times)[1:] * np.r_[np.ones(steps - 1), 0.5]))
     linear = Linearization(bound, points)
     start = constraints.initial(bound, product(lines, (times[:1], np.ones(1))))
