@@ -82,7 +82,9 @@ def _evaluate(
         estimate = transport(bound, job.held_out_seed)
     scores = _scores(bound, job, estimate)
     flags = audit(problem, formula, job.held_out_seed)
-    diagnostics = diagnose(bound, estimate) | {"Size": describe_size(problem, formula, job.max_numbers)}
+    size = {"Size": describe_size(problem, formula, job.max_numbers)}
+    too_large = job.max_numbers is not None and found["size"].numbers > job.max_numbers
+    diagnostics = (size if too_large else {}) | diagnose(bound, estimate) | size
     found.update(
         status="scored", scores=scores, flags=flags, unknowns=bound.unknowns(), diagnostics=diagnostics
     )

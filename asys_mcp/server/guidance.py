@@ -13,7 +13,7 @@ _SECTIONS = {
     "task": "the problem in full",
     "interface": "all four files, the rules, and how to write your own loss and optimizer stages",
     "scores": "how each loss is computed",
-    "references": "known mathematics of this problem, worth reading before you design a formula",
+    "references": "what is known of this problem; read it before you design a formula",
     "strategy": "the whole strategy of your assignment",
     "hints": "all advice from the people who run this search",
 }

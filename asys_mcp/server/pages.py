@@ -43,7 +43,7 @@ def page_of(text: str, page: int) -> str:
 
 
 def _head(text: str, limit: int) -> str:
-    """As much as fits, up to the end of a line if one is near."""
+    """As much as fits, up to the end of a line if one is near, and else of a word or number."""
     head = text.encode()[:limit].decode(errors="ignore")
-    end = head.rfind("\n") + 1
-    return head[:end] if end > len(head) * 0.7 else head
+    ends = (head.rfind(gap) + 1 for gap in ("\n", " "))
+    return head[: next((end for end in ends if end > len(head) * 0.7), None)]

@@ -53,6 +53,11 @@ def test_bad_configured_values_are_refused(given):
     assert "`initial_values`" in result.reason
 
 
+def test_a_candidate_over_the_limit_hears_of_its_constants_first():
+    result = run(model("exp(-a * t) * sin(3.1419873 * x)", a=5), fit=False, max_numbers=1)
+    assert "3.14199" in next(iter(result.diagnostics.values()))
+
+
 def test_a_crash_shows_the_workers_own_line():
     result = run(loss_py="def loss(fit):\n    return 1 / 0\n")
     assert result.status == "failed"

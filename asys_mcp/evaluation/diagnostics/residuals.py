@@ -38,7 +38,7 @@ def by_region(survey: Survey) -> str:
     if not energy.sum() > 0:
         return ""
     shares = _shares(survey.problem, survey.points, energy)
-    return f"Share of the squared relative residual, over all times.\n{shares}"
+    return f"Share of the squared relative residual.\n{shares}"
 
 
 def build_up(problem: Problem, estimate: Estimate) -> str:
