@@ -27,6 +27,7 @@ CASES = {  # The problem's entries, its exact solution, and an error for the fir
     ),
     "fourth order": (RING | {"equation": "u_t = -u_xxxx"}, ["exp(-t)*sin(x)"], "t*cos(2*x)"),
     "dispersive": (RING | {"equation": "u_t = u_xxx"}, ["sin(x - t)"], "t*cos(2*x)"),
+    "fast wave": (RING | {"equation": "u_t = u_xxx"}, ["sin(x - t)"], "sin(8*x - 512*t)"),
     "complex": (
         RING | {"complex": "u", "equation": "i*u_t + u_xx + abs(u)^2*u = 0", "initial": "u = exp(i*x)"},
         ["exp(i*x)"],

@@ -3,8 +3,9 @@
 import numpy as np
 
 from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.lines import gauss_panels
 from asys_mcp.problem.model import Problem
-from asys_mcp.problem.points import Points, grid, scatter, unit_cube
+from asys_mcp.problem.points import Points, grid, product, scatter, stretch_time, unit_cube
 
 _SCATTERED = 8192
 _POOL = 8
@@ -24,7 +25,10 @@ def interior(bound: Bound, seed: int, end: float | None) -> Points:
     if len(problem.axes) == 1 and problem.horizon is None:
         return grid(problem, 1024, 1)
     if len(problem.axes) == 1 and (problem.is_nonlocal or problem.singular_time is not None):
-        return grid(problem, space_nodes(problem), 24 if problem.axes[0].periodic else 32, end=end)
+        unit = np.linspace(0, 1, 7 if problem.axes[0].periodic else 9)
+        unit = np.insert(unit, 1, unit[1] / np.array([16, 4]))  # Data often set off a brief first stage.
+        times = gauss_panels(stretch_time(problem, unit, end or problem.bounds[-1][1]), 4)
+        return product(grid(problem, space_nodes(problem), [0.0]).lines, times)
     return towards_fronts(bound, _SCATTERED, seed, end)
 
 

@@ -46,6 +46,7 @@ class Linearization:
         self.defect = np.zeros((self._times, self.size))
         self.mismatch = np.zeros((self._times, self.size))
         self.evolves = np.ones(self.size, dtype=bool)
+        self.diffuses = False
         self._entries: list[tuple[np.ndarray, np.ndarray, Array, Array, bool]] = []
         self._dense: list[tuple[slice, slice, Array, Array, Array, sparse.csr_array]] = []
 
@@ -113,6 +114,8 @@ class Linearization:
                         (target, source, factor, operator, self._values[inner], self._matrix(jet))
                     )
             elif isinstance(symbol, Jet):
+                space = sum(symbol.orders[:-1])
+                self.diffuses |= symbol.component == k and symbol.orders[-1] == order - 1 and space in (2, 4)
                 if symbol.component == k and highest == 2 and 2 in symbol.orders[:-1]:
                     factor = np.maximum(factor, 0)  # A field that dips below zero must not diffuse backwards.
                 self._add(everything[target], symbol, self._matrix(symbol), factor, True)

@@ -49,13 +49,18 @@ def transport(bound: Bound, held_out_seed: int) -> Estimate | None:
     linear = Linearization(bound, points)
     start = constraints.initial(bound, product(lines, (times[:1], np.ones(1))))
     errors = [bound.evaluate(start.nodes, start.points).ravel()]
-    for n in range(steps):  # The two-step backward formula, which damps what the steps cannot resolve.
+    rate = np.zeros(linear.size)
+    for n in range(steps):  # Each step takes de/dt at its end as `factor * e - past`.
         step = times[n + 1] - times[n]
-        ratio = step / (times[n] - times[n - 1]) if n else 0.0
-        past = ((1 + ratio) * errors[-1] - ratio**2 / (1 + ratio) * errors[max(n - 1, 0)]) / step
+        if n and not linear.diffuses:  # The trapezoidal rule keeps the size of waves too fast to resolve.
+            factor, past = 2 / step, 2 / step * errors[-1] + rate
+        else:  # The two-step backward formula damps them, as diffusion does.
+            ratio = step / (times[n] - times[n - 1]) if n else 0.0
+            factor = (1 + 2 * ratio) / (1 + ratio) / step
+            past = ((1 + ratio) * errors[-1] - ratio**2 / (1 + ratio) * errors[max(n - 1, 0)]) / step
         known = np.where(linear.evolves, past + linear.defect[n], linear.mismatch[n])
-        system = linear.system(n, (1 + 2 * ratio) / (1 + ratio) / step)
-        errors.append(_solve(system, known, errors[-1], direct=len(lines) == 1))
+        errors.append(_solve(linear.system(n, factor), known, errors[-1], direct=len(lines) == 1))
+        rate = factor * errors[-1] - past
     weights = norm_weights(problem, points).reshape(steps, -1)
     later = np.array(errors[1:])
     squares = sum(later[:, linear.block(k)] ** 2 for k in range(len(problem.components)))

@@ -1,4 +1,4 @@
-"""Fit the same formulas with each optimizer, and rewrite the table in docs/candidates.md. About 3 minutes."""
+"""Fit the same formulas with windows and with starts, and rewrite the table in docs/candidates.md."""
 
 import re
 import time
@@ -11,13 +11,10 @@ from asys_mcp.evaluation.fitting.plan import Stage
 from asys_mcp.home import Home
 from asys_mcp.problem import find_problem
 
-CASES = {"nls": "radiation", "keller_segel": "power_tail", "graveleau": "carried", "gclm": "branch_point"}
+CASES = {"nls": "radiation", "keller_segel": "mixture", "graveleau": "carried", "gclm": "branch_point"}
 LM = Stage(method="lm", steps=40)
 PLANS = {
     "`lm`, 40 steps": [LM],
-    "`bfgs`, 300 steps": [Stage(method="bfgs", steps=300)],
-    "`lbfgs`, 300 steps": [Stage(method="lbfgs", steps=300)],
-    "`adam`, 300 steps": [Stage(method="adam", steps=300)],
     "`lm` on 3 windows, then all": [Stage(method="lm", steps=10, window=[0.5, 0.8, 0.95]), LM],
     "`lm` from 3 starts": [Stage(method="lm", steps=40, starts=3)],
 }
