@@ -38,8 +38,8 @@ def differentiate(graph: Graph, roots: Sequence[int], seeds: Mapping[int, int]) 
 def chain(graph: Graph, node: int, k: int, factor: int, *, absorbing: bool = False) -> int:
     """`factor` times the partial derivative of a pointwise node by its argument `k`.
 
-    This serves forward and reverse sweeps. A reverse sweep sets `absorbing`, so that the zero which reaches an
-    unused branch stays zero whatever that branch holds.
+    This serves forward and reverse sweeps. A reverse sweep sets `absorbing`, so that the zero which reaches
+    an unused branch stays zero whatever that branch holds.
     """
     op = graph.nodes[node].op
     if factor == graph.zero or op in _FLAT or (op in ("where", "polygamma") and k == 0):

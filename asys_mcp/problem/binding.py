@@ -111,6 +111,8 @@ class Quantity:
     held fixed, plus the slope of g in L b times L applied to the derivative of b.
     """
 
+    _CHUNK = 32  # Parameters whose derivatives pass through an operator at once, which bounds the memory.
+
     def __init__(
         self, bound: Bound, nodes: Sequence[int], compile_: Callable[[Sequence[int]], Kernel]
     ) -> None:
@@ -166,7 +168,9 @@ class Quantity:
             return values, jacobian
         inner = self._operands.jacobian(points.coordinates, theta)[1]
         for symbol, row, slopes in zip(self._needed, self._rows, self._slopes_at(inputs, theta), strict=True):
-            moved = operate(symbol, points, inner[:, row])
-            for k in np.flatnonzero(slopes.any(axis=1)):
-                jacobian[:, k] += slopes[k] * moved
+            for start in range(0, len(theta), self._CHUNK):
+                chunk = slice(start, start + self._CHUNK)
+                moved = operate(symbol, points, inner[chunk, row])
+                for k in np.flatnonzero(slopes.any(axis=1)):
+                    jacobian[chunk, k] += slopes[k] * moved
         return values, jacobian
