@@ -306,3 +306,18 @@ def test_line_search_meets_the_strong_wolfe_conditions():
         slope = start.gradient @ direction
         assert trial.point.loss <= start.loss + line_search.DECREASE * trial.length * slope
         assert abs(trial.point.gradient @ direction) <= -line_search.CURVATURE * slope
+
+
+def test_lm_does_not_stop_while_its_damping_hides_the_gain():
+    basis = np.linalg.qr(np.random.default_rng(0).standard_normal((6, 6)))[0]
+    matrix = np.diag([1, 1, 1, 1, 1, 1e-7]) @ basis
+
+    class Sloppy:
+        def residuals(self, theta):
+            return matrix @ theta
+
+        def linearize(self, theta):
+            return matrix @ theta, matrix.T.copy()
+
+    stop = MINIMIZERS["lm"](Sloppy(), basis[-1], Settings())
+    assert stop.loss < 1e-20

@@ -138,13 +138,15 @@ def levenberg_marquardt(objective: Objective, theta: Array, settings: Settings) 
     if not model.point.is_finite:
         return base.bad_start(model.point)
     progress = Progress(settings, _WINDOW)
-    damping, bounced = _FIRST_DAMPING, False
-    while (stop := progress.check(model.point, bounced)) is None:
+    damping, bounced, held_back = _FIRST_DAMPING, False, False
+    while (stop := progress.check(model.point, bounced, held_back)) is None:
         advanced = model.advance(damping)
         blocked, bounced = model.blocked, model.bounced
         # The damping may hide a parameter that has very far to go, so try without it before giving up.
         advanced = advanced or model.advance(_LEAST_DAMPING)
         if advanced is None:
             return base.dead_end(model.point, blocked)
+        # After a warm start, what is left to gain lies where the damping has yet to let go.
+        held_back = EPSILON < advanced[1] < damping / 4
         model, damping = advanced
     return stop

@@ -1,0 +1,1 @@
+initial_values: {amplitude: 1.0000000000001203}

@@ -1,0 +1,1 @@
+initial_values: {amplitude: 12.0}

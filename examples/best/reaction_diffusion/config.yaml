@@ -1,0 +1,1 @@
+initial_values: {growth: 0.9}

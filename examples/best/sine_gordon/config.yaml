@@ -1,0 +1,1 @@
+initial_values: {omega: 0.6}
