@@ -1,15 +1,18 @@
 """A problem's expressions with a candidate put in for the unknown field."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
 
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array, Formula, Graph, differentiate, interpret
-from asys_mcp.expression.engines.kernel import Kernel
+from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
 from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Unknown
 from asys_mcp.problem.points import Points
+
+_MANY_POINTS, _MANY_NODES = 12_000, 500
 
 
 class Bound:
@@ -69,10 +72,17 @@ class Bound:
 
     def evaluate(self, nodes: Sequence[int], points: Points) -> Array:
         """The same for nodes of our own graph, as `jet` and `lower` return them."""
-        theta = self.formula.values
         needed = self.nonlocals_in(nodes)
         operands = self.values([symbol.operand for symbol in needed], points) if needed else np.empty((0, 0))
-        return interpret(self.graph, nodes, self.inputs(points, needed, operands), theta)
+        return self.compute(nodes, self.inputs(points, needed, operands))
+
+    def compute(self, nodes: Sequence[int], inputs: Array) -> Array:
+        """Our nodes at the rows that `inputs` gives. On many points a native kernel repays its making."""
+        theta = self.formula.values
+        if inputs.shape[1] >= _MANY_POINTS and len(self.graph.nodes) >= _MANY_NODES:
+            with suppress(Unsupported):
+                return compile_kernel(self.graph, nodes, len(theta), "native").values(inputs, theta)
+        return interpret(self.graph, nodes, inputs, theta)
 
     def nonlocals_in(self, nodes: Sequence[int]) -> list[Nonlocal]:
         if not self.nonlocals:

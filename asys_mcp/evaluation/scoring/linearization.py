@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from asys_mcp.evaluation.scoring.stencils import Stencils
-from asys_mcp.expression import Array, differentiate, interpret
+from asys_mcp.expression import Array, differentiate
 from asys_mcp.problem.binding import Bound, operate
 from asys_mcp.problem.model import Condition, Jet, Nonlocal, Problem, Symbol
 from asys_mcp.problem.points import Points, product
@@ -169,7 +169,7 @@ class Linearization:
         for jet, factor in zip(table, factors, strict=True):
             self._add(rows, jet, self._matrix(jet, axis, condition.at), factor * free, False)
 
-    def system(self, index: int, shift: float) -> sparse.csr_array | Array:
+    def system(self, index: int, shift: float) -> sparse.csc_array | Array:
         """`shift - A` at one time, with the constraint in the boundary rows. Nonlocal terms make it dense."""
         diagonal = np.arange(self.size)
         rows, columns, data = [diagonal], [diagonal], [shift * self.evolves]
@@ -177,13 +177,14 @@ class Linearization:
             rows.append(row)
             columns.append(column)
             data.append(weights * factor[index] * (-1.0 * self.evolves[row] if evolves else 1.0))
-        entries = (np.concatenate(data), (np.concatenate(rows), np.concatenate(columns)))
-        matrix = sparse.csr_array(entries, (self.size, self.size))
+        values, places = np.concatenate(data), (np.concatenate(rows), np.concatenate(columns))
         if not self._dense:
-            return matrix
-        full = matrix.toarray()
+            return sparse.csc_array((values, places), (self.size, self.size))
+        full = np.zeros((self.size, self.size))
+        np.add.at(full, places, values)
         for target, source, outer, operator, inner, derivative in self._dense:
-            part = np.outer(outer[index] * self.evolves[target], inner[index]) * operator
+            part = operator * inner[index]
+            part *= (outer[index] * self.evolves[target])[:, None]
             full[target, source] -= part if derivative.nnz == self._size else part @ derivative
         return full
 
@@ -201,7 +202,7 @@ def _evaluate_sharply(bound: Bound, nodes: Sequence[int], points: Points) -> Arr
     )
     operands = bound.values([symbol.operand for symbol in bound.nonlocals], fine)
     inputs = bound.inputs(fine, bound.nonlocals, operands)
-    return interpret(bound.graph, nodes, np.ascontiguousarray(inputs[:, ::_FINER]), bound.formula.values)
+    return bound.compute(nodes, np.ascontiguousarray(inputs[:, ::_FINER]))
 
 
 def _replaced(items: Sequence[int], index: int, value: int) -> tuple[int, ...]:

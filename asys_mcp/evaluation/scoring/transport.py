@@ -86,7 +86,7 @@ def _lines(problem: Problem, shift: float) -> tuple[Line, ...]:
     )
 
 
-def _solve(system: sparse.csr_array | Array, known: Array, guess: Array, *, direct: bool) -> Array:
+def _solve(system: sparse.csc_array | Array, known: Array, guess: Array, *, direct: bool) -> Array:
     size = np.abs(known).max()
     if not 0 < size < np.inf:
         return known
@@ -99,6 +99,6 @@ def _solve(system: sparse.csr_array | Array, known: Array, guess: Array, *, dire
             solution, failed = linalg.bicgstab(scaled @ system, right, guess / size, rtol=1e-4, maxiter=300)
             if not failed:
                 return solution * size
-        return linalg.splu(system.tocsc()).solve(known)
+        return linalg.splu(system).solve(known)
     except (np.linalg.LinAlgError, RuntimeError):  # A singular matrix.
         return np.full(len(known), np.nan)
