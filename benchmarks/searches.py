@@ -40,7 +40,7 @@ POLISH = (
 
 def ship(candidate: Candidate, folder: Path) -> None:
     formula, problem = Formula.from_data(candidate.result.formula), build_problem(candidate.run.source)
-    files = files_of(starting_from(formula, candidate.sources)) | {"optim.py": POLISH}
+    files = files_of(starting_from(formula.named_values(), candidate.sources)) | {"optim.py": POLISH}
     for name, kind in (("formula.tex", "latex"), ("formula.py", "numpy")):
         files[name] = printing.export(formula, kind, problem.coordinates, problem.fields)
     shutil.rmtree(folder, ignore_errors=True)

@@ -16,8 +16,10 @@ from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job, Losses, Result, Sources
 from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.strict import strict_losses
+from asys_mcp.evaluation.scoring.transport import transport
 from asys_mcp.evaluation.size import fitted_constants
 from asys_mcp.evaluation.sources import MAX_BYTES
+from asys_mcp.evaluation.starting_values import starting_from
 from asys_mcp.expression import Formula, Graph, Parameter, interpret
 from asys_mcp.expression.printing import export
 from asys_mcp.problem import Problem, build_problem
@@ -73,11 +75,11 @@ def simplify(
         with np.errstate(all="ignore"):
             losses = paper_losses(bound, job.held_out_seed)
             if job.scoring == "strict":
-                losses = strict_losses(bound, job.held_out_seed, losses)
+                losses = strict_losses(bound, job.held_out_seed, losses, transport(bound, job.held_out_seed))
         return excess(losses) if all(map(math.isfinite, losses.values())) else math.inf
 
     def attempt(edits: Sequence[Edit], fit: bool) -> Simplified | None:
-        sources = job.sources.model_copy(
+        sources = starting_from({}, job.sources).model_copy(
             update={"model_py": _model(problem, _edited(problem, formula, edits))}
         )
         result = evaluate(job.model_copy(update={"sources": sources, "warm_start": {}, "fit": fit}))

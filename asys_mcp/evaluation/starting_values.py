@@ -58,8 +58,11 @@ def _as_configured(formula: Formula, given: Any) -> Formula:
     return formula.with_values(values)
 
 
-def starting_from(fitted: Formula, sources: Sources) -> Sources:
-    """The same files, with the fitted values in `config.yaml`."""
-    config = parse_config(sources.config_yaml) | {KEY: fitted.named_values()}
+def starting_from(values: Mapping[str, Any], sources: Sources) -> Sources:
+    """The same files, with these starting values in `config.yaml` in place of any that it had."""
+    before = parse_config(sources.config_yaml)
+    config = {key: value for key, value in (before | {KEY: dict(values)}).items() if key != KEY or values}
+    if config == before:
+        return sources
     text = yaml.safe_dump(config, sort_keys=False, default_flow_style=None, width=110, allow_unicode=True)
     return sources.model_copy(update={"config_yaml": text})

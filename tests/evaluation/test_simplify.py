@@ -53,7 +53,8 @@ def job_for(folder, **files):
 
 
 def test_the_command_stores_a_smaller_child_that_exports(folder, tmp_path, cli):
-    job, store = job_for(folder, model_py=PADDED), Store(Home(tmp_path))
+    job = job_for(folder, model_py=PADDED, config_yaml="initial_values: {a: [0.8, 0.1]}")
+    store = Store(Home(tmp_path))
     run = store.add_run(folder.source, digest=folder.digest, folder=str(folder.path), settings=RunSettings())
     parent, _ = store.add_candidate(run, job.sources, worker="w")
     assert "still waiting" in cli.error("export", parent)

@@ -78,7 +78,7 @@ def export(
     problem, formula = build_problem(source), Formula.from_data(result.formula)
     if format == "candidate":
         assert out
-        for file_name, content in files_of(starting_from(formula, sources)).items():
+        for file_name, content in files_of(starting_from(formula.named_values(), sources)).items():
             write_atomically(out.resolve() / file_name, methodcaller("write", content.encode()))
         return
     chosen = format or _BY_SUFFIX.get(out.suffix if out else "") or "text"

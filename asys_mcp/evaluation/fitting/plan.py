@@ -42,7 +42,8 @@ def read_plan(namespace: Mapping[str, Any], config: dict[str, Any]) -> Plan:
     stages = namespace["stages"]
     stages = stages(config) if callable(stages) else stages
     try:
-        return Plan(stages=[stages] if isinstance(stages, dict) else stages, seed=namespace.get("seed", 0))
+        listed = [stages] if isinstance(stages, dict) else stages
+        return Plan.model_validate({"stages": listed, "seed": namespace.get("seed", 0)})
     except ValidationError as error:
         first = error.errors()[0]
         place = ".".join(map(str, first["loc"][:3]))
