@@ -81,6 +81,16 @@ def test_a_sharp_exact_solution_is_not_charged_for_aliasing():
     assert losses(made.bound(made.problem(**entries), *CASES["nonlocal"][1]))["physics"] < 1e-9
 
 
+@pytest.mark.parametrize("dip", ["-t", "t*(r - 0.5)*exp(-r^2)"])
+def test_a_slight_dip_below_zero_does_not_blow_up_the_estimate(dip):
+    problem = made.built_in("graveleau")
+    shell = "where(r >= 1 - t, 1.6*(1 - exp(-(r - 1 + t)^2/(0.36 + t))), 0)"
+    plain, dipped = (
+        losses(made.bound(problem, text))["physics"] for text in (shell, f"{shell} + ({dip})/100")
+    )
+    assert dipped == pytest.approx(plain, rel=0.2)
+
+
 def test_another_exact_solution_does_not_score_well():
     for other in ("0", "2*exp(-pi^2*t)*sin(pi*x)"):
         assert losses(made.bound(made.problem(), other))["physics"] > 0.45

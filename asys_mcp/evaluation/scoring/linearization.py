@@ -117,10 +117,20 @@ class Linearization:
                 space = sum(symbol.orders[:-1])
                 self.diffuses |= symbol.component == k and symbol.orders[-1] == order - 1 and space in (2, 4)
                 if symbol.component == k and highest == 2 and 2 in symbol.orders[:-1]:
-                    factor = np.maximum(factor, 0)  # A field that dips below zero must not diffuse backwards.
+                    factor = self._forwards(everything[target], symbol, factor)
                 self._add(everything[target], symbol, self._matrix(symbol), factor, True)
                 for seam in self._seams(symbol):
                     self.defect[:, target] += factor * seam
+
+    def _forwards(self, rows: np.ndarray, second: Jet, diffusivity: Array) -> Array:
+        """A field that dips below zero must not diffuse backwards, so that Laplacian changes its sign."""
+        line, turned = self._points.lines[0], np.abs(diffusivity)
+        if line.power:
+            slope = Jet(second.component, (1, second.orders[-1]))
+            self._add(
+                rows, slope, self._matrix(slope), (turned - diffusivity) * line.power / line.nodes, True
+            )
+        return turned
 
     def _face(self, axis: int, at: float) -> Points:
         rows = self._points.coordinates.reshape(-1, *self._points.shape).take([0], axis=axis + 2).copy()
