@@ -1,1 +1,1 @@
-stages = [{"method": "lbfgs"}]
+stages = [{"method": "lbfgs", "tolerance": 0}]
