@@ -19,6 +19,7 @@ $(INSTALLED): requirements.txt pyproject.toml
 		{ echo "asys-mcp needs Python 3.11 or newer. Name one: make PYTHON=python3.12 $(MAKECMDGOALS)" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --requirement requirements.txt --editable .
+	$(BIN)/python -m compileall -q asys_mcp
 	touch $@
 
 demo: $(INSTALLED)

@@ -1,5 +1,6 @@
 """`asys-mcp serve`: the MCP server."""
 
+import gc
 import math
 import signal
 from typing import Annotated, Literal
@@ -74,11 +75,14 @@ def serve(
     home: HomeOption = None,
 ) -> None:
     """Serve the five tools to MCP clients, on stdio unless --http is given."""
+    gc.disable()  # Searching what the imports create for cycles would add a quarter to the handshake.
     from asys_mcp.search.fits import FitOptions, FitQueue
     from asys_mcp.server.desk import Desk, Terms
     from asys_mcp.server.tools import build_server
     from asys_mcp.server.web import listen, serve_http
 
+    gc.freeze()
+    gc.enable()
     if math.isnan(wait):
         raise AsysError("--wait must be a number of seconds, or inf.")
     listener = listen(host, port, token) if http else None
