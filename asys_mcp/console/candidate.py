@@ -9,7 +9,8 @@ from rich.text import Text
 
 from asys_mcp.console.result import details, outcome_rows
 from asys_mcp.console.style import facts, figures, loss, plain, section, table
-from asys_mcp.population import DIMENSIONS, ROUND_OFF, Candidate
+from asys_mcp.evaluation.records import DIMENSIONS
+from asys_mcp.population import ROUND_OFF, Candidate
 from asys_mcp.problem import build_problem
 from asys_mcp.search.workspaces import files_of
 

@@ -22,7 +22,8 @@ from asys_mcp.console.style import (
     remainder,
     table,
 )
-from asys_mcp.population import DIMENSIONS, Candidate, Entry, Run, Store, Strategy, best, is_clean
+from asys_mcp.evaluation.records import DIMENSIONS
+from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean
 from asys_mcp.text import printable
 
 _HEADERS = {"compatibility": "compat."}

@@ -10,8 +10,9 @@ from asys_mcp.problem.model import ProblemSource
 
 Scoring = Literal["paper", "strict"]
 Status = Literal["scored", "rejected", "failed"]
+DIMENSIONS = ("physics", "ic", "bc", "compatibility", "data")
 Losses = dict[str, FiniteFloat]
-"""`physics`, `ic`, `bc`, `compatibility` and, with observations, `data`: those that apply to the problem."""
+"""Those of `DIMENSIONS` that apply to the problem. `data` needs observations."""
 
 DEFAULT_SCORING: Scoring = "strict"
 

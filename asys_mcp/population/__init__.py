@@ -1,7 +1,7 @@
 """The append-only store of runs, candidates and strategies, and what is derived from it."""
 
 from asys_mcp.population.live import LiveFit, LiveFits
-from asys_mcp.population.ranking import DIMENSIONS, ROUND_OFF, Ranking, best, contenders, is_clean, rank
+from asys_mcp.population.ranking import ROUND_OFF, Ranking, best, contenders, is_clean, rank
 from asys_mcp.population.ratings import FIRST_RATING
 from asys_mcp.population.records import (
     Assignment,
@@ -18,7 +18,6 @@ from asys_mcp.population.shortlist import shortlist
 from asys_mcp.population.store import Store
 
 __all__ = [
-    "DIMENSIONS",
     "FIRST_RATING",
     "ROUND_OFF",
     "Assignment",

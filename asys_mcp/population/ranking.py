@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 
 from asys_mcp.population.records import Entry, RunSettings
 
-DIMENSIONS = ("physics", "ic", "bc", "compatibility", "data")
-
 ROUND_OFF = 1e-12
 """Losses below this tie."""
 

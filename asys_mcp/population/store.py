@@ -13,10 +13,10 @@ from typing import Any, TypeVar
 from pydantic_core import from_json
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import Result, Sources
+from asys_mcp.evaluation.records import DIMENSIONS, Result, Sources
 from asys_mcp.home import Home
 from asys_mcp.population.database import Database
-from asys_mcp.population.ranking import DIMENSIONS, best
+from asys_mcp.population.ranking import best
 from asys_mcp.population.ratings import FIRST_RATING, replay
 from asys_mcp.population.records import Assignment, Candidate, Entry, Game, Hint, Run, RunSettings, Strategy
 from asys_mcp.problem.model import ProblemSource

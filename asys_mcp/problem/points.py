@@ -73,9 +73,13 @@ def grid(
     if problem.horizon is None:
         return product(lines, None)
     if isinstance(times, int):
-        edges = stretch_time(problem, jittered(math.ceil(times / _TIME_PANEL), shift), end or problem.horizon)
-        return product(lines, gauss_panels(edges, _TIME_PANEL))
+        return product(lines, time_panels(problem, jittered(math.ceil(times / _TIME_PANEL), shift), end))
     return product(lines, (np.asarray(times, dtype=np.float64), np.ones(len(times))))
+
+
+def time_panels(problem: Problem, edges: Array, end: float | None) -> tuple[Array, Array]:
+    """Gauss times and weights in [0, `end`], by default up to the horizon, from panel edges in [0, 1]."""
+    return gauss_panels(stretch_time(problem, edges, end or problem.bounds[-1][1]), _TIME_PANEL)
 
 
 def product(lines: tuple[Line, ...], time_rule: tuple[Array, Array] | None) -> Points:

@@ -27,8 +27,8 @@ def default_loss(fit: "Fit", points: "PointSet") -> dict[str, torch.Tensor]:
     parts |= {
         "ic": side * fit.initial_error(),
         "bc": side * fit.boundary_error(),
-        "data": fit.data_error()
-        / fit.scale,  # Observations are noisy, so they must not outweigh the equation.
+        # Observations are noisy, so they must not outweigh the equation.
+        "data": fit.data_error() / fit.scale,
     }
     return {name: part for name, part in parts.items() if part.numel()}
 

@@ -30,6 +30,7 @@ class Driver:
         self, request: FitRequest, loss: Callable[[Fit], Any], plan: Plan, send: Callable[[Checkpoint], None]
     ) -> None:
         self._began = self._reported = self._saved = time.monotonic()
+        self._deadline = self._began + request.budget
         self._request, self._function, self._plan, self._send = request, loss, plan, send
         self._bound = Bound(build_problem(request.problem), Formula.from_data(request.formula))
         self._fit = Fit(self._bound, self._compile, request.config, plan.seed)
@@ -43,12 +44,11 @@ class Driver:
 
     def run(self) -> FitReply:
         steps = [(stage, window) for stage in self._plan.stages for window in stage.windows]
-        deadline = self._began + self._request.budget
         whole, theta = self._loss(1.0), self._bound.formula.values
         whole(theta, "values")  # The start competes too, so a fit never ends worse than it began.
         stages = []
         for index, (stage, window) in enumerate(steps):
-            left = deadline - time.monotonic()
+            left = self._deadline - time.monotonic()
             seconds = stage.seconds / len(stage.windows) if stage.seconds else left / (len(steps) - index)
             theta, summary = self._run_stage(stage, window, theta, time.monotonic() + min(seconds, left))
             stages.append(summary)
@@ -93,7 +93,7 @@ class Driver:
             try:
                 outcome = MINIMIZERS[method](objective, guess, settings).reason
             except OutOfTime:
-                spent = time.monotonic() >= self._began + self._request.budget
+                spent = time.monotonic() >= self._deadline
                 outcome = "time budget used up" if spent else "this stage's share of the time used up"
             if not reason or loss.best is not before:
                 reason = outcome

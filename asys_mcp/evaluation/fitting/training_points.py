@@ -3,9 +3,8 @@
 import numpy as np
 
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.lines import gauss_panels
 from asys_mcp.problem.model import Problem
-from asys_mcp.problem.points import Points, grid, product, scatter, stretch_time, unit_cube
+from asys_mcp.problem.points import Points, grid, product, scatter, time_panels, unit_cube
 
 _SCATTERED = 8192
 _POOL = 8
@@ -27,8 +26,7 @@ def interior(bound: Bound, seed: int, end: float | None) -> Points:
     if len(problem.axes) == 1 and (problem.is_nonlocal or problem.singular_time is not None):
         unit = np.linspace(0, 1, 7 if problem.axes[0].periodic else 9)
         unit = np.insert(unit, 1, unit[1] / np.array([16, 4]))  # Data often set off a brief first stage.
-        times = gauss_panels(stretch_time(problem, unit, end or problem.bounds[-1][1]), 4)
-        return product(grid(problem, space_nodes(problem), [0.0]).lines, times)
+        return product(grid(problem, space_nodes(problem), [0.0]).lines, time_panels(problem, unit, end))
     return towards_fronts(bound, _SCATTERED, seed, end)
 
 

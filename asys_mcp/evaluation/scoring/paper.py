@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from asys_mcp.evaluation.records import DIMENSIONS
 from asys_mcp.evaluation.scoring.finite_volume import Cells
 from asys_mcp.evaluation.scoring.paper_points import HeldOut
 from asys_mcp.expression import Array
@@ -27,7 +28,7 @@ def paper_losses(bound: Bound, held_out_seed: int) -> dict[str, float]:
             losses["bc"] = _boundary_loss(bound, held_out)
         if problem.source.observations:
             losses["data"] = _data_loss(bound, held_out_seed)
-    return {name: losses[name] for name in ("physics", "ic", "bc", "compatibility", "data") if name in losses}
+    return {name: losses[name] for name in DIMENSIONS if name in losses}
 
 
 def _mean(values: Array, points: Points) -> float:
