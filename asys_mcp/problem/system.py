@@ -141,9 +141,8 @@ class _Holding(Calculus):
         graph, f = self.graph, self.graph.apply
         weight = f("pow", graph.input(0), graph.const((self.radial or 1) - 1))
         rough = [leaf for leaf, term in self._held_in(residual).items() if self._is_rough(term.operand)]
-        step = f("abs", self._coefficient(residual, rough[0])) if rough else graph.one
-        if not self._is_rough(step) or self._fields_in(step):
-            step = graph.one
+        step = self._coefficient(residual, rough[0]) if rough else graph.one
+        step = f("abs", step) if self._is_rough(step) and not self._fields_in(step) else graph.one
         factor = f("div", weight, step)
         parts = self._split(f("mul", weight, residual), step)
         fluxes = []
