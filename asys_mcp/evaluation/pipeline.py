@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import Any
+from dataclasses import dataclass, field
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -12,41 +12,64 @@ from asys_mcp.evaluation.admission import Rejected, admit
 from asys_mcp.evaluation.audit import audit
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
 from asys_mcp.evaluation.fitting.messages import FitRequest
-from asys_mcp.evaluation.records import FitSummary, Job, Losses, Progress, Result, Scoring
+from asys_mcp.evaluation.records import (
+    Estimate,
+    FitSummary,
+    Job,
+    Losses,
+    Progress,
+    Result,
+    Scoring,
+    Size,
+    Status,
+)
 from asys_mcp.evaluation.sandboxed import Confined, Failed, warm_up
 from asys_mcp.evaluation.scoring.paper import paper_losses
-from asys_mcp.evaluation.scoring.strict import strict_losses
-from asys_mcp.evaluation.scoring.transport import Estimate, transport
+from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.size import describe_size, size_of
 from asys_mcp.evaluation.sources import clean, parse_config
 from asys_mcp.evaluation.starting_values import started
-from asys_mcp.problem import build_problem
+from asys_mcp.expression import Formula, FormulaData
+from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
 
-__all__ = ["evaluate", "warm_up"]
+__all__ = ["assess", "evaluate", "warm_up"]
 
 _WORST = 1e300
-"""Stands for a loss that is not finite, in the scoring that the run does not use."""
+"""Stands for a figure that is not finite, in the scoring that the run does not use."""
+
+
+@dataclass
+class _Reached:
+    """How far a candidate has come. One that is rejected or fails keeps this in its result."""
+
+    formula: FormulaData | None = None
+    size: Size = field(default_factory=Size)
+    fit: FitSummary = field(default_factory=FitSummary)
+
+    def stopped(self, status: Status, reason: str) -> Result:
+        return Result(status=status, reason=reason, formula=self.formula, size=self.size, fit=self.fit)
 
 
 def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) -> Result:
     """Evaluate a candidate on one core. A bad candidate gives a result; only a bad environment raises."""
-    confined = Confined(job.unconfined)
-    found: dict[str, Any] = {}
+    confined, reached, report = Confined(job.unconfined), _Reached(), on_progress or (lambda _: None)
     try:
         with threadpool_limits(1):
-            _evaluate(job, confined, on_progress or (lambda _: None), found)
+            problem = build_problem(job.problem)
+            formula = _fitted(problem, job, confined, report, reached)
+        report(Progress(stage="score", seconds=reached.fit.seconds, evaluations=reached.fit.evaluations))
+        result = assess(problem, formula, job.held_out_seed, job.scoring, job.max_numbers, reached.size)
     except (Rejected, Failed) as error:
-        found.update(status="rejected" if isinstance(error, Rejected) else "failed", reason=str(error))
-    return Result(output=confined.output, **found)
+        result = reached.stopped("rejected" if isinstance(error, Rejected) else "failed", str(error))
+    return result.model_copy(update={"fit": reached.fit, "output": confined.output})
 
 
-def _evaluate(
-    job: Job, confined: Confined, report: Callable[[Progress], None], found: dict[str, Any]
-) -> None:
-    """Fill `found` step by step, so that a candidate which fails keeps what it had reached."""
-    problem = build_problem(job.problem)
+def _fitted(
+    problem: Problem, job: Job, confined: Confined, report: Callable[[Progress], None], reached: _Reached
+) -> Formula:
+    """Trace, admit and fit, noting each step in `reached`."""
     try:
         sources = clean(job.sources)
         config = parse_config(sources.config_yaml)
@@ -56,49 +79,69 @@ def _evaluate(
     report(Progress(stage="trace"))
     traced = confined.trace(problem, sources.model_py, config)
     formula, notes = started(traced, problem.unknowns, config, job.warm_start)
-    found.update(formula=formula.to_data(), size=size_of(problem, formula), fit=FitSummary(notes=notes))
+    reached.formula, reached.size = formula.to_data(), size_of(problem, formula)
+    reached.fit = FitSummary(notes=notes)
     admit(problem, formula)
+    if not job.fit:
+        return formula
 
-    if job.fit:
-        report(Progress(stage="fit"))
-        request = FitRequest(
-            problem=split(job.problem, job.held_out_seed)[0],
-            formula=found["formula"],
-            loss_py=sources.loss_py,
-            optim_py=sources.optim_py,
-            config=config,
-            budget=job.budget or problem.budget,
-            engine=job.engine,
-        )
-        values, summary = confined.fit(request, report)
-        formula = formula.with_values(np.array(values))
-        found.update(
-            formula=formula.to_data(), fit=summary.model_copy(update={"notes": notes + summary.notes})
-        )
+    report(Progress(stage="fit"))
+    request = FitRequest(
+        problem=split(job.problem, job.held_out_seed)[0],
+        formula=reached.formula,
+        loss_py=sources.loss_py,
+        optim_py=sources.optim_py,
+        config=config,
+        budget=job.budget or problem.budget,
+        engine=job.engine,
+        scoring=job.scoring,
+    )
+    values, summary = confined.fit(request, report)
+    formula = formula.with_values(np.array(values))
+    reached.formula = formula.to_data()
+    reached.fit = summary.model_copy(update={"notes": notes + summary.notes})
+    return formula
 
-    report(Progress(stage="score", seconds=found["fit"].seconds, evaluations=found["fit"].evaluations))
-    bound = Bound(problem, formula)
-    with np.errstate(all="ignore"):
-        estimate = transport(bound, job.held_out_seed)
-    scores = _scores(bound, job, estimate)
-    flags = audit(problem, formula, job.held_out_seed)
-    size = {"Size": describe_size(problem, formula, job.max_numbers)}
-    too_large = job.max_numbers is not None and found["size"].numbers > job.max_numbers
-    diagnostics = (size if too_large else {}) | diagnose(bound, estimate) | size
-    found.update(
-        status="scored", scores=scores, flags=flags, unknowns=bound.unknowns(), diagnostics=diagnostics
+
+def assess(
+    problem: Problem,
+    formula: Formula,
+    held_out_seed: int,
+    scoring: Scoring,
+    max_numbers: int | None,
+    size: Size,
+) -> Result:
+    """Score, audit and diagnose a formula at its present values, on one core. No code of a worker runs.
+
+    This is the one place that decides whether a result is finite. If it is not, the result is `failed`.
+    """
+    with threadpool_limits(1), np.errstate(all="ignore"):
+        bound = Bound(problem, formula)
+        strict = strict_scores(bound, held_out_seed)
+        scores: dict[Scoring, Losses] = {"paper": paper_losses(bound, held_out_seed), "strict": strict.losses}
+        if bad := [name for name, loss in scores[scoring].items() if not math.isfinite(loss)]:
+            reason = f"These losses are not finite: {', '.join(bad)}. {why_not_finite(bound)}"
+            return _Reached(formula.to_data(), size).stopped("failed", reason)
+        flags = audit(problem, formula, held_out_seed)
+        described = {"Size": describe_size(problem, formula, max_numbers)}
+        too_large = max_numbers is not None and size.numbers > max_numbers
+        diagnostics = (described if too_large else {}) | diagnose(bound, strict.estimate) | described
+    found = strict.estimate
+    trusted = bool(found.trusted) and math.isfinite(found.relative)
+    why = "" if trusted else found.why or "The estimate is not finite."
+    return Result(
+        status="scored",
+        flags=flags,
+        formula=formula.to_data(),
+        size=size,
+        scores={
+            kind: {name: _finite(loss) for name, loss in losses.items()} for kind, losses in scores.items()
+        },
+        estimate=Estimate(relative=_finite(found.relative), trusted=trusted, why=why),
+        unknowns=bound.unknowns(),
+        diagnostics=diagnostics,
     )
 
 
-def _scores(bound: Bound, job: Job, estimate: Estimate | None) -> dict[Scoring, Losses]:
-    """Both sets of losses. This is the one place that decides whether a result is finite."""
-    with np.errstate(all="ignore"):
-        paper = paper_losses(bound, job.held_out_seed)
-        strict = strict_losses(bound, job.held_out_seed, paper, estimate)
-    scores: dict[Scoring, Losses] = {"paper": paper, "strict": strict}
-    if bad := [name for name, loss in scores[job.scoring].items() if not math.isfinite(loss)]:
-        raise Failed(f"These losses are not finite: {', '.join(bad)}. {why_not_finite(bound)}")
-    return {
-        scoring: {name: float(loss) if math.isfinite(loss) else _WORST for name, loss in losses.items()}
-        for scoring, losses in scores.items()
-    }
+def _finite(figure: float) -> float:
+    return float(figure) if math.isfinite(figure) else _WORST

@@ -16,6 +16,9 @@ Losses = dict[str, FiniteFloat]
 
 DEFAULT_SCORING: Scoring = "strict"
 
+ESTIMATE_VERSION = 2
+"""Raised whenever strict scoring gives other figures, so that stored runs are rescored before they go on."""
+
 
 class Sources(BaseModel, frozen=True):
     """A candidate's four files. An empty one stands for the default."""
@@ -81,6 +84,15 @@ class Size(BaseModel, frozen=True):
     numbers: int = 0
 
 
+class Estimate(BaseModel, frozen=True):
+    """The relative L2 error, estimated from the equation alone."""
+
+    relative: FiniteFloat
+    trusted: bool = True
+    why: str = ""
+    """Why the estimate cannot vouch for its figure. Empty if it is trusted."""
+
+
 class Result(BaseModel, frozen=True):
     """`rejected` broke a rule; `failed` crashed or passed a limit. Only `scored` has losses."""
 
@@ -92,6 +104,9 @@ class Result(BaseModel, frozen=True):
     """The graph with its fitted values, if tracing came that far."""
     size: Size = Size()
     scores: dict[Scoring, Losses] = {}
+    estimate: Estimate | None = None
+    """None unless it was scored, and for results of version 1."""
+    estimate_version: int = ESTIMATE_VERSION
     unknowns: dict[str, FiniteFloat] = {}
     fit: FitSummary = FitSummary()
     diagnostics: dict[str, str] = {}
@@ -110,6 +125,8 @@ class Result(BaseModel, frozen=True):
             "scoring": scoring,
             "losses": self.scores.get(scoring, {}),
             "scores": self.scores,
+            "estimate": self.estimate.model_dump() if self.estimate else None,
+            "estimate_version": self.estimate_version,
             "unknowns": self.unknowns,
             "fit": self.fit.model_dump(include={"seconds", "evaluations", "stop_reason", "engine", "notes"}),
         }

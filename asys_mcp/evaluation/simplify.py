@@ -15,8 +15,7 @@ import numpy as np
 from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job, Losses, Result, Sources
 from asys_mcp.evaluation.scoring.paper import paper_losses
-from asys_mcp.evaluation.scoring.strict import strict_losses
-from asys_mcp.evaluation.scoring.transport import transport
+from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.size import fitted_constants
 from asys_mcp.evaluation.sources import MAX_BYTES
 from asys_mcp.evaluation.starting_values import starting_from
@@ -73,9 +72,10 @@ def simplify(
     def screen(edits: Sequence[Edit]) -> float:
         bound = Bound(problem, _edited(problem, formula, edits))
         with np.errstate(all="ignore"):
-            losses = paper_losses(bound, job.held_out_seed)
             if job.scoring == "strict":
-                losses = strict_losses(bound, job.held_out_seed, losses, transport(bound, job.held_out_seed))
+                losses = strict_scores(bound, job.held_out_seed, quick=True).losses
+            else:
+                losses = paper_losses(bound, job.held_out_seed)
         return excess(losses) if all(map(math.isfinite, losses.values())) else math.inf
 
     def attempt(edits: Sequence[Edit], fit: bool) -> Simplified | None:

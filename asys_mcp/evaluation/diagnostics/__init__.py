@@ -15,7 +15,9 @@ def diagnose(bound: Bound, estimate: Estimate | None = None) -> dict[str, str]:
     with np.errstate(all="ignore"):
         survey = Survey.of(bound)
         paragraphs = {
-            "Estimated error": residuals.build_up(bound.problem, estimate) if estimate else "",
+            "Estimated error": residuals.build_up(bound.problem, estimate)
+            if estimate and bound.problem.evolution
+            else "",
             "Residual by time": residuals.by_time(survey),
             "Residual by region": residuals.by_region(survey),
             "Worst points": residuals.worst_points(survey),

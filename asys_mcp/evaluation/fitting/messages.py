@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, Field, FiniteFloat
 
-from asys_mcp.evaluation.records import FitSummary, Progress
+from asys_mcp.evaluation.records import DEFAULT_SCORING, FitSummary, Progress, Scoring
 from asys_mcp.expression import FormulaData
 from asys_mcp.expression.engines.kernel import Engine
 from asys_mcp.problem.model import ProblemSource
@@ -18,6 +18,8 @@ class FitRequest(BaseModel, frozen=True):
     config: dict[str, Any]
     budget: float
     engine: Engine
+    scoring: Scoring = DEFAULT_SCORING
+    """The default loss depends on it."""
 
 
 class Checkpoint(BaseModel, frozen=True):

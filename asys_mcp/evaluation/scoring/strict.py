@@ -1,11 +1,13 @@
 """Strict scoring: no geometric mean, the exact initial tangent, and a physics loss that follows the error."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
 from asys_mcp.evaluation import constraints
-from asys_mcp.evaluation.scoring.transport import Estimate, grid_shift
+from asys_mcp.evaluation.scoring.paper import paper_losses
+from asys_mcp.evaluation.scoring.transport import Estimate, grid_shift, transport
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.points import grid, norm_weights, scatter
 
@@ -14,6 +16,21 @@ _GUARD = 0.01
 
 _MOST_GROWTH = 1e3
 """How far the transport may amplify the residuals. It also stands in when the transport breaks down."""
+
+
+@dataclass(frozen=True)
+class StrictScores:
+    losses: dict[str, float]
+    estimate: Estimate
+
+
+def strict_scores(bound: Bound, held_out_seed: int, quick: bool = False) -> StrictScores:
+    """The strict losses and the estimate behind `physics`. A `quick` one may be coarser, and unchecked."""
+    with np.errstate(all="ignore"):
+        estimate = transport(bound, held_out_seed)
+        losses = strict_losses(bound, held_out_seed, paper_losses(bound, held_out_seed), estimate)
+        whole = Estimate(scatter(bound.problem, 1, 0), np.square([losses["physics"]]), np.ones(1))
+    return StrictScores(losses, estimate or whole)
 
 
 def strict_losses(

@@ -28,6 +28,8 @@ class Estimate:
     points: Points
     error: Array
     field: Array
+    trusted: bool = True
+    why: str = ""
 
     @property
     def relative(self) -> float:
