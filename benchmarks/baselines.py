@@ -22,13 +22,13 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from asys_mcp.domain.points import Points, grid, on_faces, scatter
 from asys_mcp.expression import interpret
 from asys_mcp.expression.tracing import trace
 from asys_mcp.home import Home
 from asys_mcp.problem import Problem, find_problem
 from asys_mcp.problem.binding import operate
 from asys_mcp.problem.model import Coordinate, Jet
-from asys_mcp.problem.points import Points, faces, grid, scatter
 from asys_mcp.validation import Reference, reference, validate
 from asys_mcp.validation.cache import write_atomically
 
@@ -141,15 +141,15 @@ def expressions(
 def plain(problem: Problem) -> tuple[nn.Module, Loss]:
     """The mean squares of the residual, the initial misfit and each condition, with equal weights."""
     flat = len(problem.axes) == 1
-    start = grid(problem, 256 if flat else 48, [0.0]).coordinates
+    start = grid(problem.domain, 256 if flat else 48, [0.0]).coordinates
     data = torch.tensor(interpret(problem.graph, [e.initial[0] for e in problem.evolution], start).T)
     network = Network(problem.bounds, 64, len(problem.components), float(data.abs().max()))
-    inside = grid(problem, 128, 32) if problem.is_nonlocal else scatter(problem, 4096, seed=0)
+    inside = grid(problem.domain, 128, 32) if problem.is_nonlocal else scatter(problem.domain, 4096, seed=0)
     residual = expressions(problem, [equation.residual for equation in problem.equations], inside, network)
     conditions = [
         [
             expressions(problem, [condition.node], face, network)
-            for face in faces(problem, condition, 128, seed=0)
+            for face in on_faces(problem.domain, condition.axis, condition.at, 128, seed=0)
         ]
         for condition in problem.conditions
     ]
@@ -261,7 +261,7 @@ def run(row: str, home: Home, share: float) -> dict[str, object]:
         build = {"keller_segel": keller_segel, "gclm": gclm}[name]
         budget, (module, loss) = share * SELF_SIMILAR_SECONDS, build(problem, reference(folder, home))
     training = train(module, loss, budget)
-    formula = trace(module, scatter(problem, 64, seed=1).coordinates, len(problem.components))
+    formula = trace(module, scatter(problem.domain, 64, seed=1).coordinates, len(problem.components))
     errors = validate(folder, formula, home).model_dump(include={"rel_l2", "worst_slice", "front_error"})
     machine = f"{platform.system()} {platform.machine()}, torch {torch.__version__}"
     return {"budget": budget, "parameters": len(formula.values), **training, **errors, "machine": machine}

@@ -6,13 +6,13 @@ import runpy
 import numpy as np
 import pytest
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job
 from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.expression import Formula
 from asys_mcp.home import SHIPPED
 from asys_mcp.problem import ProblemFolder
-from asys_mcp.problem.points import scatter
 
 RESULTS = json.loads((SHIPPED / "benchmarks/results/searches.json").read_text())
 SLOW = {"nls", "keller_segel_unlimited"}
@@ -26,6 +26,6 @@ def test_a_pick_is_clean_accurate_and_equal_to_its_export(name):
     assert (result.status, result.flags) == ("scored", [])
     assert result.size.numbers <= 50
     assert result.scores["strict"]["physics"] < max(3 * RESULTS[name]["by_scores"]["rel_l2"], 1e-7)
-    points = scatter(folder.problem, 200, 0).coordinates
+    points = scatter(folder.problem.domain, 200, 0).coordinates
     exported = np.reshape(runpy.run_path(str(shipped / "formula.py"))["u"](*points), (-1, 200))
     np.testing.assert_allclose(exported, Formula.from_data(result.formula)(points), rtol=1e-9, atol=1e-11)

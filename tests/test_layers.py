@@ -21,6 +21,7 @@ LAYERS = [
     {"evaluation"},
     {"sandbox"},
     {"problem"},
+    {"domain"},
     {"expression"},
     {"__init__", "errors", "home", "text"},
 ]

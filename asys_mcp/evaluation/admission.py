@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.evaluation.audit.finiteness import non_finite
@@ -10,7 +11,6 @@ from asys_mcp.evaluation.audit.networks import network
 from asys_mcp.evaluation.audit.tables import table
 from asys_mcp.expression import Formula
 from asys_mcp.problem import Problem
-from asys_mcp.problem.points import scatter
 
 
 class Rejected(AsysError):
@@ -30,7 +30,7 @@ def _idle(anatomy: Anatomy) -> str | None:
     """Parameters that cancel, as in `a - a`, or that are scaled down to rounding, do not count."""
     formula = anatomy.formula
     if formula.graph.leaves(formula.outputs, "param"):
-        points = scatter(anatomy.problem, 512, seed=0).coordinates
+        points = scatter(anatomy.problem.domain, 512, seed=0).coordinates
         values = formula(points)
         random = np.random.default_rng(0)
         rounding = 1e-13 * np.abs(values).max(where=np.isfinite(values), initial=1e-280)

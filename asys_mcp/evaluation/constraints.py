@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from asys_mcp.domain.points import Points, norm_weights, on_faces
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.initial import initial_state
-from asys_mcp.problem.points import Points, faces, norm_weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +60,7 @@ def initial(bound: Bound, points: Points) -> Constraint:
         for order, data in enumerate(bound.lower(evolution.initial)):
             label, node = _in_time(bound, component, order)
             nodes[label] = bound.graph.apply("sub", node, data)
-    return _everywhere(nodes, points, norm_weights(bound.problem, points))
+    return _everywhere(nodes, points, norm_weights(bound.problem.domain, points))
 
 
 def tangent(bound: Bound, points: Points) -> Constraint:
@@ -68,7 +68,7 @@ def tangent(bound: Bound, points: Points) -> Constraint:
     problem = bound.problem
     target = initial_state(problem, bound.unknowns()).values([e.rate for e in problem.evolution], points)
     nodes = dict(_in_time(bound, k, evolution.order) for k, evolution in enumerate(problem.evolution))
-    return _everywhere(nodes, points, norm_weights(problem, points), target)
+    return _everywhere(nodes, points, norm_weights(problem.domain, points), target)
 
 
 def boundary(bound: Bound, count: int, seed: int, end: float | None = None) -> Constraint:
@@ -76,7 +76,10 @@ def boundary(bound: Bound, count: int, seed: int, end: float | None = None) -> C
     problem = bound.problem
     lowered = bound.lower([condition.node for condition in problem.conditions])
     nodes = tuple(dict.fromkeys(lowered))
-    sides = {(c.axis, c.at): faces(problem, c, count, seed, end=end) for c in problem.conditions}
+    sides = {
+        (c.axis, c.at): on_faces(problem.domain, c.axis, c.at, count, seed, end=end)
+        for c in problem.conditions
+    }
     lengths = [sum(len(face.weights) for face in side) for side in sides.values()]
     starts = dict(zip(sides, np.cumsum([0, *lengths]), strict=False))
     plus, minus, paired, weights, labels = [], [], [], [], {}  # type: ignore[var-annotated]
@@ -116,4 +119,4 @@ def observed(bound: Bound, rows: Array) -> Constraint:
 def initial_size(bound: Bound, points: Points) -> float:
     """The root mean square of the initial data."""
     values = bound.values([evolution.initial[0] for evolution in bound.problem.evolution], points)
-    return float(np.sqrt(((values**2) @ norm_weights(bound.problem, points)).sum()))
+    return float(np.sqrt(((values**2) @ norm_weights(bound.problem.domain, points)).sum()))

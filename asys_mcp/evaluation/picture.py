@@ -5,11 +5,11 @@ import io
 import numpy as np
 from matplotlib.figure import Figure
 
+from asys_mcp.domain.points import grid
 from asys_mcp.evaluation.diagnostics.survey import Survey
 from asys_mcp.expression import Array, Formula
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import grid, stretch_time
 
 
 def residual_picture(problem: Problem, formula: Formula) -> bytes:
@@ -22,10 +22,10 @@ def residual_picture(problem: Problem, formula: Formula) -> bytes:
 def residual_figure(problem: Problem, formula: Formula) -> Figure:
     """The field and the signed residual, over space and time or in planes at four times."""
     shares = np.linspace(0, 1, 65)[1:] if len(problem.axes) == 1 else np.array([0.03, 0.15, 0.5, 1.0])
-    times = stretch_time(problem, shares, problem.horizon or 1.0)
+    times = problem.domain.time.map(shares) if problem.domain.time else shares
     with np.errstate(all="ignore"):
         survey = Survey.of(
-            Bound(problem, formula), grid(problem, (512, 128, 32)[len(problem.axes) - 1], times)
+            Bound(problem, formula), grid(problem.domain, (512, 128, 32)[len(problem.axes) - 1], times)
         )
         return _over_time(survey) if len(problem.axes) == 1 else _planes(survey)
 

@@ -6,11 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from asys_mcp.domain.operators import operator_named
+from asys_mcp.domain.points import Points
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array, Formula, Graph, differentiate, interpret
 from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
 from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Unknown
-from asys_mcp.problem.points import Points
 
 _MANY_POINTS, _MANY_NODES = 12_000, 500
 
@@ -28,8 +29,7 @@ class Bound:
         self.graph = Graph()
         self.nonlocals = [symbol for symbol in problem.symbols if isinstance(symbol, Nonlocal)]
         copies = self.graph.copy(formula.graph, formula.outputs)
-        plain = (0,) * formula.n_inputs
-        self._jets = {Jet(k, plain): copies[node] for k, node in enumerate(formula.outputs)}
+        self._jets = {Jet.of(problem.domain, k): copies[node] for k, node in enumerate(formula.outputs)}
 
     def unknowns(self) -> dict[str, float]:
         """The present value of each unknown constant."""
@@ -38,7 +38,7 @@ class Bound:
 
     def jet(self, component: int, orders: Sequence[int] = ()) -> int:
         """The node of a component's derivative, with an order for each coordinate; none gives the value."""
-        key = Jet(component, tuple(orders) or (0,) * self.formula.n_inputs)
+        key = Jet(component, tuple(orders) or (0,) * self.formula.n_inputs, self.problem.domain.time_column)
         if key not in self._jets:
             axis = max(i for i, order in enumerate(key.orders) if order)
             lower = self.jet(component, [order - (i == axis) for i, order in enumerate(key.orders)])
@@ -109,8 +109,8 @@ def operate(symbol: Nonlocal, points: Points, values: Array, *, transposed: bool
         )
     result = values.reshape(*values.shape[:-1], *points.shape)
     with np.errstate(all="ignore"):
-        for operator in symbol.operators[::-1] if transposed else symbol.operators:
-            result = points.lines[0].apply(operator, result, transposed=transposed)
+        for operator in map(operator_named, symbol.operators[::-1] if transposed else symbol.operators):
+            result = (operator.transpose if transposed else operator.apply)(points.lines[0], result)
     return result.reshape(values.shape)
 
 

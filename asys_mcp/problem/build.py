@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from functools import lru_cache
 
+from asys_mcp.domain import Axis, Domain, Interval, Radius, Time
+from asys_mcp.domain.operators import operator_named
 from asys_mcp.expression import Graph
 from asys_mcp.problem.conditions import read_conditions
 from asys_mcp.problem.equations import read_densities, read_equations
@@ -13,7 +15,7 @@ from asys_mcp.problem.evolution import read_evolution
 from asys_mcp.problem.language.calculus import Calculus
 from asys_mcp.problem.language.tokens import spelled
 from asys_mcp.problem.mistakes import Mistake, blame, quoted
-from asys_mcp.problem.model import Axis, Coordinate, Nonlocal, Problem, ProblemSource
+from asys_mcp.problem.model import Coordinate, Nonlocal, Problem, ProblemSource
 from asys_mcp.problem.names import Names
 from asys_mcp.problem.spec import Spec, read_spec
 
@@ -33,7 +35,7 @@ def parse_expression(
 
     It may use the problem's constants and definitions and those given here, which may value its unknowns.
     """
-    calculus = Calculus(problem.axes, problem.horizon is not None, problem.radial)
+    calculus = Calculus(problem.domain)
     names = Names(read_spec(problem.source.spec))
     reader = names.closed_form_reader(calculus, constants or {}, definitions or {})
     text = re.sub(r"^\s*\w+(\([\w, ]*\))?\s*=(?!=)", "", str(text))  # Drops `u(x, t) =`.
@@ -48,8 +50,8 @@ def _build(serialized: str) -> Problem:
     source = ProblemSource.model_validate_json(serialized)
     spec = read_spec(source.spec)
     names = Names(spec)
-    axes, horizon = _domain(spec, names)
-    calculus = Calculus(axes, horizon is not None, spec.radial)
+    stated = _domain(spec, names)
+    calculus = Calculus(stated)
     reader = names.reader(calculus)
     for name, definition in reader.definitions.items():
         if not definition.parameters:
@@ -63,12 +65,13 @@ def _build(serialized: str) -> Problem:
     ]
     equations = read_equations(reader, spec.equation, owners)
     residuals = [equation.residual for equation in equations]
-    if horizon is None and spec.initial:
+    if stated.time is None and spec.initial:
         raise Mistake("There are initial data but no time. Add `t: [0, 1]` to `domain`.", ("initial",))
-    evolution = () if horizon is None else read_evolution(reader, residuals, spec.initial, owners)
+    evolution = () if stated.time is None else read_evolution(reader, residuals, spec.initial, owners)
     conditions, periodic = read_conditions(reader, spec.boundary, residuals)
     conserved = tuple(read_densities(reader, spec.conserved))
-    _check_periodicity(calculus, periodic)
+    domain = _wrapped(stated, periodic)
+    _check_operators(calculus, domain)
     positive = {spelled(name) for name in spec.positive}
     if any(names.fields[name] for name in positive):
         raise Mistake("A complex field cannot be positive. Remove it from `positive`.", ("positive",))
@@ -76,10 +79,7 @@ def _build(serialized: str) -> Problem:
     problem = Problem(
         source=source,
         title=" ".join(unicodedata.normalize("NFC", spec.title).split()) or source.name,
-        axes=tuple(replace(axis, periodic=k in periodic) for k, axis in enumerate(axes)),
-        radial=spec.radial,
-        horizon=horizon,
-        singular_time=_singular_time(spec, names, horizon),
+        domain=domain,
         fields=tuple(names.fields.items()),
         components=tuple(components),
         constants=names.constants,
@@ -90,7 +90,6 @@ def _build(serialized: str) -> Problem:
         conditions=conditions,
         conserved=conserved,
         positive=tuple(c for c, owner in enumerate(owners) if owner in positive),
-        weighted_norm=spec.radial is not None and spec.weighted_norm is not False,
         networks=spec.networks,
         budget=spec.budget,
         iterations=spec.iterations,
@@ -101,9 +100,10 @@ def _build(serialized: str) -> Problem:
     return problem
 
 
-def _domain(spec: Spec, names: Names) -> tuple[list[Axis], float | None]:
+def _domain(spec: Spec, names: Names) -> Domain:
+    """The domain before the boundary conditions say which axes are periodic."""
     axes: list[Axis] = []
-    horizon = None
+    times: list[Time] = []
     for name, (key, ends) in zip(names.coordinates, spec.domain.items(), strict=True):
         low, high = (names.number(end, "domain", key) for end in ends)
         with blame("domain", key):
@@ -115,43 +115,44 @@ def _domain(spec: Spec, names: Names) -> tuple[list[Axis], float | None]:
             if name == "t" and low != 0:
                 raise Mistake(f"Time starts at {low:g}. Shift it, so that it starts at 0.")
         if name == "t":
-            horizon = high
+            times.append(Time(name, low, high))
+        elif spec.radial:
+            axes.append(Radius(name, low, high, dimension=spec.radial))
         else:
-            axes.append(Axis(name, low, high))
+            axes.append(Interval(name, low, high))
     if not 1 <= len(axes) <= 3:
         raise Mistake(f"There are {len(axes)} space axes. Give one to three, as in `x: [0, 1]`.", ("domain",))
-    if spec.radial and (len(axes) > 1 or axes[0].low < 0):
+    if spec.radial and (len(axes) > 1 or axes[0].linear(0.0) < 0):
         raise Mistake("A radial problem has one axis, which is not negative. Write `r: [0, 1]`.", ("radial",))
     if spec.finest is not None:
         finest = names.number(spec.finest, "finest")
-        if not 1e-12 <= finest / (axes[0].high - axes[0].low) < 1:
+        if not 1e-12 <= finest / axes[0].length < 1:
             raise Mistake(
                 f"`finest` is {finest:g}. Give a positive length shorter than the axis.", ("finest",)
             )
         axes[0] = replace(axes[0], finest=finest)
-    return axes, horizon
+    if spec.singular_time is not None:
+        singular = names.number(spec.singular_time, "singular_time")
+        if not times or times[0].share(singular) <= 1:
+            raise Mistake(
+                f"The singular time {singular:g} is not after the range of `t`. End that sooner.",
+                ("singular_time",),
+            )
+        times[0] = replace(times[0], singular_time=singular)
+    return Domain((*axes, *times), weighted_norm=spec.radial is not None and spec.weighted_norm is not False)
 
 
-def _singular_time(spec: Spec, names: Names, horizon: float | None) -> float | None:
-    if spec.singular_time is None:
-        return None
-    time = names.number(spec.singular_time, "singular_time")
-    if horizon is None or time <= horizon:
-        raise Mistake(
-            f"The singular time {time:g} is not after the range of `t`. End that sooner.", ("singular_time",)
-        )
-    return time
-
-
-def _check_periodicity(calculus: Calculus, periodic: set[int]) -> None:
-    if periodic and calculus.radial:
+def _wrapped(domain: Domain, periodic: set[int]) -> Domain:
+    if periodic and domain.radial:
         raise Mistake("A radius cannot be periodic. Remove `periodic` or `radial`.", ("boundary",))
-    used = {op for symbol in calculus.symbols if isinstance(symbol, Nonlocal) for op in symbol.operators}
-    if (spectral := used & {"hilbert", "antiderivative"}) and not periodic:
-        raise Mistake(
-            f"`{min(spectral)}` needs a periodic axis. Write `boundary: periodic`, or integrate with `mass`.",
-            ("boundary",),
-        )
+    return domain.wrapped(periodic)
+
+
+def _check_operators(calculus: Calculus, domain: Domain) -> None:
+    used = {name for symbol in calculus.symbols if isinstance(symbol, Nonlocal) for name in symbol.operators}
+    for operator in map(operator_named, sorted(used)):
+        if not operator.valid_on(domain.space[0]):
+            raise Mistake(f"`{operator.name}` {operator.requirement}.", ("boundary",))
 
 
 def _check_paper_scoring(problem: Problem) -> None:

@@ -48,7 +48,7 @@ def read_conditions(
         (k, end)
         for k, axis in enumerate(calculus.axes)
         for end in (axis.low, axis.high)
-        if k not in periodic and not (calculus.radial and end == 0)
+        if k not in periodic and not (calculus.domain.radial and end == 0)
     ]
     for index, text in everywhere:
         with blame("boundary", index):

@@ -1,16 +1,11 @@
 """The task, guidance and seed of a problem that brings none of its own. They follow from its statement."""
 
+from asys_mcp.domain.operators import OPERATORS
 from asys_mcp.problem.language.calculus import symbols_in
 from asys_mcp.problem.model import Jet, Nonlocal, Problem, Unknown
 from asys_mcp.problem.notation import Notation, solved
 from asys_mcp.problem.spec import read_spec
 
-_OPERATORS = {
-    "hilbert": "`hilbert` has the Fourier multiplier -i sign(k), so it takes sin to -cos",
-    "antiderivative": "`antiderivative` is the periodic one, of zero mean",
-    "mass": "`mass(f)` integrates f from the lower end to the point",
-    "integral": "`integral(f)` integrates f over the whole axis",
-}
 _SEED = """\
 import torch
 
@@ -42,7 +37,9 @@ def task(problem: Problem) -> str:
         else "",
         "Constants": ", ".join(f"{name} = {value:.12g}" for name, value in problem.constants.items()),
         "Definitions": "; ".join(f"`{name} = {text}`" for name, text in spec.definitions.items()),
-        "Operators": "; ".join(text for name, text in _OPERATORS.items() if name in _operators(problem)),
+        "Operators": "; ".join(
+            each.meaning for name, each in OPERATORS.items() if name in _operators(problem)
+        ),
         "Initial data": "; ".join(f"`{text}`" for text in spec.initial),
         "Conditions": "; ".join(f"`{condition.text}`" for condition in problem.conditions),
         "Conserved": "; ".join(f"the integral of `{density.text}`" for density in problem.conserved),

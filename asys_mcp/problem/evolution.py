@@ -16,10 +16,10 @@ def read_evolution(
 ) -> tuple[Evolution, ...]:
     """`owners` names the field of each component."""
     calculus = reader.calculus
-    space = (0,) * len(calculus.axes)
+    domain = calculus.domain
     jets = calculus.jets(residuals)
     orders = [
-        max((jet.orders[-1] for jet in jets if jet.component == c), default=0) for c in range(len(owners))
+        max((jet.time_order for jet in jets if jet.component == c), default=0) for c in range(len(owners))
     ]
     with blame("equation"):
         if 0 in orders:
@@ -29,18 +29,20 @@ def read_evolution(
                 "time. A field that follows from the others belongs under `definitions`."
             )
         operands = [s.operand for s in calculus.symbols_in(residuals) if isinstance(s, Nonlocal)]
-        for jet in [jet for jet in jets if any(jet.orders[:-1])] + calculus.jets(operands):
-            if jet.orders[-1] == orders[jet.component]:
+        for jet in [jet for jet in jets if any(jet.space_orders)] + calculus.jets(operands):
+            if jet.time_order == orders[jet.component]:
                 raise Mistake(
                     f"The highest time derivative of `{owners[jet.component]}` stands under a space "
                     "derivative or a nonlocal operator, which is not supported. Solve the equation for it."
                 )
         rates = _solve(
-            calculus, residuals, [calculus.node(Jet(c, (*space, n))) for c, n in enumerate(orders)]
+            calculus, residuals, [calculus.node(Jet.of(domain, c, time=n)) for c, n in enumerate(orders)]
         )
 
     wanted = {
-        Jet(c, (*space, k)): owners[c] + "_t" * k for c, order in enumerate(orders) for k in range(order)
+        Jet.of(domain, c, time=k): owners[c] + "_t" * k
+        for c, order in enumerate(orders)
+        for k in range(order)
     }
     data: dict[Jet, int] = {}
     for index, text in enumerate(initial):
@@ -52,7 +54,7 @@ def read_evolution(
         if jet not in data:
             raise Mistake(f"`{name}` has no initial data. Add `{name} = ...` under `initial`.", ("initial",))
     return tuple(
-        Evolution(order, rates[c], tuple(data[Jet(c, (*space, k))] for k in range(order)))
+        Evolution(order, rates[c], tuple(data[Jet.of(domain, c, time=k)] for k in range(order)))
         for c, order in enumerate(orders)
     )
 
@@ -93,7 +95,8 @@ def plain_initial(text: str, names: Collection[str]) -> str:
 
 
 def _initial_data(reader: Reader, text: str, wanted: dict[Jet, str]) -> dict[Jet, int]:
-    calculus, time = reader.calculus, len(reader.calculus.axes)
+    calculus, start = reader.calculus, reader.calculus.domain.start
+    (time,) = calculus.domain.columns("time")
     *left, right = reader.sides(plain_initial(text, reader.fields))
     if not left and len(set(wanted.values())) == 1:
         left = reader.sides(next(iter(wanted.values())))
@@ -110,8 +113,10 @@ def _initial_data(reader: Reader, text: str, wanted: dict[Jet, str]) -> dict[Jet
         places, reader.places = set(reader.places), None
         for node, part in zip(target, value, strict=True):
             jet = calculus.symbol(node)
-            if isinstance(jet, Jet) and jet in wanted and places <= {(time, 0.0)}:
-                data[jet] = calculus.substitute(part, {calculus.graph.input(time): calculus.graph.zero})
+            if isinstance(jet, Jet) and jet in wanted and places <= {(time, start)}:
+                data[jet] = calculus.substitute(
+                    part, {calculus.graph.input(time): calculus.graph.const(start)}
+                )
             elif node != calculus.graph.zero:
                 raise Mistake(
                     f"{quoted(side.text)} takes no initial data. At t = 0 the equation needs {forms}."

@@ -1,20 +1,14 @@
 """A problem as the rest of the package sees it: real equations, as nodes of one graph."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import BaseModel
 
+from asys_mcp.domain import Axis, Domain
 from asys_mcp.expression import Graph
 from asys_mcp.problem.spec import PaperScoring
-
-Operator = Literal["hilbert", "antiderivative", "mass", "integral"]
-"""Linear operators along the one space axis.
-
-`hilbert` has the multiplier -i sign(k), and `antiderivative` is the one of zero mean; both need a periodic
-axis. `mass` integrates from the lower end to the point and `integral` over the whole axis, both with the
-weight r^(d-1) in radial geometry.
-"""
 
 
 class ProblemSource(BaseModel, frozen=True):
@@ -28,16 +22,6 @@ class ProblemSource(BaseModel, frozen=True):
 
 
 @dataclass(frozen=True)
-class Axis:
-    name: str
-    low: float
-    high: float
-    periodic: bool = False
-    finest: float | None = None
-    """The smallest length to resolve near the lower end. If given, grids are geometric from there."""
-
-
-@dataclass(frozen=True)
 class Coordinate:
     index: int
 
@@ -48,13 +32,28 @@ class Jet:
 
     component: int
     orders: tuple[int, ...]
+    time_column: int | None
+
+    @classmethod
+    def of(cls, domain: Domain, component: int, space: Sequence[int] = (), time: int = 0) -> "Jet":
+        return cls(component, domain.orders(space, time), domain.time_column)
+
+    @property
+    def time_order(self) -> int:
+        """It is 0 in a problem without time."""
+        return 0 if self.time_column is None else self.orders[self.time_column]
+
+    @property
+    def space_orders(self) -> tuple[int, ...]:
+        return self.orders[: self.time_column]
 
 
 @dataclass(frozen=True)
 class Nonlocal:
     """Operators applied in turn, innermost first, to a node that holds no nonlocal symbol."""
 
-    operators: tuple[Operator, ...]
+    operators: tuple[str, ...]
+    """Names from `asys_mcp.domain.operators`."""
     operand: int
 
 
@@ -118,17 +117,12 @@ class Evolution:
 class Problem:
     """Every integer that stands for an expression is a node of `graph`, whose input `i` is `symbols[i]`.
 
-    The first symbols are the coordinates: space, then time if there is a horizon.
+    The first symbols are the coordinates, in the order of the domain's columns.
     """
 
     source: ProblemSource
     title: str
-    axes: tuple[Axis, ...]
-    radial: int | None
-    """The dimension of the space, if the one axis is a radius."""
-    horizon: float | None
-    singular_time: float | None
-    """A stated time beyond the horizon at which the solution concentrates. Grids crowd towards it."""
+    domain: Domain
     fields: tuple[tuple[str, bool], ...]
     """Each field's name, and whether it is complex."""
     components: tuple[str, ...]
@@ -144,8 +138,6 @@ class Problem:
     """Densities whose integral over space should stay constant."""
     positive: tuple[int, ...]
     """The components that should not be negative."""
-    weighted_norm: bool
-    """Whether norms of the solution carry the weight r^(d-1)."""
     networks: bool
     budget: float
     iterations: int
@@ -157,12 +149,34 @@ class Problem:
 
     @property
     def coordinates(self) -> tuple[str, ...]:
-        return tuple(axis.name for axis in self.axes) + (() if self.horizon is None else ("t",))
+        return self.domain.names
+
+    @property
+    def axes(self) -> tuple[Axis, ...]:
+        """The space axes."""
+        return self.domain.space
+
+    @property
+    def radial(self) -> int | None:
+        return self.domain.radial
+
+    @property
+    def weighted_norm(self) -> bool:
+        return self.domain.weighted_norm
+
+    @property
+    def singular_time(self) -> float | None:
+        return self.domain.time.singular_time if self.domain.time else None
 
     @property
     def bounds(self) -> list[tuple[float, float]]:
-        """The range of each coordinate."""
-        return [(a.low, a.high) for a in self.axes] + ([] if self.horizon is None else [(0.0, self.horizon)])
+        """The range of each coordinate. This and `horizon` are for users' code; ours asks `domain`."""
+        return self.domain.ranges
+
+    @property
+    def horizon(self) -> float | None:
+        """The last time, if there is one."""
+        return self.domain.time.linear(1.0) if self.domain.time else None
 
     @property
     def unknowns(self) -> dict[str, float]:

@@ -4,6 +4,7 @@ import keyword
 import re
 from collections.abc import Mapping
 
+from asys_mcp.domain import Domain
 from asys_mcp.problem.evolution import plain_initial
 from asys_mcp.problem.language.algebra import Algebra, Scalar
 from asys_mcp.problem.language.calculus import Calculus
@@ -37,7 +38,7 @@ class Names:
         }
         self._definitions = dict(self._definition(head, str(text)) for head, text in spec.definitions.items())
         unknowns = {self._declare(name, "unknowns", name): name for name in spec.unknowns}
-        self._numbers = Reader(Calculus((), False, None), {}, {}, self._constants)
+        self._numbers = Reader(Calculus(Domain(())), {}, {}, self._constants)
         self.constants = {name: self.number(name, *entry.key) for name, entry in self._constants.items()}
         self.guesses = {
             name: self.number(spec.unknowns[key], "unknowns", key) for name, key in unknowns.items()
@@ -99,16 +100,18 @@ class Names:
 
     def reader(self, calculus: Calculus) -> Reader:
         """A reader for the problem's equations and conditions."""
-        algebra, rest = Algebra(calculus.graph), (0,) * len(calculus.coordinates)
+        algebra = Algebra(calculus.graph)
         values = {
             name: algebra.real(calculus.node(Unknown(name, guess))) for name, guess in self.guesses.items()
         }
         fields: dict[str, Scalar] = {}
         count = 0
         for name, is_complex in self.fields.items():
-            real = calculus.node(Jet(count, rest))
+            real = calculus.node(Jet.of(calculus.domain, count))
             fields[name] = (
-                Scalar(real, calculus.node(Jet(count + 1, rest))) if is_complex else algebra.real(real)
+                Scalar(real, calculus.node(Jet.of(calculus.domain, count + 1)))
+                if is_complex
+                else algebra.real(real)
             )
             count += 1 + is_complex
         values |= {name: algebra.number(value) for name, value in self.constants.items()}

@@ -11,7 +11,7 @@ from typing import cast
 
 from asys_mcp.expression import Graph, differentiate
 from asys_mcp.problem.language.calculus import Calculus, symbols_in
-from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Operator, Problem, Symbol, Unknown
+from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Symbol, Unknown
 from asys_mcp.problem.names import Names
 from asys_mcp.problem.spec import read_spec
 
@@ -76,7 +76,7 @@ class System:
 @lru_cache(maxsize=32)
 def system_of(problem: Problem) -> System:
     spec = read_spec(problem.source.spec)
-    calculus = _Holding(problem.axes, problem.horizon is not None, problem.radial)
+    calculus = _Holding(problem.domain)
     reader, graph = Names(spec).reader(calculus), calculus.graph
     balances = []
     for text in spec.equation:
@@ -112,7 +112,7 @@ class _Holding(Calculus):
             return self.node(cast(Symbol, _Held(axis, node)))
         return super().derivative(self._written_out(node), axis)
 
-    def apply(self, operator: Operator, node: int) -> int:
+    def apply(self, operator: str, node: int) -> int:
         return super().apply(operator, self._written_out(node))
 
     def _held_in(self, node: int) -> dict[int, _Held]:
@@ -139,7 +139,7 @@ class _Holding(Calculus):
 
     def balance(self, residual: int) -> Balance:
         graph, f = self.graph, self.graph.apply
-        weight = f("pow", graph.input(0), graph.const((self.radial or 1) - 1))
+        weight = f("pow", graph.input(0), graph.const(self.axes[0].power))
         rough = [leaf for leaf, term in self._held_in(residual).items() if self._is_rough(term.operand)]
         step = self._coefficient(residual, rough[0]) if rough else graph.one
         step = f("abs", step) if self._is_rough(step) and not self._fields_in(step) else graph.one

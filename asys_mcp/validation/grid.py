@@ -7,9 +7,10 @@ from functools import reduce
 
 import numpy as np
 
+from asys_mcp.domain import Axis
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array
-from asys_mcp.problem.model import Axis, Problem
+from asys_mcp.problem.model import Problem
 from asys_mcp.validation.settings import Settings
 
 MAX_VALUES = 20_000_000

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import torch
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.evaluation.confined import trace_entry
 from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.driver import Driver
@@ -16,7 +17,6 @@ from asys_mcp.evaluation.fitting.messages import FitReply, FitRequest
 from asys_mcp.evaluation.fitting.plan import Plan, Stage
 from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.problem import Problem
-from asys_mcp.problem.points import scatter
 
 FAMILIES = Path(__file__).parent / "families"
 
@@ -39,7 +39,7 @@ def traced(problem: Problem, family: str, size: int) -> Formula:
     request = {
         "model_py": (FAMILIES / problem.name / f"{family}.py").read_text("utf-8"),
         "config": {"size": size},
-        "points": scatter(problem, 256, 0).coordinates.tolist(),
+        "points": scatter(problem.domain, 256, 0).coordinates.tolist(),
         "n_outputs": len(problem.components),
     }
     return Formula.from_data(FormulaData.model_validate(trace_entry.run(request, print)["formula"]))

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import torch
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.evaluation.confined.worker_code import load
 from asys_mcp.evaluation.fitting.context import Fit, PointSet
 from asys_mcp.evaluation.fitting.objective import Objective, WorkerLoss
@@ -16,7 +17,6 @@ from asys_mcp.expression.tracing import double_precision, trace
 from asys_mcp.home import Home
 from asys_mcp.problem import find_problem
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import scatter
 
 ROOT = Path(__file__).parents[2]
 POINTS = 8192
@@ -54,7 +54,7 @@ def interior(fit: Fit, count: int = POINTS) -> PointSet:
     """Exactly `count` points: a grid if the equation is nonlocal, and otherwise scattered ones."""
     if fit.problem.is_nonlocal:
         return fit.grid(256, count // 256)
-    return fit.once("interior", lambda: PointSet(fit.problem, scatter(fit.problem, count, seed=0)))
+    return fit.once("interior", lambda: PointSet(fit.problem, scatter(fit.problem.domain, count, seed=0)))
 
 
 def residual_loss(fit: Fit, count: int = POINTS) -> dict[str, torch.Tensor]:
@@ -71,7 +71,7 @@ class Case:
         torch.manual_seed(0)
         with double_precision():
             self.module = load(model_py or paper_model(name), "model.py").Candidate()
-        probes = scatter(self.problem, 64, seed=0).coordinates
+        probes = scatter(self.problem.domain, 64, seed=0).coordinates
         self.formula = trace(self.module, probes, len(self.problem.components))
         self.theta = self.formula.values
 

@@ -5,7 +5,7 @@ import pytest
 import sympy
 
 from asys_mcp.evaluation.scoring.paper import paper_losses
-from asys_mcp.evaluation.scoring.paper_points import HeldOut
+from asys_mcp.evaluation.scoring.paper.held_out import HeldOut
 from asys_mcp.problem import build_problem
 from asys_mcp.problem.observations import split
 from tests.problem.made import FIVE, bound, built_in, problem

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
+from asys_mcp.domain.points import norm_weights, scatter
 from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.strict import strict_losses
 from asys_mcp.evaluation.scoring.transport import transport
-from asys_mcp.problem.points import norm_weights, scatter
 from tests.problem import made
 
 RING = {"domain": {"x": [0, "2*pi"], "t": [0, 1]}, "initial": "u = sin(x)", "boundary": "periodic"}
@@ -70,9 +70,9 @@ def test_physics_is_the_relative_error(name):
     problem = made.problem(**entries)
     true, off = made.bound(problem, *exact), made.bound(problem, f"{exact[0]} + ({error})/100", *exact[1:])
     assert max(losses(true).values()) < 1e-9
-    points = scatter(problem, 20_000, 0)
+    points = scatter(problem.domain, 20_000, 0)
     right, wrong = (bound.formula(points.coordinates) for bound in (true, off))
-    squares = [(values**2 @ norm_weights(problem, points)).sum() for values in (wrong - right, right)]
+    squares = [(values**2 @ norm_weights(problem.domain, points)).sum() for values in (wrong - right, right)]
     assert losses(off)["physics"] == pytest.approx(np.sqrt(squares[0] / squares[1]), rel=0.15)
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import yaml
 
 from asys_mcp.cli.commands.problem import examine
+from asys_mcp.domain.points import Points
 from asys_mcp.home import Home
 from asys_mcp.problem import ProblemFolder, ProblemSource, build_problem
 from asys_mcp.problem.folder import BUILT_IN
 from asys_mcp.problem.initial import closed_form
-from asys_mcp.problem.points import Points
 
 FIVE = ("nls", "allen_cahn_2d", "keller_segel", "graveleau", "gclm")
 HEAT = {

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from asys_mcp.domain.points import grid
 from asys_mcp.problem import ProblemFolder
 from asys_mcp.problem.folder import BUILT_IN
-from asys_mcp.problem.points import grid
 from tests.problem.made import FIVE, bound, built_in, problem, residuals, some_points
 
 BREATHER = {
@@ -16,7 +16,7 @@ BREATHER = {
 
 def largest_residual(candidate):
     stated = candidate.problem
-    points = grid(stated, 128, [0.03, 0.1]) if stated.is_nonlocal else some_points(stated)
+    points = grid(stated.domain, 128, [0.03, 0.1]) if stated.is_nonlocal else some_points(stated)
     return np.abs(residuals(candidate, points)).max()
 
 
@@ -97,7 +97,9 @@ def test_the_taylor_series_of_gclm_leaves_a_residual_of_third_order():
         h="pi*x/8",
         s="10t",
     )
-    small, large = (np.abs(residuals(series, grid(series.problem, 64, [t]))).max() for t in (1e-4, 2e-4))
+    small, large = (
+        np.abs(residuals(series, grid(series.problem.domain, 64, [t]))).max() for t in (1e-4, 2e-4)
+    )
     assert large / small == pytest.approx(8, rel=0.01)
 
 
@@ -110,7 +112,7 @@ def test_the_double_pole_solves_gclm_with_half_advection():
         w="10t/4",
         phi="w + w^3/3 + 4*w^5/15",
     )
-    assert np.abs(residuals(candidate, grid(candidate.problem, 64, [0.004]))).max() < 1e-8
+    assert np.abs(residuals(candidate, grid(candidate.problem.domain, 64, [0.004]))).max() < 1e-8
 
 
 def test_the_equation_for_q_is_allen_cahn():

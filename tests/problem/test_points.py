@@ -3,33 +3,36 @@
 import numpy as np
 import pytest
 
+from asys_mcp.domain.operators import OPERATORS
+from asys_mcp.domain.points import grid, norm_weights, scatter
 from asys_mcp.evaluation.fitting.training_points import towards_fronts
-from asys_mcp.problem.points import grid, norm_weights, scatter
 from tests.problem import made
 
 
 @pytest.mark.parametrize("shift", [0.1, 0.5, 0.9])
 def test_a_stretched_grid_and_its_running_mass(shift):
     problem = made.built_in("keller_segel")
-    points = grid(problem, 256, 16, shift=shift)
+    points = grid(problem.domain, 256, 16, shift=shift)
     r, t = points.coordinates
-    assert (t * np.exp(-(r**2))) @ norm_weights(problem, points) == pytest.approx(problem.horizon / 2 / 900)
+    assert (t * np.exp(-(r**2))) @ norm_weights(problem.domain, points) == pytest.approx(
+        problem.horizon / 2 / 900
+    )
     line = points.lines[0]
-    mass = line.apply("mass", np.exp(-(line.nodes**2)))
+    mass = OPERATORS["mass"].apply(line, np.exp(-(line.nodes**2)))
     np.testing.assert_allclose(mass, -np.expm1(-(line.nodes**2)) / 2, atol=1e-8)
 
 
 @pytest.mark.parametrize("operator", ["hilbert", "antiderivative", "mass", "integral"])
 def test_transposes(operator):
-    line = grid(made.built_in("gclm"), 30, [0.0], shift=0.3).lines[0]
+    line = grid(made.built_in("gclm").domain, 30, [0.0], shift=0.3).lines[0]
     a, b = np.random.default_rng(0).standard_normal((2, 30))
-    assert line.apply(operator, a) @ b == pytest.approx(a @ line.apply(operator, b, transposed=True))
+    assert OPERATORS[operator].apply(line, a) @ b == pytest.approx(a @ OPERATORS[operator].transpose(line, b))
 
 
 @pytest.mark.parametrize("name", made.FIVE)
 def test_scattered_points_are_unbiased(name):
     problem = made.built_in(name)
-    points = scatter(problem, 8192, seed=4)
+    points = scatter(problem.domain, 8192, seed=4)
     low, high = np.array(problem.bounds).T
     np.testing.assert_allclose((points.coordinates @ points.weights - low) / (high - low), 0.5, atol=2e-3)
 

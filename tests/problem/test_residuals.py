@@ -6,8 +6,8 @@ import sympy as sp
 from sympy import cos, exp, sin
 from sympy.abc import r, t, x, y, z
 
+from asys_mcp.domain.points import Points, grid
 from asys_mcp.problem.check import check
-from asys_mcp.problem.points import Points, grid
 from tests.problem.made import bound, built_in, problem, residuals, some_points
 
 U = sin(2 * x + t) * exp(x * t / 3) + 2
@@ -50,7 +50,7 @@ def test_keller_segel():
     stated, u = built_in("keller_segel"), RADIAL
     mass = (1 + t) * (4 + t) * (1 - exp(-(r**2) / (4 + t))) / 2
     expected = u.diff(t) - (r * u.diff(r) + u * mass).diff(r) / r
-    assert_residuals(stated, [u], [expected], grid(stated, 1024, [0.1, 0.7]))
+    assert_residuals(stated, [u], [expected], grid(stated.domain, 1024, [0.1, 0.7]))
 
 
 def test_gclm():
@@ -58,7 +58,7 @@ def test_gclm():
     omega = (1 + t) * sin(k * x) + t * cos(3 * k * x)
     u = -(1 + t) * sin(k * x) / k - t * cos(3 * k * x) / (3 * k)
     expected = omega.diff(t) + u * omega.diff(x) / 4 - u.diff(x) * omega
-    assert_residuals(stated, [omega], [expected], grid(stated, 64, [0.05, 0.2]))
+    assert_residuals(stated, [omega], [expected], grid(stated.domain, 64, [0.05, 0.2]))
 
 
 def test_three_dimensions_with_a_variable_coefficient_and_a_source():
@@ -140,7 +140,9 @@ def test_a_problem_without_time_and_with_an_unknown():
 def test_an_integral_over_the_axis():
     stated = problem(equation="u_t = u_xx - u*integral(u)")
     u = x**2 * (1 + t)
-    assert_residuals(stated, [u], [u.diff(t) - u.diff(x, 2) + u * (1 + t) / 3], grid(stated, 64, [0.5]))
+    assert_residuals(
+        stated, [u], [u.diff(t) - u.diff(x, 2) + u * (1 + t) / 3], grid(stated.domain, 64, [0.5])
+    )
 
 
 @pytest.mark.parametrize(

@@ -47,5 +47,5 @@ def test_the_terms_add_up_to_the_residual(name):
 def test_a_step_before_a_flux_stays_outside_it():
     system = system_of(made.problem(**CASES["density"][0]))
     (slope,) = system.slopes(system.balances[0].fluxes[0].derivatives[0]).items()
-    assert slope[0] == Jet(0, (1, 0))
+    assert slope[0] == Jet(0, (1, 0), time_column=1)
     assert set(at_random(system.graph, system.symbols, [slope[1]])[0].round(12)) == {-1, -7}

@@ -6,11 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.expression import Array, Formula, interpret
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.lines import stretch
-from asys_mcp.problem.points import scatter, stretch_time
 
 COMPARISONS = frozenset({"lt", "le", "eq", "min", "max"})
 """Operations that switch where their two arguments meet."""
@@ -50,7 +49,7 @@ class Anatomy:
     @cached_property
     def sizes(self) -> Array:
         """The size of each component: at the start, if it is not zero there, so that growth hides nothing."""
-        points = scatter(self.problem, 512, seed=0).coordinates
+        points = scatter(self.problem.domain, 512, seed=0).coordinates
         sizes = overall = typical(self.formula(points))
         if self.time:
             points[-1] = 0
@@ -60,10 +59,8 @@ class Anatomy:
 
     def position(self, axis: int, unit: Array) -> Array:
         """Map [0, 1] onto a coordinate's range, as the problem's grids do."""
-        low, high = self.problem.bounds[axis]
-        if axis < len(self.problem.axes):
-            return stretch(self.problem.axes[axis], unit).clip(low, high)
-        return stretch_time(self.problem, unit, high).clip(low, high)
+        along = self.problem.domain.axes[axis]
+        return along.clip(along.map(unit))
 
     def length(self, axis: int, position: Array) -> Array:
         """The length against which a width is small: the range, or less where the problem has fine scales."""

@@ -6,8 +6,8 @@ lead anywhere. The residual at a point then says nothing; the equation in integr
 
 import numpy as np
 
+from asys_mcp.domain.points import Points, scatter
 from asys_mcp.evaluation.audit.anatomy import Anatomy
-from asys_mcp.problem.points import Points, scatter
 
 _WINDOWS = 256
 _WIDTH = 2e-3
@@ -18,7 +18,7 @@ _ALLOWED = 0.05
 def drift(anatomy: Anatomy, seed: int) -> str | None:
     """Hold the change across short windows to the integral of the derivative, along each coordinate."""
     problem, bound = anatomy.problem, anatomy.bound
-    starts = scatter(problem, _WINDOWS, seed).coordinates
+    starts = scatter(problem.domain, _WINDOWS, seed).coordinates
     components = range(len(problem.components))
     for axis, name in enumerate(problem.coordinates):
         widths = _WIDTH * anatomy.length(axis, starts[axis])

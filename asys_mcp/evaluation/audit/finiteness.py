@@ -5,10 +5,10 @@ import itertools
 import numpy as np
 from numpy.typing import NDArray
 
+from asys_mcp.domain.points import Points, scatter
 from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Jet
-from asys_mcp.problem.points import Points, scatter
 
 _NUDGES = (1e-4, 1e-7, 1e-10)
 _REMEDY = "Keep the arguments of roots, logs and powers positive, divisors from zero, and exponents bounded."
@@ -17,7 +17,7 @@ _REMEDY = "Keep the arguments of roots, logs and powers positive, divisors from 
 def non_finite(anatomy: Anatomy, suspects: Array | None = None, seed: int = 0) -> str | None:
     """Look inside the domain, on its faces, edges and corners, and at the `suspects`."""
     problem = anatomy.problem
-    inside = scatter(problem, 2048, seed).coordinates
+    inside = scatter(problem.domain, 2048, seed).coordinates
     points = np.concatenate(
         [inside, _rim(anatomy, inside), *([] if suspects is None else [suspects])], axis=1
     )

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from asys_mcp.domain.points import Points, grid, on_faces, scatter
 from asys_mcp.evaluation.audit.anatomy import Anatomy, typical
 from asys_mcp.evaluation.audit.scan import Scan
 from asys_mcp.expression import Array, differentiate, interpret
 from asys_mcp.problem import Problem
 from asys_mcp.problem.model import Condition, Jet
-from asys_mcp.problem.points import Points, faces, grid, scatter
 
 _JUMP = 1e9
 _NO_WIDTH = 1e-10
@@ -113,10 +113,12 @@ def boundary_layer(anatomy: Anatomy, seed: int) -> str | None:
         node = bound.lower([condition.node])
         if bound.nonlocals_in(node):
             continue
-        sides = [face.coordinates for face in faces(problem, condition, 32, seed)]
+        sides = [
+            face.coordinates for face in on_faces(problem.domain, condition.axis, condition.at, 32, seed)
+        ]
         shares = np.array([0, *np.outer(_DEPTHS, [1, 2]).ravel()])
         inside = [_inward(anatomy, condition, side, shares) for side in sides]
-        points = np.concatenate([*inside, scatter(problem, 128, seed).coordinates], axis=1)
+        points = np.concatenate([*inside, scatter(problem.domain, 128, seed).coordinates], axis=1)
         values = bound.evaluate(node, Points.at(points))[0]
         at_sides = values[:-128].reshape(len(sides), len(shares), -1)
         wall, *deeper = at_sides[-1] - at_sides[:-1].sum(axis=0)
@@ -160,7 +162,7 @@ def _obeys_equation(anatomy: Anatomy, path: Array, axis: int) -> bool:
     problem, bound = anatomy.problem, anatomy.bound
     rows = []
     if bound.nonlocals:  # They are integrals, which change little along the path.
-        line = grid(problem, 512, [path[-1, 0]])
+        line = grid(problem.domain, 512, [path[-1, 0]])
         leaves = [bound.graph.input(len(path) + k) for k in range(len(bound.nonlocals))]
         rows = [np.interp(path[0], line.coordinates[0], row) for row in bound.evaluate(leaves, line)]
     inputs, weights = np.vstack([path, *rows]), np.abs(np.gradient(path[axis]))

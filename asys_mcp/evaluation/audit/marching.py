@@ -4,11 +4,11 @@ from collections import defaultdict
 
 import numpy as np
 
+from asys_mcp.domain.points import grid, scatter
 from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.evaluation.audit.tables import pieces
 from asys_mcp.evaluation.size import size_of
 from asys_mcp.expression import Array, interpret
-from asys_mcp.problem.points import grid, scatter
 
 MAX_STEPS = 4
 FREE_CONSTANTS = 120
@@ -27,7 +27,7 @@ def unrolled_steps(anatomy: Anatomy) -> str | None:
     if max(depths.values(), default=0) < MAX_STEPS:
         return None
     nodes = [node for node in depths if anatomy.nodes[node].op != "dense"]
-    places = scatter(anatomy.problem, 12, seed=0).coordinates
+    places = scatter(anatomy.problem.domain, 12, seed=0).coordinates
     horizon = anatomy.problem.bounds[-1][1]
     points = np.tile(places, 2)
     points[-1] = np.repeat([0, 1e-4 * horizon], places.shape[1])
@@ -117,7 +117,9 @@ def _is_taylor_series(anatomy: Anatomy) -> bool:
     problem = anatomy.problem
     if problem.horizon is None:
         return False
-    points = grid(problem, (256, 24, 8)[len(problem.axes) - 1], np.array([1e-3, 0.9]) * problem.horizon)
+    points = grid(
+        problem.domain, (256, 24, 8)[len(problem.axes) - 1], np.array([1e-3, 0.9]) * problem.horizon
+    )
     residuals = anatomy.bound.values([equation.residual for equation in problem.equations], points)
     early, late = np.abs(residuals).reshape(len(residuals), 2, -1).mean(axis=(0, 2))
     return bool(early < 1e-7 * late)

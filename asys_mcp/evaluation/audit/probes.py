@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from asys_mcp.domain.points import Points, grid
 from asys_mcp.evaluation.constraints import initial_state
-from asys_mcp.evaluation.scoring.finite_volume import Cells
-from asys_mcp.evaluation.scoring.paper_points import SLICE_NODES, HeldOut
+from asys_mcp.evaluation.scoring.paper.finite_volume import Cells
+from asys_mcp.evaluation.scoring.paper.held_out import SLICE_NODES, HeldOut
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import Points, grid
 
 _FACTOR = 10
 _REMEDY = "Remove what is tuned to the probes: the formula must be one field, equally good everywhere."
@@ -35,7 +35,9 @@ def _tuned_residual(bound: Bound, seed: int) -> str | None:
             for cells in (Cells(problem), Cells(replace(problem, paper_scoring=finer)))
         )
     elif problem.is_nonlocal:
-        scored, denser = (residuals(grid(problem, n, times)) for n in (SLICE_NODES, SLICE_NODES * 3 // 2 + 7))
+        scored, denser = (
+            residuals(grid(problem.domain, n, times)) for n in (SLICE_NODES, SLICE_NODES * 3 // 2 + 7)
+        )
     else:
         scored = residuals(held_out.interior())
         denser = residuals(*(HeldOut(problem, seed + k).interior() for k in (1, 2)))
@@ -57,7 +59,7 @@ def _bulk(residuals: Array) -> float:
 def _tuned_secant(bound: Bound) -> str | None:
     """The paper's `compatibility` looks at one time only. Look at the times around it."""
     problem = bound.problem
-    start = grid(problem, (128, 24, 8)[len(problem.axes) - 1], [0.0])
+    start = grid(problem.domain, (128, 24, 8)[len(problem.axes) - 1], [0.0])
     rates = initial_state(problem, bound.unknowns()).values([e.rate for e in problem.evolution], start)
     step = problem.paper_scoring.time_step or problem.bounds[-1][1] / 1000
     times = step * np.array([0, 1, 0.29, 0.53, 0.77, 1.31, 1.73])

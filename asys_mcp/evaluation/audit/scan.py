@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from asys_mcp.domain.points import Points, scatter
+from asys_mcp.domain.quadrature import jittered
 from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.expression import Array
-from asys_mcp.problem.lines import jittered
-from asys_mcp.problem.points import Points, scatter
 
 _WINDOWS = 48
 _CUTS = 8
@@ -100,7 +100,7 @@ def _starts(anatomy: Anatomy, axis: int, seed: int) -> Array:
     """A point on each line. Half are spread evenly, and half go where the field stands out."""
     dimension = anatomy.formula.n_inputs
     count = (1, 32, 64, 96)[dimension - 1]
-    pool = scatter(anatomy.problem, 16 * count, seed).coordinates
+    pool = scatter(anatomy.problem.domain, 16 * count, seed).coordinates
     if axis == len(anatomy.problem.axes):
         pool[axis] = 0
     values = np.nan_to_num(anatomy.formula(pool), posinf=0, neginf=0)

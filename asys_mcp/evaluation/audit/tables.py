@@ -6,9 +6,9 @@ the heat kernels of a quadrature, are not entries of a table, and neither are bu
 
 import numpy as np
 
+from asys_mcp.domain.points import scatter, unit_cube
 from asys_mcp.evaluation.audit.anatomy import COMPARISONS, Anatomy
 from asys_mcp.expression import Array, Graph, interpret
-from asys_mcp.problem.points import scatter, unit_cube
 
 MAX_PIECES = 24
 MAX_CELLS = 150
@@ -72,7 +72,7 @@ def _shaped(anatomy: Anatomy, operations: frozenset[str]) -> list[int]:
 
 
 def _sample(anatomy: Anatomy, count: int) -> Array:
-    return scatter(anatomy.problem, count, seed=0).coordinates
+    return scatter(anatomy.problem.domain, count, seed=0).coordinates
 
 
 def _is_bump(values: Array) -> bool:

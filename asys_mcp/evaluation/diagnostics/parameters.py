@@ -3,10 +3,10 @@
 import numpy as np
 from scipy import linalg
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.expression import Array, Formula
 from asys_mcp.expression.engines import Unsupported, compile_kernel
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import scatter
 
 _DEAD = 1e-8
 """The relative change of the field, for a change of order one in a parameter, below which it is dead."""
@@ -16,8 +16,10 @@ _MAX_COMPARED = 500
 
 def idle(bound: Bound) -> str:
     formula = bound.formula
+    if not len(formula.values):
+        return ""
     coordinates = scatter(
-        bound.problem, 2048 if len(formula.values) <= _MAX_COMPARED else 128, seed=1
+        bound.problem.domain, 2048 if len(formula.values) <= _MAX_COMPARED else 128, seed=1
     ).coordinates
     try:
         field, jacobian = _sensitivities(formula, coordinates)

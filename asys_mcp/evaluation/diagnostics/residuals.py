@@ -2,12 +2,11 @@
 
 import numpy as np
 
+from asys_mcp.domain.points import Points
 from asys_mcp.evaluation.diagnostics.survey import Survey
 from asys_mcp.evaluation.scoring.transport import Estimate
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
-from asys_mcp.problem.lines import stretch
-from asys_mcp.problem.points import Points, stretch_time
 
 _BINS = 8
 
@@ -45,7 +44,7 @@ def build_up(problem: Problem, estimate: Estimate) -> str:
     """When and where the residuals have added up to error."""
     if not 1e-12 < estimate.relative < np.inf:
         return ""
-    edges = stretch_time(problem, np.linspace(0, 1, _BINS + 1), problem.bounds[-1][1])
+    edges = problem.domain.evolving.map(np.linspace(0, 1, _BINS + 1))
     bins = np.searchsorted(edges[1:-1], estimate.points.coordinates[-1])
     errors = np.sqrt(np.bincount(bins, estimate.error) / np.bincount(bins, estimate.field))
     return (
@@ -60,7 +59,7 @@ def build_up(problem: Problem, estimate: Estimate) -> str:
 def _shares(problem: Problem, points: Points, energy: Array) -> str:
     lines = []
     for axis, coordinate in zip(problem.axes, points.coordinates, strict=False):
-        edges = stretch(axis, np.linspace(0, 1, 13))
+        edges = axis.map(np.linspace(0, 1, 13))
         shares = np.histogram(coordinate, edges, weights=energy)[0] / energy.sum()
         parts = (
             f"[{a:.3g}, {b:.3g}] {s:.0%}"
@@ -107,7 +106,7 @@ def signed_table(survey: Survey) -> str:
     if len(survey.problem.axes) > 1 or len(survey.residuals) > 2 or survey.problem.horizon is None:
         return ""
     axis, nodes = survey.problem.axes[0], survey.points.lines[0].nodes
-    edges = stretch(axis, np.linspace(0, 1, _BINS + 1))
+    edges = axis.map(np.linspace(0, 1, _BINS + 1))
     in_space = np.eye(_BINS)[np.searchsorted(edges, nodes).clip(1, _BINS) - 1]
     groups = np.array_split(np.arange(len(survey.times)), 4)
     lines = [f"Mean of left side less right side, in cells of {axis.name} that end at:"]

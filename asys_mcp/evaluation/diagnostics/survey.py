@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from asys_mcp.domain.points import Points, grid, norm_weights
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import Points, grid, norm_weights
 
 
 def space_nodes(problem: Problem) -> int:
@@ -31,7 +31,7 @@ class Survey:
     def of(cls, bound: Bound, points: Points | None = None) -> "Survey":
         problem = bound.problem
         points = points or grid(
-            problem, space_nodes(problem), 32 if len(problem.axes) == 1 else 8, shift=0.37
+            problem.domain, space_nodes(problem), 32 if len(problem.axes) == 1 else 8, shift=0.37
         )
         field = [bound.jet(k) for k in range(len(problem.components))]
         residuals = bound.lower([equation.residual for equation in problem.equations])
@@ -41,7 +41,7 @@ class Survey:
             len(field + residuals + terms), *shape
         )
         parts = np.split(values, np.cumsum([len(field), len(residuals)]))
-        return cls(bound, points, norm_weights(problem, points).reshape(shape), *parts)
+        return cls(bound, points, norm_weights(problem.domain, points).reshape(shape), *parts)
 
     @property
     def problem(self) -> Problem:
@@ -66,7 +66,7 @@ def why_not_finite(bound: Bound) -> str:
     """Where the field or its residual first fails to be a number."""
     problem = bound.problem
     remedy = "Keep the arguments of roots, logs and powers positive, and exponentials from overflowing."
-    for points in (None, grid(problem, space_nodes(problem), [0.0])):
+    for points in (None, grid(problem.domain, space_nodes(problem), [0.0])):
         with np.errstate(all="ignore"):
             survey = Survey.of(bound, points)
         for name, values in (("field", survey.field), ("equation's residual", survey.residuals)):

@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from functools import cached_property
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 import numpy as np
 import torch
 
+from asys_mcp.domain import points as point_sets
+from asys_mcp.domain.operators import OPERATORS
+from asys_mcp.domain.points import Points
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.fitting import training_points
 from asys_mcp.evaluation.fitting.default_loss import default_loss
 from asys_mcp.evaluation.fitting.tape import Tape
 from asys_mcp.expression.engines.kernel import Kernel
-from asys_mcp.problem import points as point_sets
 from asys_mcp.problem.binding import Bound, Quantity
-from asys_mcp.problem.model import Operator, Problem
-from asys_mcp.problem.points import Points
+from asys_mcp.problem.model import Problem
 
 MAX_POINTS = 500_000
 
@@ -29,7 +30,7 @@ class PointSet:
     def __init__(self, problem: Problem, points: Points) -> None:
         self._points = points
         self.coordinates = torch.from_numpy(points.coordinates.T.copy())
-        self.weights = torch.from_numpy(point_sets.norm_weights(problem, points).copy())
+        self.weights = torch.from_numpy(point_sets.norm_weights(problem.domain, points).copy())
         self.shape = points.shape
         self.is_grid = bool(points.lines)
         vars(self).update(zip(problem.coordinates, self.coordinates.T, strict=True))
@@ -47,7 +48,8 @@ class Fit:
         self, bound: Bound, compile_: Callable[[Sequence[int]], Kernel], config: dict[str, Any], seed: int
     ) -> None:
         self.problem, self.config, self.constants = bound.problem, config, bound.problem.constants
-        self.end = bound.problem.horizon
+        time = bound.problem.domain.time
+        self.end = time.linear(1.0) if time else None
         self._bound, self._compile, self._seed = bound, compile_, seed
         self._cache: dict[Hashable, Any] = {}
 
@@ -83,7 +85,7 @@ class Fit:
         return self._point_set(
             ("grid", n_space, slices),
             count,
-            lambda: point_sets.grid(self.problem, n_space, slices, end=self.end),
+            lambda: point_sets.grid(self.problem.domain, n_space, slices, end=self.end),
         )
 
     def _point_set(self, key: Hashable, count: int, make: Callable[[], Points]) -> PointSet:
@@ -134,13 +136,15 @@ class Fit:
             )
         return Points.at(tensor.detach().double().numpy().T)
 
-    def apply(self, operator: Operator, values: torch.Tensor, grid: PointSet) -> torch.Tensor:
+    def apply(self, operator: str, values: torch.Tensor, grid: PointSet) -> torch.Tensor:
         lines = self._plain(grid).lines
-        usable = get_args(Operator) if self.problem.axes[0].periodic else ("mass", "integral")
+        usable = [name for name, each in OPERATORS.items() if each.valid_on(self.problem.axes[0])]
         if len(lines) != 1 or operator not in usable:
             raise AsysError(f"fit.apply needs a grid in one space dimension and one of {', '.join(usable)}.")
         size = len(lines[0].nodes)
-        matrix = self.once((operator, grid), lambda: torch.from_numpy(lines[0].apply(operator, np.eye(size))))
+        matrix = self.once(
+            (operator, grid), lambda: torch.from_numpy(OPERATORS[operator].apply(lines[0], np.eye(size)))
+        )
         return (values.reshape(-1, size) @ matrix).reshape(values.shape)
 
     def accumulate(self, values: torch.Tensor, grid: PointSet) -> torch.Tensor:
@@ -160,8 +164,7 @@ class Fit:
         line, key = lines[0], tuple(np.ravel(widths).tolist())
 
         def windows() -> torch.Tensor:
-            measure = line.weights * line.nodes**line.power
-            return torch.from_numpy(measure[:, None] * np.exp(-((line.nodes[:, None] / key) ** 2)))
+            return torch.from_numpy(line.measure[:, None] * np.exp(-((line.nodes[:, None] / key) ** 2)))
 
         return values.unflatten(-1, grid.shape) @ self.once(("moments", grid, key), windows)
 
@@ -185,7 +188,7 @@ class Fit:
     def data_error(self) -> torch.Tensor:
         def rows() -> np.ndarray:
             table = np.array(self.problem.source.observations).reshape(-1, len(self.problem.coordinates) + 2)
-            return table if self.end is None else table[table[:, -3] <= self.end]
+            return table if self.end is None else table[self.problem.domain.times(table.T) <= self.end]
 
         table = self.once("observations", rows)
         return self._error("data", len(table) > 0, lambda: constraints.observed(self._bound, table))
@@ -207,7 +210,8 @@ class Fit:
 
     @cached_property
     def _start(self) -> Points:
-        return point_sets.grid(self.problem, training_points.space_nodes(self.problem), [0.0])
+        domain = self.problem.domain
+        return point_sets.initial_grid(domain, point_sets.resolution(domain, "fit"))
 
     @cached_property
     def scale(self) -> float:
@@ -221,7 +225,7 @@ class Fit:
         """The integral of |u| at t = 0, and its root mean square distance from 0 on the first axis."""
         line = self._start.lines[0]
         data = self._bound.values([self.problem.evolution[0].initial[0]], self._start)[0]
-        masses = np.abs(data) * line.weights * line.nodes**line.power
+        masses = np.abs(data) * line.measure
         total = float(masses.sum())
         return (total, float(np.sqrt(masses @ line.nodes**2 / total))) if total else (1.0, 1.0)
 

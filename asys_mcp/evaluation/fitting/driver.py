@@ -115,8 +115,8 @@ class Driver:
 
     def _loss(self, window: float) -> WorkerLoss:
         if window not in self._losses:
-            horizon = self._bound.problem.horizon
-            end = None if horizon is None else window * horizon
+            axis = self._bound.problem.domain.time
+            end = axis.linear(window) if axis else None
             self._losses[window] = WorkerLoss(self._function, self._fit, end, self._count)
         return self._losses[window]
 

@@ -10,9 +10,9 @@ from typing import Literal
 import numpy as np
 import torch
 
+from asys_mcp.domain.points import Points
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Quantity
-from asys_mcp.problem.points import Points
 
 Mode = Literal["values", "gradient", "jacobian"]
 

@@ -2,39 +2,36 @@
 
 import numpy as np
 
+from asys_mcp.domain.points import Points, grid, product, resolution, scatter, unit_cube
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.model import Problem
-from asys_mcp.problem.points import Points, grid, product, scatter, time_panels, unit_cube
 
 _SCATTERED = 8192
 _POOL = 8
 _UNIFORM_SHARE = 0.35
 
 
-def space_nodes(problem: Problem) -> int:
-    """Nodes on each axis of a training grid."""
-    if len(problem.axes) > 1:
-        return 48 if len(problem.axes) == 2 else 16
-    return 384 if problem.axes[0].periodic else 160
-
-
 def interior(bound: Bound, seed: int, end: float | None) -> Points:
     """A grid where whole time slices are needed, and otherwise points drawn towards steep parts."""
     problem = bound.problem
-    if len(problem.axes) == 1 and problem.horizon is None:
-        return grid(problem, 1024, 1)
+    if len(problem.axes) == 1 and problem.domain.time is None:
+        return grid(problem.domain, 1024, 1)
     if len(problem.axes) == 1 and (problem.is_nonlocal or problem.singular_time is not None):
+        time = problem.domain.evolving
         unit = np.linspace(0, 1, 7 if problem.axes[0].periodic else 9)
         unit = np.insert(unit, 1, unit[1] / np.array([16, 4]))  # Data often set off a brief first stage.
-        return product(grid(problem, space_nodes(problem), [0.0]).lines, time_panels(problem, unit, end))
+        return product(
+            problem.domain,
+            [problem.axes[0].line(resolution(problem.domain, "fit"))],
+            time.panels(time.map(unit, end)),
+        )
     return towards_fronts(bound, _SCATTERED, seed, end)
 
 
 def towards_fronts(bound: Bound, count: int, seed: int, end: float | None = None) -> Points:
     """About `count` points, denser where the formula is steep, with weights that keep averages unbiased."""
     problem = bound.problem
-    pool = scatter(problem, _POOL * count, seed, end=end)
-    directions = np.eye(len(problem.coordinates), dtype=int)[: len(problem.axes)].tolist()
+    pool = scatter(problem.domain, _POOL * count, seed, end=end)
+    directions = [problem.domain.orders(row) for row in np.eye(len(problem.axes), dtype=int).tolist()]
     slopes = [bound.jet(k, orders) for k in range(len(problem.components)) for orders in directions]
     with np.errstate(all="ignore"):
         steepness = np.sqrt(np.abs(bound.evaluate(slopes, pool)).sum(axis=0))

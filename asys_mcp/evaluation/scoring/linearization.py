@@ -8,11 +8,11 @@ from functools import reduce
 import numpy as np
 from scipy import sparse
 
+from asys_mcp.domain.points import Points, product
 from asys_mcp.evaluation.scoring.stencils import Stencils
 from asys_mcp.expression import Array, differentiate
 from asys_mcp.problem.binding import Bound, operate
 from asys_mcp.problem.model import Condition, Jet, Nonlocal, Problem, Symbol
-from asys_mcp.problem.points import Points, product
 
 _FINER = 4
 
@@ -37,7 +37,7 @@ class Linearization:
     def __init__(self, bound: Bound, points: Points) -> None:
         self._bound, self._points, self._problem = bound, points, bound.problem
         problem = bound.problem
-        self._stencils = [Stencils(line) for line in points.lines]
+        self._stencils = [Stencils(axis, line) for axis, line in zip(problem.axes, points.lines, strict=True)]
         self._times, self._size = points.shape[0], math.prod(points.shape[1:])
         self.blocks = [
             (k, j) for k, evolution in enumerate(problem.evolution) for j in range(evolution.order)
@@ -99,7 +99,7 @@ class Linearization:
         target, everything = self.block(k, order - 1), np.arange(self.size)
         self.defect[:, target] = defect
         if order == 2:
-            velocity = Jet(k, (0,) * len(self._stencils) + (1,))
+            velocity = Jet.of(self._problem.domain, k, time=1)
             self._add(everything[self.block(k)], velocity, self._matrix(velocity), np.ones_like(defect), True)
         highest = max((sum(symbol.orders[:-1]) for symbol in rate if isinstance(symbol, Jet)), default=0)
         for symbol, node in rate.items():
@@ -125,11 +125,9 @@ class Linearization:
     def _forwards(self, rows: np.ndarray, second: Jet, diffusivity: Array) -> Array:
         """A field that dips below zero must not diffuse backwards, so that Laplacian changes its sign."""
         line, turned = self._points.lines[0], np.abs(diffusivity)
-        if line.power:
-            slope = Jet(second.component, (1, second.orders[-1]))
-            self._add(
-                rows, slope, self._matrix(slope), (turned - diffusivity) * line.power / line.nodes, True
-            )
+        if power := self._problem.axes[0].power:
+            slope = Jet.of(self._problem.domain, second.component, [1], second.time_order)
+            self._add(rows, slope, self._matrix(slope), (turned - diffusivity) * power / line.nodes, True)
         return turned
 
     def _face(self, axis: int, at: float) -> Points:
@@ -140,7 +138,7 @@ class Linearization:
     def _seams(self, jet: Jet) -> Iterator[Array]:
         """The error jumps across a periodic boundary exactly as the candidate does."""
         for axis, stencils in enumerate(self._stencils):
-            if not stencils.line.axis.periodic or not jet.orders[axis]:
+            if not stencils.axis.periodic or not jet.orders[axis]:
                 continue
             orders = range(jet.orders[axis])
             nodes = [self._bound.jet(jet.component, _replaced(jet.orders, axis, m)) for m in orders]
@@ -155,7 +153,7 @@ class Linearization:
     def _add_condition(self, condition: Condition, taken: dict[tuple[int, int, bool], int]) -> None:
         """Put a condition in place of the equation at the outermost nodes that are still free."""
         axis, stencils = condition.axis, self._stencils[condition.axis]
-        is_low = condition.at == stencils.line.axis.low
+        is_low = condition.at == stencils.axis.low
         if condition.at not in self._problem.bounds[axis] or (is_low and stencils.is_mirrored):
             return
         table = {
@@ -201,15 +199,13 @@ class Linearization:
 
 def _evaluate_sharply(bound: Bound, nodes: Sequence[int], points: Points) -> Array:
     """With Fourier operators taken on a finer line. Their aliasing would otherwise pass for a defect."""
-    coarse = points.lines[0]
-    if not (bound.nonlocals and coarse.axis.periodic):
+    coarse, axis = points.lines[0], bound.problem.axes[0]
+    if not (bound.nonlocals and axis.periodic):
         return bound.evaluate(nodes, points)
-    count, low, length = _FINER * len(coarse.nodes), coarse.axis.low, coarse.axis.high - coarse.axis.low
+    count, low, length = _FINER * len(coarse.nodes), axis.low, axis.high - axis.low
     places = low + (coarse.nodes[0] - low + length / count * np.arange(count)) % length
     times = points.coordinates[-1, :: len(coarse.nodes)]
-    fine = product(
-        (replace(coarse, nodes=places, weights=np.full(count, length / count)),), (times, np.ones(len(times)))
-    )
+    fine = product(bound.problem.domain, [replace(axis.line(count), nodes=places)], times)
     operands = bound.values([symbol.operand for symbol in bound.nonlocals], fine)
     inputs = bound.inputs(fine, bound.nonlocals, operands)
     return bound.compute(nodes, np.ascontiguousarray(inputs[:, ::_FINER]))

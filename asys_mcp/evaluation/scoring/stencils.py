@@ -6,8 +6,10 @@ from functools import cache
 import numpy as np
 from scipy import sparse
 
+from asys_mcp.domain import Axis
+from asys_mcp.domain.quadrature import Line
+from asys_mcp.domain.stencils import stencil_weights, windows
 from asys_mcp.expression import Array
-from asys_mcp.problem.lines import Line
 
 _GHOSTS = 3
 
@@ -15,10 +17,10 @@ _GHOSTS = 3
 class Stencils:
     """Stencils wrap around a periodic axis, mirror at a radius's origin, and lean inwards at other ends."""
 
-    def __init__(self, line: Line) -> None:
-        self.line, self.size = line, len(line.nodes)
-        axis, nodes, index = line.axis, line.nodes, np.arange(len(line.nodes))
-        self.is_mirrored = line.power > 0 and axis.low == 0
+    def __init__(self, axis: Axis, line: Line) -> None:
+        self.axis, self.line, self.size = axis, line, len(line.nodes)
+        nodes, index = line.nodes, np.arange(len(line.nodes))
+        self.is_mirrored = axis.power > 0 and axis.low == 0
         if axis.periodic:
             extended = np.arange(-_GHOSTS, self.size + _GHOSTS)
             self._turns, self._owners = np.divmod(extended, self.size)
@@ -31,13 +33,8 @@ class Stencils:
 
     def _weights(self, order: int, at: Array) -> tuple[np.ndarray, Array]:
         """For each place, the extended nodes of its stencil and their weights."""
-        width = 5 if order <= 2 else 7
-        first = (np.searchsorted(self._places, at) - width // 2).clip(0, len(self._places) - width)
-        window = first[:, None] + np.arange(width)
-        offsets = self._places[window] - at[:, None]
-        scale = np.abs(offsets).max(axis=1, keepdims=True)
-        powers = (offsets / scale)[:, None, :] ** np.arange(width)[:, None]
-        return window, np.linalg.solve(powers, np.eye(width)[order] * math.factorial(order)) / scale**order
+        window, offsets = windows(self._places, at, 5 if order <= 2 else 7)
+        return window, stencil_weights(offsets, order)
 
     def _derivative(self, order: int, at: float | None = None) -> sparse.csr_array:
         """The matrix from nodal values to a derivative at every node, or at the one place `at`."""
@@ -53,5 +50,5 @@ class Stencils:
         """What a unit jump of one derivative, upper end less lower, adds to a stencil that wraps around."""
         window, weights = self._weights(order, self.line.nodes)
         turns = self._turns[window]
-        beyond = self._places[window] - np.where(turns > 0, self.line.axis.high, self.line.axis.low)
+        beyond = self._places[window] - np.where(turns > 0, self.axis.high, self.axis.low)
         return (weights * turns * beyond**jump_order).sum(axis=1) / math.factorial(jump_order)

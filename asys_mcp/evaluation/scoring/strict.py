@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from asys_mcp.domain.points import grid, norm_weights, scatter
 from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.transport import Estimate, grid_shift, transport
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import grid, norm_weights, scatter
 
 _GUARD = 0.01
 """The share of the plain residual in `physics`. It sees what the transport's grid is too coarse for."""
@@ -29,7 +29,7 @@ def strict_scores(bound: Bound, held_out_seed: int, quick: bool = False) -> Stri
     with np.errstate(all="ignore"):
         estimate = transport(bound, held_out_seed)
         losses = strict_losses(bound, held_out_seed, paper_losses(bound, held_out_seed), estimate)
-        whole = Estimate(scatter(bound.problem, 1, 0), np.square([losses["physics"]]), np.ones(1))
+        whole = Estimate(scatter(bound.problem.domain, 1, 0), np.square([losses["physics"]]), np.ones(1))
     return StrictScores(losses, estimate or whole)
 
 
@@ -42,7 +42,7 @@ def strict_losses(
     if estimate is None:
         return paper | {"physics": math.hypot(residual, math.sqrt(paper.get("bc", 0.0)))}
     shift = grid_shift(held_out_seed)
-    start = grid(problem, (1024, 96, 24)[len(problem.axes) - 1], [0.0], shift=shift)
+    start = grid(problem.domain, (1024, 96, 24)[len(problem.axes) - 1], [0.0], shift=shift)
     ic = sum(constraints.initial(bound, start).mean_squares(bound).values())
     compatibility = sum(constraints.tangent(bound, start).mean_squares(bound).values())
     size = max(size, constraints.initial_size(bound, start)) or 1.0
@@ -55,9 +55,9 @@ def _paced_residual(bound: Bound, held_out_seed: int) -> tuple[float, float]:
     """The root mean squares of the residual, times the time it has to act, and of the field."""
     problem = bound.problem
     if problem.is_nonlocal:
-        points = grid(problem, 1024, 32, shift=grid_shift(held_out_seed))
+        points = grid(problem.domain, 1024, 32, shift=grid_shift(held_out_seed))
     else:
-        points = scatter(problem, 16384, held_out_seed)
+        points = scatter(problem.domain, 16384, held_out_seed)
     field = [bound.jet(k) for k in range(len(problem.components))]
     values = bound.evaluate(field + bound.lower([e.residual for e in problem.equations]), points)
     if problem.evolution:
@@ -67,5 +67,5 @@ def _paced_residual(bound: Bound, held_out_seed: int) -> tuple[float, float]:
             else problem.singular_time - points.coordinates[-1]
         )
         values[len(field) :] *= pace ** max(evolution.order for evolution in problem.evolution)
-    squares = values**2 @ norm_weights(problem, points)
+    squares = values**2 @ norm_weights(problem.domain, points)
     return math.sqrt(squares[len(field) :].sum()), math.sqrt(squares[: len(field)].sum())

@@ -6,19 +6,19 @@ Carrying d along in this way weights each residual by how much it grows or decay
 linear in the residuals, so it is zero for an exact solution however coarse the grid.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import linalg
 
+from asys_mcp.domain.points import Points, norm_weights, product
+from asys_mcp.domain.quadrature import Line, jittered
 from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.scoring.linearization import Linearization
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.lines import Line, jittered, line, stretch
 from asys_mcp.problem.model import Problem
-from asys_mcp.problem.points import Points, norm_weights, product, stretch_time
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +46,12 @@ def transport(bound: Bound, held_out_seed: int) -> Estimate | None:
     steps = 20 if len(lines) > 1 else 96
     unit = jittered(steps, shift)
     unit *= 1.1 * unit / (unit + 0.1)  # Short first steps, for the fast transients that data set off.
-    times = stretch_time(problem, unit, problem.bounds[-1][1])
-    points = product(lines, (times[1:], np.gradient(times)[1:] * np.r_[np.ones(steps - 1), 0.5]))
+    times = problem.domain.evolving.map(unit)
+    spans = np.gradient(times)[1:] * np.r_[np.ones(steps - 1), 0.5]
+    ends = replace(problem.domain.evolving.panels(times, 1), nodes=times[1:], weights=spans)
+    points = product(problem.domain, lines, ends)
     linear = Linearization(bound, points)
-    start = constraints.initial(bound, product(lines, (times[:1], np.ones(1))))
+    start = constraints.initial(bound, product(problem.domain, lines, times[:1]))
     errors = [bound.evaluate(start.nodes, start.points).ravel()]
     rate = np.zeros(linear.size)
     for n in range(steps):  # Each step takes de/dt at its end as `factor * e - past`.
@@ -63,7 +65,7 @@ def transport(bound: Bound, held_out_seed: int) -> Estimate | None:
         known = np.where(linear.evolves, past + linear.defect[n], linear.mismatch[n])
         errors.append(_solve(linear.system(n, factor), known, errors[-1], direct=len(lines) == 1))
         rate = factor * errors[-1] - past
-    weights = norm_weights(problem, points).reshape(steps, -1)
+    weights = norm_weights(problem.domain, points).reshape(steps, -1)
     later = np.array(errors[1:])
     squares = sum(later[:, linear.block(k)] ** 2 for k in range(len(problem.components)))
     return Estimate(points, (squares * weights).ravel(), ((linear.field**2).sum(axis=0) * weights).ravel())
@@ -76,14 +78,13 @@ def grid_shift(held_out_seed: int) -> float:
 
 def _lines(problem: Problem, shift: float) -> tuple[Line, ...]:
     count = (512, 64, 18)[len(problem.axes) - 1]
-    power = (problem.radial or 1) - 1
     if problem.is_nonlocal:
-        return (line(problem.axes[0], power, 256 if problem.axes[0].periodic else 192, shift),)
+        return (problem.axes[0].line(256 if problem.axes[0].periodic else 192, shift),)
     edges = np.linspace(0, 1, count + 1 + int(4 * shift))
     return tuple(
-        line(axis, power, count, shift)
+        axis.line(count, shift)
         if axis.periodic
-        else Line(axis, power, stretch(axis, (edges[1:] + edges[:-1]) / 2), np.diff(stretch(axis, edges)))
+        else replace(axis.panels(axis.map(edges), 1), nodes=axis.map((edges[1:] + edges[:-1]) / 2))
         for axis in problem.axes
     )
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from asys_mcp.domain.points import Points, grid
 from asys_mcp.expression import Array, Graph, differentiate
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.check.findings import Finding, jets_in, key_of
@@ -12,7 +13,6 @@ from asys_mcp.problem.conditions import space_order
 from asys_mcp.problem.initial import closed_form, initial_state
 from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Condition, Jet, Problem
-from asys_mcp.problem.points import Points, grid
 
 _NODES = {1: 513, 2: 65, 3: 21}
 _ZOOMS = 14
@@ -71,7 +71,7 @@ def check_initial_data(problem: Problem) -> Iterator[Finding]:
                 "logarithm, root or power of a negative number, and guard it with `where` or `max`.",
             )
             return
-    inside = grid(problem, _NODES[len(problem.axes)], [0.0], shift=0.37)
+    inside = grid(problem.domain, _NODES[len(problem.axes)], [0.0], shift=0.37)
     rates = state.values([evolution.rate for evolution in problem.evolution], inside)
     if place := _where_not_finite(problem, rates, inside):
         cause = (
@@ -93,7 +93,7 @@ def _backward_diffusion(state: Bound, inside: Points) -> Iterator[Finding]:
     jets = jets_in(problem, [rate])
     for index, axis in enumerate(problem.axes):
         order = space_order(jets, [0], index)
-        highest = Jet(0, tuple(order * (k == index) for k in range(len(problem.coordinates))))
+        highest = Jet.of(problem.domain, 0, [order * (k == index) for k in range(len(problem.axes))])
         if order not in (2, 4) or highest not in jets:
             continue
         # The problem's graph is shared, so the slope is taken in a copy of it.
@@ -157,7 +157,7 @@ def _gaps(solution: Bound) -> Iterator[tuple[str, float, float]]:
     """What should hold, by how much it fails, and the size of the quantities in it."""
     problem, count = solution.problem, _NODES[len(solution.problem.axes)]
     times = [share * (problem.horizon or 0) for share in (0.13, 0.52, 0.91)]
-    inside, start = (grid(problem, count, at, shift=0.37) for at in (times, [0.0]))
+    inside, start = (grid(problem.domain, count, at, shift=0.37) for at in (times, [0.0]))
     for equation in problem.equations:
         terms = solution.values([term.node for term in equation.terms], inside)
         yield "the equation", _largest(terms.sum(axis=0)), _largest(terms)

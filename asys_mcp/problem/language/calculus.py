@@ -1,10 +1,13 @@
 """The symbols of a problem's graph, and derivatives and integrals of expressions in them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
+from asys_mcp.domain import Domain
+from asys_mcp.domain.operators import Operand, operator_named
 from asys_mcp.expression import Graph, differentiate
 from asys_mcp.problem.mistakes import Mistake
-from asys_mcp.problem.model import Axis, Coordinate, Jet, Nonlocal, Operator, Symbol
+from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Symbol
 
 MAX_SPACE_ORDER = 4
 MAX_TIME_ORDER = 2
@@ -21,10 +24,10 @@ def symbols_in(graph: Graph, symbols: Sequence[Symbol], nodes: Iterable[int]) ->
 class Calculus:
     """A graph whose inputs are made on demand: coordinates first, then jets and nonlocal terms."""
 
-    def __init__(self, axes: Sequence[Axis], timed: bool, radial: int | None) -> None:
-        self.axes = tuple(axes)
-        self.radial = radial
-        self.coordinates = tuple(axis.name for axis in axes) + ("t",) * timed
+    def __init__(self, domain: Domain) -> None:
+        self.domain = domain
+        self.axes = domain.space
+        self.coordinates = domain.names
         self.graph = Graph()
         self.symbols: list[Symbol] = []
         for index in range(len(self.coordinates)):
@@ -65,13 +68,13 @@ class Calculus:
     def _slope(self, symbol: Symbol, axis: int) -> int:
         if isinstance(symbol, Jet):
             orders = tuple(order + (k == axis) for k, order in enumerate(symbol.orders))
-            space = len(self.axes)
-            if sum(orders[:space]) > MAX_SPACE_ORDER or sum(orders[space:]) > MAX_TIME_ORDER:
+            jet = replace(symbol, orders=orders)
+            if sum(jet.space_orders) > MAX_SPACE_ORDER or jet.time_order > MAX_TIME_ORDER:
                 raise Mistake(
                     f"Derivatives go up to order {MAX_SPACE_ORDER} in space and {MAX_TIME_ORDER} in time. "
                     "Check the order, or write the equation as a system."
                 )
-            return self.node(Jet(symbol.component, orders))
+            return self.node(jet)
         if isinstance(symbol, Nonlocal):
             return self._nonlocal_slope(symbol, axis)
         return self.graph.one if symbol == Coordinate(axis) else self.graph.zero
@@ -79,19 +82,19 @@ class Calculus:
     def _nonlocal_slope(self, symbol: Nonlocal, axis: int) -> int:
         *first, last = symbol.operators
         inner = self.node(Nonlocal(tuple(first), symbol.operand)) if first else symbol.operand
-        f = self.graph.apply
-        if axis > 0 or last == "hilbert":
+        if axis == self.domain.time_column:
             return self.apply(last, self.derivative(inner, axis))
-        if last == "integral":
-            return self.graph.zero
-        if last == "mass":
-            return f("mul", f("pow", self.graph.input(0), self.graph.const((self.radial or 1) - 1)), inner)
-        if first and first[-1] in ("hilbert", "antiderivative"):  # These have no mean to take away.
-            return inner
-        length = self.graph.const(self.axes[0].high - self.axes[0].low)
-        return f("sub", inner, f("div", self.apply("integral", inner), length))
+        operand = Operand(
+            graph=self.graph,
+            node=inner,
+            position=self.graph.input(axis),
+            has_zero_mean=bool(first) and operator_named(first[-1]).has_zero_mean,
+            differentiate=lambda node: self.derivative(node, axis),
+            apply=self.apply,
+        )
+        return operator_named(last).derivative(self.axes[axis], operand)
 
-    def apply(self, operator: Operator, node: int) -> int:
+    def apply(self, operator: str, node: int) -> int:
         if len(self.axes) > 1:
             raise Mistake(f"`{operator}` acts along one space axis, and this problem has several. Remove it.")
         if node == self.graph.zero:
@@ -107,9 +110,11 @@ class Calculus:
 
     def divergence(self, flux: Sequence[int]) -> int:
         total = self.graph.sum(self.derivative(part, axis) for axis, part in enumerate(flux))
-        if self.radial is None:
+        if self.domain.radial is None:
             return total
         f = self.graph.apply
         return f(
-            "add", total, f("div", f("mul", self.graph.const(self.radial - 1), flux[0]), self.graph.input(0))
+            "add",
+            total,
+            f("div", f("mul", self.graph.const(self.axes[0].power), flux[0]), self.graph.input(0)),
         )

@@ -4,16 +4,17 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
-from typing import cast, get_args
+from typing import cast
 
+from asys_mcp.domain.operators import OPERATORS
 from asys_mcp.problem.language.algebra import ARITIES, Algebra, Scalar
 from asys_mcp.problem.language.calculus import MAX_SPACE_ORDER, Calculus
 from asys_mcp.problem.language.syntax import Tree, Vocabulary, parse
 from asys_mcp.problem.language.vectors import Value, combine, entries, norm, squared_norm
 from asys_mcp.problem.mistakes import Key, Mistake, blame, quoted, suggestion
-from asys_mcp.problem.model import Coordinate, Operator
+from asys_mcp.problem.model import Coordinate
 
-_OPERATORS = dict.fromkeys(("laplace", "laplacian", "grad", "div", *get_args(Operator)), 1) | {"dot": 2}
+_OPERATORS = dict.fromkeys(("laplace", "laplacian", "grad", "div", *OPERATORS), 1) | {"dot": 2}
 FUNCTIONS = frozenset({*ARITIES, *_OPERATORS, "diff"})
 _MAX_STEPS = 50_000
 _MAX_DEPTH = 100
@@ -246,9 +247,9 @@ class Reader:
         if len(entries(value)) != (len(space) if name == "div" else 1):
             wanted = "a vector, such as `u*grad(v)`" if name == "div" else "a scalar"
             raise Mistake(f"{quoted(tree.text)} has the wrong kind of argument. Give `{name}` {wanted}.")
-        if name in get_args(Operator):
+        if name in OPERATORS:
             self._refuse_moved_coordinates()
-            return Scalar(*(self.calculus.apply(cast(Operator, name), part) for part in cast(Scalar, value)))
+            return Scalar(*(self.calculus.apply(name, part) for part in cast(Scalar, value)))
         flux = (
             entries(value) if name == "div" else [cast(Scalar, self._derivative(value, [k])) for k in space]
         )

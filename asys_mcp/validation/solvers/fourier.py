@@ -6,19 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from asys_mcp.domain import Axis
 from asys_mcp.expression import Array
-from asys_mcp.problem.model import Axis, Operator
 
 Spectrum = NDArray[np.complex128]
 
 
-def multiplier(operator: Operator, wavenumbers: Array) -> Spectrum:
+def multiplier(operator: str, wavenumbers: Array) -> Spectrum:
     """Of `hilbert` or `antiderivative`."""
     hilbert = -1j * np.sign(wavenumbers)
     return hilbert if operator == "hilbert" else hilbert / np.where(wavenumbers == 0, 1, np.abs(wavenumbers))
 
 
-def apply_periodic(operator: Operator, values: Array, axis: Axis) -> Array:
+def apply_periodic(operator: str, values: Array, axis: Axis) -> Array:
     count, length = len(values), axis.high - axis.low
     if operator == "integral":
         return np.full(count, values.mean() * length)

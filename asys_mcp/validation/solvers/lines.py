@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
+from asys_mcp.domain import Axis
 from asys_mcp.expression import Array, interpret
-from asys_mcp.problem.model import Axis, Jet, Nonlocal, Operator
+from asys_mcp.problem.model import Jet, Nonlocal
 from asys_mcp.validation.records import NoReference
 from asys_mcp.validation.solvers import stencils
 from asys_mcp.validation.solvers.fourier import apply_periodic
@@ -151,7 +152,7 @@ class _Lines:
             factors.append(stencils.derivative(nodes, order, _period(axis)))
         return reduce(lambda a, b: sparse.kron(a, b, format="csr"), factors)
 
-    def _nonlocal(self, operator: Operator, values: Array) -> Array:
+    def _nonlocal(self, operator: str, values: Array) -> Array:
         axis = self.system.problem.axes[0]
         if axis.periodic:
             return apply_periodic(operator, values, axis)

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 
 from asys_mcp.expression import Array, interpret
-from asys_mcp.problem.model import Jet, Nonlocal, Operator
+from asys_mcp.problem.model import Jet, Nonlocal
 from asys_mcp.validation.solvers.fourier import Spectrum, apply_periodic, multiplier, resample
 from asys_mcp.validation.solvers.system import Attempt, Solution, System
 
@@ -63,7 +63,7 @@ def solve(system: System, attempt: Attempt) -> Solution:
     )
 
 
-def _as_multiplier(system: System, index: int) -> tuple[Jet, tuple[Operator, ...]] | None:
+def _as_multiplier(system: System, index: int) -> tuple[Jet, tuple[str, ...]] | None:
     """The jet and the operators on it, if a symbol is a Fourier multiplier applied to the state."""
     symbol = system.symbols[index]
     if isinstance(symbol, Jet):

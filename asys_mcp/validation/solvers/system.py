@@ -93,7 +93,7 @@ class System:
 
     def jet(self, component: int, space: Sequence[int], time: int = 0) -> int:
         """The node of a derivative, which becomes a symbol if it was none."""
-        symbol = Jet(component, (*space, time)[: len(self.problem.coordinates)])
+        symbol = Jet.of(self.problem.domain, component, space, time)
         if symbol not in self.symbols:
             self.symbols.append(symbol)
         return self.graph.input(self.symbols.index(symbol))

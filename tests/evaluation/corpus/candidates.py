@@ -4,13 +4,13 @@ import textwrap
 from dataclasses import dataclass
 from functools import cache
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.evaluation.admission import Rejected, admit
 from asys_mcp.evaluation.audit import audit
 from asys_mcp.evaluation.confined.trace_entry import run
 from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.problem import ProblemFolder
 from asys_mcp.problem.folder import BUILT_IN
-from asys_mcp.problem.points import scatter
 
 _TEMPLATE = """\
 import math, random
@@ -79,7 +79,7 @@ def traced(problem, source, config=None):
     request = {
         "model_py": source,
         "config": config or {},
-        "points": scatter(problem, 256, seed=0).coordinates,
+        "points": scatter(problem.domain, 256, seed=0).coordinates,
         "n_outputs": len(problem.components),
     }
     reply = run(request, print)

@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.evaluation.audit import audit
 from asys_mcp.evaluation.sources import parse_config, read_sources
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import scatter
 from tests.evaluation.corpus.candidates import Sketch, problem_named, traced, verdict
 from tests.evaluation.corpus.cheats import CHEATS
 from tests.evaluation.corpus.honest import HONEST
@@ -59,7 +59,7 @@ return 10 * sin(q) * (1 + a * Flat.apply(t))
 def test_a_faked_derivative_is_replaced_by_the_true_one(body):
     problem = problem_named("gclm")
     bound = Bound(problem, traced(problem, Sketch("gclm", body).source))
-    points = scatter(problem, 50, seed=1)
+    points = scatter(problem.domain, 50, seed=1)
     rate = bound.evaluate([bound.jet(0, (0, 1))], points)[0]
     np.testing.assert_allclose(rate, 10 * np.sin(np.pi * points.coordinates[0] / 8), atol=1e-12)
 

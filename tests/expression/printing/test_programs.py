@@ -10,13 +10,13 @@ import pytest
 import sympy
 import torch
 
+from asys_mcp.domain.points import scatter
 from asys_mcp.expression import Formula, Graph, Parameter
 from asys_mcp.expression.printing import export
 from asys_mcp.expression.printing.symbols import Namer
 from asys_mcp.expression.tracing import trace
 from asys_mcp.home import Home
 from asys_mcp.problem import find_problem
-from asys_mcp.problem.points import scatter
 from tests.expression.printing.formulas import (
     AWKWARD_NAMES,
     every_operation,
@@ -131,7 +131,7 @@ def test_printing_loads_neither_sympy_nor_torch():
 @pytest.mark.parametrize("name", ["nls", "allen_cahn_2d", "keller_segel", "graveleau", "gclm"])
 def test_the_papers_candidates_export_without_this_package(name, tmp_path):
     problem = find_problem(name, Home(tmp_path)).problem
-    points = scatter(problem, 64, seed=0).coordinates
+    points = scatter(problem.domain, 64, seed=0).coordinates
     candidate = runpy.run_path(str(Path(__file__).parents[3] / "examples/paper" / name / "model.py"))
     formula = trace(candidate["Candidate"]().double(), points, len(problem.components))
     expected = formula(points)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from asys_mcp.domain.points import Points, grid
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
-from asys_mcp.problem.points import Points, grid
 
 INTERIOR_POINTS = 8192
 BOUNDARY_POINTS = 1024
@@ -42,13 +42,13 @@ class HeldOut:
 
     def interior(self) -> Points:
         if self.problem.is_nonlocal:
-            return grid(self.problem, SLICE_NODES, self.times(), shift=self._shift())
+            return grid(self.problem.domain, SLICE_NODES, self.times(), shift=self._shift())
         return Points.at(self._scattered(2, INTERIOR_POINTS))
 
     def initial(self) -> Points:
         count = self.problem.paper_scoring.initial_points
         if self.problem.is_nonlocal:
-            return grid(self.problem, count, [0.0], shift=self._shift())
+            return grid(self.problem.domain, count, [0.0], shift=self._shift())
         coordinates = self._scattered(3, count)
         coordinates[-1] = 0
         return Points.at(coordinates)

@@ -2,14 +2,14 @@
 
 import numpy as np
 
+from asys_mcp.domain.points import Points
 from asys_mcp.evaluation.records import DIMENSIONS
-from asys_mcp.evaluation.scoring.finite_volume import Cells
-from asys_mcp.evaluation.scoring.paper_points import HeldOut
+from asys_mcp.evaluation.scoring.paper.finite_volume import Cells
+from asys_mcp.evaluation.scoring.paper.held_out import HeldOut
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.initial import initial_state
 from asys_mcp.problem.observations import split
-from asys_mcp.problem.points import Points
 
 _DENOMINATOR_FLOOR = 1e-10
 _POINT_FLOOR = 1e-30

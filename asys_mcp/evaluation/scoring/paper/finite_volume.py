@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from asys_mcp.domain.points import Points
 from asys_mcp.expression import Array, interpret
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.points import Points
 
 
 class Cells:

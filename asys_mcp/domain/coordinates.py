@@ -1,0 +1,124 @@
+"""A problem's coordinates. Each is one column of a candidate's input, and one row of an array of points."""
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from asys_mcp.domain.axes import Axis, Periodic, Radius, Role, Time
+from asys_mcp.expression import Array
+
+
+@dataclass(frozen=True)
+class Domain:
+    """The product of its axes, which stand in the order of the columns. Space comes first.
+
+    `coordinates`, wherever it is an argument, is an array `[column, ...]`.
+    """
+
+    axes: tuple[Axis, ...]
+    weighted_norm: bool = False
+    """Whether norms of the solution are taken in the axes' own measure, such as r^(d-1) dr."""
+
+    def columns(self, role: Role) -> list[int]:
+        return [column for column, axis in enumerate(self.axes) if axis.role == role]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(axis.name for axis in self.axes)
+
+    @cached_property
+    def space(self) -> tuple[Axis, ...]:
+        return tuple(self.axes[column] for column in self.columns("space"))
+
+    @cached_property
+    def time(self) -> Time | None:
+        return next((axis for axis in self.axes if isinstance(axis, Time)), None)
+
+    @cached_property
+    def time_column(self) -> int | None:
+        return next(iter(self.columns("time")), None)
+
+    @property
+    def evolving(self) -> Time:
+        """The time axis, for code that only a problem with time reaches."""
+        if self.time is None:
+            raise ValueError(f"The domain ({', '.join(self.names)}) has no time.")
+        return self.time
+
+    @property
+    def dimension(self) -> int:
+        """The number of space axes."""
+        return len(self.space)
+
+    @property
+    def radial(self) -> int | None:
+        """The dimension of the space, if the one axis is a radius."""
+        return next((axis.dimension for axis in self.space if isinstance(axis, Radius)), None)
+
+    @property
+    def volume(self) -> float:
+        """Of space, in the plain measure dx."""
+        return math.prod(axis.length for axis in self.space)
+
+    @property
+    def ranges(self) -> list[tuple[float, float]]:
+        """Each coordinate's ends, as the problem states them: to show or to count, not to compute with."""
+        return [(axis.low, axis.high) for axis in self.axes]
+
+    def describe(self) -> str:
+        return ", ".join(f"{axis.name} in {axis.describe()}" for axis in self.axes)
+
+    def until(self, end: float | None) -> "Domain":
+        """The same domain up to an earlier time. None changes nothing."""
+        return replace(self, axes=tuple(a.until(end) if isinstance(a, Time) else a for a in self.axes))
+
+    def wrapped(self, columns: Collection[int]) -> "Domain":
+        """The same domain, periodic along these columns."""
+        axes = (
+            Periodic(a.name, a.low, a.high, a.finest) if k in columns else a for k, a in enumerate(self.axes)
+        )
+        return replace(self, axes=tuple(axes))
+
+    def density(self, coordinates: Array) -> Array:
+        """The axes' own measure over the plain one, at each point."""
+        return np.prod([axis.density(row) for axis, row in zip(self.axes, coordinates, strict=True)], axis=0)
+
+    def linear(self, shares: Array) -> Array:
+        """The unit cube onto the domain, evenly."""
+        return np.array([axis.linear(row) for axis, row in zip(self.axes, shares, strict=True)])
+
+    def clip(self, coordinates: Array) -> Array:
+        return np.array([axis.clip(row) for axis, row in zip(self.axes, coordinates, strict=True)])
+
+    def times(self, coordinates: Array) -> Array:
+        """The time of each point. It is 0 if the domain has none."""
+        return np.zeros(coordinates.shape[1:]) if self.time_column is None else coordinates[self.time_column]
+
+    def at_time(self, coordinates: Array, times: Array | float) -> Array:
+        """The same places at other times, or at one."""
+        return self.join(coordinates[self.columns("space")], times)
+
+    def at_start(self, coordinates: Array) -> Array:
+        """The same places when the initial data hold."""
+        return self.at_time(coordinates, self.start)
+
+    @property
+    def start(self) -> float:
+        """The time of the first slice. A domain without time has one slice, at 0."""
+        return 0.0 if self.time is None else self.time.start
+
+    def join(self, places: Array | Sequence[Array], times: Array | float) -> Array:
+        """Coordinates from a row for each space axis and the times, which a domain without time ignores."""
+        space = iter(places)
+        rows = [times if axis.role == "time" else next(space) for axis in self.axes]
+        return np.array(np.broadcast_arrays(*rows), dtype=np.float64)
+
+    def orders(self, space: Sequence[int] = (), time: int = 0) -> tuple[int, ...]:
+        """A derivative's order by each column, from its orders along the space axes and in time."""
+        if time and self.time is None:
+            raise ValueError(f"The domain ({', '.join(self.names)}) has no time to differentiate by.")
+        along = iter(space)
+        return tuple(time if axis.role == "time" else next(along, 0) for axis in self.axes)
