@@ -2,8 +2,20 @@
 
 from asys_mcp.expression.derivatives import differentiate
 from asys_mcp.expression.formula import Formula, FormulaData, Parameter
+from asys_mcp.expression.functions import FUNCTIONS, NON_SMOOTH
 from asys_mcp.expression.graph import Graph, Node
 from asys_mcp.expression.interpreter import interpret
 from asys_mcp.expression.operations import Array
 
-__all__ = ["Array", "Formula", "FormulaData", "Graph", "Node", "Parameter", "differentiate", "interpret"]
+__all__ = [
+    "FUNCTIONS",
+    "NON_SMOOTH",
+    "Array",
+    "Formula",
+    "FormulaData",
+    "Graph",
+    "Node",
+    "Parameter",
+    "differentiate",
+    "interpret",
+]

@@ -9,9 +9,10 @@ from typing import Annotated, Any, Literal, Self
 import numpy as np
 from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt, model_validator
 
+from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.interpreter import interpret
-from asys_mcp.expression.operations import COMMUTATIVE, OPERATIONS, Array
+from asys_mcp.expression.operations import COMMUTATIVE, Array
 
 MAX_NODES = 40_000
 MAX_PARAMETERS = 60_000
@@ -81,12 +82,11 @@ class FormulaData(BaseModel, frozen=True):
             return False
         if op == "dense":
             return indexes(len(self.matrices)) and len(args) == len(self.matrices[int(data)][0])
-        if op in OPERATIONS:
-            if len(args) != OPERATIONS[op].arity:
+        if function := FUNCTIONS.get(op):
+            if len(args) != function.arity:
                 return False
-            return op != "polygamma" or (
-                self.nodes[args[0]][0] == "const" and self.nodes[args[0]][2] in range(9)
-            )
+            kind, _, order = self.nodes[args[0]]
+            return function.orders is None or (kind == "const" and order in function.orders)
         counts = {"input": self.n_inputs, "param": len(self.values)}
         return not args and (op == "const" or (op in counts and indexes(counts[op])))
 

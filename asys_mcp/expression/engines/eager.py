@@ -4,14 +4,17 @@ It shares no derivative rule with the native engine, which makes it a cross-chec
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor
 
+from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph
-from asys_mcp.expression.operations import OPERATIONS, Array
+from asys_mcp.expression.operations import Array
 
 _BLOCK_VALUES = 2**24  # Nodes times points that autograd holds at once.
 
@@ -35,20 +38,12 @@ class _AbsorbingProduct(torch.autograd.Function):
         return _times(gradient, b), _times(gradient, a), None
 
 
-_FUNCTIONS: dict[str, Callable[..., Tensor]] = {
-    "mul0": lambda a, b: _AbsorbingProduct.apply(a, b, _times),
-    "min": lambda a, b: torch.where((a <= b) | a.isnan(), a, b),
-    "max": lambda a, b: torch.where((a >= b) | a.isnan(), a, b),
-    "lt": lambda a, b: (a < b).double(),
-    "le": lambda a, b: (a <= b).double(),
-    "eq": lambda a, b: (a == b).double(),
-    "where": lambda condition, a, b: torch.where(condition != 0, a, b),
-    "sign": lambda a: torch.where(a.isnan(), a, a.sign()).detach(),
-    "floor": lambda a: a.detach().floor(),
-    "softplus": lambda a: torch.nn.functional.softplus(a, threshold=40),
-    "polygamma": lambda order, a: torch.polygamma(int(order[0]), a),
+_IN_TORCH: dict[str, Callable[..., Tensor]] = {
+    name: partial(function.eager, torch) if function.eager else attrgetter(function.torch_path)(torch)
+    for name, function in FUNCTIONS.items()
+    if name != "mul0"
 }
-_FUNCTIONS |= {op: getattr(torch, op) for op in OPERATIONS.keys() - _FUNCTIONS.keys()}
+_IN_TORCH["mul0"] = lambda a, b: _AbsorbingProduct.apply(a, b, _times)
 
 
 def _keep_zeros(incoming: tuple[Tensor | None, ...], outgoing: tuple[Tensor | None, ...]) -> Any:
@@ -90,8 +85,8 @@ class _Pass:
             elif op == "mul" and guarded:
                 value = _AbsorbingProduct.apply(*operands, torch.mul)
             else:
-                value = _FUNCTIONS[op](*operands)
-            if guarded and op in OPERATIONS and value.grad_fn is not None:
+                value = _IN_TORCH[op](*operands)
+            if guarded and op in FUNCTIONS and value.grad_fn is not None:
                 value.grad_fn.register_hook(_keep_zeros)
             values[position] = value
         self.outputs = torch.stack([values[node] for node in kernel.outputs])

@@ -29,10 +29,6 @@ _LAYOUTS = {
     "function": r"{}\mathopen{{}}{}\mathclose{{}}",
     "cases": r"\begin{{cases}} {} & \text{{if }} {} \\ {{}}{} & \text{{otherwise}} \end{{cases}}",
 }
-_MEANINGS = {
-    "sigmoid": r"\mathrm{sigmoid}(z) = 1/(1 + \mathrm{e}^{-z})",
-    "softplus": r"\mathrm{softplus}(z) = \log(1 + \mathrm{e}^{z})",
-}
 _WIDEST_TABLE = 5
 _TALLEST_COLUMN = 16
 _EQUATIONS_PER_BLOCK = 100  # TeX holds a whole block in memory.
@@ -72,8 +68,7 @@ def latex_document(outline: Outline) -> str:
     parts = [_PREAMBLE, _aligned(fields), "where" * bool(definitions)]
     for start in range(0, len(definitions), _EQUATIONS_PER_BLOCK):
         parts.append(_aligned(definitions[start : start + _EQUATIONS_PER_BLOCK]))
-    used = {outline.terms[position].op for position in outline.order}
-    if meanings := [f"${meaning}$" for op, meaning in _MEANINGS.items() if op in used]:
+    if meanings := [f"${function.meaning}$" for function in outline.functions() if function.meaning]:
         parts.append(f"Here {' and '.join(meanings)}.")
     rows = [[f"${v.symbol}$", f"${v.value}$", _origin(v.origin)] for v in notation.values(with_tables=True)]
     if rows:

@@ -10,6 +10,8 @@ from typing import Literal
 import numpy as np
 
 from asys_mcp.expression.formula import Formula
+from asys_mcp.expression.functions import FUNCTIONS
+from asys_mcp.expression.functions.record import Function
 from asys_mcp.expression.operations import Array
 from asys_mcp.expression.printing.series import gather_series
 from asys_mcp.expression.printing.symbols import Index, Namer, Symbol
@@ -121,6 +123,11 @@ class Outline:
                 self.symbols[position] = self.namer.claim(stem, self._room(position), numbered=True)
         chosen.sort(key=lambda position: bool(self.reads[position]))
         self.definitions = [Definition(self.symbols[position], position) for position in chosen]
+
+    def functions(self) -> list[Function]:
+        """The records of the functions that the formula uses."""
+        used = {self.terms[position].op for position in self.order}
+        return [function for name, function in FUNCTIONS.items() if name in used]
 
     def index_of(self, position: int) -> Index:
         """What follows the symbol of a term that has a definition."""

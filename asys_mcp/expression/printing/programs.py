@@ -34,9 +34,8 @@ def plain_text(outline: Outline) -> str:
 def numpy_module(outline: Outline) -> str:
     notation = NumPy(outline)
     names = _coordinates(outline)
-    ops = _operations(outline)
     head = "import numpy as np"
-    if ops & {"erf", "erfc", "lgamma", "polygamma"}:
+    if any("special." in f.call("numpy") + f.definitions.get("numpy", "") for f in outline.functions()):
         head += "\nfrom scipy import special"
     values = [
         _assign_values(f, f.symbol.identifier, "np.array({})" if f.value.ndim else "np.float64({})", "")
@@ -52,8 +51,7 @@ def numpy_module(outline: Outline) -> str:
     ]
     return _module(
         f'"""A fitted formula. {_signature(outline)}"""\n\n{head}\n\n' + "\n".join(values),
-        "def sigmoid(a):\n    return 1 / (1 + np.exp(-a))" * ("sigmoid" in ops),
-        "def mul0(a, b):\n    return np.where((a == 0) | (b == 0), 0.0, a * b)" * ("mul0" in ops),
+        *_definitions(notation),
         "\n".join(body),
     )
 
@@ -88,8 +86,7 @@ def torch_module(outline: Outline) -> str:
         f'"""A fitted formula, which also serves as a model.py. {_signature(outline)}"""\n\n'
         "import torch\nfrom torch import nn",
         "def tensor(value):\n    return torch.as_tensor(value, dtype=torch.float64)",
-        "def mul0(a, b):\n    return torch.where((a == 0) | (b == 0), 0.0, a * b)"
-        * ("mul0" in _operations(outline)),
+        *_definitions(notation),
         "\n".join(model),
         "\n".join(function),
     )
@@ -133,12 +130,12 @@ def sympy_module(outline: Outline) -> str:
     body += _outputs(notation, "", "sp.sympify({value})")
     if (result := _result(outline, "{} + sp.I * {}")) != "u":
         body.append(f"u = {result}")
-    ops = _operations(outline)
+    has_layers = any(outline.terms[position].op == "product" for position in outline.order)
     return _module(
         '"""A fitted formula. `u` has symbols for its parameters, and `u.subs(values)` has numbers."""\n\n'
         "import sympy as sp\n\n" + "\n".join([*head, "", "values = {", *values, "}"]),
-        _SYMPY_LAYERS.replace("COORDINATES", _coordinates(outline)) * ("product" in ops),
-        "def sigmoid(a):\n    return 1 / (1 + sp.exp(-a))" * ("sigmoid" in ops),
+        _SYMPY_LAYERS.replace("COORDINATES", _coordinates(outline)) * has_layers,
+        *_definitions(notation),
         "\n".join(body),
     )
 
@@ -147,8 +144,8 @@ def _module(*blocks: str) -> str:
     return "\n\n\n".join(block.rstrip() for block in blocks if block) + "\n"
 
 
-def _operations(outline: Outline) -> set[str]:
-    return {outline.terms[position].op for position in outline.order}
+def _definitions(notation: Plain) -> list[str]:
+    return [function.definitions.get(notation.language, "") for function in notation.outline.functions()]
 
 
 def _coordinates(outline: Outline) -> str:

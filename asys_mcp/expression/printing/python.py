@@ -3,6 +3,8 @@
 import math
 from typing import ClassVar
 
+from asys_mcp.expression.functions import FUNCTIONS
+from asys_mcp.expression.functions.record import Language
 from asys_mcp.expression.printing.notation import Level, Notation, Piece, as_ratio
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import Index, Symbol
@@ -14,8 +16,8 @@ class Plain(Notation):
     """Bare function names and six digits."""
 
     prefix = ""
-    calls: ClassVar[dict[str, str]] = {"mul0": "({0}) * ({1})"}
-    """Templates for the operations that are not the library's function of the same name."""
+    language: ClassVar[Language] = "text"
+    stack = "stack({all})"
     truth = "({})"
     """A comparison, as the number 0 or 1."""
 
@@ -68,10 +70,9 @@ class Plain(Notation):
         texts = [self.argument(op, arg) for arg in args]
         if op == "where":
             texts[0] = self.condition(args[0])
-        if op not in self.calls:
-            return Piece(f"{self.prefix}{op}({', '.join(texts)})")
-        text = self.calls[op].format(*texts, all=", ".join(texts))
-        return Piece(text, Level.PRODUCT if self.calls[op].startswith("({0})") else Level.ATOM)
+        call = self.stack if op == "stack" else FUNCTIONS[op].call(self.language)
+        text = call.format(*texts, all=", ".join(texts))
+        return Piece(text, Level.PRODUCT if call.startswith("({0})") else Level.ATOM)
 
     def argument(self, op: str, position: int) -> str:
         return self.write(position)
@@ -98,20 +99,8 @@ class NumPy(Plain):
     exact = True
     prefix = "np."
     truth = "np.float64({})"
-    calls: ClassVar[dict[str, str]] = {
-        **{
-            f"a{name}": f"np.arc{name}({{all}})"
-            for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh", "tan2")
-        },
-        **{name: f"special.{name}({{all}})" for name in ("erf", "erfc", "polygamma")},
-        "lgamma": "special.gammaln({0})",
-        "min": "np.minimum({all})",
-        "max": "np.maximum({all})",
-        "mul0": "mul0({all})",
-        "sigmoid": "sigmoid({0})",
-        "softplus": "np.logaddexp(0, {0})",
-        "stack": "np.stack(np.broadcast_arrays({all}), -1)",
-    }
+    language: ClassVar[Language] = "numpy"
+    stack = "np.stack(np.broadcast_arrays({all}), -1)"
 
     def vector(self, op: str, args: tuple[int, ...], row: int) -> Piece:
         if op == "product":
@@ -122,13 +111,8 @@ class NumPy(Plain):
 class Torch(NumPy):
     prefix = "torch."
     truth = "({}).double()"
-    calls: ClassVar[dict[str, str]] = {
-        "min": "torch.minimum({all})",
-        "max": "torch.maximum({all})",
-        "mul0": "mul0({all})",
-        "softplus": "nn.functional.softplus({0}, threshold=40)",
-        "stack": "torch.stack(torch.broadcast_tensors({all}), -1)",
-    }
+    language = "torch"
+    stack = "torch.stack(torch.broadcast_tensors({all}), -1)"
 
     def __init__(self, outline: Outline) -> None:
         super().__init__(outline)
@@ -138,7 +122,8 @@ class Torch(NumPy):
         return "self." * (symbol in self._parameters) + super().symbol(symbol, index)
 
     def argument(self, op: str, position: int) -> str:
-        is_number = self.terms[position].op == "const" and op != "polygamma"
+        takes_order = op in FUNCTIONS and FUNCTIONS[op].orders is not None
+        is_number = self.terms[position].op == "const" and not takes_order
         return f"tensor({self.write(position)})" if is_number else self.write(position)
 
 
@@ -147,19 +132,8 @@ class SymPy(Plain):
 
     prefix = "sp."
     truth = "sp.Piecewise((1, {}), (0, True))"
-    calls: ClassVar[dict[str, str]] = {
-        "mul0": "sp.Piecewise((0, sp.Eq({0}, 0) | sp.Eq({1}, 0)), (({0}) * ({1}), True))",
-        "min": "sp.Min({all})",
-        "max": "sp.Max({all})",
-        "abs": "sp.Abs({0})",
-        "where": "sp.Piecewise(({1}, {0}), ({2}, True))",
-        "expm1": "(sp.exp({0}) - 1)",
-        "log1p": "sp.log(1 + ({0}))",
-        "sigmoid": "sigmoid({0})",
-        "softplus": "sp.log(1 + sp.exp({0}))",
-        "lgamma": "sp.log(sp.Abs(sp.gamma({0})))",
-        "stack": "[{all}]",
-    }
+    language = "sympy"
+    stack = "[{all}]"
 
     def number(self, size: float) -> Piece:
         ratio = as_ratio(size)

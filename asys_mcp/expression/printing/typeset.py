@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.printing.notation import Level, Notation, Piece, as_ratio, lines
 from asys_mcp.expression.printing.outline import LINE, Definition, Fitted, Outline
 from asys_mcp.expression.printing.symbols import Glyph, Index, Symbol
@@ -15,12 +16,6 @@ _INLINE_DIGITS = 7
 _SHORT_EXPONENT = 16
 _LISTED = 512  # The most entries of one parameter that the table spells out.
 _RELATIONS = {"lt": "<", "le": "≤", "eq": "="}
-_FENCES = {"abs": "||", "floor": "⌊⌋"}
-_FUNCTIONS = {
-    **{f"a{name}": f"arc{name}" for name in ("sin", "cos", "tan")},
-    **{f"a{name}": f"ar{name}" for name in ("sinh", "cosh", "tanh")},
-    "sign": "sgn",
-}
 
 
 class Equation(NamedTuple):
@@ -222,14 +217,14 @@ class Typeset(Notation):
             return Piece(self.layout("column", *texts))
         if op == "sqrt":
             return Piece(self.layout("root", texts[0]), Level.POWER)
-        if op in _FENCES:
-            return Piece(self.fence(texts[0], _FENCES[op]))
+        if fence := FUNCTIONS[op].fence:
+            return Piece(self.fence(texts[0], fence))
         if op == "log1p":
             return self._call("log", self.word("1") + self._signed(self.piece(args[0]), leading=False))
         if op == "lgamma":
             gamma = self.layout("function", self.word("Gamma"), self.parenthesize(texts[0]))
             return Piece(self.word("log") + self.fence(gamma, "||"), Level.POWER)
-        return self._call(_FUNCTIONS.get(op, op), self._list(texts))
+        return self._call(FUNCTIONS[op].typeset or op, self._list(texts))
 
     def _call(self, name: str, arguments: str) -> Piece:
         return Piece(self.layout("function", self.word(name), self.parenthesize(arguments)))

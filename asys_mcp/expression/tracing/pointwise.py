@@ -1,7 +1,8 @@
 """Formulas for torch's elementwise operations, by their ATen names.
 
-Every positional number reaches a rule as a constant array. What is missing here is taken apart by torch's
-own decompositions; the rules for composite functions exist to keep them short and stable.
+A function with a record needs no rule of its own, unless torch gives it further arguments. Every positional
+number reaches a rule as a constant array. What is missing here is taken apart by torch's own decompositions;
+the rules for composite functions exist to keep them short and stable.
 """
 
 import math
@@ -11,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from asys_mcp.expression.operations import OPERATIONS
+from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.tracing.complex_numbers import Complex, angle, conjugate, polar, where
 from asys_mcp.expression.tracing.refusals import UNKNOWN, Untraceable
 from asys_mcp.expression.tracing.symbols import Real
@@ -122,7 +123,11 @@ def _orthogonal(
 
 
 RULES: dict[str, Callable[..., Any]] = {
-    **{name: _function(name) for name, operation in OPERATIONS.items() if operation.arity == 1},
+    **{
+        aten: _function(name)
+        for name, function in FUNCTIONS.items()
+        for aten in (function.torch_path.replace(".", "_"), *function.aten)
+    },
     "neg": operator.neg,
     "abs": abs,
     "add": lambda a, b, scale=1, alpha=1: a + b * scale * alpha,
@@ -137,7 +142,6 @@ RULES: dict[str, Callable[..., Any]] = {
     "addcdiv": lambda x, a, b, value=1: x + a / b * value,
     "lerp": lambda a, b, weight: a + weight * (b - a),
     "hypot": lambda a, b: (a**2 + b**2).apply("sqrt"),
-    "atan2": _function("atan2"),
     "exp2": lambda x: x.lift(2.0) ** x,
     "log2": lambda x: x.apply("log") / math.log(2),
     "log10": lambda x: x.apply("log") / math.log(10),
@@ -145,7 +149,6 @@ RULES: dict[str, Callable[..., Any]] = {
     "xlogy": lambda a, b: a.apply("mul0", b.apply("log")),
     "sinc": _sinc,
     "digamma": lambda x: x.lift(0.0).apply("polygamma", x),
-    "polygamma": _function("polygamma"),
     "special_erfcx": _erfcx,
     "special_log_ndtr": _log_ndtr,
     "special_spherical_bessel_j0": lambda x: _sinc(x / math.pi),
@@ -175,13 +178,7 @@ RULES: dict[str, Callable[..., Any]] = {
     # Selection and rounding
     "where": where,
     "masked_fill": lambda x, mask, value: where(mask, value, x),
-    "minimum": _function("min"),
-    "maximum": _function("max"),
-    "fmin": _function("min"),
-    "fmax": _function("max"),
     "clamp": _clamp,
-    "clamp_min": _function("max"),
-    "clamp_max": _function("min"),
     "nan_to_num": _nan_to_num,
     "heaviside": lambda x, at_zero: where(x.apply("eq", 0.0), at_zero, x > 0),
     "copysign": lambda a, b: where(b < 0, -abs(a), abs(a)),
@@ -205,7 +202,6 @@ RULES: dict[str, Callable[..., Any]] = {
     "isinf": lambda x: abs(x).apply("eq", math.inf),
     "bitwise_not": lambda a: 1 - a,
     "bitwise_and": operator.mul,
-    "bitwise_or": _function("max"),
     "bitwise_xor": lambda a, b: 1 - _equal(a, b),
     "logical_not": lambda a: a.apply("eq", 0.0),
     "logical_and": lambda a, b: nonzero(a) * nonzero(b),

@@ -3,18 +3,20 @@
 import math
 from typing import NamedTuple
 
-from asys_mcp.expression import Graph
+from asys_mcp.expression import FUNCTIONS, Graph
 from asys_mcp.problem.mistakes import Mistake
 
-_REAL_ONLY = "asin acos atan asinh acosh atanh erf erfc expm1 log1p sigmoid softplus sign floor"
-_ALIASES = {"ln": "log", "real": "re", "imag": "im", "sgn": "sign", "conjugate": "conj", "angle": "arg"}
-_ALIASES |= {f"arc{name}": f"a{name}" for name in ("sin", "cos", "tan", "sinh", "cosh", "tanh")}
-_ALIASES |= {"Re": "re", "Im": "im", "Abs": "abs", "step": "heaviside", "Heaviside": "heaviside"}
+_NAMED = {name: function for name, function in FUNCTIONS.items() if function.in_problems}
 _RECIPROCALS = {"sec": "cos", "csc": "sin", "cot": "tan", "sech": "cosh", "csch": "sinh", "coth": "tanh"}
-_OTHERS = "exp log log10 sqrt sin cos tan sinh cosh tanh abs re im conj arg heaviside"
+_COMPOSITES = ("re", "im", "conj", "arg", "log10", "heaviside", *_RECIPROCALS)
+"""Functions of one argument that `Algebra.call` builds from others, and that graphs do not know."""
+_ALIASES = {alias: name for name, function in _NAMED.items() for alias in function.aliases}
+_ALIASES |= {"real": "re", "Re": "re", "imag": "im", "Im": "im", "conjugate": "conj", "angle": "arg"}
+_ALIASES |= {"step": "heaviside", "Heaviside": "heaviside"}
+_OF_COMPLEX = ("abs", "exp", "log", "sqrt", "sin", "cos", "tan", "sinh", "cosh", "tanh")
 
-ARITIES = dict.fromkeys([*_REAL_ONLY.split(), *_OTHERS.split(), *_ALIASES, *_RECIPROCALS], 1)
-ARITIES |= {"min": 2, "max": 2, "atan2": 2, "pow": 2, "where": 3}
+ARITIES = {name: function.arity for name, function in _NAMED.items()} | dict.fromkeys(_COMPOSITES, 1)
+ARITIES |= {alias: ARITIES[name] for alias, name in _ALIASES.items()}
 """The pointwise functions, with their numbers of arguments."""
 
 
@@ -112,7 +114,7 @@ class Algebra:
                 return Scalar(*(f("where", z.re, *pair) for pair in zip(*arguments[1:], strict=True)))
         if name in _RECIPROCALS:
             return self.div(self.one, self.call(_RECIPROCALS[name], z))
-        if self.is_real(z) or name not in _OTHERS.split():
+        if self.is_real(z) or name not in _OF_COMPLEX:
             return self._of_reals(name, name, *arguments)
         return self._of_complex(name, z)
 

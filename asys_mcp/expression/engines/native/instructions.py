@@ -5,7 +5,8 @@ same at every point, repeated `LANES` times.
 """
 
 import ctypes
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import Any
 
@@ -17,7 +18,8 @@ from scipy.special import cython_special
 from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC, absorbed
 from asys_mcp.expression.engines.native.elementary import ELEMENTARY
 from asys_mcp.expression.engines.native.ir import Code, Function, Vector, register_lanes
-from asys_mcp.expression.operations import OPERATIONS
+from asys_mcp.expression.functions import FUNCTIONS
+from asys_mcp.expression.functions.record import SciPy
 
 LANES = 16
 PADDING = 8  # Doubles between blocks in the workspace, which spread them over the sets of the cache.
@@ -28,7 +30,6 @@ ABSORBED = 4
 
 _ARRAYS = "ptr %inputs, i64 %padded, ptr %outputs, i64 %points"
 PARAMETERS = f"ptr %space, ptr %record, i64 %block, i64 %start, {_ARRAYS}"
-_FROM_LIBM = ("tan", "asin", "acos", "atan", "atan2", "asinh", "acosh", "atanh", "erf", "erfc", "lgamma")
 
 
 def _field_pointer(f: Function, index: int) -> str:
@@ -41,7 +42,7 @@ def _field(f: Function, index: int) -> str:
 
 def _pointwise(op: str, compute: Callable[..., Vector], lanes: int) -> Function:
     f = Function(f"do_{op}", PARAMETERS, lanes)
-    arity = OPERATIONS[op].arity if op in OPERATIONS else 1 if op == "copy" else 3
+    arity = FUNCTIONS[op].arity if op in FUNCTIONS else 1 if op == "copy" else 3
     offsets = [_field(f, index) for index in range(1 + arity)]
     target, *sources = (f.offset("%space", offset) for offset in offsets)
     moving = [f.emit(f"xor i64 {f.emit(f'ashr i64 {offset}, 63')}, -1") for offset in offsets[1:]]
@@ -63,12 +64,23 @@ def _absorbing(op: str, *operands: Vector) -> Vector:
     return f.rarely(f.compare("uno", plain, plain), plain, mend)
 
 
-def _scalar(symbol: str, *operands: Vector) -> Vector:
+def _from_libm(symbol: str, *operands: Vector) -> Vector:
     return operands[0].function.each_lane(symbol, *operands)
 
 
-def _digamma(_order: Vector, x: Vector) -> Vector:
-    return x.function.each_lane("asys_digamma", x, extra="i32 0")
+def _from_scipy(name: str, *operands: Vector) -> Vector:
+    _link(f"asys_{name}", cython_special, name, b"double (" + b"double, " * len(operands) + b"int")
+    return operands[0].function.each_lane(f"asys_{name}", *operands, extra="i32 0")
+
+
+def _calls() -> Iterator[Function]:
+    """The instructions that call a C function for each point."""
+    for op, record in FUNCTIONS.items():
+        if record.native == "libm":
+            yield _pointwise(op, partial(_from_libm, op), 1)
+        elif record.native == "scipy" and isinstance(record.value, SciPy):
+            yield _pointwise(op, partial(_from_scipy, record.value.name), 1)
+    yield _pointwise("polygamma", lambda order, x: _from_scipy("psi", x), 1)  # Of order 0 only.
 
 
 def _accumulate() -> Function:
@@ -139,7 +151,7 @@ def _link(symbol: str, module: Any, name: str, signature: bytes) -> None:
         ("PyCapsule_GetPointer", ctypes.pythonapi)
     )
     for key, capsule in module.__pyx_capi__.items():
-        if key.endswith(name) and signature_of(capsule).startswith(signature):
+        if re.fullmatch(rf"(__pyx_fuse_[\d_]+)?{name}", key) and signature_of(capsule).startswith(signature):
             llvm.add_symbol(symbol, pointer_of(capsule, signature_of(capsule)))
             return
     raise OSError(f"SciPy does not export {name}")
@@ -148,14 +160,12 @@ def _link(symbol: str, module: Any, name: str, signature: bytes) -> None:
 class Instructions:
     def __init__(self) -> None:
         _link("asys_dgemm", cython_blas, "dgemm", b"void (char *, char *, int *")
-        _link("asys_digamma", cython_special, "psi", b"double (double, int")
         wide = 2 * register_lanes()
         functions = [
             *(_pointwise(op, compute, LANES) for op, compute in ARITHMETIC.items()),
             *(_pointwise(op, partial(_absorbing, op), wide) for op in ABSORBING),
             *(_pointwise(op, compute, wide) for op, compute in ELEMENTARY.items()),
-            *(_pointwise(op, partial(_scalar, op), 1) for op in _FROM_LIBM),
-            _pointwise("polygamma", _digamma, 1),
+            *_calls(),
             _accumulate(),
             *map(_transfer, ("input", "output")),
             *map(_product, ("dense", "transposed", "outer")),

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from asys_mcp.expression.engines.native.instructions import LANES
 from asys_mcp.expression.engines.native.sweep import Sweep
+from asys_mcp.expression.functions import FUNCTIONS
 
 BEFORE, LOOP, AFTER = range(3)
 PRODUCTS = ("dense", "transposed", "outer")
-# These can hide a NaN, or make much of a last bit, so their arguments are computed exactly as written.
-_SENSITIVE = frozenset({"lt", "le", "eq", "sign", "floor", "sqrt", "pow", "min", "max"})
+_SENSITIVE = frozenset(name for name, function in FUNCTIONS.items() if function.sensitive)
 
 
 class Step(NamedTuple):
