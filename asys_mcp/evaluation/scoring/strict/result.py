@@ -1,0 +1,28 @@
+"""What the error estimate finds."""
+
+from dataclasses import dataclass
+from dataclasses import field as dataclass_field
+
+from asys_mcp.expression import Array
+
+
+@dataclass(frozen=True, eq=False)
+class ErrorEstimate:
+    """`relative` estimates the candidate's L2 error over the norm of the solution."""
+
+    relative: float
+    why: str
+    """Why the figure cannot be vouched for, as a clause. It is empty if the figure is trusted."""
+    coordinates: Array
+    error: Array
+    """At each of the coordinates, the square of the error times its weight in the norm."""
+    field: Array
+    """The same for the solution."""
+    sources: dict[str, float]
+    """The relative error that each source would cause alone: the residual, the initial data, a condition."""
+    unknowns: dict[str, float] = dataclass_field(default_factory=dict)
+    """By how much each unknown constant appears to be too large."""
+
+    @property
+    def trusted(self) -> bool:
+        return not self.why
