@@ -1,6 +1,8 @@
-"""The package's parts depend on each other in one direction, and start-up stays light."""
+"""The package's parts depend in one direction, geometry has one owner, and start-up stays light."""
 
 import ast
+import graphlib
+import re
 import subprocess
 import sys
 from importlib.util import resolve_name
@@ -28,8 +30,25 @@ LAYERS = [
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 
 
-def imported_parts(source, package):
-    """The parts that a module imports anywhere in its text, even inside a function."""
+# TEMPORARY: code that has not yet moved onto `domain`. Whoever moves a part deletes its line.
+NOT_YET_ON_THE_DOMAIN = (
+    "evaluation/audit/",
+    "evaluation/fitting/",
+    "evaluation/scoring/linearization.py",
+    "evaluation/scoring/stencils.py",
+    "evaluation/scoring/strict/",
+    "evaluation/scoring/transport.py",
+    "validation/",
+)
+# TEMPORARY: modules whose imports close a circle. Whoever opens one deletes its line.
+STILL_IN_A_CIRCLE = {
+    "asys_mcp.evaluation.fitting.default_loss",
+    "asys_mcp.expression.functions.slopes",
+}
+
+
+def imported_names(source, package):
+    """The dotted names that a module imports anywhere, even inside a function or for types only."""
     names = []
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.Import):
@@ -37,7 +56,55 @@ def imported_parts(source, package):
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
             names += [f"{module}.{alias.name}" for alias in node.names]
-    return {name.split(".")[1] for name in names if name.startswith("asys_mcp.")}
+    return [name for name in names if name.startswith("asys_mcp.")]
+
+
+def imported_parts(source, package):
+    return {name.split(".")[1] for name in imported_names(source, package)}
+
+
+def import_circle(sources):
+    """Modules that import each other in a circle, given each path's text. It is empty if there are none."""
+    dotted = {path: ".".join(["asys_mcp", *Path(path).with_suffix("").parts]) for path in sources}
+    known = {name.removesuffix(".__init__") for name in dotted.values()}
+    imports = {
+        name.removesuffix(".__init__"): {
+            other if other in known else other.rpartition(".")[0]
+            for other in imported_names(sources[path], name.rpartition(".")[0])
+        }
+        for path, name in dotted.items()
+        if name not in STILL_IN_A_CIRCLE
+    }
+    try:
+        graphlib.TopologicalSorter(imports).prepare()
+    except graphlib.CycleError as error:
+        return error.args[1]
+    return []
+
+
+AXES = r"len\([\w.]*\b(axes|space)\)"
+BY_POSITION = {  # Ways to take the last column for time, by the kind of node that they are.
+    ast.Subscript: rf".*(coordinates|orders|points|names|domain\.axes)(\.T)?\[(:, )?:?(-1|{AXES}):?\]",
+    ast.BinOp: rf"\(0,\) \* {AXES} \+ .*",
+    ast.Compare: rf"\w*(axis|index|column) [=!]= {AXES}",
+    ast.Tuple: r"\(\*(space|still), [^,]*\)",
+}
+
+
+def geometry_in(source):
+    """Where a text reads the end of an axis, or finds time by its position. It may ask if time exists."""
+    nodes = list(ast.walk(ast.parse(source)))
+    asked = {n.left for n in nodes if isinstance(n, ast.Compare) and isinstance(n.ops[0], ast.Is | ast.IsNot)}
+    return [
+        f"line {node.lineno}: {ast.unparse(node)}"
+        for node in nodes
+        if (
+            isinstance(node, ast.Attribute)
+            and node.attr in ("low", "high", "bounds", "horizon")
+            and node not in asked
+        )
+        or (type(node) in BY_POSITION and re.fullmatch(BY_POSITION[type(node)], ast.unparse(node)))
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -69,6 +136,83 @@ def test_dependencies_point_down(modules):
         (path, other) for path, part, _, others in modules for other in others if DEPTH[other] < DEPTH[part]
     ]
     assert not upward
+
+
+def test_a_circle_is_seen_even_if_it_is_for_types_only():
+    sources = {
+        "a/__init__.py": "from asys_mcp.a import b",
+        "a/b.py": "from asys_mcp.c import thing",
+        "c.py": "import numpy",
+    }
+    assert not import_circle(sources)
+    sources["c.py"] = "if TYPE_CHECKING:\n  from asys_mcp.a import Thing"
+    assert set(import_circle(sources)) == {"asys_mcp.a", "asys_mcp.a.b", "asys_mcp.c"}
+
+
+def test_no_modules_import_each_other_in_a_circle(modules):
+    assert not import_circle({path: source for path, _, source, _ in modules})
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "axis.high - 1",
+        "problem.axes[0].low",
+        "problem.bounds[0]",
+        "problem.horizon / 3",
+        "t < problem.horizon",
+        "points.coordinates[-1]",
+        "points[-1] = 0",
+        "points.coordinates[:, -1]",
+        "jet.orders[-1]",
+        "jet.orders[:-1]",
+        "jet.orders[: len(problem.axes)]",
+        "domain.axes[-1]",
+        "(0,) * len(problem.axes) + (1,)",
+        "bound.jet(0, (*space, 1))",
+        "axis == len(problem.axes)",
+    ],
+)
+def test_each_way_around_the_domain_is_seen(source):
+    assert len(geometry_in(source)) == 1
+
+
+def test_asking_the_domain_is_allowed():
+    assert not geometry_in(
+        "problem.horizon is None, axis.length, jet.time_order, domain.times(points), x[-1]"
+    )
+
+
+def test_only_the_domain_reads_ends_or_knows_where_time_stands(modules):
+    found = {
+        path: places
+        for path, part, source, _ in modules
+        if part not in ("domain", "expression") and not path.startswith(NOT_YET_ON_THE_DOMAIN)
+        if (places := geometry_in(source))
+    }
+    assert len(found.pop("problem/model.py")) == 1  # `Problem.horizon`, for users' code.
+    assert not found
+
+
+def test_the_stated_ranges_are_only_shown_or_counted(modules):
+    readers = {
+        path
+        for path, part, source, _ in modules
+        if part != "domain" and "domain.ranges" in source and not path.startswith(NOT_YET_ON_THE_DOMAIN)
+    }
+    assert readers == {"problem/model.py", "evaluation/size.py", "console/report/statement.py"}
+
+
+def test_the_paper_scoring_stands_alone(modules):
+    scoring = "asys_mcp.evaluation.scoring."
+    used = {
+        name.removeprefix(scoring).split(".")[0]
+        for path, _, source, _ in modules
+        if path.startswith("evaluation/scoring/paper/")
+        for name in imported_names(source, scoring + "paper")
+        if name.startswith(scoring)
+    }
+    assert used == {"paper"}
 
 
 def test_only_the_command_line_and_the_console_import_validation(modules):

@@ -70,6 +70,10 @@ class Axis:
         """The inverse of `linear`."""
         return (places - self.low) / self.length
 
+    def share_text(self) -> str:
+        """`share` of the coordinate, as Python source."""
+        return f"(({self.name} - {self.low!r}) / {self.length!r})"
+
     def even(self, count: int) -> Array:
         """Equally spaced places, both ends among them."""
         return np.linspace(self.low, self.high, count)
@@ -85,6 +89,10 @@ class Axis:
 
     def clip(self, places: Array) -> Array:
         return np.clip(places, self.low, self.high)
+
+    def offset(self, places: Array, centre: float) -> Array:
+        """The signed distance from a centre, by the shortest way."""
+        return places - centre
 
     def density(self, places: Array) -> Array:
         """The axis's measure over dx."""
@@ -114,6 +122,9 @@ class Periodic(Axis):
     """An interval whose ends are one place."""
 
     periodic: ClassVar[bool] = True
+
+    def offset(self, places: Array, centre: float) -> Array:
+        return (places - centre + self.length / 2) % self.length - self.length / 2
 
     def line(self, count: int, shift: float = 0.5) -> FourierLine:
         """Exactly `count` equally spaced nodes, the first `shift` steps from the lower end."""

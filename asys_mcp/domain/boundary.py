@@ -11,7 +11,7 @@ _ROUNDING = 1e-12
 """The share of an axis's length by which a stated place may miss an end and still mean it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Face:
     """Where the coordinate in `column` equals `at`."""
 

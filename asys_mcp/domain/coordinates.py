@@ -110,6 +110,10 @@ class Domain:
         """The time of the first slice. A domain without time has one slice, at 0."""
         return 0.0 if self.time is None else self.time.start
 
+    def slice_times(self, shares: Sequence[float] | Array) -> Array:
+        """The times at shares of the whole duration, or the one slice of a domain without time."""
+        return np.zeros(1) if self.time is None else self.time.linear(np.array(shares, dtype=np.float64))
+
     def join(self, places: Array | Sequence[Array], times: Array | float) -> Array:
         """Coordinates from a row for each space axis and the times, which a domain without time ignores."""
         space = iter(places)

@@ -50,7 +50,7 @@ def _everywhere(nodes: dict[str, int], points: Points, weights: Array, target: A
 
 def _in_time(bound: Bound, component: int, order: int) -> tuple[str, int]:
     label = bound.problem.components[component] + ("_" + "t" * order if order else "")
-    return label, bound.jet(component, (0,) * len(bound.problem.axes) + (order,))
+    return label, bound.jet(component, bound.problem.domain.orders(time=order))
 
 
 def initial(bound: Bound, points: Points) -> Constraint:

@@ -5,7 +5,7 @@ import io
 import numpy as np
 from matplotlib.figure import Figure
 
-from asys_mcp.domain.points import grid
+from asys_mcp.domain.points import grid, resolution
 from asys_mcp.evaluation.diagnostics.survey import Survey
 from asys_mcp.expression import Array, Formula
 from asys_mcp.problem import Problem
@@ -21,31 +21,31 @@ def residual_picture(problem: Problem, formula: Formula) -> bytes:
 
 def residual_figure(problem: Problem, formula: Formula) -> Figure:
     """The field and the signed residual, over space and time or in planes at four times."""
-    shares = np.linspace(0, 1, 65)[1:] if len(problem.axes) == 1 else np.array([0.03, 0.15, 0.5, 1.0])
-    times = problem.domain.time.map(shares) if problem.domain.time else shares
+    domain = problem.domain
+    shares = np.linspace(0, 1, 65)[1:] if domain.dimension == 1 else np.array([0.03, 0.15, 0.5, 1.0])
+    points = grid(domain, resolution(domain, "picture"), domain.time.map(shares) if domain.time else ())
     with np.errstate(all="ignore"):
-        survey = Survey.of(
-            Bound(problem, formula), grid(problem.domain, (512, 128, 32)[len(problem.axes) - 1], times)
-        )
-        return _over_time(survey) if len(problem.axes) == 1 else _planes(survey)
+        survey = Survey.of(Bound(problem, formula), points)
+        return _over_time(survey) if domain.dimension == 1 else _planes(survey)
 
 
 def _over_time(survey: Survey) -> Figure:
     problem, x = survey.problem, survey.points.lines[0].nodes
+    (axis,) = problem.domain.space
     figure = Figure(figsize=(4.5 * (1 + len(survey.residuals)), 3.8), layout="constrained")
     profiles, *maps = figure.subplots(1, 1 + len(survey.residuals), sharex=True)
     field = survey.field[0] if len(survey.field) == 1 else np.linalg.norm(survey.field, axis=0)
     for index in np.unique(np.linspace(0, len(field) - 1, 5).astype(int)):
-        profiles.plot(x, field[index], label=f"t = {survey.times[index]:.3g}" if problem.horizon else "field")
-    profiles.set(title="field" if len(survey.field) == 1 else "|field|", xlabel=problem.axes[0].name)
-    profiles.legend()
-    if problem.axes[0].finest is not None and problem.axes[0].low >= 0:
-        profiles.set(
-            xscale="log", xlim=(problem.axes[0].low + problem.axes[0].finest / 4, problem.axes[0].high)
+        profiles.plot(
+            x, field[index], label=f"t = {survey.times[index]:.3g}" if problem.domain.time else "field"
         )
+    profiles.set(title="field" if len(survey.field) == 1 else "|field|", xlabel=axis.name)
+    profiles.legend()
+    if axis.finest is not None and x[0] > 0:
+        profiles.set(xscale="log", xlim=(max(x[0], axis.finest / 4), x[-1]))
     sizes = survey.slice_rms(survey.terms).sum(axis=0)[:, None] + 1e-300
     for panel, equation, residual in zip(maps, problem.equations, survey.residuals, strict=True):
-        if problem.horizon is None:
+        if problem.domain.time is None:
             panel.plot(x, residual[0])
             panel.set_title(f"residual: {equation.name}")
         else:
@@ -53,7 +53,7 @@ def _over_time(survey: Survey) -> Figure:
                 panel.pcolormesh(x, survey.times, residual / sizes, **_diverging(residual / sizes))
             )
             panel.set(title=f"residual / rms of terms: {equation.name}", ylabel="t")
-        panel.set_xlabel(problem.axes[0].name)
+        panel.set_xlabel(axis.name)
     return figure
 
 
@@ -69,7 +69,7 @@ def _planes(survey: Survey) -> Figure:
         blocks = values[0].reshape(slices, len(x), len(y), -1)
         for panel, time, plane in zip(row, survey.times, blocks[..., blocks.shape[-1] // 2], strict=True):
             figure.colorbar(panel.pcolormesh(x, y, plane.T, **_diverging(plane)))
-            panel.set_title(name + (f", t = {time:.3g}" if survey.problem.horizon else ""))
+            panel.set_title(name + (f", t = {time:.3g}" if survey.problem.domain.time else ""))
     energy = np.nan_to_num(survey.residuals**2, posinf=0.0).reshape(-1, len(x), len(y), blocks.shape[-1])
     panels[0, 0].set(xlim=_active(x, energy.sum(axis=(0, 2, 3))), ylim=_active(y, energy.sum(axis=(0, 1, 3))))
     return figure

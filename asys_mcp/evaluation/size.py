@@ -8,7 +8,7 @@ from asys_mcp.problem import Problem
 
 def _measure(problem: Problem, formula: Formula) -> Complexity:
     in_equations = (node.data for node in problem.graph.nodes if node.op == "const")
-    ends = (end for bounds in problem.bounds for end in bounds)
+    ends = (end for stated in problem.domain.ranges for end in stated)
     return measure(formula, [*problem.constants.values(), *ends, *in_equations])
 
 

@@ -122,7 +122,7 @@ def _domain(spec: Spec, names: Names) -> Domain:
             axes.append(Interval(name, low, high))
     if not 1 <= len(axes) <= 3:
         raise Mistake(f"There are {len(axes)} space axes. Give one to three, as in `x: [0, 1]`.", ("domain",))
-    if spec.radial and (len(axes) > 1 or axes[0].linear(0.0) < 0):
+    if spec.radial and (len(axes) > 1 or axes[0].share(0.0) > 0):
         raise Mistake("A radial problem has one axis, which is not negative. Write `r: [0, 1]`.", ("radial",))
     if spec.finest is not None:
         finest = names.number(spec.finest, "finest")
@@ -157,20 +157,20 @@ def _check_operators(calculus: Calculus, domain: Domain) -> None:
 
 def _check_paper_scoring(problem: Problem) -> None:
     options, axis = problem.paper_scoring, problem.axes[0]
-    if options.time_step and 2 * options.time_step > (problem.horizon or 0):
+    time, spread = problem.domain.time, options.log_points
+    if options.time_step and (time is None or 2 * options.time_step > time.length):
         raise Mistake("`time_step` is more than half the range of `t`. Shorten it.")
-    if options.log_points and not axis.low <= options.log_points[0] < options.log_points[1] < axis.high:
+    if spread and not 0 <= axis.share(spread[0]) < axis.share(spread[1]) < 1:
         raise Mistake(f"`log_points` is not a range inside that of `{axis.name}`. Correct it.")
-    if options.first_cell and options.first_cell >= axis.high - axis.low:
+    if options.first_cell and options.first_cell >= axis.length:
         raise Mistake("`first_cell` is longer than the axis. Shorten it.")
     if options.physics == "finite_volume":
         fluxes = [
             term.flux for equation in problem.equations for term in equation.terms if term.flux is not None
         ]
         operators = {symbol.operators for symbol in problem.symbols if isinstance(symbol, Nonlocal)}
-        fits = len(problem.axes) == len(problem.equations) == 1 and [e.order for e in problem.evolution] == [
-            1
-        ]
+        orders = [evolution.order for evolution in problem.evolution]
+        fits = len(problem.axes) == len(problem.equations) == 1 and orders == [1]
         if not fits or not fluxes or operators - {("mass",)} or axis.periodic:
             raise Mistake(
                 "`finite_volume` needs one real equation of first order in time on one bounded axis, with "

@@ -1,17 +1,15 @@
 """Boundary conditions, and conditions at points inside the domain."""
 
-import math
 import re
 from collections.abc import Iterator, Sequence
 
+from asys_mcp.domain.boundary import Face, face_at, sides, walls
 from asys_mcp.problem.language.algebra import Scalar
 from asys_mcp.problem.language.calculus import Calculus
 from asys_mcp.problem.language.reader import Reader
 from asys_mcp.problem.language.tokens import normal, spelled
 from asys_mcp.problem.mistakes import Mistake, blame, quoted
 from asys_mcp.problem.model import Condition, Jet, Nonlocal
-
-_Place = tuple[int, float]
 
 
 def space_order(jets: Sequence[Jet], components: Sequence[int], axis: int) -> int:
@@ -33,23 +31,18 @@ def read_conditions(
                 names = re.split(r" ?, ?| and | ", match[1]) if match[1] else [a.name for a in calculus.axes]
                 periodic |= {_axis(calculus, name) for name in names}
                 continue
-            if _outward(reader, text, (0, 0.0)) != text:
+            if _outward(reader, text, sides(calculus.domain, 0)[0]) != text:
                 everywhere.append((index, text))
                 continue
             relations = list(_relations(reader, text))
             everywhere += [(index, shown) for shown, _, places in relations if places is None]
             for shown, value, places in relations:
                 if places and len(places) == 2 and value == reader.algebra.zero:
-                    periodic.add(places[0][0])
+                    periodic.add(places[0].column)
                 elif places:
                     conditions += _split(calculus, shown, value, places[0], index)
 
-    ends = [
-        (k, end)
-        for k, axis in enumerate(calculus.axes)
-        for end in (axis.low, axis.high)
-        if k not in periodic and not (calculus.domain.radial and end == 0)
-    ]
+    ends = walls(calculus.domain.wrapped(periodic))
     for index, text in everywhere:
         with blame("boundary", index):
             conditions += _on_sides(reader, text, ends, index)
@@ -69,28 +62,28 @@ def _written_out(reader: Reader, statements: Sequence[str]) -> Iterator[tuple[in
             yield index, text
 
 
-def _outward(reader: Reader, text: str, side: _Place) -> str:
+def _outward(reader: Reader, text: str, side: Face) -> str:
     """The text with `u_n`, the outward normal derivative, written as the derivative that it is on a side."""
-    axis = reader.calculus.axes[side[0]]
+    axis = reader.calculus.axes[side.column]
 
     def written(match: re.Match[str]) -> str:
         if spelled(match[1]) not in reader.fields or "n" in reader.calculus.coordinates:
             return match[0]
         slope = f"{match[1]}_{axis.name}{match[2] or ''}"
-        return f"(-{slope})" if side[1] == axis.low else slope
+        return f"(-{slope})" if side.normal < 0 else slope
 
     return re.sub(r"([^\W\d]\w*)_n\b(\([^()]*\))?", written, text)
 
 
-def _on_sides(reader: Reader, text: str, sides: Sequence[_Place], entry: int) -> list[Condition]:
+def _on_sides(reader: Reader, text: str, ends: Sequence[Face], entry: int) -> list[Condition]:
     """A statement on each side that it names, or on all if it names none."""
     conditions = []
-    for side in sides:
+    for side in ends:
         for shown, value, places in _relations(reader, _outward(reader, text, side)):
-            if places and places[0] not in sides:
+            if places and places[0] not in ends:
                 raise Mistake(f"{quoted(text)} is not on a side, so it has no normal. Name the derivative.")
             if places in (None, [side]):
-                place = "" if places else f" at {reader.calculus.axes[side[0]].name} = {side[1]:g}"
+                place = "" if places else f" at {reader.calculus.axes[side.column].name} = {side.at:g}"
                 conditions += _split(reader.calculus, shown + place, value, side, entry)
     if not conditions:
         raise Mistake(f"{quoted(text)} holds nowhere, since every axis is periodic. Remove it.")
@@ -104,7 +97,7 @@ def _axis(calculus: Calculus, name: str) -> int:
     return names.index(spelled(name))
 
 
-def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[_Place] | None]]:
+def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[Face] | None]]:
     """Each relation in a statement: its text, what vanishes, and where. None is the whole boundary.
 
     Two places are the ends of an axis, at which one quantity was set equal.
@@ -114,13 +107,13 @@ def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[_P
         for sign in "-+":
             yield from _relations(reader, text.replace("±", sign))
         return
-    stated: list[_Place] = []
+    stated: list[Face] = []
     text = re.sub(r",? for (all t|t ?>=? ?0)$", "", text)
     text = re.sub(r" on (the )?(whole )?boundary$", "", text)
     if match := re.fullmatch(r"(.+?),? (?:at|on) (\w+) ?= ?(.+)", text):
         text, axis = match[1], _axis(calculus, match[2])
         stated = [
-            _inside(calculus, (axis, reader.number(re.sub(rf"^ ?{match[2]} ?=", "", position))))
+            _inside(calculus, axis, reader.number(re.sub(rf"^ ?{match[2]} ?=", "", position)))
             for position in re.split(",| and ", match[3])
         ]
         if text.lower() == "decay":
@@ -128,7 +121,7 @@ def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[_P
                 slope = Scalar(*(calculus.derivative(part, axis) for part in field))
                 for shown, value in ((name, field), (f"{name}_{match[2]}", slope)):
                     yield from (
-                        (f"{shown} = 0 at {match[2]} = {place[1]:g}", value, [place]) for place in stated
+                        (f"{shown} = 0 at {match[2]} = {place.at:g}", value, [place]) for place in stated
                     )
             return
 
@@ -142,11 +135,10 @@ def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[_P
         reader.places = []
         a, b = reader.scalar(left), reader.scalar(right)
         found, reader.places = reader.places, None
-        places = sorted({_inside(calculus, place) for place in found})
+        places = sorted({_inside(calculus, *place) for place in found})
         shown, value = f"{left.text} = {right.text}" if len(lefts) > 1 else text, algebra.sub(a, b)
-        axis = places[0][0] if places else 0
-        ends = [(axis, calculus.axes[axis].low), (axis, calculus.axes[axis].high)]
-        if places == ends and a == b and len(found) == 2:
+        ends = sides(calculus.domain, places[0].column if places else 0)
+        if tuple(places) == ends and a == b and len(found) == 2:
             yield shown, algebra.zero, places
         elif len(places) + bool(stated) > 1:
             raise Mistake(
@@ -159,37 +151,34 @@ def _relations(reader: Reader, text: str) -> Iterator[tuple[str, Scalar, list[_P
             raise Mistake(f"{quoted(shown)} holds a nonlocal operator. State it with values at one place.")
         elif stated:
             yield from (
-                (f"{shown} at {calculus.axes[k].name} = {at:g}", value, [(k, at)]) for k, at in stated
+                (f"{shown} at {calculus.axes[face.column].name} = {face.at:g}", value, [face])
+                for face in stated
             )
         else:
             yield shown, value, places or None
 
 
-def _inside(calculus: Calculus, place: _Place) -> _Place:
+def _inside(calculus: Calculus, column: int, position: float) -> Face:
     """Check a place, and move it onto an end that it misses by rounding."""
-    index, position = place
-    if index == len(calculus.axes):
+    if column == calculus.domain.time_column:
         raise Mistake(
             "A condition cannot fix the time. Keep `t` as the last argument, or move it to `initial`."
         )
-    axis = calculus.axes[index]
-    for end in (axis.low, axis.high):
-        if math.isclose(position, end, rel_tol=0, abs_tol=1e-12 * (axis.high - axis.low)):
-            return index, end
-    if not axis.low < position < axis.high:
+    axis, face = calculus.axes[column], face_at(calculus.domain, column, position)
+    if not axis.contains(face.at):
         raise Mistake(
-            f"{axis.name} = {position:.12g} lies outside the domain [{axis.low:.12g}, {axis.high:.12g}]. "
+            f"{axis.name} = {position:.12g} lies outside the domain {axis.describe('.12g')}. "
             "Correct the condition or `domain`."
         )
-    return place
+    return face
 
 
-def _split(calculus: Calculus, text: str, value: Scalar, place: _Place, entry: int) -> list[Condition]:
+def _split(calculus: Calculus, text: str, value: Scalar, place: Face, entry: int) -> list[Condition]:
     if value.im == calculus.graph.zero:
-        return [Condition(text, value.re, *place, entry)]
+        return [Condition(text, value.re, place.column, place.at, entry)]
     parts = zip(("real", "imaginary"), value, strict=True)
     return [
-        Condition(f"{text} ({part} part)", node, *place, entry)
+        Condition(f"{text} ({part} part)", node, place.column, place.at, entry)
         for part, node in parts
         if node != calculus.graph.zero
     ]

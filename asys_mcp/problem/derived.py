@@ -28,11 +28,10 @@ def task(problem: Problem) -> str:
     fields = " and ".join(
         f"{'complex ' * is_complex}{name}({coordinates})" for name, is_complex in problem.fields
     )
-    ranges = zip(problem.coordinates, problem.bounds, strict=True)
     facts = {
-        "Domain": ", ".join(f"{name} in [{low:.10g}, {high:.10g}]" for name, (low, high) in ranges),
+        "Domain": problem.domain.describe(),
         "Geometry": f"radial, in dimension {problem.radial}; `laplace`, `div` and integrals carry the weight "
-        f"{problem.axes[0].name}^{problem.radial - 1}"
+        f"{problem.axes[0].name}^{problem.axes[0].power}"
         if problem.radial
         else "",
         "Constants": ", ".join(f"{name} = {value:.12g}" for name, value in problem.constants.items()),
@@ -80,7 +79,7 @@ def _operators(problem: Problem) -> set[str]:
 
 
 def strategy(problem: Problem) -> str:
-    timed = problem.horizon is not None
+    timed = problem.domain.time is not None
     advice = {
         "Start from the mathematics. Which terms balance, and which special solutions does that balance "
         "have: waves, fronts, solitons, similarity forms, separable modes? Does a change of variables "
@@ -120,7 +119,7 @@ def references(problem: Problem) -> str:
         ]
     nodes = [equation.residual for equation in problem.equations]
     jets = [symbol for symbol in symbols_in(problem.graph, problem.symbols, nodes) if isinstance(symbol, Jet)]
-    order = max(sum(jet.orders[: len(problem.axes)]) for jet in jets)
+    order = max(sum(jet.space_orders) for jet in jets)
     lines.append(
         f"The highest space derivative has order {order}, so a formula must be that smooth at any joint."
     )
@@ -132,7 +131,7 @@ def seed(problem: Problem) -> str:
     count = len(problem.components)
     data = [node for evolution in problem.evolution for node in evolution.initial]
     notation = Notation(problem, data, torch=True)
-    if problem.horizon is None:
+    if problem.domain.time is None:
         summary = "A constant and the two simplest shapes along each axis."
         basis = [shape for k in range(len(problem.axes)) for shape in _shapes(problem, k)]
         start = [1.0] + [0.1] * len(basis)
@@ -146,7 +145,7 @@ def seed(problem: Problem) -> str:
         summary, start, columns = "The initial data, with a trainable growth and drift.", [0.1, 0.1], []
         for c, evolution in enumerate(problem.evolution):
             value, *velocity = map(notation.factor, evolution.initial)
-            clock = f"(t / {problem.horizon!r})" + "**2" * len(velocity)
+            clock = f"(t / {problem.domain.time.length!r})" + "**2" * len(velocity)
             column = f"{value} * (1 + self.weights[{c}, 0] * {clock}) + self.weights[{c}, 1] * {clock}"
             columns.append(column + "".join(f" + t * {text}" for text in velocity))
     unknowns = [s for s in symbols_in(problem.graph, problem.symbols, data) if isinstance(s, Unknown)]
@@ -164,7 +163,7 @@ def seed(problem: Problem) -> str:
 
 def _shapes(problem: Problem, index: int) -> list[str]:
     axis = problem.axes[index]
-    unit = f"(({axis.name} - {axis.low!r}) / {axis.high - axis.low!r})"
+    unit = axis.share_text()
     if axis.periodic:
         return [f"torch.{wave}(2 * torch.pi * {unit})" for wave in ("cos", "sin")]
-    return [f"{unit}**2", f"{unit}**4"] if problem.radial and axis.low == 0 else [unit, f"{unit}**2"]
+    return [f"{unit}**2", f"{unit}**4"] if axis.has_origin else [unit, f"{unit}**2"]

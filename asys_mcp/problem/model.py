@@ -176,7 +176,7 @@ class Problem:
     @property
     def horizon(self) -> float | None:
         """The last time, if there is one."""
-        return self.domain.time.linear(1.0) if self.domain.time else None
+        return None if self.domain.time is None else self.domain.time.high
 
     @property
     def unknowns(self) -> dict[str, float]:

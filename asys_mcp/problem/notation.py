@@ -133,8 +133,7 @@ def understood(problem: Problem) -> dict[str, list[str]]:
         else f"{notation(c.node)} = 0 at {problem.axes[c.axis].name} = {c.at:.10g}"
         for c in problem.conditions
     ]
-    ranges = zip(problem.coordinates, problem.bounds, strict=True)
-    domain = [f"{name} in [{low:.10g}, {high:.10g}]" for name, (low, high) in ranges]
+    domain = [problem.domain.describe()]
     domain += [f"radial in dimension {problem.radial}"] if problem.radial else []
     parts = {
         "problem": [problem.title],

@@ -16,15 +16,14 @@ _MIN_POINTS = 4
 def read_observations(path: Path, problem: Problem) -> list[list[float]]:
     """The rows of `ProblemSource.observations`."""
     rows = read_table(path, problem.coordinates, problem.components, MAX_OBSERVATIONS)
-    for name, (low, high), column in zip(problem.coordinates, problem.bounds, rows.T, strict=False):
-        slack = 1e-4 * (high - low)  # An end such as pi, as a spreadsheet rounds it.
-        outside = column[(column < low - slack) | (column > high + slack)]
+    for axis, column in zip(problem.domain.axes, rows.T, strict=False):
+        outside = column[~axis.contains(column, slack=1e-4)]  # An end such as pi, as a spreadsheet rounds it.
         if outside.size:
             raise AsysError(
-                f"{path} has {outside.size} values outside the domain, such as at {name} = {outside[0]:g}, "
-                f"which is not in [{low:g}, {high:g}]. Remove them, or widen `domain`."
+                f"{path} has {outside.size} values outside the domain, such as at {axis.name} = "
+                f"{outside[0]:g}, which is not in {axis.describe('g')}. Remove them, or widen `domain`."
             )
-        column.clip(low, high, out=column)
+        column[:] = axis.clip(column)
     if len(np.unique(rows[:, :-2], axis=0)) < _MIN_POINTS:
         raise AsysError(f"{path} has fewer than {_MIN_POINTS} points, too few to hold some out. Add more.")
     return rows.tolist()

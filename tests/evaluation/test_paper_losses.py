@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy
 
+from asys_mcp.domain.boundary import Face
 from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.paper.held_out import HeldOut
 from asys_mcp.problem import build_problem
@@ -42,7 +43,7 @@ def test_nls():
     psi, held_out = Plain(text, "xt"), HeldOut(built_in("nls"), SEED)
     x, t = held_out.interior().coordinates
     residual = 1j * psi("t", x, t) + psi("xx", x, t) / 2 + np.abs(psi("", x, t)) ** 2 * psi("", x, t)
-    x, t = held_out.initial().coordinates[0], held_out.face(0, 5).coordinates[1]
+    x, t = held_out.initial().coordinates[0], held_out.face(Face(0, 5, 1)).coordinates[1]
     data = 2 / np.cosh(x)
     rate = 1j * ((data - data**3 / 2) / 2 + data**3)
     assert len(x) == 50
@@ -66,7 +67,7 @@ def test_allen_cahn():
         return 0.04**2 * (f("xx", *at) + f("yy", *at)) + f("", *at) - f("", *at) ** 3
 
     inside, start = held_out.interior().coordinates, held_out.initial().coordinates
-    x, y, t = held_out.face(1, 1).coordinates[0], *held_out.face(0, 1).coordinates[1:]
+    x, y, t = held_out.face(Face(1, 1, 1)).coordinates[0], *held_out.face(Face(0, 1, 1)).coordinates[1:]
     jumps = [u(d, 1, y, t) - u(d, -1, y, t) for d in ("", "x")] + [
         u(d, x, 1, t) - u(d, x, -1, t) for d in ("", "y")
     ]
@@ -97,7 +98,7 @@ def test_keller_segel():
     t = held_out.times()[:, None]
     u_t, (diffusion, chemotaxis) = u("t", centres, t), diffusion_and_chemotaxis(u, t)
     ratios = norm(u_t - diffusion - chemotaxis) / (norm(u_t) + norm(diffusion) + norm(chemotaxis))
-    cells, t = held_out.initial_cells(), held_out.face(0, 0).coordinates[1]
+    cells, t = held_out.initial_cells(), held_out.face(Face(0, 0, -1)).coordinates[1]
     rate = sum(diffusion_and_chemotaxis(data, np.zeros((1, 1))))[0]
     assert len(set(cells)) == 256
     expected = {
@@ -123,7 +124,7 @@ def test_graveleau():
     expected = {
         "physics": square(v("t", r, t) - right(v, r, t)),
         "ic": square(v("", start, 0) - shell("", start, 0) * (start >= 1)),
-        "bc": square(v("r", 6, held_out.face(0, 6).coordinates[1])),
+        "bc": square(v("r", 6, held_out.face(Face(0, 6, 1)).coordinates[1])),
         "compatibility": square(secant(v, 6.1699e-4, start) - right(shell, start, 0) * (start >= 1)),
     }
     agrees("graveleau", text, expected)

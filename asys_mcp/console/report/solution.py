@@ -10,11 +10,12 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
 from asys_mcp.console.report.content import Report
+from asys_mcp.domain.points import mesh, resolution
 from asys_mcp.expression import Array, Formula
 from asys_mcp.expression.printing.symbols import GREEK
 from asys_mcp.problem import Problem
 from asys_mcp.validation import fronts
-from asys_mcp.validation.grid import axis_points, evaluate_nearby, product_points
+from asys_mcp.validation.grid import axis_points, evaluate_nearby
 
 WIDTH = 9.0
 _PROFILE_TIMES = (0, 0.25, 0.5, 0.75, 0.9, 1)
@@ -41,14 +42,12 @@ def _snapshots(report: Report, formula: Formula, shares: tuple[float, ...] | Arr
         rows = np.unique(np.rint(np.array(shares) * (len(reference.t) - 1)).astype(int))
         times, axes, exact = reference.t[rows], list(reference.axes), reference.values[:, rows]
     else:
-        times = np.unique(np.array(shares) * (problem.horizon or 0.0))
-        axes = [
-            axis_points(problem, axis, 1024 if len(problem.axes) == 1 else 129)[0] for axis in problem.axes
-        ]
+        times = np.unique(problem.domain.slice_times(shares))
+        axes = [axis_points(problem, axis, resolution(problem.domain, "report"))[0] for axis in problem.axes]
     if len(axes) == 3:
         middle = len(axes[2]) // 2
         axes[2], exact = axes[2][middle : middle + 1], None if exact is None else exact[..., middle]
-    values = evaluate_nearby(formula, product_points(problem, times, axes), problem)
+    values = evaluate_nearby(formula, mesh(problem.domain, axes, times), problem)
     values = np.where(np.abs(values) < 1e100, values, np.nan)
     return _Snapshots(times, tuple(axes), values.reshape(-1, len(times), *map(len, axes[:2])), exact)
 
@@ -111,7 +110,7 @@ def _curves(report: Report, formula: Formula) -> Figure:
         for panel in row:
             panel.set_xlabel(problem.axes[0].name)
     handles = panels[0, 0].get_legend_handles_labels()[0]
-    if problem.horizon is None:
+    if problem.domain.time is None:
         handles[0].set_label("formula")
     if shots.reference is not None:
         handles.append(Line2D([], [], color="k", ls="--", lw=0.8, label="reference"))
@@ -159,7 +158,7 @@ def _contours(report: Report, formula: Formula) -> Figure:
                     linewidths=0.7,
                     linestyles="-",
                 )
-            where = [f"t = {time:.3g}"] * (problem.horizon is not None)
+            where = [f"t = {time:.3g}"] * (problem.domain.time is not None)
             where += [f"{problem.axes[2].name} = {z[0]:.3g}" for z in cut]
             rows[0, n].set_title(", ".join(where), fontsize="medium")
             if error is not None:
@@ -273,9 +272,7 @@ def collapse(report: Report, formula: Formula) -> Figure | None:
     figure = Figure((WIDTH, 3.4), layout="constrained")
     panel = figure.subplots()
     for n, colour in enumerate(colormaps["viridis"](np.linspace(0, 0.85, len(shots.times)))):
-        offset, period = x - x[np.argmax(sign * ground[n])], axis.high - axis.low
-        if axis.periodic:
-            offset = (offset + period / 2) % period - period / 2
+        offset = axis.offset(x, x[np.argmax(sign * ground[n])])
         near = np.argsort(offset)
         near = near[np.abs(offset[near]) < _COLLAPSE_REACH * lengths[n]]
         scaled = offset[near] / lengths[n]

@@ -39,7 +39,7 @@ def statement(problem: Problem) -> Markup:
         return math(_sign("=").join(_written(side) for side in sides)) if sides else join([text])
 
     def domain() -> Iterator[Markup]:
-        for name, (low, high) in zip(problem.coordinates, problem.bounds, strict=True):
+        for name, (low, high) in zip(problem.coordinates, problem.domain.ranges, strict=True):
             yield math(_sign("≤").join([_number(f"{low:.6g}"), _name(name), _number(f"{high:.6g}")]))
         if problem.radial:
             yield join([f"radially symmetric in {problem.radial} dimensions"])

@@ -2,16 +2,15 @@
 
 import numpy as np
 
-from asys_mcp.domain.points import grid
 from asys_mcp.evaluation import constraints
-from asys_mcp.evaluation.diagnostics.survey import Survey, space_nodes
+from asys_mcp.evaluation.diagnostics.survey import Survey, survey_grid
 
 
 def side_errors(survey: Survey) -> str:
     bound, problem = survey.bound, survey.problem
     found: dict[str, float] = {}
     if problem.evolution:
-        start = grid(problem.domain, space_nodes(problem), [0.0], shift=0.37)
+        start = survey_grid(problem.domain, [problem.domain.start])
         for constraint in (constraints.initial(bound, start), constraints.tangent(bound, start)):
             found |= {f"{label} at t=0": value for label, value in constraint.mean_squares(bound).items()}
     if problem.conditions:
@@ -21,11 +20,11 @@ def side_errors(survey: Survey) -> str:
 
 def invariants(survey: Survey) -> str:
     bound, problem, lines = survey.bound, survey.problem, []
-    if problem.conserved and problem.horizon is not None:
-        times = np.linspace(0, problem.horizon, 5)
-        points = grid(problem.domain, space_nodes(problem), times, shift=0.37)
-        volume = np.prod([axis.high - axis.low for axis in problem.axes])
-        measure = points.weights * len(times) * volume * points.coordinates[0] ** ((problem.radial or 1) - 1)
+    domain = problem.domain
+    if problem.conserved and domain.time:
+        times = domain.time.even(5)
+        points = survey_grid(domain, times)
+        measure = points.weights * len(times) * domain.volume * domain.density(points.coordinates)
         densities = bound.values([term.node for term in problem.conserved], points)
         totals = (densities * measure).reshape(len(densities), len(times), -1).sum(axis=-1)
         for term, total in zip(problem.conserved, totals, strict=True):

@@ -17,7 +17,7 @@ def _relative(survey: Survey) -> Array:
 
 
 def by_time(survey: Survey) -> str:
-    if survey.problem.horizon is None:
+    if survey.problem.domain.time is None:
         return ""
     rows = [
         ("t", survey.times, ".3g"),
@@ -45,7 +45,7 @@ def build_up(problem: Problem, estimate: Estimate) -> str:
     if not 1e-12 < estimate.relative < np.inf:
         return ""
     edges = problem.domain.evolving.map(np.linspace(0, 1, _BINS + 1))
-    bins = np.searchsorted(edges[1:-1], estimate.points.coordinates[-1])
+    bins = np.searchsorted(edges[1:-1], problem.domain.times(estimate.points.coordinates))
     errors = np.sqrt(np.bincount(bins, estimate.error) / np.bincount(bins, estimate.field))
     return (
         f"The residuals, carried forward in time, suggest a relative error of {estimate.relative:.2g}. "
@@ -103,7 +103,7 @@ def term_sizes(survey: Survey) -> str:
 
 def signed_table(survey: Survey) -> str:
     """The mean residual in cells of space and time. Smooth patterns here are what builds up into error."""
-    if len(survey.problem.axes) > 1 or len(survey.residuals) > 2 or survey.problem.horizon is None:
+    if len(survey.problem.axes) > 1 or len(survey.residuals) > 2 or survey.problem.domain.time is None:
         return ""
     axis, nodes = survey.problem.axes[0], survey.points.lines[0].nodes
     edges = axis.map(np.linspace(0, 1, _BINS + 1))

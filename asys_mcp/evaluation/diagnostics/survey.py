@@ -1,19 +1,20 @@
 """A candidate's field, terms and residuals on one grid."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from asys_mcp.domain.points import Points, grid, norm_weights
+from asys_mcp.domain import Domain
+from asys_mcp.domain.points import Points, grid, norm_weights, resolution
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 
 
-def space_nodes(problem: Problem) -> int:
-    if len(problem.axes) > 1:
-        return 56 if len(problem.axes) == 2 else 16
-    return 768 if problem.axes[0].periodic else 256
+def survey_grid(domain: Domain, times: int | Sequence[float] | Array) -> Points:
+    """The shift keeps its nodes off those of a fit."""
+    return grid(domain, resolution(domain, "diagnostics"), times, shift=0.37)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,9 +31,7 @@ class Survey:
     @classmethod
     def of(cls, bound: Bound, points: Points | None = None) -> "Survey":
         problem = bound.problem
-        points = points or grid(
-            problem.domain, space_nodes(problem), 32 if len(problem.axes) == 1 else 8, shift=0.37
-        )
+        points = points or survey_grid(problem.domain, 32 if problem.domain.dimension == 1 else 8)
         field = [bound.jet(k) for k in range(len(problem.components))]
         residuals = bound.lower([equation.residual for equation in problem.equations])
         terms = bound.lower([term.node for equation in problem.equations for term in equation.terms])
@@ -49,7 +48,7 @@ class Survey:
 
     @property
     def times(self) -> Array:
-        return self.points.coordinates[-1].reshape(self.weights.shape)[:, 0]
+        return self.problem.domain.times(self.points.coordinates).reshape(self.weights.shape)[:, 0]
 
     def slice_rms(self, values: Array) -> Array:
         """The root mean square over space at each time, for each leading row."""
@@ -66,7 +65,7 @@ def why_not_finite(bound: Bound) -> str:
     """Where the field or its residual first fails to be a number."""
     problem = bound.problem
     remedy = "Keep the arguments of roots, logs and powers positive, and exponentials from overflowing."
-    for points in (None, grid(problem.domain, space_nodes(problem), [0.0])):
+    for points in (None, survey_grid(problem.domain, [problem.domain.start])):
         with np.errstate(all="ignore"):
             survey = Survey.of(bound, points)
         for name, values in (("field", survey.field), ("equation's residual", survey.residuals)):

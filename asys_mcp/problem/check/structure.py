@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from asys_mcp.domain.boundary import walls
 from asys_mcp.problem.check.findings import Finding, jets_in, key_of
 from asys_mcp.problem.conditions import space_order
 from asys_mcp.problem.language.calculus import symbols_in
@@ -22,10 +23,9 @@ def check_conditions(problem: Problem, index: int) -> Iterator[Finding]:
         return
     jets = jets_in(problem, [equation.residual for equation in problem.equations])
     orders = [space_order(jets, [component], index) for component in range(len(problem.components))]
-    ends = [axis.low, axis.high]
+    ends = [face.at for face in walls(problem.domain, index)]
     needed = sum(orders)
-    if problem.radial and axis.low == 0:
-        ends.remove(0)
+    if axis.has_origin:
         needed -= sum(order // 2 for order in orders)
         stated = [
             c for c in stated if c.at or any(jet.orders[0] % 2 == 0 for jet in jets_in(problem, [c.node]))
@@ -61,7 +61,7 @@ def check_conditions(problem: Problem, index: int) -> Iterator[Finding]:
             key_of(crowded),
             f"A boundary condition is surplus: the problem {count}, and has {len(counted)}. Remove "
             f"{quoted(crowded.text)} or another. For a far end, write `decay at {axis.name} = "
-            f"{axis.high:g}`.",
+            f"{ends[-1]:g}`.",
         )
 
 

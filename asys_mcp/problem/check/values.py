@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.domain.points import Points, grid
+from asys_mcp.domain.boundary import Face, faces_at
+from asys_mcp.domain.points import Points, grid, initial_grid, mesh, resolution
 from asys_mcp.expression import Array, Graph, differentiate
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.check.findings import Finding, jets_in, key_of
@@ -14,23 +15,17 @@ from asys_mcp.problem.initial import closed_form, initial_state
 from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Condition, Jet, Problem
 
-_NODES = {1: 513, 2: 65, 3: 21}
 _ZOOMS = 14
 _MISMATCH = 1e-3
 """The share of a quantity's size by which initial data may miss a condition, as a cut-off tail does."""
 
 
-def _even(problem: Problem, fixed: dict[int, float], times: Sequence[float] = (0.0,)) -> Points:
-    """An even grid that includes the ends and the middle, with some coordinates fixed."""
-    count = _NODES[len(problem.axes)]
-    lines = [
-        [fixed[k]] if k in fixed else np.linspace(a.low, a.high, count) for k, a in enumerate(problem.axes)
-    ]
-    return _mesh([*lines, times][: len(problem.coordinates)])
-
-
-def _mesh(lines: Sequence[Sequence[float] | Array]) -> Points:
-    return Points.at(np.array([mesh.ravel() for mesh in np.meshgrid(*lines)]))
+def _even(problem: Problem, times: Sequence[float] | Array, face: Face | None = None) -> Points:
+    """An even grid that includes the ends and the middle, over the whole of space or on one face."""
+    places = [axis.even(resolution(problem.domain, "check")) for axis in problem.axes]
+    if face:
+        places[face.column] = np.array([face.at])
+    return Points.at(mesh(problem.domain, places, times))
 
 
 def _where_unbounded(state: Bound, nodes: Sequence[int], points: Points) -> str:
@@ -43,11 +38,9 @@ def _where_unbounded(state: Bound, nodes: Sequence[int], points: Points) -> str:
         sizes = np.abs(values).max(axis=0)
         peaks.append(sizes.max())
         centre = points.coordinates[:, sizes.argmax()]
-        steps = np.linspace(-1, 1, 9) / 4**zoom / (_NODES[len(problem.axes)] - 1)
-        lines = [
-            (centre[k] + (a.high - a.low) * steps).clip(a.low, a.high) for k, a in enumerate(problem.axes)
-        ]
-        points = _mesh([*lines, [0.0]])
+        steps = np.linspace(-1, 1, 9) / 4**zoom / (resolution(problem.domain, "check") - 1)
+        lines = [axis.clip(centre[k] + axis.length * steps) for k, axis in enumerate(problem.axes)]
+        points = Points.at(mesh(problem.domain, lines, [problem.domain.start]))
     return _place(problem, centre) if peaks[-1] > 10 * peaks[_ZOOMS // 2] else ""
 
 
@@ -61,7 +54,7 @@ def _where_not_finite(problem: Problem, values: Array, points: Points) -> str:
 
 
 def check_initial_data(problem: Problem) -> Iterator[Finding]:
-    state, everywhere = initial_state(problem, problem.unknowns), _even(problem, {})
+    state, everywhere = initial_state(problem, problem.unknowns), _even(problem, [problem.domain.start])
     for name, evolution in zip(problem.components, problem.evolution, strict=True):
         if place := _where_unbounded(state, evolution.initial, everywhere):
             yield Finding(
@@ -71,7 +64,7 @@ def check_initial_data(problem: Problem) -> Iterator[Finding]:
                 "logarithm, root or power of a negative number, and guard it with `where` or `max`.",
             )
             return
-    inside = grid(problem.domain, _NODES[len(problem.axes)], [0.0], shift=0.37)
+    inside = initial_grid(problem.domain, resolution(problem.domain, "check"), shift=0.37)
     rates = state.values([evolution.rate for evolution in problem.evolution], inside)
     if place := _where_not_finite(problem, rates, inside):
         cause = (
@@ -109,18 +102,17 @@ def _backward_diffusion(state: Bound, inside: Points) -> Iterator[Finding]:
             yield Finding("warning", ("equation",), cause)
 
 
-def _gap(state: Bound, condition: Condition, times: Sequence[float]) -> Array:
-    places = state.problem.bounds[condition.axis] if condition.at is None else (condition.at,)
-    faces = (_even(state.problem, {condition.axis: place}, times) for place in places)
-    first, *other = (state.values([condition.node], face) for face in faces)
+def _gap(state: Bound, condition: Condition, times: Sequence[float] | Array) -> Array:
+    faces = faces_at(state.problem.domain, condition.axis, condition.at)
+    first, *other = (state.values([condition.node], _even(state.problem, times, face)) for face in faces)
     return first - sum(other)
 
 
 def _agreement(state: Bound, condition: Condition, everywhere: Points) -> Iterator[Finding]:
     problem, jets = state.problem, jets_in(state.problem, [condition.node])
-    if any(jet.orders[-1] >= problem.evolution[jet.component].order for jet in jets):
+    if any(jet.time_order >= problem.evolution[jet.component].order for jet in jets):
         return  # The data say nothing of this time derivative.
-    gap = np.abs(_gap(state, condition, [0.0])).max()
+    gap = np.abs(_gap(state, condition, [problem.domain.start])).max()
     if not np.isfinite(gap):
         cause = (
             f"{quoted(condition.text)} is not finite on the initial data. Check its denominators and roots."
@@ -155,14 +147,14 @@ def check_solution(
 
 def _gaps(solution: Bound) -> Iterator[tuple[str, float, float]]:
     """What should hold, by how much it fails, and the size of the quantities in it."""
-    problem, count = solution.problem, _NODES[len(solution.problem.axes)]
-    times = [share * (problem.horizon or 0) for share in (0.13, 0.52, 0.91)]
-    inside, start = (grid(problem.domain, count, at, shift=0.37) for at in (times, [0.0]))
+    problem, count = solution.problem, resolution(solution.problem.domain, "check")
+    times = problem.domain.slice_times([0.13, 0.52, 0.91])
+    inside, start = (grid(problem.domain, count, at, shift=0.37) for at in (times, [problem.domain.start]))
     for equation in problem.equations:
         terms = solution.values([term.node for term in equation.terms], inside)
         yield "the equation", _largest(terms.sum(axis=0)), _largest(terms)
     for c, evolution in enumerate(problem.evolution):
-        given = [solution.jet(c, (0,) * len(problem.axes) + (k,)) for k in range(evolution.order)]
+        given = [solution.jet(c, problem.domain.orders(time=k)) for k in range(evolution.order)]
         gap = solution.evaluate(given, start) - solution.values(evolution.initial, start)
         yield "the initial data", _largest(gap), _largest(solution.evaluate(given, inside))
     for condition in problem.conditions:

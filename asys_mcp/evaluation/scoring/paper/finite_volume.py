@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from asys_mcp.domain.points import Points
+from asys_mcp.domain.points import Points, mesh
 from asys_mcp.expression import Array, interpret
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
@@ -15,15 +15,14 @@ class Cells:
     """
 
     def __init__(self, problem: Problem) -> None:
-        axis, options, dimension = problem.axes[0], problem.paper_scoring, problem.radial or 1
+        axis, options = problem.axes[0], problem.paper_scoring
         if options.first_cell is None:
-            self.faces = np.linspace(axis.low, axis.high, options.cells + 1)
+            self.faces = axis.even(options.cells + 1)
         else:
-            offsets = np.geomspace(options.first_cell, axis.high - axis.low, options.cells)
-            self.faces = axis.low + np.concatenate([[0], offsets])
+            self.faces = axis.geometric(options.first_cell, options.cells)
         self.centres = (self.faces[1:] + self.faces[:-1]) / 2
-        self.volumes = np.diff(self.faces**dimension) / dimension
-        self._areas = self.faces ** (dimension - 1)
+        self.volumes = axis.volumes(self.faces)
+        self._areas = axis.density(self.faces)
 
     def terms(self, bound: Bound, times: Array) -> Array:
         """The equation's terms, as `[term, time, cell]`."""
@@ -40,19 +39,15 @@ class Cells:
         return self._values(bound, nodes, self.centres, times)
 
     def _values(self, bound: Bound, nodes: list[int], places: Array, times: Array) -> Array:
-        lowered = bound.lower(nodes)
+        domain, lowered = bound.problem.domain, bound.lower(nodes)
         masses = np.zeros((len(bound.nonlocals), len(times), len(places)))
         for symbol in bound.nonlocals_in(lowered):
-            contents = bound.values([symbol.operand], Points.at(_mesh(self.centres, times)))
+            contents = bound.values([symbol.operand], Points.at(mesh(domain, [self.centres], times)))
             running = np.cumsum(contents.reshape(len(times), -1) * self.volumes, axis=1)
             masses[bound.nonlocals.index(symbol)] = [
                 np.interp(places, self.faces, [0, *row]) for row in running
             ]
-        inputs = np.concatenate([_mesh(places, times), masses.reshape(-1, len(times) * len(places))])
+        inputs = np.concatenate([mesh(domain, [places], times), masses.reshape(-1, len(times) * len(places))])
         return interpret(bound.graph, lowered, inputs, bound.formula.values).reshape(
             -1, len(times), len(places)
         )
-
-
-def _mesh(places: Array, times: Array) -> Array:
-    return np.array([np.tile(places, len(times)), np.repeat(times, len(places))])

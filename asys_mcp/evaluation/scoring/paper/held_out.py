@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from asys_mcp.domain.points import Points, grid
+from asys_mcp.domain.boundary import Face, sides
+from asys_mcp.domain.points import Points, grid, initial_grid
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
 
@@ -26,11 +27,11 @@ class HeldOut:
 
     def _scattered(self, stream: int, count: int) -> Array:
         unit = self._unit(stream, len(self.problem.coordinates), count)
-        low, high = np.array(self.problem.bounds).T[:, :, None]
-        coordinates = low + (high - low) * unit
+        coordinates = self.problem.domain.linear(unit)
         if self.problem.paper_scoring.log_points:
             (least, middle), twice = self.problem.paper_scoring.log_points, 2 * unit[0]
-            above = middle + (high[0] - middle) * (twice - 1)
+            outer = sides(self.problem.domain, 0)[1]
+            above = middle + (outer.at - middle) * (twice - 1)
             coordinates[0] = np.where(twice < 1, least * (middle / least) ** twice, above)
         return coordinates
 
@@ -38,7 +39,7 @@ class HeldOut:
         return float(self._unit(0, 1, 1)[0, 0])
 
     def times(self) -> Array:
-        return (self.problem.horizon or 0) * self._unit(1, 1, SLICES)[0]
+        return self.problem.domain.slice_times(self._unit(1, 1, SLICES)[0])
 
     def interior(self) -> Points:
         if self.problem.is_nonlocal:
@@ -48,17 +49,14 @@ class HeldOut:
     def initial(self) -> Points:
         count = self.problem.paper_scoring.initial_points
         if self.problem.is_nonlocal:
-            return grid(self.problem.domain, count, [0.0], shift=self._shift())
-        coordinates = self._scattered(3, count)
-        coordinates[-1] = 0
-        return Points.at(coordinates)
+            return initial_grid(self.problem.domain, count, shift=self._shift())
+        return Points.at(self.problem.domain.at_start(self._scattered(3, count)))
 
     def initial_cells(self) -> np.ndarray:
         """The indices of the finite-volume cells that serve as initial points."""
         options = self.problem.paper_scoring
         return (self._unit(3, 1, options.initial_points)[0] * options.cells).astype(int)
 
-    def face(self, axis: int, place: float) -> Points:
+    def face(self, face: Face) -> Points:
         coordinates = self._scattered(4, BOUNDARY_POINTS if len(self.problem.coordinates) > 1 else 1)
-        coordinates[axis] = place
-        return Points.at(coordinates)
+        return Points.at(face.project(coordinates))

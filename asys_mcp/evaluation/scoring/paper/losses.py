@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from asys_mcp.domain.boundary import faces_at
 from asys_mcp.domain.points import Points
 from asys_mcp.evaluation.records import DIMENSIONS
 from asys_mcp.evaluation.scoring.paper.finite_volume import Cells
@@ -65,7 +66,7 @@ _PHYSICS = {"mean_square": _mean_square, "relative": _relative, "finite_volume":
 
 def _initial_losses(bound: Bound, held_out: HeldOut) -> tuple[float, float]:
     """`ic` and `compatibility`. At second order, `ic` includes the velocity, whose secant is then taken."""
-    problem = bound.problem
+    problem, domain = bound.problem, bound.problem.domain
     if problem.paper_scoring.physics == "finite_volume":
         points, rates = _finite_volume_rate(bound, held_out)
     else:
@@ -74,35 +75,38 @@ def _initial_losses(bound: Bound, held_out: HeldOut) -> tuple[float, float]:
             [evolution.rate for evolution in problem.evolution], points
         )
 
-    space = (0,) * len(problem.axes)
     given = [
-        bound.jet(c, (*space, k)) for c, entry in enumerate(problem.evolution) for k in range(entry.order)
+        bound.jet(c, domain.orders(time=k))
+        for c, entry in enumerate(problem.evolution)
+        for k in range(entry.order)
     ]
     data = bound.values([node for evolution in problem.evolution for node in evolution.initial], points)
     mismatch = bound.evaluate(given, points) - data
 
-    step = problem.paper_scoring.time_step or problem.bounds[-1][1] / 1000
-    later = points.coordinates.copy()
-    later[-1] = step
-    last = [bound.jet(c, (*space, evolution.order - 1)) for c, evolution in enumerate(problem.evolution)]
+    step = problem.paper_scoring.time_step or domain.evolving.length / 1000
+    later = domain.at_time(points.coordinates, domain.start + step)
+    last = [
+        bound.jet(c, domain.orders(time=evolution.order - 1)) for c, evolution in enumerate(problem.evolution)
+    ]
     secant = (bound.evaluate(last, Points.at(later)) - bound.evaluate(last, points)) / step
     return _mean(mismatch**2, points), _mean((secant - rates) ** 2, points)
 
 
 def _finite_volume_rate(bound: Bound, held_out: HeldOut) -> tuple[Points, Array]:
     """The residual is affine in u_t, so its values at u_t = 0 and 1 give the rate at which it vanishes."""
+    domain = bound.problem.domain
     cells, chosen = Cells(bound.problem), held_out.initial_cells()
     states = (initial_state(bound.problem, bound.unknowns(), drift) for drift in (0, 1))
-    at_rest, moving = (cells.terms(state, np.zeros(1))[:, :, chosen] for state in states)
-    points = Points.at(np.array([cells.centres[chosen], np.zeros(len(chosen))]))
+    at_rest, moving = (cells.terms(state, domain.slice_times([0]))[:, :, chosen] for state in states)
+    points = Points.at(domain.join([cells.centres[chosen]], domain.start))
     return points, -at_rest.sum(axis=0) / (moving - at_rest).sum(axis=0)
 
 
 def _boundary_loss(bound: Bound, held_out: HeldOut) -> float:
     problem, squares = bound.problem, []
     for condition in problem.conditions:
-        places = problem.bounds[condition.axis] if condition.at is None else (condition.at,)
-        values = [bound.values([condition.node], held_out.face(condition.axis, place)) for place in places]
+        faces = faces_at(problem.domain, condition.axis, condition.at)
+        values = [bound.values([condition.node], held_out.face(face)) for face in faces]
         squares.append(np.mean((values[0] - sum(values[1:])) ** 2))
     return float(np.sum(squares) if problem.paper_scoring.boundary == "sum" else np.mean(squares))
 

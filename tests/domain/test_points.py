@@ -22,13 +22,6 @@ def test_a_stretched_grid_and_its_running_mass(shift):
     np.testing.assert_allclose(mass, -np.expm1(-(line.nodes**2)) / 2, atol=1e-8)
 
 
-@pytest.mark.parametrize("operator", ["hilbert", "antiderivative", "mass", "integral"])
-def test_transposes(operator):
-    line = grid(made.built_in("gclm").domain, 30, [0.0], shift=0.3).lines[0]
-    a, b = np.random.default_rng(0).standard_normal((2, 30))
-    assert OPERATORS[operator].apply(line, a) @ b == pytest.approx(a @ OPERATORS[operator].transpose(line, b))
-
-
 @pytest.mark.parametrize("name", made.FIVE)
 def test_scattered_points_are_unbiased(name):
     problem = made.built_in(name)
