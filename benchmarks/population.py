@@ -14,7 +14,7 @@ from asys_mcp.population import Store
 from asys_mcp.problem import find_problem
 from asys_mcp.search.fits import FitOptions, FitQueue
 from asys_mcp.search.runs import open_run
-from asys_mcp.server.desk import Caller, Desk, Terms
+from asys_mcp.server.handlers import Caller, Handlers, Terms
 
 
 def fill(home: Home, count: int) -> None:
@@ -43,14 +43,14 @@ def cpu_seconds() -> float:
 
 
 def measure(home: Home) -> dict[str, float]:
-    def new_desk() -> Desk:
-        return Desk(home, FitQueue(home, FitOptions(adopt=False)), Terms(wait=0, problem="nls"))
+    def new_handlers() -> Handlers:
+        return Handlers(home, FitQueue(home, FitOptions(adopt=False)), Terms(wait=0, problem="nls"))
 
-    desk = new_desk()
+    handlers = new_handlers()
     command = [sys.executable, "-m", "asys_mcp", "population", "nls", "--home", str(home.root)]
     actions = {
-        "sample_examples": lambda: desk.sample_examples(Caller("", "w"), 4),
-        "  a server's first": lambda: new_desk().sample_examples(Caller("", "w"), 4),
+        "sample_examples": lambda: handlers.sample_examples(Caller("", "w"), 4),
+        "  a server's first": lambda: new_handlers().sample_examples(Caller("", "w"), 4),
         "asys-mcp population": lambda: subprocess.run(command, check=True, stdout=subprocess.DEVNULL),
     }
     seconds = {}

@@ -10,7 +10,7 @@ from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 PURPOSES = {
     "Start": ("demo", "problem", "connect"),
-    "Search": ("run", "new-run", "hint", "add", "serve"),
+    "Search": ("run", "new-run", "hint", "add", "serve", "rescore"),
     "Look at a search": ("watch", "population", "show", "strategies", "runs"),
     "Check and share the result": ("validate", "reference", "simplify", "export", "report"),
     "Try things by hand": ("evaluate", "call"),

@@ -9,8 +9,10 @@ from rich.text import Text
 
 from asys_mcp.console.result import details, outcome_rows
 from asys_mcp.console.style import facts, figures, loss, plain, section, table
-from asys_mcp.evaluation.records import DIMENSIONS
+from asys_mcp.evaluation.records import DIMENSIONS, Result, Scoring
+from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.population import ROUND_OFF, Candidate
+from asys_mcp.population.remarks import caveat_of
 from asys_mcp.problem import build_problem
 from asys_mcp.search.workspaces import files_of
 
@@ -49,6 +51,9 @@ def candidate_view(
     parts: list[RenderableType] = [title + (": the best by scores" if is_best else ""), facts(rows)]
     if candidate.losses:
         parts.append(section("Losses", _comparison(candidate, parent, ranks)))
+    for earlier in candidate.earlier:
+        heading = f"Under version {earlier.estimate_version} of the error estimate"
+        parts.append(section(heading, facts(_verdict(earlier, run.settings.scoring))))
     if result:
         parts.append(details(result, build_problem(run.source)))
     if parent:
@@ -58,15 +63,33 @@ def candidate_view(
     return Group(*parts)
 
 
+def _verdict(result: Result, scoring: Scoring) -> list[tuple[str, str]]:
+    rows = [
+        ("status", f"{result.status} {result.reason}".strip()),
+        *(("flag", flag) for flag in result.flags),
+    ]
+    return rows + [(name, loss(value)) for name, value in result.scores.get(scoring, {}).items()]
+
+
+def shown_loss(candidate: Candidate, name: str) -> str:
+    result, scoring = candidate.result, candidate.run.settings.scoring
+    remark = caveat_of(result, scoring) if result and name == "physics" else ""
+    return loss(candidate.losses.get(name)) + remark
+
+
 def _comparison(candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int]) -> Table:
     theirs = parent.losses if parent else {}
     beside: list[Column | str] = [figures(f"parent {parent.id}"), "change"] if parent and theirs else []
     rows = table("", figures(candidate.id), figures("rank"), *beside)
+    scales = loss_scales(candidate.run.source, candidate.run.settings.scoring)
     for name, value in candidate.losses.items():
+        floor = ROUND_OFF * scales.get(name, 1.0)
         against: list[str | Text] = (
-            [loss(theirs[name]), _change(theirs[name], value)] if name in theirs else []
+            [shown_loss(parent, name), _change(theirs[name], value, floor)]
+            if parent and name in theirs
+            else []
         )
-        rows.add_row(name, loss(value), f"{ranks[name]:,}", *against)
+        rows.add_row(name, shown_loss(candidate, name), f"{ranks[name]:,}", *against)
     if beside and parent and parent.result and candidate.result:
         for label, field in (("fitted numbers", "numbers"), ("operations", "operations")):
             new, old = (getattr(result.size, field) for result in (candidate.result, parent.result))
@@ -74,8 +97,8 @@ def _comparison(candidate: Candidate, parent: Candidate | None, ranks: Mapping[s
     return rows
 
 
-def _change(old: float, new: float) -> Text:
-    ratio = max(new, ROUND_OFF) / max(old, ROUND_OFF)
+def _change(old: float, new: float, floor: float) -> Text:
+    ratio = max(new, floor) / max(old, floor)
     if abs(ratio - 1) < 0.001:
         return Text("same")
     word, style, factor = ("lower", "green", 1 / ratio) if ratio < 1 else ("higher", "red", ratio)

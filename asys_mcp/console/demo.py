@@ -14,6 +14,7 @@ from rich.padding import Padding
 from rich.text import Text
 
 from asys_mcp.console.activity import activity
+from asys_mcp.console.candidate import shown_loss
 from asys_mcp.console.report import Report
 from asys_mcp.console.result import describe_fit
 from asys_mcp.console.style import counted, duration, figures, loss, plain, table
@@ -98,7 +99,7 @@ def step_line(candidate: Candidate) -> Group:
     outcome = f"{result.status}: {result.reason}"
     if candidate.losses:
         size, took = counted(result.size.numbers, "number"), duration(result.fit.seconds)
-        outcome = f"physics loss {loss(candidate.losses['physics'])}, {size} fitted in {took}"
+        outcome = f"physics loss {shown_loss(candidate, 'physics')}, {size} fitted in {took}"
     title = plain(f"{candidate.iteration or 'seed':>4}  {candidate.id}  ", "bold") + plain(outcome)
     return Group(title, Padding(plain(candidate.note, "dim"), (0, 0, 0, 6), expand=False))
 

@@ -22,12 +22,24 @@ from asys_mcp.console.style import (
     remainder,
     table,
 )
-from asys_mcp.evaluation.records import DIMENSIONS
-from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean
+from asys_mcp.evaluation.records import DIMENSIONS, ESTIMATE_VERSION
+from asys_mcp.population import (
+    Candidate,
+    Entry,
+    Run,
+    RunSettings,
+    Store,
+    Strategy,
+    best,
+    is_clean,
+    is_doubted,
+)
+from asys_mcp.population.remarks import caveat, run_warnings, why_no_pick
 from asys_mcp.text import printable
 
 _HEADERS = {"compatibility": "compat."}
 _WIDE = 110
+DOUBT_LEGEND = "? estimate not trusted"
 _MAX_NOTES = 1000
 """Each note is a query of its own, so longer tables go without."""
 
@@ -50,6 +62,11 @@ def dimensions(entries: Iterable[Entry]) -> list[str]:
 
 def loss_columns(names: Iterable[str]) -> list[Column]:
     return [figures(_HEADERS.get(name, name)) for name in names]
+
+
+def marked_physics(entry: Entry, settings: RunSettings) -> str:
+    """For a table, whose legend explains the mark."""
+    return "?" * is_doubted(entry, settings) + loss(entry.losses["physics"])
 
 
 def candidate_table(
@@ -76,7 +93,9 @@ def candidate_table(
         cells: list[RenderableType] = [
             (f"{lines[position]} " if lines else "") + entry.id + mark,
             str(entry.iteration),
-            loss(entry.losses["physics"]) if scored else plain(entry.status, STATUS_STYLES[entry.status]),
+            marked_physics(entry, run.settings)
+            if scored
+            else plain(entry.status, STATUS_STYLES[entry.status]),
             *(loss(entry.losses.get(name)) if scored else "" for name in names[1:]),
             f"{entry.numbers:,}" if scored else "",
             *[one_line(entry.worker)] * wide,
@@ -86,22 +105,40 @@ def candidate_table(
         rows.add_row(*cells, style={"*": "bold green", "!": "yellow"}.get(mark))
     legend = ["size: fitted numbers"]
     legend += ["* best by scores"] * ("*" in marks) + ["! flagged or too large"] * ("!" in marks)
+    legend += [DOUBT_LEGEND] * any(is_doubted(entry, run.settings) for entry in shown)
     notes = ["   ".join(legend)]
     if lines:
         cut = f"   {CUT} parent not shown" if CUT in lines else ""
         notes.append(f"{ROOT} no parent   {CHILD} child of the nearest above on its line{cut}")
-    return Group(rows, plain("\n".join(notes), "dim"))
+    warnings = (plain(text, "yellow") for text in run_warnings(entries, run.settings, pick))
+    return Group(rows, plain("\n".join(notes), "dim"), *warnings)
 
 
 def _remark(candidate: Candidate) -> str:
     result = candidate.result
-    return (result and (result.reason or "; ".join(result.flags))) or candidate.note
+    if result is None:
+        return candidate.note
+    estimate, strict = result.estimate, candidate.run.settings.scoring == "strict"
+    doubts = [f"not trusted: {estimate.why}"] if strict and estimate and not estimate.trusted else []
+    return result.reason or "; ".join(result.flags + doubts) or candidate.note
 
 
-def describe_entry(entry: Entry) -> str:
+def _physics(entry: Entry, settings: RunSettings) -> str:
+    return f"physics {loss(entry.losses['physics'])}{caveat(entry, settings)}"
+
+
+def describe_best(entries: Sequence[Entry], settings: RunSettings) -> str:
+    if not (pick := best(entries, settings)):
+        return why_no_pick(entries, settings)
+    size = counted(pick.numbers, "fitted number")
+    named = f"Best by scores: {pick.id}, with {_physics(pick, settings)} and {size}."
+    return " ".join([named, *run_warnings(entries, settings, pick)])
+
+
+def describe_entry(entry: Entry, settings: RunSettings) -> str:
     outcome: str = entry.status
     if entry.losses:
-        outcome = f"physics {loss(entry.losses['physics'])}, {counted(entry.numbers, 'number')}"
+        outcome = f"{_physics(entry, settings)}, {counted(entry.numbers, 'number')}"
     return f"{entry.id} by {entry.worker}: {outcome}{', flagged' * entry.flagged}"
 
 
@@ -119,13 +156,18 @@ def write_csv(file: TextIO, entries: Sequence[Entry], shown: Iterable[Entry]) ->
         "operations",
     )
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow([*fields, *names])
+    writer.writerow([*fields, *names, "trusted", "estimate_version"])
     for entry in shown:
         # A spreadsheet would run a name that begins like a formula.
         worker = "'" * entry.worker.lstrip().startswith(("=", "+", "-", "@")) + printable(entry.worker)
-        writer.writerow(
-            [*(worker if f == "worker" else getattr(entry, f) for f in fields), *map(entry.losses.get, names)]
-        )
+        cells = [worker if field == "worker" else getattr(entry, field) for field in fields]
+        writer.writerow([*cells, *map(entry.losses.get, names), *trust_record(entry).values()])
+
+
+def trust_record(entry: Entry) -> dict[str, Any]:
+    """For JSON and CSV. Version 1 of the estimate did not check itself."""
+    judged = entry.status == "scored" and entry.estimate_version > 1
+    return {"trusted": entry.trusted if judged else None, "estimate_version": entry.estimate_version}
 
 
 def by_rating(strategies: Iterable[Strategy]) -> list[Strategy]:
@@ -152,7 +194,9 @@ def run_record(store: Store, run: Run) -> dict[str, Any]:
         "settings": run.settings.model_dump(),
         "iterations": max((entry.iteration for entry in entries), default=0),
         "candidates": len(entries),
-        "best": pick and {"id": pick.id, "losses": pick.losses, "numbers": pick.numbers},
+        "estimate_version": store.version(run),
+        "best": pick
+        and {"id": pick.id, "losses": pick.losses, "numbers": pick.numbers, **trust_record(pick)},
     }
 
 
@@ -164,13 +208,17 @@ def run_table(records: Iterable[dict[str, Any]]) -> Table:
         terms = [settings["scoring"], settings["guidance"]]
         terms += [f"size≤{settings['max_numbers']}"] * bool(settings["max_numbers"])
         terms += [f"from {record['origin']}"] * bool(record["origin"])
+        strict = settings["scoring"] == "strict"
+        doubted = bool(strict and pick and pick["trusted"] is False)
+        terms += ["? not trusted"] * doubted
+        terms += ["earlier estimate"] * (strict and record["estimate_version"] < ESTIMATE_VERSION)
         rows.add_row(
             plain(record["problem"]),
             record["run"],
             time.strftime("%Y-%m-%d", time.localtime(record["created"])),
             str(record["iterations"]),
             f"{record['candidates']:,}",
-            loss(pick and pick["losses"]["physics"]),
+            "?" * doubted + loss(pick and pick["losses"]["physics"]),
             ", ".join(terms),
         )
     return rows

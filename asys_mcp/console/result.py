@@ -12,6 +12,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Progress, Result, Scoring
 from asys_mcp.expression import Formula
 from asys_mcp.population import LiveFits
+from asys_mcp.population.remarks import caveat_of, warning
 from asys_mcp.problem import Problem
 
 _SHOWN_LINES = 60
@@ -51,7 +52,10 @@ def outcome_rows(result: Result, scoring: Scoring) -> Iterator[tuple[str, str | 
         yield "", note
     yield "scoring", scoring
     for name, value in result.scores.get(scoring, {}).items():
-        yield name, plain(loss(value), "bold")
+        remark = caveat_of(result, scoring) if name == "physics" else ""
+        yield name, plain(loss(value), "bold") + plain(remark, "yellow")
+    if doubt := warning(result, scoring):
+        yield "warning", plain(doubt, "yellow")
     for name, value in result.unknowns.items():
         yield f"unknown {name}", f"{value:.10g}"
 

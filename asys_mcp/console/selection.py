@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from asys_mcp.errors import AsysError
-from asys_mcp.population import ROUND_OFF, Entry, RunSettings, contenders, rank
+from asys_mcp.population import Entry, RunSettings, contenders, rank, round_off
 
 ROOT, CHILD, CUT = "○", "●", "◌"
 
@@ -27,7 +27,7 @@ def record_setters(entries: Iterable[Entry]) -> list[Entry]:
     """Those whose physics loss is lower than that of all before them."""
     setters, lowest = [], math.inf
     for entry in entries:
-        if entry.losses["physics"] < lowest and lowest > ROUND_OFF:
+        if entry.losses["physics"] < lowest and lowest > round_off(entry):
             setters.append(entry)
             lowest = entry.losses["physics"]
     return setters

@@ -12,12 +12,34 @@ from rich.progress_bar import ProgressBar
 from rich.table import Column, Table
 from rich.text import Text
 
-from asys_mcp.console.listing import by_rating, dimensions, heading, loss_columns, strategy_table
+from asys_mcp.console.listing import (
+    DOUBT_LEGEND,
+    by_rating,
+    dimensions,
+    heading,
+    loss_columns,
+    marked_physics,
+    strategy_table,
+    trust_record,
+)
 from asys_mcp.console.result import describe_progress
 from asys_mcp.console.selection import record_setters
 from asys_mcp.console.style import counted, duration, figures, loss, one_line, plain, remainder, table
-from asys_mcp.evaluation.records import Progress
-from asys_mcp.population import ROUND_OFF, Entry, LiveFits, Run, Store, Strategy, best, contenders, rank
+from asys_mcp.evaluation.records import ESTIMATE_VERSION, Progress
+from asys_mcp.population import (
+    ROUND_OFF,
+    Entry,
+    LiveFits,
+    Run,
+    Store,
+    Strategy,
+    best,
+    contenders,
+    is_doubted,
+    rank,
+    round_off,
+)
+from asys_mcp.population.remarks import caveat, run_warnings
 from asys_mcp.problem import build_problem
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"
@@ -45,6 +67,8 @@ class Snapshot:
     fits: list[tuple[Entry, Progress | None]]
     """Those without progress wait for a core."""
     strategies: list[Strategy]
+    rescored: tuple[int, int] | None
+    """How many formulas of how many, while a rescoring is unfinished."""
 
     @classmethod
     def take(cls, store: Store, live: LiveFits, run: Run) -> Self:
@@ -75,6 +99,7 @@ class Snapshot:
             sorted(workers.values(), key=lambda worker: -worker.last_active),
             [(entry, running.get(entry.id)) for entry in entries if entry.status == "pending"],
             by_rating(store.strategies(run)),
+            store.rescored(run) if store.version(run) < ESTIMATE_VERSION else None,
         )
 
     def record(self) -> dict[str, Any]:
@@ -83,9 +108,13 @@ class Snapshot:
             "run": self.run.name,
             "candidates": len(self.entries),
             "leaders": {
-                name: {"id": entry.id, "losses": entry.losses} for name, entry in self.leaders.items()
+                name: {"id": entry.id, "losses": entry.losses, **trust_record(entry)}
+                for name, entry in self.leaders.items()
             },
-            "history": [{"id": e.id, "submitted": e.submitted, "losses": e.losses} for e in self.records],
+            "history": [
+                {"id": e.id, "submitted": e.submitted, "losses": e.losses, **trust_record(e)}
+                for e in self.records
+            ],
             "workers": [asdict(worker) for worker in self.workers],
             "fits": [
                 {"id": entry.id, "worker": entry.worker, "progress": progress and progress.model_dump()}
@@ -98,7 +127,7 @@ class Snapshot:
 def dashboard(snapshot: Snapshot, width: int, height: int) -> Group:
     spare = max(0, height - 24) // 4
     panels = [
-        _leaders(snapshot),
+        Group(_leaders(snapshot), *_warnings(snapshot)),
         _history(snapshot, width, min(3 + spare, 7)),
         _workers(snapshot, 2 + spare),
         _fits(snapshot, 2 + spare),
@@ -115,6 +144,15 @@ def _bare(rows: Table) -> Table:
     return rows
 
 
+def _warnings(snapshot: Snapshot) -> list[Text]:
+    settings = snapshot.run.settings
+    lines = [DOUBT_LEGEND] * any(is_doubted(entry, settings) for entry in snapshot.leaders.values())
+    lines += run_warnings(snapshot.entries, settings, snapshot.leaders.get("best"))
+    if snapshot.rescored and snapshot.rescored[0]:
+        lines.append("Rescored so far: {:,} of {:,}.".format(*snapshot.rescored))
+    return [plain(line, "yellow") for line in lines]
+
+
 def _leaders(snapshot: Snapshot) -> RenderableType:
     if not snapshot.leaders:
         return "Nothing has been scored yet."
@@ -122,7 +160,9 @@ def _leaders(snapshot: Snapshot) -> RenderableType:
     rows = table("leader", figures("iter"), *loss_columns(names), figures("size"), remainder("leads in"))
     for entry in {entry.id: entry for entry in snapshot.leaders.values()}.values():
         titles = [name for name, leader in snapshot.leaders.items() if leader is entry]
-        losses = (plain(loss(entry.losses.get(name)), "bold green" * (name in titles)) for name in names)
+        cells = {name: loss(entry.losses.get(name)) for name in names}
+        cells["physics"] = marked_physics(entry, snapshot.run.settings)
+        losses = (plain(cell, "bold green" * (name in titles)) for name, cell in cells.items())
         leads = "all" if len(titles) > len(names) else ", ".join(titles)
         rows.add_row(
             entry.id + "*" * ("best" in titles), str(entry.iteration), *losses, f"{entry.numbers:,}", leads
@@ -138,19 +178,20 @@ def _history(snapshot: Snapshot, width: int, height: int) -> RenderableType | No
     for entry in snapshot.entries:
         series.append(lowest := records.get(entry.id, lowest))
     span = duration(snapshot.entries[-1].submitted - snapshot.entries[0].submitted)
-    title = plain("best physics loss", "bold cyan") + f" over {counted(len(series), 'candidate')} and {span}"
+    title = plain("best physics loss", "bold cyan") + caveat(snapshot.records[-1], snapshot.run.settings)
+    title += f" over {counted(len(series), 'candidate')} and {span}"
     labels = [loss(series[0]), *[""] * (height - 2), loss(series[-1])]
-    bars = log_chart(series, max(1, width - _AXIS), height)
+    bars = log_chart(series, max(1, width - _AXIS), height, round_off(snapshot.records[0]))
     return Group(
         title,
         *(Text.assemble((f"{a:<{_AXIS}}", "dim"), (b, "green")) for a, b in zip(labels, bars, strict=True)),
     )
 
 
-def log_chart(series: Sequence[float], width: int, height: int) -> list[str]:
+def log_chart(series: Sequence[float], width: int, height: int, floor: float = ROUND_OFF) -> list[str]:
     """Bars on a logarithmic scale, the top row first. The first and the last value are always drawn."""
     sampled = [series[round(column * (len(series) - 1) / max(1, width - 1))] for column in range(width)]
-    logs = [math.log(max(value, ROUND_OFF)) for value in sampled]
+    logs = [math.log(max(value, floor)) for value in sampled]
     low, span = min(logs), max(logs) - min(logs) or 1.0
     eighths = [1 + round((value - low) / span * (8 * height - 1)) for value in logs]
     return [

@@ -13,6 +13,7 @@ from asys_mcp.evaluation.audit import audit
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
 from asys_mcp.evaluation.fitting.messages import FitRequest
 from asys_mcp.evaluation.records import (
+    WORST,
     Estimate,
     FitSummary,
     Job,
@@ -36,9 +37,6 @@ from asys_mcp.problem.observations import split
 
 __all__ = ["assess", "evaluate", "warm_up"]
 
-_WORST = 1e300
-"""Stands for a figure that is not finite, in the scoring that the run does not use."""
-
 
 @dataclass
 class _Reached:
@@ -54,6 +52,8 @@ class _Reached:
 
 def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) -> Result:
     """Evaluate a candidate on one core. A bad candidate gives a result; only a bad environment raises."""
+    if job.rescore:
+        return _rescored(job, job.rescore)
     confined, reached, report = Confined(job.unconfined), _Reached(), on_progress or (lambda _: None)
     try:
         with threadpool_limits(1):
@@ -64,6 +64,12 @@ def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) ->
     except (Rejected, Failed) as error:
         result = reached.stopped("rejected" if isinstance(error, Rejected) else "failed", str(error))
     return result.model_copy(update={"fit": reached.fit, "output": confined.output})
+
+
+def _rescored(job: Job, stored: Result) -> Result:
+    assert stored.formula
+    problem, formula = build_problem(job.problem), Formula.from_data(stored.formula)
+    return assess(problem, formula, job.held_out_seed, job.scoring, job.max_numbers, stored.size)
 
 
 def _fitted(
@@ -144,4 +150,4 @@ def assess(
 
 
 def _finite(figure: float) -> float:
-    return float(figure) if math.isfinite(figure) else _WORST
+    return float(figure) if math.isfinite(figure) else WORST

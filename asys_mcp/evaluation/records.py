@@ -1,6 +1,6 @@
 """What goes into an evaluation and what comes out. Both travel as strict JSON."""
 
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel, FiniteFloat
 
@@ -13,6 +13,9 @@ Status = Literal["scored", "rejected", "failed"]
 DIMENSIONS = ("physics", "ic", "bc", "compatibility", "data")
 Losses = dict[str, FiniteFloat]
 """Those of `DIMENSIONS` that apply to the problem. `data` needs observations."""
+
+WORST = 1e300
+"""Stands for a figure that is not finite, in the scoring that the run does not use."""
 
 DEFAULT_SCORING: Scoring = "strict"
 
@@ -27,23 +30,6 @@ class Sources(BaseModel, frozen=True):
     loss_py: str = ""
     optim_py: str = ""
     config_yaml: str = ""
-
-
-class Job(BaseModel, frozen=True):
-    problem: ProblemSource
-    sources: Sources
-    held_out_seed: int
-    """Chooses the scored points and observations. It never enters the sandbox."""
-    warm_start: dict[str, Any] = {}
-    """The parent's fitted values, as `Formula.named_values` gives them."""
-    fit: bool = True
-    budget: float | None = None
-    """Seconds for the fit, if not the problem's own budget."""
-    engine: Engine = "native"
-    scoring: Scoring = DEFAULT_SCORING
-    max_numbers: int | None = None
-    """The run's limit on fitted numbers."""
-    unconfined: bool = False
 
 
 class Progress(BaseModel, frozen=True):
@@ -114,6 +100,17 @@ class Result(BaseModel, frozen=True):
     output: str = ""
     """The end of what the candidate's code printed."""
 
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        """Read one that any release wrote. Version 1 did not state itself."""
+        result = cls.model_validate_json(text)
+        stated = "estimate_version" in result.model_fields_set
+        return result if stated else result.model_copy(update={"estimate_version": 1})
+
+    @property
+    def trusted(self) -> bool:
+        return self.estimate is None or self.estimate.trusted
+
     def summary(self, scoring: Scoring) -> dict[str, Any]:
         """The record that `evaluate --json` and `population --json` print."""
         return {
@@ -130,3 +127,22 @@ class Result(BaseModel, frozen=True):
             "unknowns": self.unknowns,
             "fit": self.fit.model_dump(include={"seconds", "evaluations", "stop_reason", "engine", "notes"}),
         }
+
+
+class Job(BaseModel, frozen=True):
+    problem: ProblemSource
+    sources: Sources
+    held_out_seed: int
+    """Chooses the scored points and observations. It never enters the sandbox."""
+    warm_start: dict[str, Any] = {}
+    """The parent's fitted values, as `Formula.named_values` gives them."""
+    fit: bool = True
+    budget: float | None = None
+    """Seconds for the fit, if not the problem's own budget."""
+    engine: Engine = "native"
+    scoring: Scoring = DEFAULT_SCORING
+    max_numbers: int | None = None
+    """The run's limit on fitted numbers."""
+    unconfined: bool = False
+    rescore: Result | None = None
+    """A scored result. If given, its formula is scored afresh, and nothing is traced or fitted."""

@@ -15,6 +15,7 @@ import numpy as np
 from asys_mcp.domain.points import scatter
 from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job, Losses, Result, Sources
+from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.evaluation.scoring.paper import paper_losses
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.size import fitted_constants
@@ -60,23 +61,30 @@ def simplify(
 ) -> Simplified | None:
     """A smaller candidate, each of whose losses is below `floor` or within `tolerance` of the parent's.
 
+    `floor` is a share of each loss's scale. Under strict scoring a trusted parent has only trusted children.
     `job` is the one that made `parent`, which must be scored. None means that nothing could go.
     """
     assert parent.formula is not None
     problem, formula = build_problem(job.problem), Formula.from_data(parent.formula)
-    limits = {name: max(floor, loss * (1 + tolerance)) for name, loss in parent.scores[job.scoring].items()}
+    scales, strict = loss_scales(job.problem, job.scoring), job.scoring == "strict"
 
-    def excess(losses: Losses) -> float:
-        return max(losses.get(name, math.inf) / limit for name, limit in limits.items())
+    def excess(losses: Losses, before: Losses) -> float:
+        return max(
+            losses.get(name, math.inf) / max(floor * scales.get(name, 1.0), loss * (1 + tolerance))
+            for name, loss in before.items()
+        )
+
+    def quick_losses(edited: Formula) -> Losses:
+        bound, seed = Bound(problem, edited), job.held_out_seed
+        with np.errstate(all="ignore"):
+            return strict_scores(bound, seed, quick=True).losses if strict else paper_losses(bound, seed)
+
+    unedited = quick_losses(formula)  # Coarse figures are compared with coarse ones, so their bias cancels.
 
     def screen(edits: Sequence[Edit]) -> float:
-        bound = Bound(problem, _edited(problem, formula, edits))
-        with np.errstate(all="ignore"):
-            if job.scoring == "strict":
-                losses = strict_scores(bound, job.held_out_seed, quick=True).losses
-            else:
-                losses = paper_losses(bound, job.held_out_seed)
-        return excess(losses) if all(map(math.isfinite, losses.values())) else math.inf
+        losses = quick_losses(_edited(problem, formula, edits))
+        finite = all(map(math.isfinite, [*losses.values(), *unedited.values()]))
+        return excess(losses, unedited) if finite else math.inf
 
     def attempt(edits: Sequence[Edit], fit: bool) -> Simplified | None:
         sources = starting_from({}, job.sources).model_copy(
@@ -86,7 +94,10 @@ def simplify(
         if result.status == "failed" and (sources.loss_py or sources.optim_py):  # They may name what is gone.
             sources = Sources(model_py=sources.model_py)
             result = evaluate(job.model_copy(update={"sources": sources, "warm_start": {}, "fit": fit}))
-        holds = result.status == "scored" and excess(result.scores[job.scoring]) <= 1
+        holds = (
+            result.status == "scored" and excess(result.scores[job.scoring], parent.scores[job.scoring]) <= 1
+        )
+        holds &= result.trusted or not (strict and parent.trusted)
         smaller = (result.size.numbers, result.size.operations) < (
             parent.size.numbers,
             parent.size.operations,

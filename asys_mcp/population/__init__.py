@@ -1,7 +1,16 @@
 """The append-only store of runs, candidates and strategies, and what is derived from it."""
 
 from asys_mcp.population.live import LiveFit, LiveFits
-from asys_mcp.population.ranking import ROUND_OFF, Ranking, best, contenders, is_clean, rank
+from asys_mcp.population.ranking import (
+    ROUND_OFF,
+    Ranking,
+    best,
+    contenders,
+    is_clean,
+    is_doubted,
+    rank,
+    round_off,
+)
 from asys_mcp.population.ratings import FIRST_RATING
 from asys_mcp.population.records import (
     Assignment,
@@ -36,6 +45,8 @@ __all__ = [
     "best",
     "contenders",
     "is_clean",
+    "is_doubted",
     "rank",
+    "round_off",
     "shortlist",
 ]

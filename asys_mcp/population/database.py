@@ -33,6 +33,14 @@ _IN_RUN = f"{_KEY}, run INTEGER NOT NULL REFERENCES runs"
 _NAMED = f"{_IN_RUN}, id TEXT NOT NULL UNIQUE, worker TEXT NOT NULL, iteration INTEGER NOT NULL"
 _OF_CANDIDATE = f"{_KEY} REFERENCES candidates"
 
+
+def _by_each_loss(table: str) -> list[str]:
+    return [
+        f"CREATE INDEX {table}_by_{name} ON {table} (json_extract(losses, '$.{name}'))"
+        for name in ("physics", "ic", "bc", "compatibility", "data")
+    ]
+
+
 _FORMAT_1 = [
     *_history(
         "runs",
@@ -67,18 +75,39 @@ _FORMAT_1 = [
     *_history("hints", f"{_IN_RUN}, text TEXT NOT NULL, created REAL NOT NULL"),
     "CREATE INDEX candidates_by_run ON candidates (run)",
     "CREATE INDEX sources_by_fingerprint ON sources (fingerprint)",
-    *(
-        f"CREATE INDEX outcomes_by_{name} ON outcomes (json_extract(losses, '$.{name}'))"
-        for name in ("physics", "ic", "bc", "compatibility", "data")
-    ),
+    *_by_each_loss("outcomes"),
     # Not history, but an index of it: the candidates that have no outcome yet.
     f"CREATE TABLE pending ({_OF_CANDIDATE})",
     "CREATE TRIGGER enqueue AFTER INSERT ON candidates BEGIN INSERT INTO pending VALUES (NEW.key); END",
     "CREATE TRIGGER dequeue AFTER INSERT ON outcomes BEGIN DELETE FROM pending WHERE key = NEW.key; END",
 ]
 
-MIGRATIONS = [_FORMAT_1]
+_RESCORINGS = (
+    f"{_KEY}, candidate INTEGER NOT NULL REFERENCES candidates, version INTEGER NOT NULL, "
+    "status TEXT NOT NULL, flagged INTEGER NOT NULL, trusted INTEGER NOT NULL, losses TEXT NOT NULL, "
+    "finished REAL NOT NULL, result TEXT NOT NULL, UNIQUE (candidate, version)"
+)
+_VERSIONS = f"{_IN_RUN}, version INTEGER NOT NULL, created REAL NOT NULL, UNIQUE (run, version)"
+
+_FORMAT_2 = [
+    "ALTER TABLE outcomes ADD COLUMN version INTEGER NOT NULL DEFAULT 1",
+    "ALTER TABLE outcomes ADD COLUMN trusted INTEGER NOT NULL DEFAULT 1",
+    *_history("rescorings", _RESCORINGS),
+    *_history("versions", _VERSIONS),
+    *_by_each_loss("rescorings"),
+]
+
+MIGRATIONS = [_FORMAT_1, _FORMAT_2]
 """Item n holds the statements that turn format n into format n + 1. Released items never change."""
+
+_READ_AS_LATEST = {
+    1: [
+        "CREATE TEMP VIEW outcomes AS SELECT *, 1 AS version, 1 AS trusted FROM main.outcomes",
+        f"CREATE TEMP TABLE rescorings ({_RESCORINGS})",
+        f"CREATE TEMP TABLE versions ({_VERSIONS})",
+    ]
+}
+"""What makes an older format look like the latest to one connection, so that reading changes no file."""
 
 
 class Database:
@@ -97,7 +126,7 @@ class Database:
         try:
             with closing(self._connect(write)) as connection:
                 connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-                self._upgrade(connection)
+                self._upgrade(connection, write)
                 self._open.connection = connection
                 try:
                     yield connection
@@ -119,12 +148,17 @@ class Database:
             ) from None
         target = self.path if stored else ":memory:"
         connection = sqlite3.connect(target, timeout=_LOCK_SECONDS, isolation_level=None)
+        connection.execute("PRAGMA temp_store = MEMORY")
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute("PRAGMA recursive_triggers = ON")
         return connection
 
-    def _upgrade(self, connection: sqlite3.Connection) -> None:
-        if self._format(connection) == len(MIGRATIONS):
+    def _upgrade(self, connection: sqlite3.Connection, write: bool) -> None:
+        if (stored := self._format(connection)) == len(MIGRATIONS):
+            return
+        if not write and stored in _READ_AS_LATEST:
+            for statement in _READ_AS_LATEST[stored]:
+                connection.execute(statement)
             return
         # A reader cannot wait for the write lock while it holds the read lock.
         connection.execute("ROLLBACK")

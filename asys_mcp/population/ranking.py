@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from asys_mcp.population.records import Entry, RunSettings
 
 ROUND_OFF = 1e-12
-"""Losses below this tie."""
+"""Losses below this share of their scale tie."""
 
 RESOLUTION = 1e-6
 """Losses are compared on a logarithmic scale with this step."""
@@ -21,7 +21,7 @@ GROSS = {
     "paper": {"ic": (1e-3, 100.0), "bc": (1e-2, 100.0), "compatibility": (1e3, 100.0), "data": (1e-6, 2.0)},
     "strict": {"ic": (1e-1, 100.0), "data": (1e-6, 2.0)},
 }
-"""A loss is grossly off above both a tolerance and a multiple of the lowest."""
+"""A loss is grossly off above both a share of its scale and a multiple of the lowest."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,26 +56,46 @@ def is_clean(entry: Entry, settings: RunSettings) -> bool:
     return entry.status == "scored" and not entry.flagged and (limit is None or entry.numbers <= limit)
 
 
+def is_doubted(entry: Entry, settings: RunSettings) -> bool:
+    """Whether its physics loss is an estimate that is not trusted. The paper's losses are no estimates."""
+    return not entry.trusted and settings.scoring == "strict"
+
+
+def round_off(entry: Entry, dimension: str = "physics") -> float:
+    """The loss below which all tie, in the entry's run."""
+    return ROUND_OFF * entry.scales.get(dimension, 1.0)
+
+
 def rank(entries: Sequence[Entry], settings: RunSettings) -> Ranking:
-    """Rank the scored candidates in each dimension. Those that are not clean come after all that are."""
+    """Rank the scored candidates in each dimension. Those that are not clean come after all that are.
+
+    In physics, a doubted figure comes after the trusted ones.
+    """
     scored = [entry for entry in entries if entry.status == "scored"]
     demoted = np.array([not is_clean(entry, settings) for entry in scored])
+    doubted = np.array([is_doubted(entry, settings) for entry in scored])
     ahead, level = {}, {}
     table, worst = [entry.losses for entry in scored], sys.float_info.max
     for dimension in dict.fromkeys(chain.from_iterable(table)):
         losses = np.array([row.get(dimension, worst) for row in table])
-        steps = np.rint(np.log(np.maximum(losses, ROUND_OFF)) / RESOLUTION) + 1e12 * demoted
+        steps = np.rint(np.log(np.maximum(losses, round_off(scored[0], dimension))) / RESOLUTION)
+        steps += 1e12 * (2 * demoted + doubted * (dimension == "physics"))
         _, group, sizes = np.unique(steps, return_inverse=True, return_counts=True)
         ahead[dimension], level[dimension] = (np.cumsum(sizes) - sizes)[group], sizes[group]
     return Ranking(scored, ahead, level)
 
 
 def contenders(entries: Sequence[Entry], settings: RunSettings) -> list[Entry]:
-    """The clean candidates whose losses other than physics are not grossly off."""
-    eligible = [entry for entry in entries if is_clean(entry, settings)]
+    """The clean candidates whose losses other than physics are not grossly off.
+
+    Those with a doubted physics loss contend only if there is no other.
+    """
+    clean = [entry for entry in entries if is_clean(entry, settings)]
+    if not (eligible := [entry for entry in clean if not is_doubted(entry, settings)] or clean):
+        return []
     for dimension, (tolerance, multiple) in GROSS[settings.scoring].items():
         losses = [entry.losses.get(dimension, 0.0) for entry in eligible]
-        limit = max(tolerance, multiple * min(losses, default=0.0))
+        limit = max(tolerance * eligible[0].scales.get(dimension, 1.0), multiple * min(losses))
         eligible = [entry for entry, loss in zip(eligible, losses, strict=True) if loss <= limit]
     return eligible
 
@@ -84,6 +104,7 @@ def best(entries: Sequence[Entry], settings: RunSettings) -> Entry | None:
     """The contender of lowest physics loss. Among equals it is the smallest, then the oldest."""
     if not (eligible := contenders(entries, settings)):
         return None
-    lowest = max(ROUND_OFF, min(entry.losses["physics"] for entry in eligible)) * (1 + RESOLUTION)
+    lowest = max(round_off(eligible[0]), min(entry.losses["physics"] for entry in eligible))
+    lowest *= 1 + RESOLUTION
     leaders = (entry for entry in eligible if entry.losses["physics"] <= lowest)
     return min(leaders, key=lambda entry: (entry.numbers, entry.operations))

@@ -1,11 +1,12 @@
 """What the store holds. Times are seconds since the epoch."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, NamedTuple
 
 from pydantic import BaseModel, Field, PositiveInt
 
-from asys_mcp.evaluation.records import DEFAULT_SCORING, Result, Scoring, Sources, Status
+from asys_mcp.evaluation.records import DEFAULT_SCORING, ESTIMATE_VERSION, Result, Scoring, Sources, Status
 from asys_mcp.problem.model import ProblemSource
 
 Guidance = Literal["minimal", "full"]
@@ -68,6 +69,12 @@ class Entry(NamedTuple):
     operations: int
     losses: dict[str, float]
     """Under the run's scoring. Empty unless the status is `scored`."""
+    trusted: bool = True
+    """Whether the error estimate vouches for its figure."""
+    estimate_version: int = ESTIMATE_VERSION
+    """That of the whole run."""
+    scales: Mapping[str, float] = {}
+    """The size of each loss in the units of the run's problem, where it is not 1."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +90,8 @@ class Candidate:
     sources: Sources
     result: Result | None
     """None until it has been evaluated."""
+    earlier: tuple[Result, ...] = ()
+    """What it had under earlier versions of the error estimate, the oldest first."""
 
     @property
     def losses(self) -> dict[str, float]:

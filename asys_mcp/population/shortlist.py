@@ -1,6 +1,6 @@
 """The leaders of a large run, found without reading all of it."""
 
-from asys_mcp.population.ranking import GROSS, RESOLUTION, ROUND_OFF, contenders, is_clean
+from asys_mcp.population.ranking import GROSS, RESOLUTION, contenders, is_clean, round_off
 from asys_mcp.population.records import Entry, Run
 from asys_mcp.population.store import Store
 
@@ -9,22 +9,27 @@ def shortlist(store: Store, run: Run, count: int) -> list[Entry]:
     """Some of the entries, the oldest first, with the same `best` and the same first `count` by physics.
 
     It unites the lowest in each loss. A list that reaches a contender holds the lowest value, by which
-    `contenders` sets its limit on that loss.
+    `contenders` sets its limit on that loss. Doubted entries cannot lead where `count` others are clean.
     """
-    size = 4 * count
-    while len(by_physics := store.lowest(run, "physics", size)) == size:
-        others = [found for loss in GROSS[run.settings.scoring] if (found := store.lowest(run, loss, size))]
+    size, scoring = 4 * count, run.settings.scoring
+    while True:
+        with store.reading():
+            by_physics, *others = (
+                store.lowest(run, loss, size, trusted=scoring == "strict")
+                for loss in ("physics", *GROSS[scoring])
+            )
+        if len(by_physics) < size:
+            return store.entries(run)
         united = {key: entry for found in (by_physics, *others) for key, entry in found.items()}
         entries = [united[key] for key in sorted(united)]
         cut = max(entry.losses["physics"] for entry in by_physics.values()) / (1 + 3 * RESOLUTION)
         ahead = [
             entry
             for entry in by_physics.values()
-            if is_clean(entry, run.settings) and max(entry.losses["physics"], ROUND_OFF) < cut
+            if is_clean(entry, run.settings) and max(entry.losses["physics"], round_off(entry)) < cut
         ]
         eligible = {entry.id for entry in contenders(entries, run.settings)}
-        lists = [ahead, *(list(found.values()) for found in others)]
+        lists = [ahead, *(list(found.values()) for found in others if found)]
         if len(ahead) >= count and all(any(entry.id in eligible for entry in found) for found in lists):
             return entries
         size *= 16
-    return store.entries(run)

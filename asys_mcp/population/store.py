@@ -8,29 +8,26 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import astuple
+from itertools import repeat
 from typing import Any, TypeVar
 
 from pydantic_core import from_json
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import DIMENSIONS, Result, Sources
+from asys_mcp.evaluation.records import ESTIMATE_VERSION, Result, Scoring, Sources
+from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.home import Home
+from asys_mcp.population import outcomes
 from asys_mcp.population.database import Database
 from asys_mcp.population.ranking import best
 from asys_mcp.population.ratings import FIRST_RATING, replay
 from asys_mcp.population.records import Assignment, Candidate, Entry, Game, Hint, Run, RunSettings, Strategy
+from asys_mcp.population.remarks import why_no_pick
 from asys_mcp.problem.model import ProblemSource
 
 MAX_HINT = 2000
 _RUN_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9_.-]{0,63}")
 _BATCH = 200
-_ENTRY = (
-    "id, parent, worker, iteration, assignment, submitted, ifnull(status, 'pending'), flagged, "
-    "ifnull(parameters, 0), ifnull(numbers, 0), ifnull(operations, 0), ifnull(losses, '{}')"
-)
-_ENTRIES = (
-    f"SELECT {_ENTRY} FROM candidates LEFT JOIN outcomes USING (key) WHERE run = ? AND key > ? ORDER BY key"
-)
 _T = TypeVar("_T")
 
 
@@ -39,11 +36,15 @@ class Store:
 
     def __init__(self, home: Home) -> None:
         self._database = Database(home.population / "population.sqlite")
-        self._finished: dict[int, list[Entry]] = {}
+        self._finished: dict[tuple[int, int], list[Entry]] = {}
 
     def atomically(self) -> AbstractContextManager[object]:
         """Make several calls one transaction, with no other writer in between."""
         return self._database.transaction(write=True)
+
+    def reading(self) -> AbstractContextManager[object]:
+        """Let several calls that only read see the population at one moment."""
+        return self._database.transaction()
 
     # Runs
 
@@ -57,7 +58,10 @@ class Store:
         name: str | None = None,
         origin: Run | None = None,
     ) -> Run:
-        """An empty run, by default named `run-N`. It keeps its origin's held-out seed."""
+        """An empty run, by default named `run-N`. It keeps its origin's held-out seed.
+
+        If the problem is unchanged, it also keeps the origin's version of the estimate, for its results.
+        """
         with self.atomically():
             taken = {run.name for run in self.runs(source.name)}
             if name is None:
@@ -69,7 +73,7 @@ class Store:
                 )
             if name in taken:
                 raise AsysError(f"{source.name} already has a run named {name}. Choose another name.")
-            self._append(
+            key = self._append(
                 "runs",
                 problem=source.name,
                 name=name,
@@ -81,6 +85,8 @@ class Store:
                 origin=origin.name if origin else None,
                 created=time.time(),
             )
+            version = self.version(origin) if origin and origin.digest == digest else ESTIMATE_VERSION
+            self._append("versions", run=key, version=version, created=time.time())
             return self.run(source.name, name)
 
     def runs(self, problem: str | None = None) -> list[Run]:
@@ -123,12 +129,18 @@ class Store:
         assignment: str | None = None,
         note: str = "",
     ) -> tuple[str, bool]:
-        """Its id, and whether it is new: the same files with the same parent enter a run once."""
+        """Its id, and whether it is new: the same files with the same parent enter a run once.
+
+        Files that an earlier version rejected, or on which it failed, may enter again.
+        """
         files = sources.model_dump_json()
         fingerprint = hashlib.sha256(f"{run.key} {parent} {files}".encode()).hexdigest()
         with self.atomically():
             twins = self._select(
-                "id FROM sources JOIN candidates USING (key) WHERE fingerprint = ?", fingerprint
+                "id FROM sources JOIN candidates USING (key) LEFT JOIN outcomes USING (key) "
+                "WHERE fingerprint = ? AND (status IS NULL OR status = 'scored' OR version >= ?)",
+                fingerprint,
+                ESTIMATE_VERSION,
             )
             if twins:
                 return twins[0][0], False
@@ -150,25 +162,26 @@ class Store:
         """Append a candidate's result. False, and no change, if it already has one."""
         with self.atomically():
             rows = self._select(
-                "key, (SELECT settings FROM runs WHERE runs.key = run) "
-                "FROM candidates JOIN pending USING (key) WHERE id = ?",
-                candidate_id,
+                "key, run FROM candidates JOIN pending USING (key) WHERE id = ?", candidate_id
             )
             if not rows:
                 return False
-            ((key, settings),) = rows
-            scoring = RunSettings.model_validate_json(settings).scoring
+            ((key, run_key),) = rows
+            (run,) = self._runs("key = ?", run_key)
+            if result.status == "scored" and result.estimate_version != (version := self.version(run)):
+                raise AsysError(
+                    f"Run {run.name} of {run.problem} is ranked by version {version} of the error estimate, "
+                    f"and this result has version {result.estimate_version}. Use the latest asys-mcp "
+                    "everywhere, and let `asys-mcp rescore` bring the run up to it."
+                )
             self._append("results", key=key, result=result.model_dump_json())
             self._append(
                 "outcomes",
                 key=key,
-                status=result.status,
-                flagged=bool(result.flags),
                 parameters=result.size.parameters,
                 numbers=result.size.numbers,
                 operations=result.size.operations,
-                losses=json.dumps(result.scores[scoring] if result.status == "scored" else {}),
-                finished=time.time(),
+                **_outcome(result, run.settings.scoring),
             )
             return True
 
@@ -196,39 +209,40 @@ class Store:
 
         History never changes, so only what follows the oldest unfinished candidate is read a second time.
         """
-        with self._database.transaction() as connection:
-            known = self._finished.get(run.key, [])
+        with self.reading():
+            version = self.version(run)
+            known = self._finished.get((run.key, version), [])
             # The last of them is gone if its transaction failed, or if a backup was restored.
             last = known and self._select(
                 "key FROM candidates JOIN outcomes USING (key) WHERE id = ? AND run = ?",
                 known[-1].id,
                 run.key,
             )
-            rows = connection.execute(_ENTRIES, (run.key, last[0][0] if last else 0)).fetchall()
-        entries = (known if last else []) + _entries(rows)
+            rows = self._select(
+                outcomes.ENTRIES, run=run.key, version=version, after=last[0][0] if last else 0
+            )
+        entries = (known if last else []) + _entries(rows, run, version)
         fresh = range(len(entries) - len(rows), len(entries))
-        self._finished[run.key] = entries[: next((i for i in fresh if entries[i].status == "pending"), None)]
+        unfinished = next((i for i in fresh if entries[i].status == "pending"), None)
+        self._finished[run.key, version] = entries[:unfinished]
         return entries
 
     def tally(self, run: Run) -> dict[str, int]:
         """How many of the run's candidates have each status."""
-        rows = self._select(
-            "ifnull(status, 'pending'), count(*) FROM candidates LEFT JOIN outcomes USING (key) "
-            "WHERE run = ? GROUP BY 1",
-            run.key,
-        )
-        return dict(rows)
+        with self.reading():
+            return dict(self._select(outcomes.TALLY, run=run.key, version=self.version(run)))
 
-    def lowest(self, run: Run, loss: str, count: int) -> dict[int, Entry]:
-        """The entries in which one of `DIMENSIONS` is lowest, in its order. Older ones have lower keys."""
-        value = f"json_extract(losses, '$.{DIMENSIONS[DIMENSIONS.index(loss)]}')"
-        rows = self._select(
-            f"key, {_ENTRY} FROM outcomes CROSS JOIN candidates USING (key) "
-            f"WHERE run = ? AND {value} >= 0 ORDER BY {value} LIMIT ?",
-            run.key,
-            count,
-        )
-        return dict(zip([row[0] for row in rows], _entries([row[1:] for row in rows]), strict=True))
+    def lowest(self, run: Run, loss: str, count: int, trusted: bool = False) -> dict[int, Entry]:
+        """The entries in which one of `DIMENSIONS` is lowest, in its order. Older ones have lower keys.
+
+        With `trusted`, only those whose estimate is.
+        """
+        with self.reading():
+            version = self.version(run)
+            terms = {"run": run.key, "version": version, "trusted": trusted, "count": count}
+            rows = sorted(row for query in outcomes.lowest(loss) for row in self._select(query, **terms))
+        entries = _entries([row[2:] for row in rows[:count]], run, version)
+        return {row[1]: entry for row, entry in zip(rows, entries, strict=False)}
 
     def summaries(self, run: Run, ids: Sequence[str]) -> Iterator[dict[str, Any]]:
         """These candidates' JSON records, read in batches so that writers are not kept waiting."""
@@ -243,15 +257,20 @@ class Store:
         With no run, `best` is that of the run that was last submitted to.
         """
         with self._database.transaction():
-            ((run_key, *fields, files, result),) = self._select(
-                "run, id, parent, worker, iteration, assignment, submitted, note, files, result "
+            ((key, run_key, *fields, files, result),) = self._select(
+                "key, run, id, parent, worker, iteration, assignment, submitted, note, files, result "
                 "FROM candidates JOIN sources USING (key) LEFT JOIN results USING (key) WHERE id = ?",
                 self._resolve(reference.strip().lower(), run),
             )
             run = run or self._runs("key = ?", run_key)[0]
-        outcome = _parse(Result.model_validate_json, result) if result else None
+            later = self._select(
+                "result FROM rescorings WHERE candidate = ? AND version <= ? ORDER BY version",
+                key,
+                self.version(run),
+            )
+        *earlier, outcome = (text and _parse(Result.from_json, text) for (text,) in [(result,), *later])
         sources = _parse(Sources.model_validate_json, files)
-        return Candidate(fields[0], run, *fields[1:], sources, outcome)  # type: ignore[call-arg]
+        return Candidate(fields[0], run, *fields[1:], sources, outcome, tuple(earlier))  # type: ignore[call-arg]
 
     def _resolve(self, reference: str, run: Run | None) -> str:
         if reference == "best":
@@ -260,11 +279,10 @@ class Store:
                 if run
                 else self._runs("key = (SELECT run FROM candidates ORDER BY key DESC LIMIT ?)", 1)
             )
-            if runs and (pick := best(self.entries(runs[0]), runs[0].settings)):
+            entries, settings = (self.entries(runs[0]), runs[0].settings) if runs else ([], RunSettings())
+            if pick := best(entries, settings):
                 return pick.id
-            raise AsysError(
-                "There is no best candidate yet: none is scored, clean and within the size limit."
-            )
+            raise AsysError(why_no_pick(entries, settings))
         matches = re.fullmatch("[0-9a-z]{1,16}", reference) and self._select(
             "id FROM candidates WHERE id BETWEEN ?1 AND ?1 || '~' AND ?2 IN (run, 0) ORDER BY id LIMIT 6",
             reference,
@@ -279,6 +297,48 @@ class Store:
             some = ", ".join(match for (match,) in matches)
             raise AsysError(f"Several ids begin with {reference!r}, among them {some}. Give more characters.")
         return matches[0][0]
+
+    # Versions of the error estimate
+
+    def version(self, run: Run) -> int:
+        """The version by which the run is ranked."""
+        return self._select(outcomes.VERSION, run.key)[0][0]
+
+    def held_back(self) -> set[str]:
+        """The ids of the pending candidates in runs that are ranked by another version than the present."""
+        return {name for (name,) in self._select(outcomes.HELD_BACK, ESTIMATE_VERSION)}
+
+    def to_rescore(self, run: Run, count: int = -1) -> list[str]:
+        """The ids of the scored candidates that lack a result of the present version, the oldest first."""
+        rows = self._select(outcomes.TO_RESCORE, run=run.key, version=ESTIMATE_VERSION, count=count)
+        return [name for (name,) in rows]
+
+    def rescored(self, run: Run) -> tuple[int, int]:
+        """How many candidates have been rescored by the present version, and how many there are in all."""
+        return self._select(outcomes.RESCORED, run=run.key, version=ESTIMATE_VERSION)[0]
+
+    def add_rescoring(self, candidate_id: str, result: Result) -> bool:
+        """Append a scored candidate's result of a later version. False, and no change, if it has one."""
+        with self.atomically():
+            rows = self._select(
+                "key, run FROM candidates c JOIN outcomes USING (key) "
+                "WHERE id = ?1 AND status = 'scored' AND version < ?2 "
+                "AND NOT EXISTS (SELECT 1 FROM rescorings r WHERE r.candidate = c.key AND r.version = ?2)",
+                candidate_id,
+                result.estimate_version,
+            )
+            for key, run_key in rows:
+                outcome = _outcome(result, self._runs("key = ?", run_key)[0].settings.scoring)
+                self._append("rescorings", candidate=key, result=result.model_dump_json(), **outcome)
+            return bool(rows)
+
+    def end_rescoring(self, run: Run) -> bool:
+        """Rank the run by the present version from now on, if nothing is left to rescore. True if it did."""
+        with self.atomically():
+            if self.version(run) >= ESTIMATE_VERSION or self.to_rescore(run, 1):
+                return False
+            self._append("versions", run=run.key, version=ESTIMATE_VERSION, created=time.time())
+            return True
 
     # Assignments, strategies and hints
 
@@ -358,9 +418,9 @@ class Store:
     def _in_run(self, table: str, columns: str, run: Run) -> list[Any]:
         return self._select(f"{columns} FROM {table} WHERE run = ? ORDER BY key", run.key)
 
-    def _select(self, query: str, *values: object) -> list[Any]:
+    def _select(self, query: str, *values: object, **named: object) -> list[Any]:
         with self._database.transaction() as connection:
-            return connection.execute(f"SELECT {query}", values).fetchall()
+            return connection.execute(f"SELECT {query}", named or values).fetchall()
 
     def _append(self, table: str, **row: object) -> int | None:
         with self._database.transaction(write=True) as connection:
@@ -375,14 +435,27 @@ class Store:
                 return new
 
 
-def _entries(rows: list[Any]) -> list[Entry]:
+def _outcome(result: Result, scoring: Scoring) -> dict[str, object]:
+    """The columns that a first outcome and a rescoring share."""
+    return {
+        "status": result.status,
+        "flagged": bool(result.flags),
+        "losses": json.dumps(result.scores[scoring] if result.status == "scored" else {}),
+        "version": result.estimate_version,
+        "trusted": result.trusted,
+        "finished": time.time(),
+    }
+
+
+def _entries(rows: list[Any], run: Run, version: int) -> list[Entry]:
     """Column by column, which is several times faster than row by row."""
     if not rows:
         return []
-    *head, flagged, parameters, numbers, operations, losses = zip(*rows, strict=True)
+    *head, flagged, parameters, numbers, operations, losses, trusted = zip(*rows, strict=True)
     losses = _parse(from_json, f"[{','.join(losses)}]")
-    columns = (*head, map(bool, flagged), parameters, numbers, operations, losses)
-    return list(map(Entry._make, zip(*columns, strict=True)))
+    columns = (*head, map(bool, flagged), parameters, numbers, operations, losses, map(bool, trusted))
+    shared = repeat(version), repeat(loss_scales(run.source, run.settings.scoring))
+    return list(map(Entry._make, zip(*columns, *shared, strict=False)))
 
 
 def _parse(read: Callable[[str], _T], text: str) -> _T:

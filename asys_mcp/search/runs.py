@@ -6,7 +6,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import Sources
+from asys_mcp.evaluation.records import ESTIMATE_VERSION, Sources
 from asys_mcp.evaluation.sources import FILES, clean
 from asys_mcp.population import Run, RunSettings, Store
 from asys_mcp.problem import ProblemFolder
@@ -29,11 +29,17 @@ def open_run(
     A new run starts from the candidates and strategies of the run named `origin`, if there is one.
     """
     chosen = {key: value for key, value in (settings or {}).items() if value is not None}
-    with store.atomically():
-        existing = [run for run in store.runs(folder.name) if name in (None, run.name)]
-        if new or not existing:
-            return _create(store, folder, name, chosen, store.run(folder.name, origin) if origin else None)
-    run = existing[-1]
+
+    def existing() -> list[Run]:
+        return [] if new else [run for run in store.runs(folder.name) if name in (None, run.name)]
+
+    if not existing():  # Only then is the population written to.
+        with store.atomically():
+            if not existing():
+                return _create(
+                    store, folder, name, chosen, store.run(folder.name, origin) if origin else None
+                )
+    run = existing()[-1]
     check_unedited(run, folder)
     fixed = {**run.settings.model_dump(), "origin": run.origin}
     for key, value in {**chosen, "origin": origin or run.origin}.items():
@@ -53,6 +59,17 @@ def check_unedited(run: Run, folder: ProblemFolder) -> None:
             "could not be compared with the old. Undo the edit, or start another run with --run and a new "
             "name. Nothing was changed."
         )
+
+
+def is_current(store: Store, run: Run) -> bool:
+    """Whether the run is ranked by this release's error estimate. One of a later release cannot go on."""
+    if (version := store.version(run)) > ESTIMATE_VERSION:
+        raise AsysError(
+            f"Run {run.name} of {run.problem} is ranked by version {version} of the error estimate, and this "
+            f"asys-mcp has version {ESTIMATE_VERSION}, so it can only read the run. Upgrade asys-mcp, or "
+            "start another run with --run and a new name. Nothing was changed."
+        )
+    return version == ESTIMATE_VERSION
 
 
 def _create(

@@ -105,7 +105,9 @@ def _terms(run: Run) -> str:
         f"({', '.join(problem.components)}). Scoring is `{run.settings.scoring}`. A fit may take "
         f"{run.settings.budget or problem.budget:g} s. Neural networks are "
         f"{'allowed' if problem.networks else 'ruled out'}. The run's result is the candidate of lowest "
-        "physics loss that passes the audits and has no other loss grossly off.",
+        "physics loss that passes the audits and has no other loss grossly off."
+        + " A trusted estimate comes first."
+        * (run.settings.scoring == "strict"),
         size_limit(run),
     )
 

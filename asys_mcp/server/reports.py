@@ -11,7 +11,19 @@ import numpy as np
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import FitSummary, Progress, Result
 from asys_mcp.expression import Formula
-from asys_mcp.population import Assignment, Candidate, Entry, Hint, Ranking, Run, Strategy, best, rank
+from asys_mcp.population import (
+    Assignment,
+    Candidate,
+    Entry,
+    Hint,
+    Ranking,
+    Run,
+    Strategy,
+    best,
+    is_doubted,
+    rank,
+)
+from asys_mcp.population.remarks import UNTRUSTED_PICK, caveat, caveat_of, warning, why_no_pick
 from asys_mcp.problem import build_problem
 from asys_mcp.search.workspaces import files_of
 from asys_mcp.server.guidance import hint_list, size_limit
@@ -110,6 +122,7 @@ def outcome(
         f"# Candidate {candidate.id}: scored{', but flagged' if result.flags else ''}\n"
         f"{_losses(candidate, standings)}\n{_verdict(candidate, standings)}\n{_size(candidate)}",
         _flags(result, 2000),
+        _doubt(candidate, 1000),
         hint_list(hints, 800),
         _fit(result.fit, in_full),
         "Fitted values: " + clip(_values(result, 6), 1200, _rest(candidate, "values")),
@@ -150,6 +163,7 @@ def _example(candidate: Candidate, standings: Standings) -> str:
         + clip(_values(result, 5), 400, _rest(candidate, "values")),
         candidate.note and f"Its author's note: {clip(candidate.note, 250)}",
         _flags(result, 300),
+        _doubt(candidate, 400),
     ]
     return "\n".join(filter(None, lines))
 
@@ -168,27 +182,46 @@ def _sources(candidate: Candidate, limit: int | None = None) -> str:
 
 def _losses(candidate: Candidate, standings: Standings) -> str:
     ranks = standings.ranking.of(candidate.id)
-    losses = ", ".join(f"{name} {loss:.4g} (rank {ranks[name]})" for name, loss in candidate.losses.items())
+    assert candidate.result
+    remark = {"physics": caveat_of(candidate.result, standings.run.settings.scoring)}
+    losses = ", ".join(
+        f"{name} {loss:.4g}{remark.get(name, '')} (rank {ranks[name]})"
+        for name, loss in candidate.losses.items()
+    )
     return f"Losses, ranked among {len(standings.ranking.entries):,}: {losses}."
+
+
+def _physics(entry: Entry, standings: Standings) -> str:
+    return f"physics {entry.losses['physics']:.4g}{caveat(entry, standings.run.settings)}"
 
 
 def _leader(standings: Standings) -> str:
     if not (pick := standings.pick):
-        return "The run has no best candidate yet."
-    return (
-        f"The run's best is {pick.id}: physics {pick.losses['physics']:.4g}, fitted numbers {pick.numbers}."
-    )
+        return why_no_pick(standings.entries, standings.run.settings)
+    return f"The run's best is {pick.id}: {_physics(pick, standings)}, fitted numbers {pick.numbers}."
 
 
 def _verdict(candidate: Candidate, standings: Standings) -> str:
     pick, physics = standings.pick, candidate.losses["physics"]
     text = "It is the run's best." if pick and pick.id == candidate.id else _leader(standings)
+    if pick and is_doubted(pick, standings.run.settings):
+        text += f" {UNTRUSTED_PICK}"
     if pick and physics < pick.losses["physics"] * 0.999:
         text += " A lower physics loss does not count with a flag, over the size limit, "
+        text += "with an estimate that is not trusted, " * (standings.run.settings.scoring == "strict")
         text += "or with another loss grossly off."
     parent = next((entry for entry in standings.entries if entry.id == candidate.parent), None)
     if parent and parent.losses:
-        text += f" Its parent {parent.id} has physics {parent.losses['physics']:.4g}."
+        text += f" Its parent {parent.id} has {_physics(parent, standings)}."
+    return text
+
+
+def _doubt(candidate: Candidate, limit: int) -> str:
+    result, scoring = candidate.result, candidate.run.settings.scoring
+    assert result
+    text = clip(warning(result, scoring), limit)
+    if scoring == "strict" and not result.trusted:
+        text += " So in physics it ranks below the trusted candidates."
     return text
 
 

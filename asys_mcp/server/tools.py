@@ -14,7 +14,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Sources
 from asys_mcp.search.iterations import EXAMPLES
 from asys_mcp.search.prompt import worker_prompt
-from asys_mcp.server.desk import Caller, Desk
+from asys_mcp.server.handlers import Caller, Handlers
 from asys_mcp.server.pages import LIMIT, clip
 from asys_mcp.text import printable
 
@@ -37,7 +37,9 @@ _Worker = Annotated[
 _Page = Annotated[int, Field(description="Which page, if a reply says that it has several.")]
 
 
-def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | None = None) -> MCPServer:
+def build_server(
+    handlers: Handlers, pinned_worker: str = "", pinned_iteration: int | None = None
+) -> MCPServer:
     """The query of a request's URL may pin `problem`, `run`, `worker` and `iteration`, over the arguments."""
     server: MCPServer = MCPServer(
         "asys", instructions=_INSTRUCTIONS, version=version("asys-mcp"), log_level="WARNING"
@@ -82,7 +84,7 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
         """Start here: the task, the rules, the scores, and how to write a candidate, with a working example.
 
         With no problem chosen, it lists the problems."""
-        return await answer(ctx, problem, worker, desk.read_guidance, section, page)
+        return await answer(ctx, problem, worker, handlers.read_guidance, section, page)
 
     @tool(read_only=False)
     async def sample_examples(
@@ -94,7 +96,7 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
         """Begin a new assignment: a strategy, and earlier candidates with losses, source and fitted values.
 
         Call it once, then submit as many candidates as you like."""
-        return await answer(ctx, problem, worker, desk.sample_examples, count)
+        return await answer(ctx, problem, worker, handlers.sample_examples, count)
 
     @tool(read_only=False)
     async def submit_candidate(
@@ -127,7 +129,7 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
         Returns its id, losses, ranks and fitted values. After 45 s it says instead that the fit goes on,
         and get_diagnostics waits for it."""
         sources = Sources(model_py=model_py, loss_py=loss_py, optim_py=optim_py, config_yaml=config_yaml)
-        return await answer(ctx, problem, worker, desk.submit_candidate, sources, parent_id, note)
+        return await answer(ctx, problem, worker, handlers.submit_candidate, sources, parent_id, note)
 
     @tool(read_only=True)
     async def get_diagnostics(
@@ -147,7 +149,7 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
         """What to change in a candidate: where in space and time its residual sits, in which term, why the
         fit stopped, and which parameters do nothing. Waits up to 45 s for a fit that is still running."""
         text, png = await answer(
-            ctx, problem, worker, desk.get_diagnostics, candidate_id, plot, section, page
+            ctx, problem, worker, handlers.get_diagnostics, candidate_id, plot, section, page
         )
         return [text, Image(data=png, format="png")] if png else [text]
 
@@ -163,7 +165,7 @@ def build_server(desk: Desk, pinned_worker: str = "", pinned_iteration: int | No
         """End your assignment with a revised strategy, complete in itself, for a later worker to follow.
 
         Returns its id and rating."""
-        return await answer(ctx, problem, worker, desk.record_strategy, text)
+        return await answer(ctx, problem, worker, handlers.record_strategy, text)
 
     @server.prompt(name="worker")
     def start_worker(problem: _Problem = "", worker: _Worker = "") -> str:

@@ -1,6 +1,6 @@
 """Small records for tests that need a population but no fit."""
 
-from asys_mcp.evaluation.records import Result, Size, Sources
+from asys_mcp.evaluation.records import Estimate, Result, Size, Sources
 from asys_mcp.population import RunSettings
 from asys_mcp.problem.model import ProblemSource
 
@@ -10,10 +10,12 @@ def new_run(store, name=None, problem="toy", **settings):
     return store.add_run(source, digest="0", folder="", settings=RunSettings(**settings), name=name)
 
 
-def scored(physics, flags=(), numbers=3, **others):
+def scored(physics, flags=(), numbers=3, doubt="", **others):
     losses = {"physics": physics, "ic": 0.0, "bc": 0.0, "compatibility": 0.0, **others}
     size = Size(parameters=numbers, numbers=numbers)
-    return Result(status="scored", flags=list(flags), size=size, scores={"paper": losses, "strict": losses})
+    estimate = Estimate(relative=physics, trusted=not doubt, why=doubt)
+    scores = {"paper": losses, "strict": losses}
+    return Result(status="scored", flags=list(flags), size=size, scores=scores, estimate=estimate)
 
 
 def add(store, run, result, **fields):

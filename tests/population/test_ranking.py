@@ -46,3 +46,13 @@ def test_the_best_is_clean_within_the_limit_and_the_smallest_of_equals():
     assert best(entries, limited).id == rank(entries, limited).ordered("physics")[0].id == "a"
     assert best([*entries, entry("small", 1.0), entry("younger", 1.0)], limited).id == "small"
     assert best(entries[:1], PAPER) is None
+
+
+def test_an_untrusted_figure_yields_to_a_trusted_one_under_strict_scoring_alone():
+    doubted, strict = entry("doubted", 1e-6)._replace(trusted=False), RunSettings(scoring="strict")
+    entries = [doubted, entry("trusted", 0.3, ic=0.5), entry("flagged", 0.0, True)]
+    assert [each.id for each in rank(entries, strict).ordered("physics")] == ["trusted", "doubted", "flagged"]
+    assert rank(entries, strict).of("doubted")["ic"] == 1
+    assert best(entries, strict).id == "trusted"
+    assert best(entries[::2], strict) == best(entries, PAPER) == doubted
+    assert rank(entries, PAPER).of("doubted")["physics"] == 1

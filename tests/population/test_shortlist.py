@@ -18,7 +18,8 @@ def test_a_shortlist_has_the_leaders_of_the_whole_run(tmp_path, seed):
         for _ in range(400):
             losses = {name: 10 ** rng.uniform(-3, 1) for name in ("ic", "bc", "data")[: 1 + seed % 3]}
             physics = float(f"{10 ** rng.uniform(-12.3, 0):.0e}")
-            add(store, run, scored(physics, ["jump"] * (rng.random() < 0.3), rng.randrange(1, 10), **losses))
+            flags, doubt = ["jump"] * (rng.random() < 0.3), "coarse" * (rng.random() < 0.4)
+            add(store, run, scored(physics, flags, rng.randrange(1, 10), doubt, **losses))
     some, everything = shortlist(store, run, 3), store.entries(run)
     assert len(some) < len(everything)
     assert best(some, run.settings) == best(everything, run.settings)

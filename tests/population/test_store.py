@@ -119,6 +119,10 @@ def test_damage_within_a_record_is_explained(store, file):
 def test_no_table_of_history_can_be_rewritten(home, file):
     home.population.mkdir()
     shutil.copy(FORMAT_1, file)
+    store = Store(home)
+    for name in store.to_rescore(run := store.run("heat")):
+        store.add_rescoring(name, scored(1.0))
+    assert store.end_rescoring(run)
     with closing(sqlite3.connect(file)) as connection:
         tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type='table'")}
         for table in tables - {"pending"}:

@@ -11,7 +11,7 @@ from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.problem import list_problems
 from asys_mcp.search.fits import FitOptions, FitQueue
-from asys_mcp.server.desk import Caller, Desk, Terms
+from asys_mcp.server.handlers import Caller, Handlers, Terms
 from asys_mcp.server.pages import LIMIT, fenced, size
 from asys_mcp.server.web import listen
 from tests.population.made import scored
@@ -19,30 +19,34 @@ from tests.population.made import scored
 ANN = Caller("", "ann")
 
 
-def desk_for(root, problem="nls", **settings):
+def handlers_for(root, problem="nls", **settings):
     home = Home(root)
-    return Desk(home, FitQueue(home, FitOptions(adopt=False)), Terms(0, problem, None, settings)), Store(home)
+    return Handlers(home, FitQueue(home, FitOptions(adopt=False)), Terms(0, problem, None, settings)), Store(
+        home
+    )
 
 
 def test_the_first_guidance_of_every_problem_is_one_whole_page(tmp_path):
     for folder in list_problems(Home(tmp_path)):
-        text = desk_for(tmp_path, folder.name)[0].read_guidance(ANN, "", 1)
+        text = handlers_for(tmp_path, folder.name)[0].read_guidance(ANN, "", 1)
         assert "[cut" not in text and "[Page" not in text
         assert folder.task.strip() in text and folder.seed["model.py"].strip() in text
 
 
 @pytest.mark.parametrize("level", ["minimal", "full"])
 def test_minimal_guidance_withholds_the_literature(tmp_path, level):
-    desk, _ = desk_for(tmp_path, guidance=level)
+    handlers, _ = handlers_for(tmp_path, guidance=level)
     (folder,) = (folder for folder in list_problems(Home(tmp_path)) if folder.name == "nls")
     sections = ["", "task", "interface", "scores", "references", "strategy", "hints"]
-    seen = desk.sample_examples(ANN, 4) + "".join(desk.read_guidance(ANN, name, 1) for name in sections)
+    seen = handlers.sample_examples(ANN, 4) + "".join(
+        handlers.read_guidance(ANN, name, 1) for name in sections
+    )
     for text in (folder.references, folder.strategy):
         assert (text.strip()[:300] in seen) == (level == "full")
 
 
 def test_a_packet_stays_within_the_limit_and_says_how_to_get_the_rest(tmp_path):
-    desk, store = desk_for(tmp_path)
+    handlers, store = handlers_for(tmp_path)
     run = store.run("nls")
     for number in range(4):
         sources = Sources(model_py=f"# {number}\n" + "π = 3\n" * 400 * (number + 1), loss_py="pass\n" * 90)
@@ -50,21 +54,21 @@ def test_a_packet_stays_within_the_limit_and_says_how_to_get_the_rest(tmp_path):
         store.add_result(name, scored(1.0 + number, flags=["table: " + "ß" * 900]))
         store.add_hint(run, f"Hint {number}. " + "√" * 1900)
     for worker in ("ann", "bob"):
-        packet = desk.sample_examples(Caller("", worker), 9)
+        packet = handlers.sample_examples(Caller("", worker), 9)
         assert size(packet) <= LIMIT
         assert packet.count("## Example") == 4 and 'section="source"' in packet and "Hint 3." in packet
-        desk.record_strategy(Caller("", worker), "∂" * 4000)
+        handlers.record_strategy(Caller("", worker), "∂" * 4000)
 
 
 def test_a_call_that_cannot_wait_says_that_the_fit_goes_on(tmp_path):
-    desk, store = desk_for(tmp_path)
-    reply = desk.submit_candidate(ANN, Sources(model_py="pass"), "", "")
+    handlers, store = handlers_for(tmp_path)
+    reply = handlers.submit_candidate(ANN, Sources(model_py="pass"), "", "")
     assert f'get_diagnostics(candidate_id="{store.pending()[-1]}")' in reply and "still fitting" in reply
 
 
 def test_a_server_for_one_problem_keeps_to_it(tmp_path):
     with pytest.raises(AsysError, match="nls alone"):
-        desk_for(tmp_path)[0].sample_examples(Caller("gclm", "ann"), 4)
+        handlers_for(tmp_path)[0].sample_examples(Caller("gclm", "ann"), 4)
 
 
 def test_a_source_cannot_end_its_code_block():

@@ -13,7 +13,7 @@ from asys_mcp.evaluation.records import Sources
 from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.search.fits import FitOptions, FitQueue
-from asys_mcp.server.desk import Caller, Desk, Terms
+from asys_mcp.server.handlers import Caller, Handlers, Terms
 from asys_mcp.validation import validate_run
 from tests.validation.problems import HEAT, write
 
@@ -42,18 +42,18 @@ def work(home, folder, powers):
         patch.setattr(
             secrets, "token_hex", lambda size=None: f"{next(ids):06x}" if size == 3 else token(size)
         )
-        desk = Desk(home, queue, Terms(math.inf, str(folder.path)))
+        handlers = Handlers(home, queue, Terms(math.inf, str(folder.path)))
         for power, worker in zip(powers, itertools.cycle("ab")):
             caller = Caller("", worker)
             replies += [
-                desk.sample_examples(caller, 2),
+                handlers.sample_examples(caller, 2),
                 *(
-                    desk.read_guidance(caller, section, 1)
+                    handlers.read_guidance(caller, section, 1)
                     for section in ("", "task", "references", "strategy")
                 ),
-                desk.submit_candidate(caller, Sources(model_py=MODEL.format(power=power)), "", ""),
-                desk.get_diagnostics(caller, "", False, "", 1)[0],
-                desk.record_strategy(caller, f"Try a power above {power}."),
+                handlers.submit_candidate(caller, Sources(model_py=MODEL.format(power=power)), "", ""),
+                handlers.get_diagnostics(caller, "", False, "", 1)[0],
+                handlers.record_strategy(caller, f"Try a power above {power}."),
             ]
     return [re.sub(r"[\d.e-]+ m?s\b", "some time", reply) for reply in replies]
 

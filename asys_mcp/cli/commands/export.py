@@ -1,6 +1,7 @@
 """`asys-mcp export`: print a candidate's fitted formula."""
 
 import sys
+import textwrap
 from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from asys_mcp.evaluation.records import Result, Sources
     from asys_mcp.problem import ProblemSource
 
+_HEADER_WIDTH = 100
 _BY_SUFFIX: dict[str, Literal["latex", "numpy"]] = {".tex": "latex", ".py": "numpy"}
 
 
@@ -49,6 +51,7 @@ def export(
     from asys_mcp.evaluation.starting_values import starting_from
     from asys_mcp.expression import Formula, printing
     from asys_mcp.population import Store
+    from asys_mcp.population.remarks import warning
     from asys_mcp.problem import build_problem, find_problem
     from asys_mcp.search.workspaces import files_of
     from asys_mcp.text import printable
@@ -74,6 +77,9 @@ def export(
         raise AsysError(f"Only a scored candidate has a fitted formula, and {name} {state}")
     for flag in result.flags:
         print(f"Warning: {name} failed an audit. {printable(flag)}", file=sys.stderr)
+    doubt = "" if result.trusted else printable(warning(result, "strict"))
+    if doubt:
+        print(f"Warning: {doubt}", file=sys.stderr)
 
     problem, formula = build_problem(source), Formula.from_data(result.formula)
     if format == "candidate":
@@ -82,7 +88,9 @@ def export(
             write_atomically(out.resolve() / file_name, methodcaller("write", content.encode()))
         return
     chosen = format or _BY_SUFFIX.get(out.suffix if out else "") or "text"
-    text = printing.export(formula, chosen, problem.coordinates, problem.fields)
+    mark = "%" if chosen == "latex" else "#"
+    text = "".join(f"{mark} {line}\n" for line in textwrap.wrap(doubt, _HEADER_WIDTH))
+    text += printing.export(formula, chosen, problem.coordinates, problem.fields)
     if out is None:
         print(text, end="")
     else:

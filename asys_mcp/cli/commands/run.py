@@ -94,15 +94,15 @@ def run(
 ) -> None:
     """Run a whole search with coding agents as workers. After Ctrl-C the same command resumes."""
     from asys_mcp.console.clients import short_command
-    from asys_mcp.console.listing import describe_entry, run_record
-    from asys_mcp.console.style import counted, loss, plain, terminal
+    from asys_mcp.console.listing import describe_best, describe_entry, run_record
+    from asys_mcp.console.style import counted, plain, terminal
     from asys_mcp.evaluation.sources import read_sources
     from asys_mcp.population import Store
     from asys_mcp.problem import find_problem
     from asys_mcp.search.launch import PERSON
     from asys_mcp.search.launch.agents import custom_agent, vendor_agent
     from asys_mcp.search.launch.loop import Launcher, Plan
-    from asys_mcp.search.runs import open_run
+    from asys_mcp.search.runs import is_current, open_run
 
     if (agent is None) == (agent_command is None):
         raise AsysError("Choose the workers with either --agent claude|codex|gemini or --agent-command.")
@@ -132,6 +132,7 @@ def run(
     with store.atomically():
         branching = bool(origin and not name and store.run(folder.name).origin != origin)
         opened = open_run(store, folder, name, settings, origin, new=branching)
+        is_current(store, opened)  # It refuses a run of a later release, before anything is added.
         for text in hint or []:
             if text.strip() not in (given.text for given in store.hints(opened)):
                 store.add_hint(opened, text)
@@ -148,14 +149,15 @@ def run(
         say(f"{time.strftime('%H:%M:%S')} {text}", "" if text.startswith(" ") else "bold")
 
     say(f"To follow this run: {short_command()} watch {shlex.join(place)}")
-    launcher = Launcher(located, opened, plan, event, lambda entry: event(f"  {describe_entry(entry)}"))
+    launcher = Launcher(
+        located, opened, plan, event, lambda entry: event(f"  {describe_entry(entry, opened.settings)}")
+    )
     stop = launcher.search()
     limits = {"iterations": plan.iterations, "patience": patience or 0}
     say(_STOPS[stop].format(**{key: counted(value, "iteration") for key, value in limits.items()}), "bold")
     record = run_record(store, opened)
-    if pick := record["best"]:
-        size = counted(pick["numbers"], "fitted number")
-        say(f"Best by scores: {pick['id']}, with physics {loss(pick['losses']['physics'])} and {size}.")
+    say(describe_best(store.entries(opened), opened.settings))
+    if record["best"]:
         for command in ("show", "validate", "report"):
             say(f"  {short_command()} {command} {shlex.join(place)}")
     if as_json:

@@ -77,7 +77,7 @@ def serve(
     """Serve the five tools to MCP clients, on stdio unless --http is given."""
     gc.disable()  # Searching what the imports create for cycles would add a quarter to the handshake.
     from asys_mcp.search.fits import FitOptions, FitQueue
-    from asys_mcp.server.desk import Desk, Terms
+    from asys_mcp.server.handlers import Handlers, Terms
     from asys_mcp.server.tools import build_server
     from asys_mcp.server.web import listen, serve_http
 
@@ -90,7 +90,7 @@ def serve(
     settings = {"scoring": scoring, "guidance": guidance, "max_numbers": max_numbers, "budget": budget}
     terms = Terms(math.inf if one_call else wait, problem, run, settings, paths=not http, one_call=one_call)
     queue = FitQueue(located, FitOptions(engine, fits, scheduler, unconfined, adopt=not one_call))
-    server = build_server(Desk(located, queue, terms), worker, iteration)
+    server = build_server(Handlers(located, queue, terms), worker, iteration)
     # Dying at once is safe at any moment, and a thread that reads stdin would hold up a gentler exit.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with queue:

@@ -33,9 +33,10 @@ def show(
 
     located = Home.locate(home)
     store = Store(located)
-    found = find_candidate(store, located, target, candidate, run)
-    parent = store.candidate(found.parent, found.run) if found.parent else None
-    entries = store.entries(found.run)
+    with store.reading():
+        found = find_candidate(store, located, target, candidate, run)
+        parent = store.candidate(found.parent, found.run) if found.parent else None
+        entries = store.entries(found.run)
     ranks = rank(entries, found.run.settings).of(found.id)
     pick = best(entries, found.run.settings)
     is_best = pick is not None and pick.id == found.id
@@ -53,6 +54,7 @@ def show(
             "output": result.output if result else "",
             "files": files_of(found.sources),
             "parent_losses": parent.losses if parent else None,
+            "earlier": [earlier.summary(found.run.settings.scoring) for earlier in found.earlier],
             "diff": difference(parent, found) if parent else None,
         }
         print_json({**found.summary(), **extras})

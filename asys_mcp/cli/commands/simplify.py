@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from asys_mcp.cli.commands.rescore import bring_up_to_date
 from asys_mcp.cli.options import HomeOption, JsonOption, RunOption, UnconfinedOption, print_json
 from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
@@ -31,11 +32,13 @@ def simplify(
     """Drop terms that do nothing, snap values to fractions, refit, and store the result as a child."""
     from asys_mcp.cli.lookup import find_candidate
     from asys_mcp.console.activity import activity
+    from asys_mcp.console.candidate import shown_loss
     from asys_mcp.console.result import formula_section
-    from asys_mcp.console.style import figures, loss, plain, section, table, terminal
+    from asys_mcp.console.style import figures, plain, section, table, terminal
     from asys_mcp.evaluation import simplify as simplifier
     from asys_mcp.evaluation.records import Job
     from asys_mcp.population import ROUND_OFF, Store
+    from asys_mcp.population.remarks import warning
     from asys_mcp.problem import build_problem
     from asys_mcp.search.submissions import MAX_NOTE
 
@@ -43,6 +46,7 @@ def simplify(
         raise typer.BadParameter(f"{tolerance} is not finite.", param_hint="--tolerance")
     located = Home.locate(home)
     store = Store(located)
+    bring_up_to_date(located, find_candidate(store, located, target, candidate, run).run)
     parent = find_candidate(store, located, target, candidate, run)
     if parent.result is None or parent.result.status != "scored":
         raise AsysError(f"{parent.id} was not scored, so it has no fitted formula. Give a scored candidate.")
@@ -80,12 +84,13 @@ def simplify(
     comparison = table("", figures(parent.id), figures(child.id))
     comparison.add_row("fitted numbers", f"{before.numbers:,}", f"{after.numbers:,}")
     comparison.add_row("operations", f"{before.operations:,}", f"{after.operations:,}")
-    for name, value in parent.losses.items():
-        comparison.add_row(name, loss(value), loss(child.losses.get(name)))
+    for name in parent.losses:
+        comparison.add_row(name, shown_loss(parent, name), shown_loss(child, name))
+    doubt = warning(found.result, settings.scoring)
     terminal().print(
         plain(f"Stored {child.id} as a child of {parent.id}."),
         section("Changes", *map(plain, found.changes)),
-        section("Before and after", comparison),
+        section("Before and after", comparison, *[plain(doubt, "yellow")] * bool(doubt)),
         formula_section(found.formula, build_problem(job.problem)),
     )
 

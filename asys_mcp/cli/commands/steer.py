@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from asys_mcp.cli.commands.rescore import bring_up_to_date
 from asys_mcp.cli.options import (
     HomeOption,
     JsonOption,
@@ -76,6 +77,7 @@ def add(
     located = Home.locate(home)
     store, sources = Store(located), read_sources(folder)
     found = _steered_run(store, located, problem, run)
+    bring_up_to_date(located, found)
     added, is_new = submit(store, located, found, sources, worker=PERSON, parent=parent, note=note)
     if not as_json:
         verb = "is now" if is_new else "was already"

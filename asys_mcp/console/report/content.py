@@ -9,7 +9,7 @@ import numpy as np
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Formula
 from asys_mcp.home import Home
-from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean
+from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean, is_doubted
 from asys_mcp.problem import Problem, build_problem
 from asys_mcp.validation import Reference, Validation, reference, validate_candidate
 from asys_mcp.validation.runs import folder_of
@@ -45,6 +45,10 @@ class Report:
     @cached_property
     def clean(self) -> list[Entry]:
         return [entry for entry in self.scored if is_clean(entry, self.run.settings)]
+
+    @cached_property
+    def doubted(self) -> list[Entry]:
+        return [entry for entry in self.scored if is_doubted(entry, self.run.settings)]
 
     @cached_property
     def formula(self) -> Formula | None:

@@ -53,7 +53,10 @@ def progress(report: Report) -> Figure | None:
         panel.step(list(lowest), list(lowest.values()), where="post", color=colour, label=label)
         panel.yaxis.label.set_color(colour)
 
-    trend(left, {entry.id: entry.losses["physics"] for entry in entries}, "C0", "lowest physics loss so far")
+    doubted = {entry.id for entry in report.doubted}
+    trusted = [entry for entry in entries if entry.id not in doubted] or entries
+    trend(left, {entry.id: entry.losses["physics"] for entry in trusted}, "C0", "lowest physics loss so far")
+    _mark_doubts(left, report, {entry.id: steps[entry.id] for entry in entries})
     if measured := {entry.id: errors[entry.id] for entry in entries if entry.id in errors}:
         right = left.twinx()
         right.set(yscale="log", ylabel="relative L2")
@@ -70,6 +73,7 @@ def complexity(report: Report) -> Figure | None:
         panel.set_xscale("symlog", linthresh=1, linscale=0.3)
     panel.plot([entry.numbers for entry in entries], _physics(entries), color="grey", **_DOTS)  # type: ignore[arg-type]
     panel.step([entry.numbers for entry in front], _physics(front), "C0o-", where="post", ms=5, label="front")
+    _mark_doubts(panel, report, {entry.id: entry.numbers for entry in entries})
     _mark_picks(panel, report, {entry.id: entry.numbers for entry in report.scored})
     return _finish(figure)
 
@@ -87,8 +91,14 @@ def lineage(report: Report) -> Figure | None:
     panel.plot(*zip(*places.values(), strict=True), color="grey", **_DOTS)  # type: ignore[arg-type]
     if line := [places[candidate.id] for candidate in report.ancestors if candidate.id in places]:
         panel.plot(*zip(*line, strict=True), "C0o-", ms=5, label=f"ancestors of {report.ancestors[-1].id}")
+    _mark_doubts(panel, report, order)
     _mark_picks(panel, report, order)
-    return _finish(figure) if line or report.by_validation else figure
+    return _finish(figure) if line or report.by_validation or report.doubted else figure
+
+
+def _mark_doubts(panel: Axes, report: Report, x: dict[str, int]) -> None:
+    if shown := [entry for entry in report.doubted if entry.id in x]:
+        panel.plot([x[entry.id] for entry in shown], _physics(shown), "C1x", ms=6, label="not trusted")
 
 
 def _mark_picks(panel: Axes, report: Report, x: dict[str, int]) -> None:

@@ -19,7 +19,8 @@ from asys_mcp.expression.printing import export
 from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.typeset import Equation
-from asys_mcp.population import Candidate, Entry
+from asys_mcp.population import Candidate, Entry, rank
+from asys_mcp.population.remarks import caveat, run_warnings, warning
 
 _HEAD = Markup(
     '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
@@ -81,6 +82,8 @@ def _overview(report: Report) -> Iterator[Markup]:
     )
     if report.remark:
         yield tag("p", report.remark, css="warning")
+    for text in run_warnings(report.entries, settings, report.by_scores):
+        yield tag("p", text, css="warning")
     yield statement(report.problem)
     written = yaml.safe_dump(report.run.source.spec, sort_keys=False, allow_unicode=True, width=100)
     yield folded("As problem.yaml", tag("pre", written))
@@ -98,6 +101,13 @@ def _headline(report: Report, subject: Candidate) -> Iterator[Markup]:
     )
     for flag in subject.result.flags if subject.result else []:
         yield tag("p", f"This formula failed an audit. {flag}", css="warning")
+    if subject.result and not subject.result.trusted:
+        yield tag("p", warning(subject.result, report.run.settings.scoring), css="warning")
+
+
+def _loss(report: Report, entry: Entry, name: str) -> Markup:
+    remark = caveat(entry, report.run.settings) if name == "physics" and entry.losses else ""
+    return join([scientific(entry.losses.get(name)), remark])
 
 
 def _result(report: Report) -> Iterator[Markup]:
@@ -114,8 +124,7 @@ def _result(report: Report) -> Iterator[Markup]:
     if report.by_scores is None:
         yield tag(
             "p",
-            "Every scored candidate failed an audit or the size limit, so none is picked. "
-            "`--candidate ID` presents one all the same.",
+            "None is picked. `--candidate ID` presents one all the same.",
             css="warning",
         )
     if report.subject and (validation := report.validations.get(report.subject.id)) and validation.note:
@@ -153,7 +162,7 @@ def _facts(report: Report, entry: Entry) -> dict[str, str]:
             facts["Front exponent"] = (
                 f"{validation.front_exponent:.3f} (reference: {validation.reference_exponent:.3f})"
             )
-    facts |= {f"Loss: {name}": scientific(value) for name, value in entry.losses.items()}
+    facts |= {f"Loss: {name}": _loss(report, entry, name) for name in entry.losses}
     facts["Fitted numbers"] = f"{entry.numbers:,}"
     if entry.parameters != entry.numbers:
         facts["Declared parameters"] = f"{entry.parameters:,}"
@@ -202,7 +211,7 @@ def _formula(report: Report, formula: Formula) -> Iterator[Markup]:
 
 
 def _leaders(report: Report) -> Iterator[Markup]:
-    leaders = sorted(report.clean, key=lambda entry: entry.losses["physics"])[:_LEADERS]
+    leaders = rank(report.clean, report.run.settings).ordered("physics")[:_LEADERS]
     if leaders:
         errors, names = report.errors, list(leaders[0].losses)
         rows = (
@@ -210,7 +219,7 @@ def _leaders(report: Report) -> Iterator[Markup]:
                 e.id,
                 str(e.iteration),
                 f"{e.numbers:,}",
-                *(scientific(e.losses.get(n)) for n in names),
+                *(_loss(report, e, n) for n in names),
                 scientific(errors.get(e.id)),
                 e.worker,
             ]
@@ -221,9 +230,15 @@ def _leaders(report: Report) -> Iterator[Markup]:
 
 
 def _ancestors(report: Report) -> Iterator[Markup]:
-    errors = report.errors
+    errors, entries = report.errors, {entry.id: entry for entry in report.entries}
     rows = [
-        [c.id, str(c.iteration), scientific(c.losses.get("physics")), scientific(errors.get(c.id)), c.note]
+        [
+            c.id,
+            str(c.iteration),
+            _loss(report, entries[c.id], "physics"),
+            scientific(errors.get(c.id)),
+            c.note,
+        ]
         for c in report.ancestors
     ]
     if rows:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import Job, Progress, Result
+from asys_mcp.evaluation.records import ESTIMATE_VERSION, Job, Progress, Result
 from asys_mcp.search.fits.executor import EvaluatorDied, OnProgress
 from asys_mcp.search.fits.local import LocalExecutor
 
@@ -38,7 +38,7 @@ class ClusterExecutor:
         self._listeners[key] = on_progress
         try:
             future = self._client.submit(_evaluate, job.model_dump_json(), self._topic, key, key=key)
-            return Result.model_validate_json(future.result())
+            result = Result.from_json(future.result())
         except distributed.KilledWorker:
             raise EvaluatorDied("several Dask workers died on it") from None
         except (AsysError, EvaluatorDied):
@@ -50,6 +50,12 @@ class ClusterExecutor:
             ) from error
         finally:
             del self._listeners[key]
+        if result.estimate_version != ESTIMATE_VERSION:
+            raise AsysError(
+                f"A worker of the cluster at {self._address} scores by version {result.estimate_version} of "
+                f"the error estimate, not {ESTIMATE_VERSION}. Give its workers this version of asys-mcp."
+            )
+        return result
 
     def close(self) -> None:
         with suppress(OSError):

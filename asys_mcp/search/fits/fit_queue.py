@@ -2,12 +2,14 @@
 
 The queue is the population itself. A claim, which dies with its holder, keeps two servers off one candidate,
 and the store takes only one result for it. So a kill at any moment costs no more than the fits in hand.
+The stored formulas of an older run are rescored in the same way, and its fits wait for that.
 """
 
 import logging
 import os
 import threading
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass
 from typing import Self
@@ -20,6 +22,8 @@ from asys_mcp.home import Home
 from asys_mcp.population import LiveFits, Run, Store
 from asys_mcp.search.fits.executor import EvaluatorDied, Executor
 from asys_mcp.search.fits.local import LocalExecutor
+from asys_mcp.search.fits.rescoring import Rescoring, carried_over
+from asys_mcp.search.runs import is_current
 
 MAX_CRASHES = 3
 _CLUSTER_FITS = 64
@@ -52,6 +56,7 @@ class FitQueue:
         else:
             self._executor = LocalExecutor(options.unconfined, {"ASYS_HOME": str(home.root)})
             self._limit = options.fits or _cores()
+        self._rescoring = Rescoring(self._store, 2 * self._limit)
         self._runs: dict[int, Run] = {}
         self._wanted: set[str] = set()
         self._in_hand: set[str] = set()
@@ -71,6 +76,24 @@ class FitQueue:
     def expect(self, run: Run) -> None:
         """Note that this server serves the run."""
         self._runs[run.key] = run
+        if self._options.adopt:
+            self._rescoring.ask(run)
+
+    def rescore(self, run: Run, seconds: float) -> bool:
+        """Whether the run is ranked by the present estimate within the time. Raises what prevents that."""
+        if is_current(self._store, run):
+            return True
+        deadline = time.monotonic() + seconds
+        self._rescoring.ask(run)
+        self._want_again(self._rescoring.next_of(run))
+        while names := self._rescoring.next_of(run):
+            if trouble := self._trouble(names):
+                raise AsysError(
+                    f"Run {run.name} must be rescored before it goes on, which is held up. {trouble}"
+                )
+            if not self._pause(deadline):
+                return False
+        return True
 
     def warm(self) -> None:
         """Pay for the first fit's imports while a worker thinks."""
@@ -80,23 +103,38 @@ class FitQueue:
     def wait(self, candidate_id: str, seconds: float) -> bool:
         """Whether the candidate has its result within the time. Raises what keeps it from being fitted."""
         deadline = time.monotonic() + seconds
+        held_back = candidate_id in self._store.held_back()
+        if held_back and not self.rescore(self._store.candidate(candidate_id).run, seconds):
+            return False
         parents = self._store.pending_parents()
         lineage = [candidate_id]
         while (parent := parents.get(lineage[-1])) and parent in parents:
             lineage.append(parent)
-        for needed in lineage:
-            self._troubles.pop(needed, None)
         self._wanted.update(lineage)
-        self._look.set()
+        self._want_again(lineage)
         while candidate_id in self._store.pending():
-            if trouble := next(filter(None, map(self._troubles.get, lineage)), None):
-                raise AsysError(f"Candidate {candidate_id} is stored, and its fit is held up. {trouble[1]}")
-            left = deadline - time.monotonic()
-            if left <= 0 or self._closed.is_set():
+            if trouble := self._trouble(lineage):
+                raise AsysError(f"Candidate {candidate_id} is stored, and its fit is held up. {trouble}")
+            if not self._pause(deadline):
                 return False
-            with self._changed:
-                self._changed.wait(min(left, _POLL_SECONDS))
         self._wanted.difference_update(lineage)
+        return True
+
+    def _want_again(self, names: list[str]) -> None:
+        for name in names:
+            self._troubles.pop(name, None)
+        self._look.set()
+
+    def _trouble(self, names: list[str]) -> AsysError | None:
+        return next((error for _, error in filter(None, map(self._troubles.get, names))), None)
+
+    def _pause(self, deadline: float) -> bool:
+        """Wait for a change. False if it is too late for that."""
+        left = deadline - time.monotonic()
+        if left <= 0 or self._closed.is_set():
+            return False
+        with self._changed:
+            self._changed.wait(min(left, _POLL_SECONDS))
         return True
 
     def _dispatch(self) -> None:
@@ -115,15 +153,20 @@ class FitQueue:
             self._look.wait(_POLL_SECONDS if due else 4 * _POLL_SECONDS)
 
     def _due(self) -> list[str]:
-        """What to fit now. A candidate waits for its parent, whose fitted values it starts from."""
+        """What to fit now, then what to rescore. A candidate waits for the parent that it starts from."""
         parents = self._store.pending_parents()
         others = list(parents) if self._options.adopt else []
         if others and self._options.unconfined:
             # The consent to go without a sandbox does not extend to other servers' runs.
             others = [other for run in list(self._runs.values()) for other in self._store.pending(run)]
-        ours, now = {*others, *self._wanted.copy()} - self._in_hand, time.monotonic()
-        ready = (name for name, parent in parents.items() if name in ours and parent not in parents)
-        return [name for name in ready if self._troubles.get(name, (0.0,))[0] <= now]
+        ours = {*others, *self._wanted.copy()} - self._store.held_back() if parents else set()
+        ready = [name for name, parent in parents.items() if name in ours and parent not in parents]
+        now = time.monotonic()
+        return [
+            name
+            for name in ready + self._rescoring.due()
+            if name not in self._in_hand and self._troubles.get(name, (0.0,))[0] <= now
+        ]
 
     def _begin(self, candidate_id: str) -> bool:
         """Start the fit unless another server has it. False if there is no room for any."""
@@ -143,7 +186,10 @@ class FitQueue:
     def _fit(self, candidate_id: str, locks: ExitStack) -> None:
         try:
             if job := self._job(candidate_id):
-                self._keep(candidate_id, self._evaluate(candidate_id, job))
+                result, add = self._evaluate(candidate_id, job), self._store.add_result
+                if job.rescore:
+                    result, add = carried_over(job.rescore, result, job.scoring), self._store.add_rescoring
+                self._keep(candidate_id, result, add)
             self._live.forget(candidate_id)
         except AsysError as error:
             self._hold_up(candidate_id, error)
@@ -161,10 +207,10 @@ class FitQueue:
 
     def _job(self, candidate_id: str) -> Job | None:
         candidate = self._store.candidate(candidate_id)
-        if candidate.result:
+        run = candidate.run
+        if candidate.result and candidate_id not in self._rescoring.next_of(run):
             return None  # Another server finished it just before we claimed it.
         parent = self._store.candidate(candidate.parent).result if candidate.parent else None
-        run = candidate.run
         return Job(
             problem=run.source,
             sources=candidate.sources,
@@ -175,11 +221,12 @@ class FitQueue:
             scoring=run.settings.scoring,
             max_numbers=run.settings.max_numbers,
             unconfined=self._options.unconfined,
+            rescore=(*candidate.earlier, candidate.result)[0],
         )
 
     def _evaluate(self, candidate_id: str, job: Job) -> Result:
         while True:
-            self._live.report(candidate_id, Progress(stage="trace"))
+            self._live.report(candidate_id, Progress(stage="score" if job.rescore else "trace"))
             try:
                 return self._executor.evaluate(
                     job, lambda progress: self._live.report(candidate_id, progress)
@@ -194,11 +241,11 @@ class FitQueue:
                     )
                     return Result(status="failed", reason=reason)
 
-    def _keep(self, candidate_id: str, result: Result) -> None:
+    def _keep(self, candidate_id: str, result: Result, add: Callable[[str, Result], bool]) -> None:
         """Store a result, waiting out a full disk instead of fitting again."""
         while True:
             try:
-                self._store.add_result(candidate_id, result)
+                add(candidate_id, result)
                 self._troubles.pop(candidate_id, None)
                 return
             except AsysError as error:

@@ -4,6 +4,7 @@ import asyncio
 import fcntl
 import re
 import signal
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,12 +14,24 @@ from urllib.parse import urlencode
 
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
-from asys_mcp.population import ROUND_OFF, Assignment, Entry, LiveFits, Run, RunSettings, Store, best
+from asys_mcp.population import (
+    Assignment,
+    Entry,
+    LiveFits,
+    Run,
+    RunSettings,
+    Store,
+    best,
+    is_doubted,
+    round_off,
+)
+from asys_mcp.search.fits.rescoring import REPORT_SECONDS, describe
 from asys_mcp.search.iterations import assign, end_iteration
 from asys_mcp.search.launch.agents import Agent, Briefing
 from asys_mcp.search.launch.attempts import Ending, attempt
 from asys_mcp.search.launch.serving import Server, failure, serving
 from asys_mcp.search.prompt import worker_prompt
+from asys_mcp.search.runs import is_current
 from asys_mcp.search.workspaces import workspace
 
 Stop = Literal["iterations", "time", "stagnation", "interrupted"]
@@ -45,14 +58,16 @@ class Plan:
 
 
 def stagnation(entries: Sequence[Entry], settings: RunSettings, iteration: int) -> int:
-    """How many iterations in a row, up to this one, made no progress."""
+    """How many iterations in a row, up to this one, made no progress. A first trusted pick is progress."""
 
-    def physics(until: int) -> float:
+    def standing(until: int, share: float = 1.0) -> tuple[bool, float]:
         pick = best([entry for entry in entries if entry.iteration <= until], settings)
-        return max(pick.losses["physics"], ROUND_OFF) if pick else float("inf")
+        if pick is None:
+            return True, float("inf")
+        return is_doubted(pick, settings), share * max(pick.losses["physics"], round_off(pick))
 
     for last in range(iteration, 0, -1):
-        if physics(last) < _PROGRESS * physics(last - 1):
+        if standing(last) < standing(last - 1, _PROGRESS):
             return iteration - last
     return iteration
 
@@ -70,7 +85,7 @@ class Launcher:
 
     def search(self) -> Stop:
         with _sole_launcher(self._folder, self._run):
-            if stop := self._limit_reached():
+            if is_current(self._store, self._run) and (stop := self._limit_reached()):
                 return stop
             return asyncio.run(self._until_stopped())
 
@@ -109,6 +124,7 @@ class Launcher:
             asyncio.TaskGroup() as group,
         ):
             following = group.create_task(self._follow(server))
+            await self._await_rescoring(server)
             await self._await_fits(server)
             while not (stop := self._limit_reached()):
                 await self._iterate(server, self._last_iteration() + 1)
@@ -129,12 +145,23 @@ class Launcher:
     async def _await_fits(self, server: Server) -> None:
         waiting = set(self._store.pending(self._run))
         while waiting := waiting & set(self._store.pending(self._run)):
-            idle = waiting - {fit.candidate for fit in LiveFits(self._home).running()}
-            # The server names a candidate in its log only when the environment keeps it from being fitted.
-            if any(candidate in server.child.last_output() for candidate in idle):
-                raise failure(server.child, "cannot fit")
-            await asyncio.sleep(_POLL_SECONDS)
+            await self._wait_on(server, waiting, "cannot fit")
         self._report()
+
+    async def _await_rescoring(self, server: Server) -> None:
+        report_at = 0.0
+        while not is_current(self._store, self._run):
+            if time.monotonic() >= report_at:
+                report_at = time.monotonic() + REPORT_SECONDS
+                self._say(describe(self._store, self._run))
+            await self._wait_on(server, set(self._store.to_rescore(self._run, 1)), "cannot rescore")
+
+    async def _wait_on(self, server: Server, waiting: set[str], complaint: str) -> None:
+        idle = waiting - {fit.candidate for fit in LiveFits(self._home).running()}
+        # The server names a candidate in its log only when the environment keeps it from being evaluated.
+        if any(candidate in server.child.last_output() for candidate in idle):
+            raise failure(server.child, complaint)
+        await asyncio.sleep(_POLL_SECONDS)
 
     async def _iterate(self, server: Server, iteration: int) -> None:
         plan, store, run = self._plan, self._store, self._run

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import Sources
+from asys_mcp.evaluation.records import ESTIMATE_VERSION, Sources
 from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, LiveFits, Run, Store
 from asys_mcp.problem import ProblemFolder, build_problem, find_problem, list_problems
 from asys_mcp.search import iterations
 from asys_mcp.search.fits import FitQueue
+from asys_mcp.search.fits.rescoring import describe
 from asys_mcp.search.runs import check_unedited, open_run
 from asys_mcp.search.submissions import submit
 from asys_mcp.search.workspaces import workspace, write_copies
@@ -48,7 +49,7 @@ class Terms:
     """Whether the server ends with its first call, and so must leave no fit half done."""
 
 
-class Desk:
+class Handlers:
     def __init__(self, home: Home, queue: FitQueue, terms: Terms) -> None:
         self._home, self._queue, self._terms = home, queue, terms
         self._store, self._live = Store(home), LiveFits(home)
@@ -72,8 +73,11 @@ class Desk:
     def sample_examples(self, caller: Caller, count: int) -> str:
         if count < 0:
             raise AsysError(f"Cannot draw {count} examples. Give a count from 0 to {iterations.EXAMPLES}.")
+        deadline = time.monotonic() + self._terms.wait
         _, run = self._open(caller)
-        self._catch_up(run)
+        if not self._queue.rescore(run, self._terms.wait):
+            return f"{describe(self._store, run)} You have no assignment yet. Call sample_examples again."
+        self._catch_up(run, deadline)
         self._queue.warm()
         standings = self._standings(run)
         count = min(count, iterations.EXAMPLES)
@@ -84,6 +88,7 @@ class Desk:
         examples = [self._store.candidate(example, run) for example in assignment.examples]
         if not all(standings.ranking.of(example.id) for example in examples):
             standings = self._standings(run)  # Another worker drew them a moment after we read.
+        examples = [example for example in examples if example.losses]  # One may have failed its rescoring.
         text = reports.packet(assignment, strategy, examples, standings, self._store.hints(run))
         write_copies(workspace(self._home, run, assignment), {"packet.md": text})
         return text
@@ -91,6 +96,11 @@ class Desk:
     def submit_candidate(self, caller: Caller, sources: Sources, parent_id: str, note: str) -> str:
         deadline = time.monotonic() + self._terms.wait
         _, run = self._open(caller)
+        if not self._queue.rescore(run, self._terms.wait) and parent_id.strip().lower() == "best":
+            raise AsysError(
+                f"{describe(self._store, run)} Which is best is not known until then, so nothing was stored. "
+                "Submit again, or name the parent by its id."
+            )
         candidate_id, is_new = submit(
             self._store,
             self._home,
@@ -118,8 +128,8 @@ class Desk:
         # An id is unique in the home, so it needs no problem.
         by_id = reference != "best" and not (caller.problem or self._terms.problem)
         run = None if by_id else self._open(caller)[1]
-        if run and reference == "best":
-            self._catch_up(run)
+        if run and reference == "best" and self._store.version(run) == ESTIMATE_VERSION:
+            self._catch_up(run, deadline)
         candidate = self._store.candidate(reference, run)
         if section != "source":
             candidate = self._await(candidate.id, candidate.run, deadline)
@@ -132,7 +142,7 @@ class Desk:
     def record_strategy(self, caller: Caller, text: str) -> str:
         _, run = self._open(caller)
         strategy = iterations.revise_strategy(self._store, run, caller.worker, text, caller.iteration)
-        if caller.iteration is None:
+        if caller.iteration is None and self._queue.rescore(run, self._terms.wait):
             iterations.end_finished(self._store, run)
             strategy = next(rated for rated in self._store.strategies(run) if rated.id == strategy.id)
         lineage = f", a revision of {strategy.parent}," if strategy.parent else ""
@@ -178,7 +188,7 @@ class Desk:
         listed = {folder.name: folder for folder in list_problems(self._home)}
         return listed | {name: f for name, f in searched.items() if name not in listed and f.path.is_dir()}
 
-    def _catch_up(self, run: Run) -> None:
+    def _catch_up(self, run: Run, deadline: float) -> None:
         """Wait for the seed. A server that lives for one call also finishes the fits that others left."""
         waiting = self._store.pending(run)
         if self._terms.one_call:
@@ -187,7 +197,7 @@ class Desk:
                 if orphan not in running:
                     self._queue.wait(orphan, self._terms.wait)
         if waiting and self._store.candidate(waiting[0], run).iteration == 0:
-            self._queue.wait(waiting[0], self._terms.wait)
+            self._queue.wait(waiting[0], deadline - time.monotonic())
 
     def _await(self, candidate_id: str, run: Run, deadline: float) -> Candidate:
         self._queue.wait(candidate_id, deadline - time.monotonic())
@@ -197,13 +207,17 @@ class Desk:
         return reports.Standings(run, self._store.entries(run))
 
     def _report(self, candidate: Candidate, in_full: bool, preface: str = "") -> str:
+        run = candidate.run
         if not candidate.result:
+            if self._store.version(run) < ESTIMATE_VERSION:
+                return f"{reports.unfinished(candidate, None)} {describe(self._store, run)} Its fit follows."
             progress = next(
                 (fit.progress for fit in self._live.running() if fit.candidate == candidate.id), None
             )
             return reports.unfinished(candidate, progress)
-        run = candidate.run
-        return reports.outcome(candidate, self._standings(run), self._store.hints(run), in_full, preface)
+        with self._store.reading():  # A rescoring may end at any moment.
+            candidate, standings = self._store.candidate(candidate.id, run), self._standings(run)
+        return reports.outcome(candidate, standings, self._store.hints(run), in_full, preface)
 
     def _picture(self, candidate: Candidate) -> bytes | None:
         result = candidate.result

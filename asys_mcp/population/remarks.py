@@ -1,0 +1,69 @@
+"""What every view must say beside a run's figures, in the same words."""
+
+from collections.abc import Sequence
+
+from asys_mcp.evaluation.records import ESTIMATE_VERSION, Result, Scoring
+from asys_mcp.population.ranking import is_clean, is_doubted
+from asys_mcp.population.records import Entry, RunSettings
+
+UNTRUSTED_PICK = "The best candidate's error estimate is not trusted, and no clean candidate's is."
+
+
+def caveat(entry: Entry, settings: RunSettings) -> str:
+    """A few words to follow the entry's physics loss, or none."""
+    return _caveat(is_doubted(entry, settings), entry.estimate_version, settings.scoring)
+
+
+def caveat_of(result: Result, scoring: Scoring) -> str:
+    """The same for a result."""
+    return _caveat(scoring == "strict" and not result.trusted, result.estimate_version, scoring)
+
+
+def _caveat(doubted: bool, version: int, scoring: Scoring) -> str:
+    if doubted:
+        return " (not trusted)"
+    return " (earlier estimate)" if scoring == "strict" and version < ESTIMATE_VERSION else ""
+
+
+def warning(result: Result, scoring: Scoring) -> str:
+    """Sentences on why the result's estimate of its error may be wrong, or none."""
+    if result.estimate and not result.trusted:
+        why = result.estimate.why.strip().rstrip(".")
+        reason = f" {why[:1].upper()}{why[1:]}." if why else ""
+        return f"The estimate of the relative error, {result.estimate.relative:.2e}, is not trusted.{reason}"
+    return other_version(result.estimate_version, scoring) if result.status == "scored" else ""
+
+
+def other_version(version: int, scoring: Scoring) -> str:
+    """Sentences for losses that this release would not give. The paper's never change."""
+    if scoring != "strict" or version == ESTIMATE_VERSION:
+        return ""
+    if version > ESTIMATE_VERSION:
+        return f"These losses come from a later error estimate (version {version}) than this asys-mcp has."
+    return (
+        f"These losses come from the earlier error estimate (version {version}), which can be far off. "
+        "The run is rescored before it goes on, or by `asys-mcp rescore`."
+    )
+
+
+def run_warnings(entries: Sequence[Entry], settings: RunSettings, pick: Entry | None) -> list[str]:
+    """What a reader of the whole run must know. `pick` is the best of the entries."""
+    scored = next((entry for entry in entries if entry.status == "scored"), None)
+    if scored is None:
+        return []
+    warnings = [other_version(scored.estimate_version, settings.scoring)]
+    if pick is None:
+        warnings.append(why_no_pick(entries, settings))
+    elif is_doubted(pick, settings):
+        warnings.append(UNTRUSTED_PICK)
+    return list(filter(None, warnings))
+
+
+def why_no_pick(entries: Sequence[Entry], settings: RunSettings) -> str:
+    """For entries among which `best` finds none."""
+    unclean = [entry for entry in entries if entry.status == "scored" and not is_clean(entry, settings)]
+    causes = {"failed an audit" if entry.flagged else "is over the size limit": entry.id for entry in unclean}
+    if not causes:
+        return "There is no best candidate yet: none is scored."
+    listed = " or ".join(f"{cause} (as {example})" for cause, example in sorted(causes.items()))
+    return f"There is no best candidate yet: every scored one {listed}."
