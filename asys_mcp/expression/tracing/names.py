@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from types import FrameType
@@ -17,6 +17,21 @@ from asys_mcp.expression.tracing.shadows import Shadows
 from asys_mcp.expression.tracing.symbols import ROW_BITS, Codes
 
 _MAX_NAME = 60
+
+
+def unwatched(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call code that runs none of the model's, without the watch that doubles the time of all Python code.
+
+    From Python 3.12 on, each switch of the watch instruments the code anew, so there it stays on.
+    """
+    if sys.version_info >= (3, 12):
+        return function(*arguments)
+    watch = sys.gettrace()
+    sys.settrace(None)
+    try:
+        return function(*arguments)
+    finally:
+        sys.settrace(watch)
 
 
 @dataclass
@@ -56,7 +71,7 @@ class Namer:
 
         def on_line(frame: FrameType, event: str, argument: Any) -> Any:
             for name, value in frame.f_locals.items():
-                if isinstance(value, torch.Tensor) and known.get(name) is not value:
+                if known.get(name) is not value and isinstance(value, torch.Tensor):
                     known[name] = value
                     self._held.append((name, call, depth, value))
             self._depth -= event == "return"
@@ -66,19 +81,23 @@ class Namer:
 
     def names(self, graph: Graph, outputs: list[int]) -> dict[int, str]:
         """A distinct name for each computed node that a variable held. Callers outrank their helpers."""
-        live = {node for node in graph.reachable(outputs) if graph.nodes[node].args}
+        order = graph.reachable(outputs)
+        live = {node for node in order if graph.nodes[node].args}
         bindings: list[_Binding] = []
         latest: dict[tuple[str, int], _Binding] = {}
+        rebound: list[tuple[_Binding, _Binding]] = []
         for name, call, depth, tensor in self._held:
             if not name.strip("_").isidentifier() or not self._shadows.holds_formula(tensor):
                 continue
             entries = {node: suffix for node, suffix in self._entries(tensor) if node in live}
             binding = _Binding(name.strip("_")[:_MAX_NAME], depth, entries)
             earlier = latest.get((name, call))
-            if earlier and earlier.entries and _builds_on(graph, entries, earlier.entries):
-                earlier.entries = {}  # Of `u = u + term`, only the last sum is u.
+            if earlier and earlier.entries and entries:
+                rebound.append((earlier, binding))
             latest[name, call] = binding
             bindings.append(binding)
+        for binding in _superseded(graph, order, rebound):
+            binding.entries = {}
 
         taken: set[int] = set()
         for binding in sorted(bindings, key=lambda binding: binding.depth):
@@ -87,11 +106,12 @@ class Namer:
         bindings = [binding for binding in bindings if binding.entries]
         uses = Counter(binding.name for binding in bindings)
         used, names = set(uses), {}
+        numbers: Counter[str] = Counter()
         for binding in bindings:
-            name, number = binding.name, 0
+            name = binding.name
             while uses[binding.name] > 1 and name in used:
-                number += 1
-                name = f"{binding.name}_{number}"
+                numbers[binding.name] += 1
+                name = f"{binding.name}_{numbers[binding.name]}"
             used.add(name)
             names.update({node: name + suffix for node, suffix in binding.entries.items()})
         return names
@@ -101,26 +121,32 @@ class Namer:
         parts = {"_re": value.re, "_im": value.im} if isinstance(value, Complex) else {"": value}
         for suffix, part in parts.items():
             nodes = _one_point(part.codes)
-            for index, node in reversed(list(np.ndenumerate(nodes))):
+            for index, node in reversed(list(np.ndenumerate(nodes))) if nodes.ndim else [((), nodes)]:
                 yield int(node), suffix + (str(list(index)) if index else "")
 
 
 def _one_point(codes: Codes) -> Codes:
     """The nodes, without the axes along which they repeat, such as that of the batch."""
     nodes = np.asarray(codes >> ROW_BITS)
+    if (nodes == nodes.item(0)).all():
+        return np.asarray(nodes.item(0))
     for axis in reversed(range(nodes.ndim)):
         if (nodes == nodes.take([0], axis)).all():
             nodes = np.asarray(nodes.take(0, axis))
     return nodes
 
 
-def _builds_on(graph: Graph, new: dict[int, str], old: dict[int, str]) -> bool:
-    oldest, pending, seen = min(old), list(new), set(new)
-    while pending:
-        node = pending.pop()
-        if node in old:
-            return True
-        fresh = {arg for arg in graph.nodes[node].args if arg >= oldest} - seen
-        seen |= fresh
-        pending.extend(fresh)
-    return False
+def _superseded(graph: Graph, order: list[int], rebound: list[tuple[_Binding, _Binding]]) -> list[_Binding]:
+    """The old values on which their variable's next value builds: of `u = u + term`, only the last sum is u.
+
+    Each pair has a bit, which one pass carries from the old value to all that depends on it. A search for
+    each pair would take a time quadratic in the length of a loop.
+    """
+    bits = dict.fromkeys(order, 0)
+    for k, (old, _) in enumerate(rebound):
+        for node in old.entries:
+            bits[node] |= 1 << k
+    for node in order:
+        for arg in graph.nodes[node].args:
+            bits[node] |= bits[arg]
+    return [old for k, (old, new) in enumerate(rebound) if any(bits[node] >> k & 1 for node in new.entries)]

@@ -32,6 +32,10 @@ def _equal(a: Any, b: Any) -> Real:
     return b.apply("eq", a) if isinstance(b, Complex) else a.apply("eq", b)
 
 
+def _scaled(x: Any, scale: Any, alpha: Any) -> Any:
+    return x if scale == alpha == 1 else x * scale * alpha
+
+
 def _truncate(x: Real) -> Real:
     return x.apply("sign") * abs(x).apply("floor")
 
@@ -130,9 +134,9 @@ RULES: dict[str, Callable[..., Any]] = {
     },
     "neg": operator.neg,
     "abs": abs,
-    "add": lambda a, b, scale=1, alpha=1: a + b * scale * alpha,
-    "sub": lambda a, b, scale=1, alpha=1: a - b * scale * alpha,
-    "rsub": lambda a, b, scale=1, alpha=1: b - a * scale * alpha,
+    "add": lambda a, b, scale=1, alpha=1: a + _scaled(b, scale, alpha),
+    "sub": lambda a, b, scale=1, alpha=1: a - _scaled(b, scale, alpha),
+    "rsub": lambda a, b, scale=1, alpha=1: b - _scaled(a, scale, alpha),
     "mul": operator.mul,
     "div": _divide,
     "pow": operator.pow,

@@ -23,20 +23,18 @@ _CASTS: dict[Any, Callable[..., torch.Tensor]] = {
 
 def widen(value: Any) -> Any:
     """A narrow tensor or dtype in double precision, and anything else as it is."""
-    if isinstance(value, torch.dtype):
-        return _WIDER.get(value, value)
-    if isinstance(value, torch.Tensor) and value.dtype in _WIDER:
-        return value.to(_WIDER[value.dtype])
-    return value
+    if isinstance(value, torch.Tensor):
+        return value.to(_WIDER[value.dtype]) if value.dtype in _WIDER else value
+    return _WIDER.get(value, value) if isinstance(value, torch.dtype) else value
 
 
 class _Widening(TorchFunctionMode):
     """Widening the request rather than the result keeps 0.1 from turning into 0.10000000149."""
 
     def __torch_function__(self, func: Any, types: Any, args: Any = (), kwargs: Any = None) -> Any:
-        kwargs = {key: widen(value) for key, value in (kwargs or {}).items()}
+        kwargs = {key: widen(value) for key, value in kwargs.items()} if kwargs else {}
         keeps_first = getattr(func, "__name__", "").endswith("_")  # Attributes, and changes in place.
-        args = [arg if k == 0 and keeps_first else widen(arg) for k, arg in enumerate(args)]
+        args = (*args[:1], *map(widen, args[1:])) if keeps_first else map(widen, args)
         return _CASTS.get(func, func)(*args, **kwargs)
 
 

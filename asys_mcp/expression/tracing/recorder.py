@@ -2,7 +2,8 @@
 
 import linecache
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cache
 from types import FrameType
 from typing import Any
 
@@ -10,11 +11,11 @@ import numpy as np
 import torch
 from torch._decomp import decomposition_table
 from torch.utils._python_dispatch import TorchDispatchMode
-from torch.utils._pytree import tree_leaves
 
 from asys_mcp.expression.tracing import matrices, pointwise, reductions, refusals
 from asys_mcp.expression.tracing.complex_numbers import Symbolic, as_complex, symbolic
 from asys_mcp.expression.tracing.moves import MOVES, move, open_masks
+from asys_mcp.expression.tracing.names import unwatched
 from asys_mcp.expression.tracing.refusals import TraceError, Untraceable
 from asys_mcp.expression.tracing.shadows import Shadows
 from asys_mcp.expression.tracing.symbols import Builder, Real
@@ -59,13 +60,13 @@ class Recorder(TorchDispatchMode):
         self._depth = 0
 
     def __torch_dispatch__(self, func: Any, types: Any, args: Any = (), kwargs: Any = None) -> Any:
-        kwargs = kwargs or {}
-        name = func.overloadpacket.__name__
-        if func.is_view or name in _SHAPE_ONLY or torch.Tag.inplace_view in func.tags:
+        return unwatched(self._run, func, args, kwargs or {})
+
+    def _run(self, func: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        name, keeps_shadows, random = _classified(func)
+        if keeps_shadows:
             return func(*args, **kwargs)
-        name = name.removesuffix("_") if not name.endswith("__") else name
-        random = torch.Tag.nondeterministic_seeded in func.tags
-        tensors = [leaf for leaf in tree_leaves((args, kwargs)) if isinstance(leaf, torch.Tensor)]
+        tensors = _tensors([*args, *kwargs.values()])
         if not random and all(map(self.shadows.is_plain, tensors)):
             result = func(*args, **kwargs)
             if func._schema.is_mutable and isinstance(result, torch.Tensor):
@@ -86,7 +87,7 @@ class Recorder(TorchDispatchMode):
             reason = refusals.UNKNOWN  # If the call itself is wrong, torch says so below.
         result = func(*open_masks(name, args, self.shadows), **kwargs)
         values = values if isinstance(values, tuple) else (values,)
-        for k, tensor in enumerate(leaf for leaf in tree_leaves(result) if isinstance(leaf, torch.Tensor)):
+        for k, tensor in enumerate(_tensors([result])):
             value = values[k] if k < len(values) else Real(self.builder, np.array(self.builder.fault(reason)))
             if name in _COPIES and k < len(values):
                 value = self._converted(value, args[_COPIES[name]], tensor)
@@ -180,7 +181,27 @@ class Recorder(TorchDispatchMode):
             self._depth -= 1
         if result is NotImplemented:
             raise Untraceable(refusals.UNKNOWN)
-        return tuple(self.shadows.read(t) for t in tree_leaves(result) if isinstance(t, torch.Tensor))
+        return tuple(map(self.shadows.read, _tensors([result])))
+
+
+@cache
+def _classified(func: Any) -> tuple[str, bool, bool]:
+    """An operation's name, whether it leaves every shadow as it is, and whether it is random."""
+    name = func.overloadpacket.__name__
+    keeps_shadows = func.is_view or name in _SHAPE_ONLY or torch.Tag.inplace_view in func.tags
+    name = name if name.endswith("__") else name.removesuffix("_")
+    return name, keeps_shadows, torch.Tag.nondeterministic_seeded in func.tags
+
+
+def _tensors(values: Iterable[Any]) -> list[torch.Tensor]:
+    """The tensors among ATen's arguments or results. For these, torch's `tree_leaves` is needlessly slow."""
+    found = []
+    for value in values:
+        if isinstance(value, torch.Tensor):
+            found.append(value)
+        elif isinstance(value, list | tuple):
+            found += _tensors(value)
+    return found
 
 
 def _without_mutation(name: str, func: Any) -> Any:

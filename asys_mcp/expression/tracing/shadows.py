@@ -2,11 +2,10 @@
 
 import numpy as np
 import torch
-from numpy.lib.stride_tricks import as_strided
 
 from asys_mcp.expression.tracing.complex_numbers import Complex, Symbolic, as_complex, symbolic
 from asys_mcp.expression.tracing.refusals import TraceError
-from asys_mcp.expression.tracing.symbols import MAX_ENTRIES, TOO_LARGE, Builder, Codes, Real
+from asys_mcp.expression.tracing.symbols import MAX_ENTRIES, ROW_BITS, TOO_LARGE, Builder, Codes, Real
 
 _PLAIN = -1  # The tensor's own number holds here.
 
@@ -23,37 +22,49 @@ class Shadows:
             return None
         storage = tensor.untyped_storage()
         parts = 2 if tensor.is_complex() else 1
-        if storage._cdata not in self._storages:
+        known = self._storages.get(storage._cdata)
+        if known is None:
             if not create:
                 return None
             size = storage.nbytes() // tensor.element_size() * parts
             if size > MAX_ENTRIES:
                 raise TraceError(self._builder.explain(TOO_LARGE))
-            self._storages[storage._cdata] = (storage, np.full(size, _PLAIN))
-        shadow = self._storages[storage._cdata][1]
-        start, steps = int(tensor.storage_offset()) * parts, [step * parts for step in tensor.stride()]
-        if start + parts + sum((n - 1) * s for n, s in zip(tensor.shape, steps, strict=True)) > len(shadow):
+            known = self._storages[storage._cdata] = (storage, np.full(size, _PLAIN))
+        shadow = known[1]
+        entry = parts * shadow.itemsize
+        strides = [step * entry for step in tensor.stride()] + [shadow.itemsize]
+        try:
+            return np.ndarray(
+                (*tensor.shape, parts), np.int64, shadow, int(tensor.storage_offset()) * entry, strides
+            )
+        except (TypeError, ValueError):  # NumPy has found that the window does not fit.
             raise TraceError(
                 self._builder.explain("resizes or reinterprets a tensor. Make a new one instead.")
-            )
-        return as_strided(shadow[start:], (*tensor.shape, parts), [s * shadow.itemsize for s in (*steps, 1)])
+            ) from None
 
     def holds_formula(self, tensor: torch.Tensor) -> bool:
         """Whether any entry depends on a point or a parameter."""
         view = self._view(tensor)
-        return view is not None and bool(self._builder.kinds(np.maximum(view, 0)).any())
+        return view is not None and self._varies(view)
+
+    def _varies(self, view: Codes) -> bool:
+        nodes, first = self._builder.graph.nodes, view.item(0)
+        if first != _PLAIN and nodes[first >> ROW_BITS].op != "const":
+            return True
+        return bool(self._builder.kinds(np.maximum(view, 0)).any())
 
     def is_plain(self, tensor: torch.Tensor) -> bool:
         """Whether torch's numbers say all. They do not where 0 * inf gave NaN but the formula is 0."""
-        if self._view(tensor) is None:
-            return True
-        return not self.holds_formula(tensor) and bool(np.isfinite(_numbers(tensor)).all())
+        view = self._view(tensor)
+        return view is None or (not self._varies(view) and bool(np.isfinite(_numbers(tensor)).all()))
 
     def read(self, tensor: torch.Tensor) -> Symbolic:
         view = self._view(tensor)
         if view is None:
             return symbolic(self._builder, _numbers(tensor))
-        codes = view * 1
+        codes = view.copy()
+        if codes.shape[-1] == 1 and not tensor.is_neg() and codes.min() != _PLAIN:
+            return Real(self._builder, codes[..., 0])
         signs = [-1 if tensor.is_neg() else 1, -1 if tensor.is_neg() != tensor.is_conj() else 1]
         parts = []
         for k in range(codes.shape[-1]):
@@ -67,12 +78,13 @@ class Shadows:
 
     def write(self, tensor: torch.Tensor, value: Symbolic) -> None:
         view = self._view(tensor, create=True)
-        if view is not None:
-            z = as_complex(value)
-            z = -z if tensor.is_neg() else z
-            view[..., 0] = z.re.codes
-            if tensor.is_complex():
-                view[..., 1] = (-z.im if tensor.is_conj() else z.im).codes
+        if view is None:
+            return
+        value = -value if tensor.is_neg() else value
+        view[..., 0] = (value.re if isinstance(value, Complex) else value).codes
+        if tensor.is_complex():
+            imaginary = as_complex(value).im
+            view[..., 1] = (-imaginary if tensor.is_conj() else imaginary).codes
 
     def forget(self, tensor: torch.Tensor) -> None:
         """Note that the tensor now holds constants."""

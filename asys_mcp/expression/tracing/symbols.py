@@ -23,6 +23,7 @@ ROW_MASK = (1 << ROW_BITS) - 1
 CONSTANT, PARAMETRIC, POINTWISE = range(3)
 MAX_ENTRIES = 2_000_000
 _MAX_WORKING_NODES = 3 * MAX_NODES  # Some of what a module computes never reaches its output.
+_FEW = 64  # Entries of an array that plain Python looks through faster than NumPy does.
 _FIRST_FAULT = 100  # Inputs from this index on stand for values that have no formula.
 TOO_LARGE = (
     f"makes the formula larger than the limit of {MAX_NODES:,} scalar operations. Use fewer terms or "
@@ -72,7 +73,7 @@ class Builder:
         for position in range(self._seen, len(nodes)):
             op, args, _ = nodes[position]
             if args:
-                kinds[position] = max(PARAMETRIC, *(kinds[arg] for arg in args))
+                kinds[position] = max(PARAMETRIC, *map(kinds.item, args))
                 if self.line:
                     self.lines[position] = self.line
             elif op != "const":
@@ -84,7 +85,7 @@ class Builder:
             raise TraceError(self.explain(TOO_LARGE))
 
     def constants(self, values: Any) -> "Real":
-        if np.ndim(values) == 0:
+        if isinstance(values, int | float) or np.ndim(values) == 0:
             return Real(self, np.asarray(self.graph.const(values) << ROW_BITS))
         distinct, inverse = np.unique(values, return_inverse=True)
         self._require_room(len(distinct), inverse.size)
@@ -92,7 +93,10 @@ class Builder:
         return Real(self, nodes[inverse].reshape(np.shape(values)) << ROW_BITS)
 
     def apply(self, op: str, *operands: Codes) -> Codes:
-        self._require_room(0, np.broadcast(*operands).size)
+        whole = np.broadcast(*operands)
+        self._require_room(0, whole.size)
+        if 0 < whole.size <= _FEW and (single := self._apply_once(op, operands, whole.shape)) is not None:
+            return single
         stacked = np.stack(np.broadcast_arrays(*operands))
         flat = stacked.reshape(len(operands), -1)
         keys = list(zip(*(flat >> ROW_BITS).tolist(), strict=True))
@@ -101,6 +105,29 @@ class Builder:
         made = {key: self._node(op, key) for key in distinct}
         codes = np.array([made[key] for key in keys], dtype=np.int64) << ROW_BITS
         return self.with_rows(codes, flat & ROW_MASK).reshape(stacked.shape[1:])
+
+    def _apply_once(self, op: str, operands: tuple[Codes, ...], shape: tuple[int, ...]) -> Codes | None:
+        """`apply`, if each operand is one node and those that read rows read the same; otherwise None.
+
+        A Python loop over scalars does nothing else, and NumPy's cost for each call would rule its time.
+        """
+        args, rows = [], None
+        for codes in operands:
+            entries = codes.ravel().tolist()
+            node, last = min(entries) >> ROW_BITS, max(entries)
+            if last >> ROW_BITS != node:
+                return None
+            args.append(node)
+            if last & ROW_MASK:
+                own = codes & ROW_MASK
+                if codes.shape != shape or (rows is not None and rows.tobytes() != own.tobytes()):
+                    return None
+                rows = own
+        node = self._node(op, tuple(args))
+        self.catch_up()
+        if rows is None or self._kinds.item(node) != POINTWISE:
+            rows = np.zeros(shape, np.int64)
+        return np.asarray(rows | node << ROW_BITS)
 
     def with_rows(self, codes: Codes, rows: Codes) -> Codes:
         """Give each code the row that its operands, along the first axis of `rows`, have in common."""
@@ -161,7 +188,7 @@ class Real:
         return other if isinstance(other, Real) else self.builder.constants(other)
 
     def apply(self, op: str, *others: Any) -> "Real":
-        return Real(self.builder, self.builder.apply(op, self.codes, *(self.lift(o).codes for o in others)))
+        return Real(self.builder, self.builder.apply(op, self.codes, *[self.lift(o).codes for o in others]))
 
     def _binary(self, op: str, other: Any) -> Any:
         return self.apply(op, other) if isinstance(other, Real | int | float) else NotImplemented
