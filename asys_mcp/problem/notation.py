@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from asys_mcp.expression import FUNCTIONS
 from asys_mcp.problem.language.calculus import symbols_in
 from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Symbol
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _COMPARISONS = {"lt": "<", "le": "<=", "eq": "=="}
-_TORCH = {"min": "torch.minimum", "max": "torch.maximum", "softplus": "torch.nn.functional.softplus"}
 _LONG, _LONG_IF_SHARED = 120, 40
 
 
@@ -96,7 +96,7 @@ class Notation:
             for arg, fixed in zip(args, constant, strict=True)
         ]
         texts[0] += " != 0" * (op == "where")
-        return [_Summand(f"{_TORCH.get(op, f'torch.{op}')}({', '.join(texts)})")]
+        return [_Summand(f"torch.{FUNCTIONS[op].torch_path}({', '.join(texts)})")]
 
 
 def _product(sign: str, left: list[_Summand], right: list[_Summand]) -> list[_Summand]:
