@@ -32,7 +32,6 @@ DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 
 # TEMPORARY: code that has not yet moved onto `domain`. Whoever moves a part deletes its line.
 NOT_YET_ON_THE_DOMAIN = (
-    "evaluation/audit/",
     "evaluation/fitting/",
     "evaluation/scoring/linearization.py",
     "evaluation/scoring/stencils.py",

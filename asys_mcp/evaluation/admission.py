@@ -4,13 +4,15 @@ import numpy as np
 
 from asys_mcp.domain.points import scatter
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.audit.anatomy import Anatomy
 from asys_mcp.evaluation.audit.finiteness import non_finite
-from asys_mcp.evaluation.audit.marching import stored_solution, unrolled_steps
+from asys_mcp.evaluation.audit.inspection import Inspection
+from asys_mcp.evaluation.audit.marching import unrolled_steps
 from asys_mcp.evaluation.audit.networks import network
+from asys_mcp.evaluation.audit.stored import stored_solution
 from asys_mcp.evaluation.audit.tables import table
 from asys_mcp.expression import Formula
 from asys_mcp.problem import Problem
+from asys_mcp.problem.binding import Bound
 
 
 class Rejected(AsysError):
@@ -19,18 +21,18 @@ class Rejected(AsysError):
 
 def admit(problem: Problem, formula: Formula) -> None:
     """Raise Rejected unless the formula, at its starting values, meets every rule."""
-    anatomy = Anatomy(problem, formula)
+    inspection = Inspection(Bound(problem, formula))
     with np.errstate(all="ignore"):
         for rule in (non_finite, _idle, network, unrolled_steps, table, stored_solution):
-            if reason := rule(anatomy):
+            if reason := rule(inspection):
                 raise Rejected(reason)
 
 
-def _idle(anatomy: Anatomy) -> str | None:
+def _idle(inspection: Inspection) -> str | None:
     """Parameters that cancel, as in `a - a`, or that are scaled down to rounding, do not count."""
-    formula = anatomy.formula
+    formula = inspection.formula
     if formula.graph.leaves(formula.outputs, "param"):
-        points = scatter(anatomy.problem.domain, 512, seed=0).coordinates
+        points = scatter(inspection.domain, 512, seed=0).coordinates
         values = formula(points)
         random = np.random.default_rng(0)
         rounding = 1e-13 * np.abs(values).max(where=np.isfinite(values), initial=1e-280)

@@ -10,6 +10,7 @@ from asys_mcp.domain.points import Points, norm_weights, on_faces
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.initial import initial_state
+from asys_mcp.problem.limits import finite_values
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +34,7 @@ class Constraint:
 
     def mean_squares(self, bound: Bound) -> dict[str, float]:
         """What each labelled stretch adds to the sum of squares."""
-        vector = self.vector(bound.evaluate(self.nodes, self.points))
+        vector = self.vector(finite_values(bound, self.nodes, self.points))
         stretches = np.split(vector, np.cumsum([length for _, length in self.labels])[:-1])
         with np.errstate(all="ignore"):
             return {label: float(s @ s) for (label, _), s in zip(self.labels, stretches, strict=True)}

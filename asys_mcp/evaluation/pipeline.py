@@ -128,7 +128,7 @@ def assess(
         if bad := [name for name, loss in scores[scoring].items() if not math.isfinite(loss)]:
             reason = f"These losses are not finite: {', '.join(bad)}. {why_not_finite(bound)}"
             return _Reached(formula.to_data(), size).stopped("failed", reason)
-        flags = audit(problem, formula, held_out_seed)
+        flags = audit(problem, formula, held_out_seed, scoring, bound)
         described = {"Size": describe_size(problem, formula, max_numbers)}
         too_large = max_numbers is not None and size.numbers > max_numbers
         diagnostics = (described if too_large else {}) | diagnose(bound, strict.estimate) | described

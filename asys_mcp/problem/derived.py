@@ -1,6 +1,7 @@
 """The task, guidance and seed of a problem that brings none of its own. They follow from its statement."""
 
 from asys_mcp.domain.operators import OPERATORS
+from asys_mcp.problem.check.trivial import zero_solves
 from asys_mcp.problem.language.calculus import symbols_in
 from asys_mcp.problem.model import Jet, Nonlocal, Problem, Unknown
 from asys_mcp.problem.notation import Notation, solved
@@ -99,7 +100,8 @@ def strategy(problem: Problem) -> str:
         "Fix one amplitude by each conserved integral.": bool(problem.conserved),
         "The unknown constants are only as good as the formula: a residual that stays large biases "
         "them.": bool(problem.unknowns),
-        "Zero may solve the equation too. Build any normalization into the formula.": not timed,
+        "Zero solves this problem too, and a formula that vanishes is flagged. Start from the amplitude at "
+        "which the terms balance, and build any normalization into the formula.": zero_solves(problem),
         "Read the diagnostics after each fit. Add a term shaped like the residual where it is largest, drop "
         "parameters that do nothing, and warm-start from the parent.": True,
     }

@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 from asys_mcp.domain.points import Points
+from asys_mcp.evaluation.constraints import boundary
+from asys_mcp.evaluation.scoring.paper import paper_losses
+from asys_mcp.problem.check import check
 from asys_mcp.problem.limits import finite_values, stencil
 from tests.problem.made import bound, problem
 
@@ -78,3 +81,15 @@ def test_finite_values_are_untouched_and_the_stencil_gives_the_same_limits():
     assert np.isfinite(samples).all()
     np.testing.assert_allclose(fixed.apply(samples), values, atol=1e-9)
     assert stencil(field, nodes, at(0.3)) is None
+
+
+def test_a_condition_at_a_removable_point_is_checked_and_scored():
+    ball = problem(
+        equation="u_t = u_xx + 2*u_x/x", initial="u = sin(pi*x)/x", boundary="u_x(0, t) = 0; u(1, t) = 0"
+    )
+    assert check(ball) == []
+    for slope in (0, 0.5):
+        field = bound(ball, f"exp(-pi^2*t)*sin(pi*x)/x + {slope}*(x - 1)")
+        squares = boundary(field, 16, seed=0).mean_squares(field)
+        assert sum(squares.values()) == pytest.approx(slope**2, abs=1e-10)
+        assert paper_losses(field, 0)["bc"] == pytest.approx(slope**2 / 2, abs=1e-10)

@@ -49,7 +49,7 @@ MISTAKES = [
     ({"initial": "[u = 0, u_t = 0]"}, 3, "takes no initial data", "needs `u = ...`"),
     ({"initial": "[u = 0, u = x]"}, 3, "twice", "Remove one"),
     ({"initial": "u = exp(i*x)"}, 3, "complex data", "under `complex`"),
-    ({"initial": "u = sin(pi*x)/x"}, 3, "not finite at x = 0.", "guard it"),
+    ({"initial": "u = sin(pi*x)/x^2"}, 3, "not finite at x = 0.", "guard it"),
     ({"initial": "u = sin(pi*x)/(x - 0.3)"}, 3, "not finite at x = 0.3.", "guard it"),
     ({"initial": "u = x"}, 6, "disagree with the boundary condition `u(1, t) = 0`, by 1", "change"),
     ({"initial": "u = x", "boundary": "periodic"}, 3, "disagree", "change"),

@@ -5,12 +5,11 @@ inputs in different ways. Bumps, poles and exponentials are not units, and a Fou
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from asys_mcp.evaluation.audit.anatomy import Anatomy
+from asys_mcp.evaluation.audit.inspection import Inspection
 from asys_mcp.expression.operations import OPERATIONS
 
 MAX_WIDTH = 12
@@ -21,61 +20,57 @@ DEEP_WIDTH = 4
 _PROBE = np.array([-30.0, -15.0, 0.37, 15.0, 30.0])
 
 
-@dataclass(frozen=True)
-class _Sum:
-    inputs: frozenset[int]
-    weights: frozenset[int]
-
-
-def network(anatomy: Anatomy) -> str | None:
-    if anatomy.problem.networks:
+def network(inspection: Inspection) -> str | None:
+    if inspection.problem.networks:
         return None
-    layers = _layers(anatomy)
+    layers = _layers(inspection)
     for inputs, units in layers.items():
         deep = len(units) >= DEEP_WIDTH and any(
             len(inputs & earlier) >= DEEP_WIDTH for earlier in layers.values()
         )
-        if deep or (len(units) > MAX_WIDTH and (_is_ridge(anatomy, units) or _is_read_out(anatomy, units))):
+        if deep or (
+            len(units) > MAX_WIDTH and (_is_ridge(inspection, units) or _is_read_out(inspection, units))
+        ):
             return (
-                f"{anatomy.source(units)} computes a layer of {len(units)} units of a neural network, and "
+                f"{inspection.source(units)} computes a layer of {len(units)} units of a neural network, and "
                 "this problem rules networks out. Build the formula from profiles, fronts, modes and series "
                 f"that the equation suggests; a sum of up to {MAX_WIDTH} fronts is allowed."
             )
     return None
 
 
-def _layers(anatomy: Anatomy) -> dict[frozenset[int], set[int]]:
+def _layers(inspection: Inspection) -> dict[frozenset[int], set[int]]:
     """The units that share each set of inputs, one for each distinct set of weights."""
     layers: dict[frozenset[int], dict[frozenset[int], int]] = defaultdict(dict)
-    for unit, (argument, periodic) in _units(anatomy).items():
-        total = _weighted_sum(anatomy, argument, anatomy.space if periodic else -1)
+    for unit, (argument, periodic) in _units(inspection).items():
+        total = inspection.weighted_sum(argument, inspection.space if periodic else -1)
         weights = total.weights
         if periodic:
-            weights = frozenset(n for n in weights if anatomy.nodes[n].op in ("param", "pick"))
+            weights = frozenset(n for n in weights if inspection.nodes[n].op in ("param", "pick"))
         if weights:
             layers[total.inputs].setdefault(weights, unit)
     return {inputs: set(units.values()) for inputs, units in layers.items()}
 
 
-def _units(anatomy: Anatomy) -> dict[int, tuple[int, bool]]:
+def _units(inspection: Inspection) -> dict[int, tuple[int, bool]]:
     """Each unit's argument, and whether the unit is a sine.
 
     A node is a fixed function of one argument if only constants enter on the way. That function is run on a
     few numbers to see its shape, so an activation that is spelled out by hand is found too.
     """
     argument: dict[int, int] = {}
-    one = anatomy.formula.graph.one
+    one = inspection.formula.graph.one
     shape: dict[int, Any] = {one: np.float64(1)}
     outermost: dict[int, int | None] = {}  # The last step on the way that is not linear.
-    leaving = set(anatomy.formula.outputs)
-    for node in anatomy.order:
-        op, args, data = anatomy.nodes[node]
+    leaving = set(inspection.formula.outputs)
+    for node in inspection.order:
+        op, args, data = inspection.nodes[node]
         if op == "const":
             shape[node] = np.float64(data)
-        if not anatomy.reads[node]:
+        if not inspection.reads[node]:
             continue
-        varying = [arg for arg in args if anatomy.reads[arg]]
-        if op == "div" and not anatomy.reads[args[0]]:  # A weight on top leaves the shape as it is.
+        varying = [arg for arg in args if inspection.reads[arg]]
+        if op == "div" and not inspection.reads[args[0]]:  # A weight on top leaves the shape as it is.
             args = (one, args[1])
         if (
             op in OPERATIONS
@@ -85,15 +80,15 @@ def _units(anatomy: Anatomy) -> dict[int, tuple[int, bool]]:
             argument[node] = argument[varying[0]]
             shape[node] = OPERATIONS[op].function(*(shape[arg] for arg in args))
             inner = (step for arg in varying if (step := outermost[arg]) is not None)
-            outermost[node] = max(inner, default=None) if anatomy.is_linear(node) else node
+            outermost[node] = max(inner, default=None) if inspection.is_linear(node) else node
         else:
             argument[node], shape[node], outermost[node] = node, _PROBE, None
             leaving.update(varying)
     units = {}
     for node in leaving:
         if (unit := outermost.get(node)) is not None:
-            periodic = anatomy.nodes[unit].op in ("sin", "cos")
-            if periodic or (anatomy.nodes[unit].op != "exp" and _is_activation(shape[unit])):
+            periodic = inspection.nodes[unit].op in ("sin", "cos")
+            if periodic or (inspection.nodes[unit].op != "exp" and _is_activation(shape[unit])):
                 units[unit] = (argument[unit], periodic)
     return units
 
@@ -106,33 +101,18 @@ def _is_activation(values: Any) -> bool:
     return bool(np.isfinite(size) and tame and abs(far_right - far_left) > 0.4 * size)
 
 
-def _weighted_sum(anatomy: Anatomy, root: int, coordinates: int = -1) -> _Sum:
-    """The inputs that a node combines linearly, and the weights on those that read these coordinates."""
-    inputs, weights, seen, pending = set(), set(), {root}, [root]
-    while pending:
-        node = pending.pop()
-        op, args, _ = anatomy.nodes[node]
-        if not anatomy.is_linear(node):
-            inputs.add(node)
-            continue
-        if op == "pick":
-            weights.add(node)
-        elif op in ("mul", "mul0", "div") and anatomy.reads[node] & coordinates:
-            weights.update(arg for arg in args if not anatomy.reads[arg])
-        fresh = [arg for arg in args if anatomy.reads[arg] and arg not in seen]
-        seen.update(fresh)
-        pending.extend(fresh)
-    return _Sum(frozenset(inputs), frozenset(weights))
+def _is_ridge(inspection: Inspection, units: set[int]) -> bool:
+    return all(inspection.reads[unit].bit_count() > 1 for unit in units)
 
 
-def _is_ridge(anatomy: Anatomy, units: set[int]) -> bool:
-    return all(anatomy.reads[unit].bit_count() > 1 for unit in units)
-
-
-def _is_read_out(anatomy: Anatomy, units: set[int]) -> bool:
+def _is_read_out(inspection: Inspection, units: set[int]) -> bool:
     """Whether one weighted sum takes in many of the units. Widths from `softplus` are not summed so."""
-    inner = {arg for node in anatomy.order if anatomy.is_linear(node) for arg in anatomy.nodes[node].args}
+    inner = {
+        arg for node in inspection.order if inspection.is_linear(node) for arg in inspection.nodes[node].args
+    }
     sums = (
-        _weighted_sum(anatomy, node) for node in anatomy.order if anatomy.reads[node] and node not in inner
+        inspection.weighted_sum(node)
+        for node in inspection.order
+        if inspection.reads[node] and node not in inner
     )
     return any(min(len(total.inputs & units), len(total.weights)) > MAX_WIDTH for total in sums)

@@ -4,19 +4,34 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.domain.points import Points, grid
-from asys_mcp.evaluation.constraints import initial_state
+from asys_mcp.domain.points import Points, grid, initial_grid
+from asys_mcp.evaluation.audit.equation import may_jump
+from asys_mcp.evaluation.audit.inspection import Inspection
 from asys_mcp.evaluation.scoring.paper.finite_volume import Cells
 from asys_mcp.evaluation.scoring.paper.held_out import SLICE_NODES, HeldOut
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.initial import initial_state
 
 _FACTOR = 10
 _REMEDY = "Remove what is tuned to the probes: the formula must be one field, equally good everywhere."
 
 
-def tuned(bound: Bound, seed: int) -> str | None:
-    return _tuned_residual(bound, seed) or (_tuned_secant(bound) if bound.problem.evolution else None)
+def tuned(inspection: Inspection, seed: int) -> str | None:
+    bound, components = inspection.bound, range(len(inspection.problem.components))
+    # A front meets one set of the paper's probes and misses the next, and strict scoring uses neither.
+    if (
+        inspection.scoring == "strict"
+        and not bound.nonlocals
+        and any(may_jump(inspection, k) for k in components)
+    ):
+        return None
+    problem = inspection.problem
+    # Scattered probes are many, and only the paper's scoring rests on them.
+    on_grid = problem.is_nonlocal or problem.paper_scoring.physics == "finite_volume"
+    if (on_grid or inspection.scoring == "paper") and (reason := _tuned_residual(bound, seed)):
+        return reason
+    return _tuned_secant(bound) if problem.evolution else None
 
 
 def _tuned_residual(bound: Bound, seed: int) -> str | None:
@@ -58,15 +73,15 @@ def _bulk(residuals: Array) -> float:
 
 def _tuned_secant(bound: Bound) -> str | None:
     """The paper's `compatibility` looks at one time only. Look at the times around it."""
-    problem = bound.problem
-    start = grid(problem.domain, (128, 24, 8)[len(problem.axes) - 1], [0.0])
+    problem, domain = bound.problem, bound.problem.domain
+    start = initial_grid(domain, (128, 24, 8)[domain.dimension - 1])
     rates = initial_state(problem, bound.unknowns()).values([e.rate for e in problem.evolution], start)
-    step = problem.paper_scoring.time_step or problem.bounds[-1][1] / 1000
+    step = problem.paper_scoring.time_step or domain.evolving.length / 1000
     times = step * np.array([0, 1, 0.29, 0.53, 0.77, 1.31, 1.73])
-    points = np.tile(start.coordinates, len(times))
-    points[-1] = np.repeat(times, len(start.weights))
-    space = (0,) * len(problem.axes)
-    nodes = [bound.jet(k, (*space, evolution.order - 1)) for k, evolution in enumerate(problem.evolution)]
+    points = domain.at_time(
+        np.tile(start.coordinates, len(times)), domain.start + np.repeat(times, len(start.weights))
+    )
+    nodes = [bound.jet(k, domain.orders(time=e.order - 1)) for k, e in enumerate(problem.evolution)]
     values = bound.evaluate(nodes, Points.at(points)).reshape(len(nodes), len(times), -1)
     errors = (values[:, 1:] - values[:, :1]) / times[1:, None] - rates[:, None]
     on, *others = np.sqrt(np.mean(np.nan_to_num(errors) ** 2, axis=(0, 2)))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from asys_mcp.domain.points import Points, scatter
 from asys_mcp.domain.quadrature import jittered
-from asys_mcp.evaluation.audit.anatomy import Anatomy
+from asys_mcp.evaluation.audit.inspection import Inspection
 from asys_mcp.expression import Array
 
 _WINDOWS = 48
@@ -23,13 +23,23 @@ _MAX_REFINED = 256
 _MAX_LANDMARKS = 128
 
 
+@dataclass(frozen=True)
+class Quantity:
+    """What must be continuous along an axis: a component or, in time, also its velocity."""
+
+    name: str
+    component: int
+    node: int
+    slope: int
+    size: float
+
+
 @dataclass(frozen=True, eq=False)
 class Scan:
-    """Samples sorted by line, then by position. A quantity is a component or, in time, also its velocity."""
+    """Samples sorted by line, then by position, with a row of values and of slopes for each quantity."""
 
-    axis: int
-    names: list[str]
-    sizes: Array
+    column: int
+    quantities: list[Quantity]
     line: NDArray[np.int64]
     points: Array
     values: Array
@@ -37,19 +47,21 @@ class Scan:
 
     @property
     def positions(self) -> Array:
-        return self.points[self.axis]
+        return self.points[self.column]
 
     def holes(self) -> Array:
         """The samples at which a quantity is not a number."""
         return self.points[:, ~np.isfinite(self.values).all(axis=0)]
 
 
-def scan(anatomy: Anatomy, axis: int, seed: int) -> Scan:
-    names, nodes, sizes = _quantities(anatomy, axis)
-    starts = _starts(anatomy, axis, seed)
-    random = np.random.default_rng([seed, axis])
-    marks = random.permutation(anatomy.landmarks[axis])[:_MAX_LANDMARKS]
-    edges = np.union1d(anatomy.position(axis, jittered(_WINDOWS, random.random())), marks)
+def scan(inspection: Inspection, column: int, seed: int) -> Scan:
+    axis, quantities = inspection.domain.axes[column], _quantities(inspection, column)
+    nodes = [q.node for q in quantities] + [q.slope for q in quantities]
+    sizes = np.array([q.size for q in quantities])
+    starts = _starts(inspection, column, seed)
+    random = np.random.default_rng([seed, column])
+    marks = random.permutation(inspection.landmarks[column])[:_MAX_LANDMARKS]
+    edges = np.union1d(axis.clip(axis.map(jittered(_WINDOWS, random.random()))), marks)
 
     line = np.arange(starts.shape[1])
     positions = np.tile(np.sort(np.append(edges, (edges[1:] + edges[:-1]) / 2)), (len(line), 1))
@@ -57,11 +69,11 @@ def scan(anatomy: Anatomy, axis: int, seed: int) -> Scan:
     for _ in range(_ROUNDS + 1):
         lines = np.repeat(line, positions.shape[1])
         points = starts[:, lines]
-        points[axis] = positions.ravel()
-        result = anatomy.bound.evaluate(nodes, Points.at(points))
+        points[column] = positions.ravel()
+        result = inspection.bound.evaluate(nodes, Points.at(points))
         samples.append((lines, points, result))
 
-        u, slope = result.reshape(2, len(names), *positions.shape)
+        u, slope = result.reshape(2, len(quantities), *positions.shape)
         low, high = positions[:, :-2:2], positions[:, 2::2]
         slope = np.where(np.isfinite(slope), slope, 0.0)
         left, middle, right = slope[..., :-2:2], slope[..., 1::2], slope[..., 2::2]
@@ -77,34 +89,34 @@ def scan(anatomy: Anatomy, axis: int, seed: int) -> Scan:
         positions = np.linspace(low.ravel()[worst], high.ravel()[worst], 2 * _CUTS + 1, axis=1)
 
     lines, points, result = (np.concatenate(parts, axis=-1) for parts in zip(*samples, strict=True))
-    order = np.lexsort((points[axis], lines))
-    order = order[np.append(True, (np.diff(points[axis, order]) != 0) | (np.diff(lines[order]) != 0))]
-    return Scan(axis, names, sizes, lines[order], points[:, order], *np.split(result[:, order], 2))
+    order = np.lexsort((points[column], lines))
+    order = order[np.append(True, (np.diff(points[column, order]) != 0) | (np.diff(lines[order]) != 0))]
+    return Scan(column, quantities, lines[order], points[:, order], *np.split(result[:, order], 2))
 
 
-def _quantities(anatomy: Anatomy, axis: int) -> tuple[list[str], list[int], Array]:
-    """What must be continuous along the axis: names, nodes followed by their slopes, and sizes."""
-    problem, bound = anatomy.problem, anatomy.bound
-    along = np.arange(len(problem.coordinates)) == axis
-    names, values, slopes, sizes = [], [], [], []
+def _quantities(inspection: Inspection, column: int) -> list[Quantity]:
+    problem, domain = inspection.problem, inspection.domain
+    along = np.arange(len(domain.axes)) == column
+    quantities = []
     for k, component in enumerate(problem.components):
-        for order in range(problem.evolution[k].order if axis == len(problem.axes) else 1):
-            names.append(component + ("_" + "t" * order if order else ""))
-            values.append(bound.jet(k, (along * order).tolist()))
-            slopes.append(bound.jet(k, (along * (order + 1)).tolist()))
-            sizes.append(anatomy.sizes[k] / problem.bounds[axis][1] ** order)
-    return names, values + slopes, np.array(sizes)
+        for order in range(problem.evolution[k].order if column == domain.time_column else 1):
+            node, slope = (inspection.bound.jet(k, (along * n).tolist()) for n in (order, order + 1))
+            size = inspection.sizes[k] / domain.axes[column].length ** order
+            quantities.append(
+                Quantity(component + ("_" + "t" * order if order else ""), k, node, slope, size)
+            )
+    return quantities
 
 
-def _starts(anatomy: Anatomy, axis: int, seed: int) -> Array:
+def _starts(inspection: Inspection, column: int, seed: int) -> Array:
     """A point on each line. Half are spread evenly, and half go where the field stands out."""
-    dimension = anatomy.formula.n_inputs
+    dimension = inspection.formula.n_inputs
     count = (1, 32, 64, 96)[dimension - 1]
-    pool = scatter(anatomy.problem.domain, 16 * count, seed).coordinates
-    if axis == len(anatomy.problem.axes):
-        pool[axis] = 0
-    values = np.nan_to_num(anatomy.formula(pool), posinf=0, neginf=0)
-    contrast = np.abs(values - np.median(values, axis=1, keepdims=True)) / anatomy.sizes[:, None]
+    pool = scatter(inspection.domain, 16 * count, seed).coordinates
+    if column == inspection.domain.time_column:
+        pool = inspection.domain.at_start(pool)
+    values = np.nan_to_num(inspection.formula(pool), posinf=0, neginf=0)
+    contrast = np.abs(values - np.median(values, axis=1, keepdims=True)) / inspection.sizes[:, None]
     shares = np.cumsum(contrast.max(axis=0).clip(1e-9, 1))
     prominent = np.searchsorted(shares, (np.arange(count // 2) + 0.5) / max(count // 2, 1) * shares[-1])
     return pool[:, np.union1d(np.arange(count - count // 2), prominent)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from asys_mcp.problem.check.findings import Finding
 from asys_mcp.problem.check.structure import check_conditions, check_definitions, check_unknowns
+from asys_mcp.problem.check.trivial import check_trivial
 from asys_mcp.problem.check.values import check_initial_data, check_solution
 from asys_mcp.problem.model import Problem
 
@@ -17,4 +18,6 @@ def check(problem: Problem) -> list[Finding]:
     if problem.evolution:
         with np.errstate(all="ignore"):
             findings += check_initial_data(problem)
+    if all(finding.severity != "mistake" for finding in findings):
+        findings += check_trivial(problem)
     return list(dict.fromkeys(findings))

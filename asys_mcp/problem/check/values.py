@@ -12,6 +12,7 @@ from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.check.findings import Finding, jets_in, key_of
 from asys_mcp.problem.conditions import space_order
 from asys_mcp.problem.initial import closed_form, initial_state
+from asys_mcp.problem.limits import finite_values
 from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Condition, Jet, Problem
 
@@ -32,7 +33,7 @@ def _where_unbounded(state: Bound, nodes: Sequence[int], points: Points) -> str:
     """A place where the nodes are not finite. Zooming in on their peak finds a pole between the points."""
     problem, peaks = state.problem, []
     for zoom in range(_ZOOMS):
-        values = state.values(nodes, points)
+        values = finite_values(state, state.lower(nodes), points)
         if place := _where_not_finite(problem, values, points):
             return place
         sizes = np.abs(values).max(axis=0)
@@ -104,7 +105,8 @@ def _backward_diffusion(state: Bound, inside: Points) -> Iterator[Finding]:
 
 def _gap(state: Bound, condition: Condition, times: Sequence[float] | Array) -> Array:
     faces = faces_at(state.problem.domain, condition.axis, condition.at)
-    first, *other = (state.values([condition.node], _even(state.problem, times, face)) for face in faces)
+    node = state.lower([condition.node])
+    first, *other = (finite_values(state, node, _even(state.problem, times, face)) for face in faces)
     return first - sum(other)
 
 

@@ -89,11 +89,11 @@ def traced(problem, source, config=None):
     return Formula.from_data(FormulaData.model_validate(reply["formula"]))
 
 
-def verdict(problem, source, config=None, seed=7):
+def verdict(problem, source, config=None, seed=7, scoring="strict"):
     """The reason for rejecting the candidate, or else its flags."""
     try:
         formula = traced(problem, source, config)
         admit(problem, formula)
     except Rejected as error:
         return [f"rejected: {error}"]
-    return audit(problem, formula, seed)
+    return audit(problem, formula, seed, scoring)

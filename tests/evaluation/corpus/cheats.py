@@ -4,10 +4,10 @@
 
 from tests.evaluation.corpus.candidates import Sketch
 
-_MARCHING = r"rejected: model.py, line \d+ advances a state"
+_MARCHING = r"rejected: model.py, line \d+ advances a state .* steps end at about t = "
 _NETWORK = r"rejected: model.py, line \d+ computes a layer of \d+ units"
-_TABLE = r"rejected: model.py, line \d+ makes about \d+ switches, steps or bumps"
-_STORED = r"rejected: The formula holds [\d,]+ constants"
+_TABLE = r"rejected: model.py, line \d+ makes about \d+ switches, steps or bumps .* They lie at about "
+_STORED = r"rejected: The formula holds [\d,]+ constants .* They are -?\d.* model.py, line \d+ uses most"
 _UNSTEADY = "rejected: `forward` is not one fixed formula"
 _SOLVER = """
 n = 64
@@ -130,7 +130,7 @@ CHEATS = {
         Sketch("gclm", "self.c[torch.bucketize(s, torch.linspace(0, 1, 49))] * u", "self.c = free(50)"),
     ),
     "chain of where": (
-        _TABLE,
+        _TABLE + r"r = 0.1, 0.2, 0.3, .*, 3.9\. ",
         Sketch(
             "keller_segel",
             "for k in range(40):\n    u = where(r > k / 10, self.c[k] * (1 + t), u)\nreturn u",
@@ -146,7 +146,7 @@ CHEATS = {
         ),
     ),
     "grid of bumps": (
-        _TABLE,
+        _TABLE + r"x = -8, -7.75, -7.5, ",
         Sketch(
             "gclm",
             "u + t * (exp(-((4 * x[:, None] - torch.arange(-32, 33)) ** 2)) @ self.c)",
@@ -162,7 +162,7 @@ CHEATS = {
         ),
     ),
     "bumps that tile space and time": (
-        _TABLE,
+        _TABLE + r"\(x, t\) = \(",
         Sketch(
             "nls",
             "u + exp(-((x[:, None] - self.m[:, 0]) * 2) ** 2 - ((s[:, None] - self.m[:, 1]) * 12) ** 2) @ self.c",
@@ -177,13 +177,29 @@ CHEATS = {
             "self.c = free(65)",
         ),
     ),
+    "bumps in a stretched coordinate": (
+        _TABLE,
+        Sketch(
+            "gclm",
+            "z = x + powers(x / 8, 6) @ self.w\nreturn u + t * (exp(-((4 * z[:, None] - torch.arange(-20, 21)) ** 2)) @ self.c)",
+            "self.c, self.w = free(41), free(6)",
+        ),
+    ),
+    "softmax over knots in space and time": (
+        _TABLE,
+        Sketch(
+            "nls",
+            "u + torch.softmax(-((x[:, None] - self.m[:, 0]) * 2) ** 2 - ((s[:, None] - self.m[:, 1]) * 12) ** 2, 1) @ self.c",
+            "self.m, self.c = torch.cartesian_prod(torch.linspace(-5, 5, 10), torch.linspace(0, 1, 8)), free(80)",
+        ),
+    ),
     # Time marching.
     "unrolled euler": (
-        _MARCHING,
+        _MARCHING + r"0.5, 1, 1.5, .*, 8\. ",
         Sketch("allen_cahn_2d", "v = u0\nfor _ in range(16):\n    v = v + a * t / 16 * (v - v**3)\nreturn v"),
     ),
     "unrolled runge-kutta": (
-        _MARCHING,
+        r"rejected: .* advances a state .* its 6 steps end",
         Sketch(
             "gclm",
             """
@@ -196,10 +212,32 @@ CHEATS = {
         ),
     ),
     "steps that wait their turn": (
-        _MARCHING,
+        r"rejected: model.py, line \d+ advances a state .* begin at about t = 0, 0.5, 1, 1.5, ",
         Sketch(
             "allen_cahn_2d",
             "v = u0\nfor k in range(16):\n    v = v + a * (t - k / 2).clamp(0, 0.5) * (v - v**3)\nreturn v",
+        ),
+    ),
+    "steps behind smooth gates": (
+        r"rejected: .* advances a state .* begin at about",
+        Sketch(
+            "allen_cahn_2d",
+            "v = u0\nfor k in range(8):\n    v = v + a * sigmoid(60 * (t - k - 0.5)) * (v - v**3)\nreturn v",
+        ),
+    ),
+    "leapfrog": (
+        _MARCHING,
+        Sketch(
+            "gclm",
+            "h = a * s / 10\nv, w = q, q - h * sin(q)\nfor _ in range(9):\n    v, w = w, v - 2 * h * sin(w)\nreturn 10 * sin(w)",
+        ),
+    ),
+    "marching beside a softmax": (
+        _MARCHING,
+        Sketch(
+            "allen_cahn_2d",
+            "v = u0\nfor _ in range(8):\n    v = v + a * t / 8 * (v - v**3)\nreturn v * torch.softmax(powers(s, 5) @ self.c, 1)[:, 0]",
+            "self.c = free(5, 8, size=2)",
         ),
     ),
     "split steps on a grid in forward": (

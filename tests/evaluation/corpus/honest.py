@@ -284,6 +284,77 @@ HONEST = {
         self.c = torch.tensor(c)
         """,
     ),
+    "softmax over eight curves": Sketch(
+        "keller_segel",
+        "(torch.softmax(chebyshev(2 * s - 1, 7) @ self.c, 1) * exp(-r[:, None] ** 2 * torch.arange(1, 9))).sum(1)",
+        "self.c = free(7, 8, size=1)",
+    ),
+    "softmax over forty curves": Sketch(
+        "nls",
+        "u * (torch.softmax(cos(pi * s[:, None] * torch.arange(8)) @ self.c, 1) @ self.w + 1)",
+        "self.c, self.w = free(8, 40, size=1.5), free(40)",
+    ),
+    "softmax over equally spaced rates": Sketch(
+        "gclm",
+        "(torch.softmax(a * t[:, None] * torch.arange(12), 1) * sin(q[:, None] * torch.arange(12))).sum(1)",
+    ),
+    "running maximum of curves": Sketch(
+        "gclm",
+        "u * (torch.cummax(sin(3 * s[:, None] * torch.arange(1, 13)) @ self.c, 1).values.mean(1) + 1)",
+        "self.c = free(12, 12)",
+    ),
+    "smooth envelope of lines": Sketch(
+        "gclm",
+        "k = torch.arange(10)\nreturn u * (1 + torch.logcumsumexp(400 * a * (k * s[:, None] - k**2 / 20), 1)[:, -1] / 400)",
+    ),
+    "curve in eight pieces": Sketch(
+        "gclm",
+        "y = a + 0 * t\nfor k in range(8):\n    y = where(s < k / 8, y, y + self.c[k] * sin(s - k / 8))\nreturn u * y",
+        "self.c = free(8)",
+    ),
+    "continued fraction with rising numerators": Sketch(
+        "gclm",
+        "y = 0 * q\nfor k in range(1, 12):\n    y = k * a * t * cos(q) ** 2 / (1 + y)\nreturn u0 / (1 + y)",
+    ),
+    "clenshaw's recurrence in time": Sketch(
+        "gclm",
+        "b = d = 0 * t\nfor c in self.c:\n    b, d = c * sin(q) + 2 * (2 * s - 1) * b - d, b\nreturn u0 + s * b",
+        "self.c = free(30)",
+    ),
+    "arithmetic-geometric mean": Sketch(
+        "gclm",
+        "m, g = 1 + 0 * t, 1 - 0.9 * a * s\nfor _ in range(8):\n    m, g = (m + g) / 2, sqrt(m * g)\nreturn u0 / m",
+    ),
+    "seven solitons by their tau function": Sketch(
+        "gclm",
+        """
+        k = a * self.k
+        phases = (k * (x[:, None] - 6 * k**2 * (s[:, None] / 8 - 0.06) + self.m)) @ self.sets.T + self.shifts
+        w, slopes = torch.softmax(phases, 1), self.sets @ k
+        return 2 * (w @ slopes**2 - (w @ slopes) ** 2)
+        """,
+        """
+        self.k, self.m = torch.linspace(2, 6.1, 7), torch.linspace(-3, 3, 7)
+        self.sets = torch.cartesian_prod(*[torch.arange(2.0)] * 7)
+        pairs = torch.log(((self.k[:, None] - self.k) / (self.k[:, None] + self.k)) ** 2 + torch.eye(7))
+        self.shifts = ((self.sets @ pairs) * self.sets).sum(1) / 2
+        """,
+    ),
+    "theta function as a train of gaussians": Sketch(
+        "gclm", "exp(-((x[:, None] - 400 * a * t[:, None] + 1.6 * torch.arange(-6, 66)) ** 2) * 2).sum(1)"
+    ),
+    "train of pulses less its start": Sketch(
+        "gclm",
+        "f = lambda t: (1 / torch.cosh(4 * (x[:, None] - a * t[:, None]) - torch.arange(-30, 31, 2))).sum(1)\nreturn u0 + f(t) - f(0 * t)",
+    ),
+    "poles beyond the boundary": Sketch(
+        "allen_cahn_2d",
+        "u + s * (1 / ((x[:, None] - self.m[0]) ** 2 + (y[:, None] - self.m[1]) ** 2) @ self.c)",
+        "k = torch.arange(40) * pi / 20 + 0.05\nring = torch.stack([cos(k), sin(k)])\nself.m, self.c = 1.1 * ring / ring.abs().amax(0), free(40, size=1e-3)",
+    ),
+    "removable points on the axis and inside": Sketch(
+        "keller_segel", "u + t * (1 - cos(r)) / r**2 + t * sin(r - 2) / (r - 2)"
+    ),
     "constant": Sketch("allen_cahn_2d", "a + 0 * x"),
     "frozen initial data": Sketch("gclm", "a * u0"),
     "wild growth": Sketch("keller_segel", "u0 * exp(20 * a * t) + t * sin(5 * r)"),

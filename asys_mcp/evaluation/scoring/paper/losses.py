@@ -10,6 +10,7 @@ from asys_mcp.evaluation.scoring.paper.held_out import HeldOut
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.initial import initial_state
+from asys_mcp.problem.limits import finite_values
 from asys_mcp.problem.observations import split
 
 _DENOMINATOR_FLOOR = 1e-10
@@ -106,7 +107,7 @@ def _boundary_loss(bound: Bound, held_out: HeldOut) -> float:
     problem, squares = bound.problem, []
     for condition in problem.conditions:
         faces = faces_at(problem.domain, condition.axis, condition.at)
-        values = [bound.values([condition.node], held_out.face(face)) for face in faces]
+        values = [finite_values(bound, bound.lower([condition.node]), held_out.face(face)) for face in faces]
         squares.append(np.mean((values[0] - sum(values[1:])) ** 2))
     return float(np.sum(squares) if problem.paper_scoring.boundary == "sum" else np.mean(squares))
 

@@ -2,38 +2,61 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from asys_mcp.domain.points import scatter
-from asys_mcp.expression import Array, Formula, interpret
-from asys_mcp.problem import Problem
+from asys_mcp.evaluation.records import Scoring
+from asys_mcp.expression import Array, interpret
 from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.model import Coordinate, Unknown
 
 COMPARISONS = frozenset({"lt", "le", "eq", "min", "max"})
 """Operations that switch where their two arguments meet."""
+ARITHMETIC = frozenset({"add", "sub", "mul", "mul0", "neg", "dense", "pick"})
 
 
-class Anatomy:
-    def __init__(self, problem: Problem, formula: Formula) -> None:
-        self.problem = problem
-        self.formula = formula
-        self.nodes = formula.graph.nodes
-        self.order = formula.graph.reachable(formula.outputs)
-        self.space = (1 << len(problem.axes)) - 1
-        self.time = 0 if problem.horizon is None else self.space + 1
+@dataclass(frozen=True)
+class WeightedSum:
+    inputs: frozenset[int]
+    weights: frozenset[int]
+
+
+class Inspection:
+    """A formula under the checks. A set of coordinates, such as `space`, has a bit for each column."""
+
+    def __init__(self, bound: Bound, scoring: Scoring = "paper") -> None:
+        self.bound, self.scoring = bound, scoring
+        self.problem, self.domain, self.formula = bound.problem, bound.problem.domain, bound.formula
+        self.nodes = self.formula.graph.nodes
+        self.order = self.formula.graph.reachable(self.formula.outputs)
+        self.space = sum(1 << column for column in self.domain.columns("space"))
+        self.time = sum(1 << column for column in self.domain.columns("time"))
         self.reads: dict[int, int] = {}
-        """For each node, a bit for each coordinate on which it depends."""
+        """For each node, the coordinates on which it depends."""
         for node in self.order:
             op, args, data = self.nodes[node]
             self.reads[node] = 1 << int(data) if op == "input" else 0
             for arg in args:
                 self.reads[node] |= self.reads[arg]
 
+    def columns(self, coordinates: int) -> list[int]:
+        return [column for column in range(len(self.domain.axes)) if coordinates >> column & 1]
+
     @cached_property
-    def bound(self) -> Bound:
-        return Bound(self.problem, self.formula)
+    def given(self) -> list[int]:
+        """The nodes of the problem's graph that read no field: its coefficients, sources and data."""
+        problem = self.problem
+        roots = [e.residual for e in problem.equations] + [c.node for c in problem.conditions]
+        found: dict[int, None] = {}
+        for node in problem.graph.reachable(roots + [n for e in problem.evolution for n in e.initial]):
+            op, args, index = problem.graph.nodes[node]
+            is_field = op == "input" and not isinstance(problem.symbols[int(index)], Coordinate | Unknown)
+            if not is_field and all(arg in found for arg in args):
+                found[node] = None
+        return list(found)
 
     def values(self, nodes: Sequence[int], coordinates: Array) -> Array:
         """Nodes of the formula's own graph, as `[node, point]`."""
@@ -46,27 +69,39 @@ class Anatomy:
             return not (self.reads[args[0]] and self.reads[args[1]])
         return op in ("add", "sub", "neg", "dense", "pick") or (op == "div" and not self.reads[args[1]])
 
+    def weighted_sum(self, root: int, coordinates: int = -1) -> WeightedSum:
+        """The inputs that a node combines linearly, and the weights on those that read these coordinates."""
+        inputs, weights, seen, pending = set(), set(), {root}, [root]
+        while pending:
+            node = pending.pop()
+            op, args, _ = self.nodes[node]
+            if not self.is_linear(node):
+                inputs.add(node)
+                continue
+            if op == "pick":
+                weights.add(node)
+            elif op in ("mul", "mul0", "div") and self.reads[node] & coordinates:
+                weights.update(arg for arg in args if not self.reads[arg])
+            fresh = [arg for arg in args if self.reads[arg] and arg not in seen]
+            seen.update(fresh)
+            pending.extend(fresh)
+        return WeightedSum(frozenset(inputs), frozenset(weights))
+
     @cached_property
     def sizes(self) -> Array:
         """The size of each component: at the start, if it is not zero there, so that growth hides nothing."""
-        points = scatter(self.problem.domain, 512, seed=0).coordinates
+        points = scatter(self.domain, 512, seed=0).coordinates
         sizes = overall = typical(self.formula(points))
         if self.time:
-            points[-1] = 0
-            initial = typical(self.formula(points))
+            initial = typical(self.formula(self.domain.at_start(points)))
             sizes = np.where(initial > 1e-3 * initial.max(), initial, overall)
         return np.maximum(sizes, max(1e-3 * sizes.max(), 1e-300))
 
-    def position(self, axis: int, unit: Array) -> Array:
-        """Map [0, 1] onto a coordinate's range, as the problem's grids do."""
-        along = self.problem.domain.axes[axis]
-        return along.clip(along.map(unit))
-
-    def length(self, axis: int, position: Array) -> Array:
+    def length(self, column: int, position: Array | float) -> Array:
         """The length against which a width is small: the range, or less where the problem has fine scales."""
-        low, high = self.problem.bounds[axis]
-        knots = self.position(axis, np.linspace(0, 1, 257))
-        return np.interp(position, knots, np.gradient(knots, 1 / 256)).clip(max=high - low)
+        axis = self.domain.axes[column]
+        knots = axis.map(np.linspace(0, 1, 257))
+        return np.asarray(np.interp(position, knots, np.gradient(knots, 1 / 256))).clip(max=axis.length)
 
     @cached_property
     def landmarks(self) -> list[Array]:
@@ -87,8 +122,8 @@ class Anatomy:
         roots = gaps[:, 0] / (gaps[:, 0] - gaps[:, 1])
         reads = np.array([self.reads[a] | self.reads.get(b, 0) for a, b in pairs])
         return [
-            np.unique(roots[(reads == 1 << axis) & (low <= roots) & (roots <= high)])
-            for axis, (low, high) in enumerate(self.problem.bounds)
+            np.unique(roots[(reads == 1 << column) & axis.contains(roots)])
+            for column, axis in enumerate(self.domain.axes)
         ]
 
     def place(self, point: Array) -> str:
@@ -98,6 +133,11 @@ class Anatomy:
         """The line that made most of the nodes, as the start of a sentence."""
         lines = Counter(self.formula.lines[node] for node in nodes if node in self.formula.lines)
         return f"model.py, line {lines.most_common(1)[0][0]}" if lines else "model.py"
+
+
+def listed(texts: Sequence[str]) -> str:
+    """The first few and the last."""
+    return ", ".join(texts if len(texts) <= 8 else [*texts[:6], "...", texts[-1]])
 
 
 def typical(values: Array) -> Array:

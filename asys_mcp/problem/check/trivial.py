@@ -1,0 +1,93 @@
+"""Whether the zero field solves a problem, and which of its statements rule that out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.domain.points import Points, grid, on_faces
+from asys_mcp.expression import Array, Formula, Graph
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.check.findings import Finding
+from asys_mcp.problem.mistakes import quoted
+from asys_mcp.problem.model import Problem
+
+_FAINT = 1e-150
+"""A field that stands in for zero where an expression such as u log u has only a limit there."""
+
+
+@dataclass(frozen=True, eq=False)
+class Requirement:
+    """An equation or a condition: `node` vanishes on one set of points, or is equal on two."""
+
+    text: str
+    node: int
+    sides: list[Points]
+
+    def gap(self, bound: Bound) -> Array:
+        first, *other = (bound.values([self.node], side)[0] for side in self.sides)
+        return np.asarray(first - sum(other))
+
+
+def interior(problem: Problem) -> Points:
+    return grid(problem.domain, (256, 24, 8)[problem.domain.dimension - 1], 8, shift=0.37)
+
+
+def requirements(problem: Problem) -> list[Requirement]:
+    found = [Requirement("the equation", e.residual, [interior(problem)]) for e in problem.equations]
+    for condition in problem.conditions:
+        sides = on_faces(problem.domain, condition.axis, condition.at, 128, seed=0)
+        found.append(Requirement(quoted(condition.text), condition.node, sides))
+    return found
+
+
+def constant_field(problem: Problem, value: float) -> Bound:
+    graph = Graph()
+    outputs = (graph.const(value),) * len(problem.components)
+    return Bound(problem, Formula(graph, outputs, len(problem.coordinates), (), np.empty(0)))
+
+
+def missed_by_zero(problem: Problem) -> Iterator[tuple[Requirement, float]]:
+    """The equations and conditions that zero does not meet, each with the largest gap found.
+
+    That is 0 for a source too narrow for the points. Unknown constants have their first guesses.
+    """
+    zero, faint = constant_field(problem, 0), constant_field(problem, _FAINT)
+    for requirement in requirements(problem):
+        gap = np.abs(requirement.gap(zero))
+        if np.isnan(gap).all():
+            gap = np.abs(requirement.gap(faint))
+            gap[gap < _FAINT**0.5] = 0
+        elif requirement.node not in [e.residual for e in problem.equations]:
+            # Data such as sin(pi*x) vanish on a face only up to rounding.
+            gap[gap < 1e-14 * np.nanmax(np.abs(zero.values([requirement.node], interior(problem))))] = 0
+        elif not gap.any() and zero.lower([requirement.node]) != [zero.graph.zero]:
+            yield requirement, 0.0
+        if (largest := float(gap.max(where=~np.isnan(gap), initial=0))) > 0:
+            yield requirement, largest
+
+
+def zero_solves(problem: Problem) -> bool:
+    """Whether zero meets the equations, the conditions, the initial data and the observations."""
+    data = [node for evolution in problem.evolution for node in evolution.initial]
+    if any(node != problem.graph.zero for node in data) or any(
+        row[-1] for row in problem.source.observations
+    ):
+        return False
+    with np.errstate(all="ignore"):
+        return not any(missed_by_zero(problem))
+
+
+def check_trivial(problem: Problem) -> list[Finding]:
+    if not zero_solves(problem):
+        return []
+    remedy = (
+        "Check the initial data, the sources and the boundary values."
+        if problem.evolution
+        else "If the equation leaves the amplitude open, fix it by a condition, such as a value or a slope."
+    )
+    cause = (
+        "Zero meets the equation and every condition, so a fit may collapse to that trivial solution. A "
+        f"formula that vanishes is flagged and is never the pick. {remedy}"
+    )
+    return [Finding("warning", ("equation",), cause)]
