@@ -12,7 +12,8 @@ __all__ = ["Finding", "check", "check_solution"]
 
 
 def check(problem: Problem) -> list[Finding]:
-    findings = [finding for axis in range(len(problem.axes)) for finding in check_conditions(problem, axis)]
+    with np.errstate(all="ignore"):
+        findings = [found for axis in range(len(problem.axes)) for found in check_conditions(problem, axis)]
     findings += check_unknowns(problem)
     findings += check_definitions(problem)
     if problem.evolution:

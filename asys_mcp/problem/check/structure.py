@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from asys_mcp.domain.boundary import walls
 from asys_mcp.problem.check.findings import Finding, jets_in, key_of
+from asys_mcp.problem.check.inflow import check_inflow, is_transport
 from asys_mcp.problem.conditions import space_order
 from asys_mcp.problem.language.calculus import symbols_in
 from asys_mcp.problem.language.tokens import normal, spelled, tokenize
 from asys_mcp.problem.mistakes import quoted
-from asys_mcp.problem.model import Problem, Unknown
+from asys_mcp.problem.model import Condition, Problem, Unknown
 from asys_mcp.problem.spec import read_spec
 
 
@@ -34,6 +35,12 @@ def check_conditions(problem: Problem, index: int) -> Iterator[Finding]:
     statements = read_spec(problem.source.spec).boundary
     counted = [c for c in stated if not statements[c.entry or 0].lower().startswith("decay")]
     distinct = list({(c.node, c.at): c for c in stated}.values())
+    if is_transport(problem, index):
+        # `decay` states a value and a slope, and is one condition.
+        yield from check_inflow(
+            problem, index, [c for c in distinct if c in counted or _on_value(problem, c)]
+        )
+        return
     count = f"takes {needed} condition{'s' * (needed != 1)} along `{axis.name}`"
     if any(is_complex for _, is_complex in problem.fields):
         count += " (a complex one counts twice)"
@@ -63,6 +70,10 @@ def check_conditions(problem: Problem, index: int) -> Iterator[Finding]:
             f"{quoted(crowded.text)} or another. For a far end, write `decay at {axis.name} = "
             f"{ends[-1]:g}`.",
         )
+
+
+def _on_value(problem: Problem, condition: Condition) -> bool:
+    return not any(any(jet.orders) for jet in jets_in(problem, [condition.node]))
 
 
 def check_unknowns(problem: Problem) -> Iterator[Finding]:
