@@ -1,0 +1,142 @@
+"""Jumps and thin layers of the candidate, and the part of the error that lies within them.
+
+Cells see only the mass of an error. Inside a front the solution is taken to be that of the Riemann problem
+between the front's two states: a step if it is admissible, and else a fan. A layer that meets the equation
+pointwise may be truly thin, so its error is at most its defect times its age, plus what the data gave it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import median_filter
+from scipy.optimize import isotonic_regression
+
+from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid
+from asys_mcp.evaluation.scoring.strict.shocks.law import Law
+from asys_mcp.evaluation.scoring.strict.shocks.segments import Integrator
+from asys_mcp.expression import Array
+
+STEEP = 8.0
+"""A front is this many times steeper than the cells 4 to 8 away, as a tanh of up to three cells' width is."""
+_CORE = 0.02
+"""It reaches as far as its slope keeps this share of the peak, which is 99% of a tanh's jump."""
+_LEAST_JUMP = 1e-7
+MOST_FRONTS = 24
+_PATH = (np.arange(64) + 0.5) / 64
+
+
+@dataclass(frozen=True, eq=False)
+class Front:
+    """The errors are integrals of squares over x."""
+
+    place: float
+    width: float
+    """The jump's square over the integral of the slope's: 3w for tanh(x/w)."""
+    left: Array
+    right: Array
+    from_step: float
+    """The distance from a sharp step."""
+    from_fan: float
+    """The distance between that step and the entropy solution."""
+    from_defect: float
+    """What the pointwise defect could have done to the shape."""
+    is_contact: bool
+    """Whether characteristics run along it, so that it keeps the shape which the data gave it."""
+
+
+def find_fronts(law: Law, nodes: list[int], faces: Array, times: Array) -> list[list[Front]]:
+    """For each time, the steepest fronts of the state that `nodes` give."""
+    cells = len(faces) - 1
+    pieces = Integrator(law)(nodes, faces[:-1], times[:, None], np.diff(faces), 0)[1]
+    places, sizes = pieces.points()[0], law.sizes(law.u)[:, None]
+    found = []
+    for k, t in enumerate(times):
+        x = np.union1d(places[pieces.owner // cells == k, :-1], faces[-1:])
+        v = law.candidate(nodes, x, t)
+        at_faces = law.candidate(nodes, faces, t)
+        slopes = np.linalg.norm(np.diff(at_faces) / sizes, axis=0) / np.diff(faces)
+        calm = median_filter(np.pad(slopes, 8, "wrap" if law.axis.periodic else "reflect"), 5)
+        background = np.maximum(calm[2:-14], calm[14:-2])
+        cell = np.clip(np.searchsorted(faces, x, side="right") - 1, 0, cells - 1)
+        along = x
+        if law.axis.periodic:  # Begin at a calm place, so that a front may lie on the seam.
+            first = int(np.searchsorted(x, faces[np.argmin(slopes + background)]))
+            along = np.concatenate([x[first:], x[:first] + law.axis.length])
+            x, v, cell = (np.roll(values, -first, axis=-1) for values in (x, v, cell))
+        gaps = np.maximum(np.diff(along), 1e-16 * law.axis.length)
+        rises = np.linalg.norm(np.diff(v) / sizes, axis=0)
+        steepness = np.maximum(rises - 1e-13, 0) / gaps
+        floor = background[cell[:-1]] + _LEAST_JUMP / law.axis.length
+        waiting = np.where(steepness > STEEP * floor, steepness, 0)
+        fronts: list[Front] = []
+        for _ in range(4 * MOST_FRONTS):
+            peak = int(np.argmax(waiting))
+            if not waiting[peak] > 0 or len(fronts) == MOST_FRONTS:
+                break
+            a, b = _run(steepness > max(_CORE * steepness[peak], 2 * floor[peak]), peak)
+            waiting[slice(*_run(steepness > 2 * floor[peak], peak))] = 0
+            if rises[a:b].sum() > _LEAST_JUMP:
+                fronts.append(_front(law, x[a : b + 1], along[a], gaps[a:b], t, v[:, a : b + 1]))
+        found.append(fronts)
+    return found
+
+
+def held_back(law: Law, grid: Grid) -> float:
+    """The squared error, over space and time, of fronts that would enter where the candidate's waves leave.
+
+    The linearized equation takes no condition there, but a large enough misfit moves in against the flow.
+    """
+    times, total = grid.times[grid.samples], 0.0
+    for side in {side for _, side, _ in law.conditions}:
+        x = grid.faces[[-(side > 0)]]
+        inside, outside = np.split(law.candidate(law.u + law.outside(side), x, times), 2)
+        for t, v, beyond in zip(times, inside.T, outside.T, strict=True):
+            if np.linalg.norm((beyond - v) / law.sizes(law.u)) > _LEAST_JUMP:
+                speeds = side * _speeds_across(law, x[0], t, v, beyond)
+                if 1.5 * speeds[0] - 0.5 * speeds[1] >= -1e-9 * np.ptp(speeds):  # The candidate's own speed.
+                    reach = max(0.0, -isotonic_regression(speeds).x[0]) * (grid.times[-1] - t)
+                    total += np.sum((beyond - v) ** 2) * reach * np.ptp(grid.times) / len(times)
+    return total
+
+
+def _run(mask: np.ndarray, inside: int) -> tuple[int, int]:
+    """The range of the true entries around one."""
+    breaks = np.flatnonzero(~np.concatenate([[False], mask, [False]])) - 1
+    after = int(np.searchsorted(breaks, inside))
+    return int(breaks[after - 1]) + 1, int(breaks[after])
+
+
+def _front(law: Law, x: Array, first: float, gaps: Array, t: float, v: Array) -> Front:
+    left, right, rises = v[:, 0], v[:, -1], np.linalg.norm(np.diff(v), axis=0)
+    middles = np.cumsum(gaps) - gaps / 2
+    centre = float(rises @ middles / rises.sum())
+    width = float(rises.sum() ** 2 / (rises**2 / gaps).sum())
+    step = np.where(middles < centre, left[:, None], right[:, None])
+    from_step = float((((v[:, 1:] + v[:, :-1]) / 2 - step) ** 2).sum(axis=0) @ gaps)
+    age, here = t - law.domain.start, float(x[len(x) // 2])
+    speeds = _speeds_across(law, here, t, left, right)
+    fan = np.diff(isotonic_regression(speeds).x) * age
+    between = (_PATH[1:] + _PATH[:-1]) / 2
+    from_fan = float(np.sum((right - left) ** 2) * fan @ np.minimum(between, 1 - between) ** 2)
+    from_defect = np.inf
+    if width > 1e-12 * law.axis.length:
+        defect, slope = np.split(law.candidate(law.minus(law.u_t, law.rate) + law.u_x, x, t), 2)
+        weights = np.convolve(gaps, [0.5, 0.5])
+        moving = np.sum(weights * defect * slope) / np.sum(weights * slope**2)  # Cells see this as a shift.
+        from_defect = float(age**2 * np.sum(weights * (defect - moving * slope) ** 2))
+    is_contact = abs(speeds[-1] - speeds[0]) * age < width / 4
+    return Front(first + centre, width, left, right, from_step, from_fan, from_defect, bool(is_contact))
+
+
+def _speeds_across(law: Law, x: float, t: float, left: Array, right: Array) -> Array:
+    """Along the path between two states, the speed of the family of waves that carries most of the jump."""
+    sizes, jump = law.sizes(law.u), right - left
+    matrices = law.matrix(law.transport, x, t, left[:, None] + jump[:, None] * _PATH)
+    speeds, waves = np.linalg.eig(np.nan_to_num(matrices) * sizes / sizes[:, None])
+    order, middle = np.argsort(speeds.real, axis=1), len(_PATH) // 2
+    strengths = np.abs(np.linalg.lstsq(waves[middle], jump / sizes)[0])[order[middle]]
+    family = np.take_along_axis(speeds.real, order, axis=1)[:, np.argmax(strengths)]
+    # A contact whose states are slightly wrong sheds small waves of other families, and does not open.
+    if law.count > 1 and np.ptp(family) < 0.01 * np.abs(speeds).max() * strengths.max():
+        return np.full_like(family, family[0])
+    return family

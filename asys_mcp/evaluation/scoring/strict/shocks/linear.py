@@ -1,0 +1,96 @@
+"""The error equation, linearized about the candidate v: z_t + (B z)_x + C z = -d.
+
+Here z = q(u) - q(v), B and C are the slopes of f and g by q, and d is the defect. The scheme is conservative,
+so at a shock z gathers the mass that says how far the true shock lies from the candidate's. Its flux is the
+central one of fourth order plus a third difference at the fastest speed, which is third-order upwinding.
+With three Runge-Kutta stages that is stable up to a Courant number of 1.6, and the grid keeps to about 1.
+"""
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.strict.shocks.cells import Defects, Grid
+from asys_mcp.evaluation.scoring.strict.shocks.law import Law, inverse
+from asys_mcp.expression import Array
+
+_SLOPE_WEIGHT = 1e-3
+"""If an end has more conditions than waves that enter, those on u_x yield to those on u."""
+
+
+class Linearization:
+    """A linear map from defects to errors, frozen at the cell averages of a candidate."""
+
+    def __init__(self, law: Law, grid: Grid, found: Defects) -> None:
+        self.law, self.grid = law, grid
+        self.states = found.states[0] / grid.widths
+        halfway = (self.states[:, 1:] + self.states[:, :-1]) / 2
+        times = (grid.times[1:] + grid.times[:-1]) / 2
+        place = (grid.centres, times[:, None], halfway)
+        to_error = inverse(law.matrix(law.q_u, *place))
+        self.is_degenerate = not to_error.any(axis=(2, 3)).all()
+        self._flux, self._growth = (
+            np.ascontiguousarray(np.moveaxis(law.matrix(entries, *place) @ to_error, 1, -1))
+            for entries in (law.f_u, law.g_u)
+        )
+        self._speed = np.abs(law.at(law.speeds, *place)).max(axis=(0, 2))
+        self.courant = float((self._speed * np.diff(grid.times)).max() / grid.widths.min())
+        sampled = (grid.centres, grid.times[grid.samples, None], self.states[:, grid.samples])
+        self._to_error = inverse(law.matrix(law.q_u, *sampled))
+        sides = () if law.axis.periodic else (-1, 1)
+        self._ends = [self._end(side, times, halfway, to_error) for side in sides]
+
+    def _end(self, side: int, times: Array, states: Array, to_error: Array) -> tuple[Array, Array]:
+        """The flux through an end at each step, as matrices on the last cell's z and on the conditions.
+
+        The error at the end is that of the last cell, changed along the waves that enter so as to meet the
+        conditions. A condition at which nothing enters has no effect, as in the limit of small viscosity.
+        """
+        law, k = self.law, -(side > 0)
+        place = (self.grid.faces[k], times, states[..., k], np.zeros_like(states[..., k]))
+        carry, gap = law.matrix(law.f_u, *place), side * self.grid.widths[k] / 2
+        nodes = [node if at == side else law.graph.zero for _, at, node in law.conditions]
+        if not nodes:
+            return carry @ to_error[:, k], np.zeros((len(times), law.count, 0))
+        by_value, by_slope = (law.matrix(law.slopes(nodes, leaves), *place) for leaves in (law.u, law.u_x))
+        rows = by_value + by_slope / gap
+        norms = np.linalg.norm(rows, axis=2, keepdims=True)
+        weights = np.where(by_slope.any(axis=2, keepdims=True), _SLOPE_WEIGHT, 1) / np.where(
+            norms, norms, np.inf
+        )
+        speeds, waves = np.linalg.eig(np.nan_to_num(law.matrix(law.transport, *place)))
+        entering = waves.real * (side * speeds.real < 0)[:, None, :]
+        response = np.linalg.pinv(np.nan_to_num(weights * rows @ entering), rcond=1e-8)
+        repair = -carry @ entering @ response * weights.mT
+        return (carry + repair @ by_value) @ to_error[:, k], repair
+
+    def solve(self, found: Defects) -> Array:
+        """The cell averages of z at the sample times: `[batch, component, sample, cell]`."""
+        grid, cells = self.grid, len(self.grid.widths)
+        widths, around = grid.widths, np.arange(-2, cells + 2)
+        around = around % cells if self.law.axis.periodic else np.clip(around, 0, cells - 1)
+        has_growth = self._growth.any()
+
+        def change(z: Array, n: int, dt: float) -> Array:
+            wide = z[..., around]
+            f = np.einsum("ijx,bjx->bix", self._flux[n], z)[..., around]
+            flux = 7 * (f[..., 1:-2] + f[..., 2:-1]) - f[..., :-3] - f[..., 3:]
+            flux += self._speed[n] * (
+                wide[..., 3:] - wide[..., :-3] - 3 * (wide[..., 2:-1] - wide[..., 1:-2])
+            )
+            flux *= dt / 12
+            for k, (on_cell, on_conditions) in enumerate(self._ends):
+                flux[..., -k] = dt * z[..., -k] @ on_cell[n].T + found.conditions[..., n] @ on_conditions[n].T
+            total = (flux[..., :-1] - flux[..., 1:] - found.balance[:, :, n]) / widths
+            return total - dt * np.einsum("ijx,bjx->bix", self._growth[n], z) if has_growth else total
+
+        z, kept, wanted = found.initial / widths, [], set(grid.samples.tolist())
+        for n, dt in enumerate(np.diff(grid.times)):
+            first = change(z, n, dt)
+            second = change(z + first, n, dt)
+            z = z + (first + second + 4 * change(z + (first + second) / 4, n, dt)) / 6
+            if n + 1 in wanted:
+                kept.append(z)
+        return np.stack(kept, axis=2)
+
+    def errors(self, z: Array) -> Array:
+        """From z at the sample times to u - v."""
+        return np.asarray(np.einsum("sxij,bjsx->bisx", self._to_error, z))
