@@ -77,13 +77,16 @@ def is_bump(values: Array) -> bool:
 
 
 def simple(inspection: Inspection, bumps: Sequence[int]) -> list[int]:
-    """Those that are not made from three or more of the others, as the steps of a recurrence are."""
+    """Those that are not made from three or more of the others, as the steps of a recurrence are.
+
+    The largest of several, by which a softmax is shifted, is one of them and not a compound.
+    """
     among = set(bumps)
     sources: dict[int, frozenset[int]] = {}
     for node in inspection.order:
-        args = inspection.nodes[node].args
+        op, args, _ = inspection.nodes[node]
         found = among.intersection(args).union(*(sources[arg] for arg in args))
-        sources[node] = frozenset(sorted(found)[:3])
+        sources[node] = frozenset(sorted(found)[: 1 if op in ("min", "max") else 3])
     return [node for node in bumps if len(sources[node]) < 3]
 
 

@@ -193,6 +193,14 @@ CHEATS = {
             "self.m, self.c = torch.cartesian_prod(torch.linspace(-5, 5, 10), torch.linspace(0, 1, 8)), free(80)",
         ),
     ),
+    "softmax over knots in time": (
+        _TABLE,
+        Sketch(
+            "gclm",
+            "u * (torch.softmax(-(60 * s[:, None] - torch.arange(61)) ** 2, 1) @ self.c)",
+            "self.c = free(61)",
+        ),
+    ),
     # Time marching.
     "unrolled euler": (
         _MARCHING + r"0.5, 1, 1.5, .*, 8\. ",
