@@ -18,6 +18,9 @@ from asys_mcp.problem import Problem
 from asys_mcp.sandbox import Limits, Outcome, Sandbox
 
 TRACE_SECONDS = 20.0
+"""Processor time, so that a candidate's fate does not depend on what else is running."""
+TRACE_CLOCK_SECONDS = 60.0
+"""When tracing is killed, even if it waits or has ignored the first limit."""
 GRACE_SECONDS = 5.0
 """How long after its budget a fit that has not stopped is killed."""
 
@@ -67,11 +70,17 @@ class Confined:
             "config": config,
             "points": scatter(problem.domain, 256, seed=0).coordinates.tolist(),
             "n_outputs": len(problem.components),
+            "seconds": TRACE_SECONDS,
         }
-        outcome = self._run("trace_entry", request, TRACE_SECONDS)
+        outcome = self._run("trace_entry", request, TRACE_CLOCK_SECONDS)
+        advice = " A long Python loop is slow to trace too: write sums over modes as tensor operations."
         if outcome.reply is None:
-            advice = " A long Python loop is slow to trace too: write sums over modes as tensor operations."
             raise Failed(f"While model.py was traced: {outcome.failure}{advice * outcome.timed_out}")
+        if "late" in outcome.reply:
+            raise Failed(
+                f"While model.py was traced: The code did not finish within {TRACE_SECONDS:g} s of processor "
+                f"time. Look for an endless loop.{advice}"
+            )
         for key, error in (("rejected", Rejected), ("failed", Failed)):
             if key in outcome.reply:
                 raise error(str(outcome.reply[key])[:4000])

@@ -2,7 +2,9 @@
 
 import inspect
 import random
-from collections.abc import Callable
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import numpy as np
@@ -12,16 +14,42 @@ from asys_mcp.evaluation.confined.worker_code import describe, load
 from asys_mcp.expression.tracing import TraceError, double_precision, trace
 
 
+class _OutOfTime(BaseException):
+    """Not an `Exception`, so that neither the tracer nor a model's own handler takes it for an error."""
+
+
+@contextmanager
+def _processor_time(seconds: float) -> Iterator[None]:
+    """Interrupt the code once it has computed for so long, however busy the machine is with other work.
+
+    Code can ignore this. What binds it is the sandbox's longer limit by the clock.
+    """
+
+    def interrupt(*_: object) -> None:
+        raise _OutOfTime
+
+    previous = signal.signal(signal.SIGPROF, interrupt)
+    signal.setitimer(signal.ITIMER_PROF, seconds)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, previous)
+
+
 def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
-    """Answer with the `formula`, or with why the model was `rejected` or `failed`."""
+    """Answer with the `formula`, with why the model was `rejected` or `failed`, or that it is `late`."""
+    limit = _processor_time(request["seconds"]) if "seconds" in request else nullcontext()
     random.seed(0)
     np.random.seed(0)
     torch.manual_seed(0)
     try:
-        with torch.compiler.set_stance("force_eager"):
+        with limit, torch.compiler.set_stance("force_eager"):
             module = _build(request["model_py"], request["config"])
             formula = trace(module, np.array(request["points"], dtype=np.float64), request["n_outputs"])
         return {"formula": formula.to_data().model_dump(mode="json")}
+    except _OutOfTime:
+        return {"late": True}
     except TraceError as error:
         return {"rejected": str(error)}
     except (Exception, SystemExit, KeyboardInterrupt) as error:
