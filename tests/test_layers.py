@@ -42,7 +42,6 @@ NOT_YET_ON_THE_DOMAIN = (
 # TEMPORARY: modules whose imports close a circle. Whoever opens one deletes its line.
 STILL_IN_A_CIRCLE = {
     "asys_mcp.evaluation.fitting.default_loss",
-    "asys_mcp.expression.functions.slopes",
 }
 
 

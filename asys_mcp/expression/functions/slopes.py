@@ -1,10 +1,15 @@
 """The terms in which a record states its derivative."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
-if TYPE_CHECKING:
-    from asys_mcp.expression.graph import Graph
+
+class Builder(Protocol):
+    """What a rule needs of a graph. The graph itself stands on the records, so it cannot be imported here."""
+
+    def const(self, value: float) -> int: ...
+
+    def apply(self, op: str, *args: int) -> int: ...
 
 
 class Expr:
@@ -12,7 +17,7 @@ class Expr:
 
     __slots__ = ("graph", "node")
 
-    def __init__(self, graph: "Graph", node: int) -> None:
+    def __init__(self, graph: Builder, node: int) -> None:
         self.graph, self.node = graph, node
 
     def lift(self, other: "Expr | float") -> "Expr":
