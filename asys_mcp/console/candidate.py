@@ -12,7 +12,7 @@ from asys_mcp.console.style import facts, figures, loss, plain, section, table
 from asys_mcp.evaluation.records import DIMENSIONS, Result, Scoring
 from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.population import ROUND_OFF, Candidate
-from asys_mcp.population.remarks import caveat_of
+from asys_mcp.population.remarks import caveat_of, warning
 from asys_mcp.problem import build_problem
 from asys_mcp.search.workspaces import files_of
 
@@ -50,7 +50,7 @@ def candidate_view(
         rows.append(("status", "pending: it is being fitted, or waits for a server"))
     parts: list[RenderableType] = [title + (": the best by scores" if is_best else ""), facts(rows)]
     if candidate.losses:
-        parts.append(section("Losses", _comparison(candidate, parent, ranks)))
+        parts.append(section("Losses", _comparison(candidate, parent, ranks), *doubts_of(parent)))
     for earlier in candidate.earlier:
         heading = f"Under version {earlier.estimate_version} of the error estimate"
         parts.append(section(heading, facts(_verdict(earlier, run.settings.scoring))))
@@ -75,6 +75,15 @@ def shown_loss(candidate: Candidate, name: str) -> str:
     result, scoring = candidate.result, candidate.run.settings.scoring
     remark = caveat_of(result, scoring) if result and name == "physics" else ""
     return loss(candidate.losses.get(name)) + remark
+
+
+def doubts_of(*candidates: Candidate | None) -> list[Text]:
+    """Why the physics losses that `shown_loss` marks are not trusted."""
+    return [
+        plain(f"{candidate.id}: {warning(candidate.result, 'strict')}", "yellow")
+        for candidate in filter(None, candidates)
+        if candidate.result and not candidate.result.trusted and candidate.run.settings.scoring == "strict"
+    ]
 
 
 def _comparison(candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int]) -> Table:

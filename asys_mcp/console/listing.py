@@ -34,7 +34,7 @@ from asys_mcp.population import (
     is_clean,
     is_doubted,
 )
-from asys_mcp.population.remarks import caveat, run_warnings, why_no_pick
+from asys_mcp.population.remarks import caveat, reasons, run_warnings, why_no_pick
 from asys_mcp.text import printable
 
 _HEADERS = {"compatibility": "compat."}
@@ -110,8 +110,9 @@ def candidate_table(
     if lines:
         cut = f"   {CUT} parent not shown" if CUT in lines else ""
         notes.append(f"{ROOT} no parent   {CHILD} child of the nearest above on its line{cut}")
-    warnings = (plain(text, "yellow") for text in run_warnings(entries, run.settings, pick))
-    return Group(rows, plain("\n".join(notes), "dim"), *warnings)
+    warnings = run_warnings(entries, run.settings, pick)
+    warnings += reasons((entry for entry in shown if entry is not pick), run.settings)
+    return Group(rows, plain("\n".join(notes), "dim"), *(plain(text, "yellow") for text in warnings))
 
 
 def _remark(candidate: Candidate) -> str:
@@ -139,7 +140,8 @@ def describe_entry(entry: Entry, settings: RunSettings) -> str:
     outcome: str = entry.status
     if entry.losses:
         outcome = f"{_physics(entry, settings)}, {counted(entry.numbers, 'number')}"
-    return f"{entry.id} by {entry.worker}: {outcome}{', flagged' * entry.flagged}"
+    why = f". {entry.why}" * is_doubted(entry, settings)
+    return f"{entry.id} by {entry.worker}: {outcome}{', flagged' * entry.flagged}{why}"
 
 
 def write_csv(file: TextIO, entries: Sequence[Entry], shown: Iterable[Entry]) -> None:
@@ -156,7 +158,7 @@ def write_csv(file: TextIO, entries: Sequence[Entry], shown: Iterable[Entry]) ->
         "operations",
     )
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow([*fields, *names, "trusted", "estimate_version"])
+    writer.writerow([*fields, *names, "trusted", "why", "estimate_version"])
     for entry in shown:
         # A spreadsheet would run a name that begins like a formula.
         worker = "'" * entry.worker.lstrip().startswith(("=", "+", "-", "@")) + printable(entry.worker)
@@ -167,7 +169,8 @@ def write_csv(file: TextIO, entries: Sequence[Entry], shown: Iterable[Entry]) ->
 def trust_record(entry: Entry) -> dict[str, Any]:
     """For JSON and CSV. Version 1 of the estimate did not check itself."""
     judged = entry.status == "scored" and entry.estimate_version > 1
-    return {"trusted": entry.trusted if judged else None, "estimate_version": entry.estimate_version}
+    trusted = entry.trusted if judged else None
+    return {"trusted": trusted, "why": entry.why, "estimate_version": entry.estimate_version}
 
 
 def by_rating(strategies: Iterable[Strategy]) -> list[Strategy]:
@@ -210,8 +213,8 @@ def run_table(records: Iterable[dict[str, Any]]) -> Table:
         terms += [f"from {record['origin']}"] * bool(record["origin"])
         strict = settings["scoring"] == "strict"
         doubted = bool(strict and pick and pick["trusted"] is False)
-        terms += ["? not trusted"] * doubted
         terms += ["earlier estimate"] * (strict and record["estimate_version"] < ESTIMATE_VERSION)
+        terms += [f"? not trusted: {pick['why']}"] if doubted else []
         rows.add_row(
             plain(record["problem"]),
             record["run"],
@@ -219,6 +222,6 @@ def run_table(records: Iterable[dict[str, Any]]) -> Table:
             str(record["iterations"]),
             f"{record['candidates']:,}",
             "?" * doubted + loss(pick and pick["losses"]["physics"]),
-            ", ".join(terms),
+            plain(", ".join(terms)),
         )
     return rows

@@ -39,7 +39,7 @@ from asys_mcp.population import (
     rank,
     round_off,
 )
-from asys_mcp.population.remarks import caveat, run_warnings
+from asys_mcp.population.remarks import caveat, reasons, run_warnings
 from asys_mcp.problem import build_problem
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"
@@ -147,7 +147,8 @@ def _bare(rows: Table) -> Table:
 def _warnings(snapshot: Snapshot) -> list[Text]:
     settings = snapshot.run.settings
     lines = [DOUBT_LEGEND] * any(is_doubted(entry, settings) for entry in snapshot.leaders.values())
-    lines += run_warnings(snapshot.entries, settings, snapshot.leaders.get("best"))
+    lines += run_warnings(snapshot.entries, settings, pick := snapshot.leaders.get("best"))
+    lines += reasons((entry for entry in snapshot.leaders.values() if entry is not pick), settings)
     if snapshot.rescored and snapshot.rescored[0]:
         lines.append("Rescored so far: {:,} of {:,}.".format(*snapshot.rescored))
     return [plain(line, "yellow") for line in lines]

@@ -84,14 +84,15 @@ _FORMAT_1 = [
 
 _RESCORINGS = (
     f"{_KEY}, candidate INTEGER NOT NULL REFERENCES candidates, version INTEGER NOT NULL, "
-    "status TEXT NOT NULL, flagged INTEGER NOT NULL, trusted INTEGER NOT NULL, losses TEXT NOT NULL, "
-    "finished REAL NOT NULL, result TEXT NOT NULL, UNIQUE (candidate, version)"
+    "status TEXT NOT NULL, flagged INTEGER NOT NULL, trusted INTEGER NOT NULL, why TEXT NOT NULL, "
+    "losses TEXT NOT NULL, finished REAL NOT NULL, result TEXT NOT NULL, UNIQUE (candidate, version)"
 )
 _VERSIONS = f"{_IN_RUN}, version INTEGER NOT NULL, created REAL NOT NULL, UNIQUE (run, version)"
 
 _FORMAT_2 = [
     "ALTER TABLE outcomes ADD COLUMN version INTEGER NOT NULL DEFAULT 1",
     "ALTER TABLE outcomes ADD COLUMN trusted INTEGER NOT NULL DEFAULT 1",
+    "ALTER TABLE outcomes ADD COLUMN why TEXT NOT NULL DEFAULT ''",
     *_history("rescorings", _RESCORINGS),
     *_history("versions", _VERSIONS),
     *_by_each_loss("rescorings"),
@@ -102,7 +103,7 @@ MIGRATIONS = [_FORMAT_1, _FORMAT_2]
 
 _READ_AS_LATEST = {
     1: [
-        "CREATE TEMP VIEW outcomes AS SELECT *, 1 AS version, 1 AS trusted FROM main.outcomes",
+        "CREATE TEMP VIEW outcomes AS SELECT *, 1 AS version, 1 AS trusted, '' AS why FROM main.outcomes",
         f"CREATE TEMP TABLE rescorings ({_RESCORINGS})",
         f"CREATE TEMP TABLE versions ({_VERSIONS})",
     ]

@@ -13,7 +13,7 @@ _STATUS = "coalesce(r.status, o.status, 'pending')"
 _ENTRY = (
     f"id, parent, worker, iteration, assignment, submitted, {_STATUS}, ifnull(r.flagged, o.flagged), "
     "ifnull(parameters, 0), ifnull(numbers, 0), ifnull(operations, 0), coalesce(r.losses, o.losses, '{}'), "
-    "coalesce(r.trusted, o.trusted, 1)"
+    "coalesce(r.trusted, o.trusted, 1), coalesce(r.why, o.why, '')"
 )
 _SCORED_EARLIER = f"{_CANDIDATES} WHERE run = :run AND o.status = 'scored' AND o.version < :version"
 

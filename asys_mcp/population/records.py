@@ -71,6 +71,8 @@ class Entry(NamedTuple):
     """Under the run's scoring. Empty unless the status is `scored`."""
     trusted: bool = True
     """Whether the error estimate vouches for its figure."""
+    why: str = ""
+    """Why it does not."""
     estimate_version: int = ESTIMATE_VERSION
     """That of the whole run."""
     scales: Mapping[str, float] = {}

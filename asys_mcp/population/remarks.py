@@ -1,12 +1,12 @@
 """What every view must say beside a run's figures, in the same words."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from asys_mcp.evaluation.records import ESTIMATE_VERSION, Result, Scoring
 from asys_mcp.population.ranking import is_clean, is_doubted
 from asys_mcp.population.records import Entry, RunSettings
 
-UNTRUSTED_PICK = "The best candidate's error estimate is not trusted, and no clean candidate's is."
+_MOST_REASONS = 5
 
 
 def caveat(entry: Entry, settings: RunSettings) -> str:
@@ -28,10 +28,28 @@ def _caveat(doubted: bool, version: int, scoring: Scoring) -> str:
 def warning(result: Result, scoring: Scoring) -> str:
     """Sentences on why the result's estimate of its error may be wrong, or none."""
     if result.estimate and not result.trusted:
-        why = result.estimate.why.strip().rstrip(".")
-        reason = f" {why[:1].upper()}{why[1:]}." if why else ""
+        reason = _sentence(result.estimate.why)
         return f"The estimate of the relative error, {result.estimate.relative:.2e}, is not trusted.{reason}"
     return other_version(result.estimate_version, scoring) if result.status == "scored" else ""
+
+
+def _sentence(why: str) -> str:
+    """A reason as a sentence that follows another."""
+    why = why.strip().rstrip(".")
+    return why and f" {why[:1].upper()}{why[1:]}."
+
+
+def untrusted_pick(why: str) -> str:
+    return f"The best candidate's error estimate is not trusted, and no clean candidate's is.{_sentence(why)}"
+
+
+def reasons(shown: Iterable[Entry], settings: RunSettings) -> list[str]:
+    """Why the first few doubted figures of a table are not trusted, to stand beneath it."""
+    doubted = {entry.id: entry.why for entry in shown if is_doubted(entry, settings)}
+    lines = [f"The physics loss of {name} is not trusted.{_sentence(why)}" for name, why in doubted.items()]
+    if len(lines) > _MOST_REASONS:
+        lines[_MOST_REASONS - 1 :] = ["`asys-mcp show ID` says why each of the others is not trusted."]
+    return lines
 
 
 def other_version(version: int, scoring: Scoring) -> str:
@@ -55,7 +73,7 @@ def run_warnings(entries: Sequence[Entry], settings: RunSettings, pick: Entry | 
     if pick is None:
         warnings.append(why_no_pick(entries, settings))
     elif is_doubted(pick, settings):
-        warnings.append(UNTRUSTED_PICK)
+        warnings.append(untrusted_pick(pick.why))
     return list(filter(None, warnings))
 
 

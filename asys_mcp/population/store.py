@@ -443,6 +443,7 @@ def _outcome(result: Result, scoring: Scoring) -> dict[str, object]:
         "losses": json.dumps(result.scores[scoring] if result.status == "scored" else {}),
         "version": result.estimate_version,
         "trusted": result.trusted,
+        "why": result.estimate.why if result.estimate else "",
         "finished": time.time(),
     }
 
@@ -451,9 +452,9 @@ def _entries(rows: list[Any], run: Run, version: int) -> list[Entry]:
     """Column by column, which is several times faster than row by row."""
     if not rows:
         return []
-    *head, flagged, parameters, numbers, operations, losses, trusted = zip(*rows, strict=True)
+    *head, flagged, parameters, numbers, operations, losses, trusted, why = zip(*rows, strict=True)
     losses = _parse(from_json, f"[{','.join(losses)}]")
-    columns = (*head, map(bool, flagged), parameters, numbers, operations, losses, map(bool, trusted))
+    columns = (*head, map(bool, flagged), parameters, numbers, operations, losses, map(bool, trusted), why)
     shared = repeat(version), repeat(loss_scales(run.source, run.settings.scoring))
     return list(map(Entry._make, zip(*columns, *shared, strict=False)))
 

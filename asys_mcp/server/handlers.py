@@ -141,8 +141,9 @@ class Handlers:
 
     def record_strategy(self, caller: Caller, text: str) -> str:
         _, run = self._open(caller)
+        rescored = self._queue.rescore(run, self._terms.wait)
         strategy = iterations.revise_strategy(self._store, run, caller.worker, text, caller.iteration)
-        if caller.iteration is None and self._queue.rescore(run, self._terms.wait):
+        if caller.iteration is None and rescored:
             iterations.end_finished(self._store, run)
             strategy = next(rated for rated in self._store.strategies(run) if rated.id == strategy.id)
         lineage = f", a revision of {strategy.parent}," if strategy.parent else ""

@@ -23,7 +23,7 @@ from asys_mcp.population import (
     is_doubted,
     rank,
 )
-from asys_mcp.population.remarks import UNTRUSTED_PICK, caveat, caveat_of, warning, why_no_pick
+from asys_mcp.population.remarks import caveat, caveat_of, reasons, untrusted_pick, warning, why_no_pick
 from asys_mcp.problem import build_problem
 from asys_mcp.search.workspaces import files_of
 from asys_mcp.server.guidance import hint_list, size_limit
@@ -198,14 +198,15 @@ def _physics(entry: Entry, standings: Standings) -> str:
 def _leader(standings: Standings) -> str:
     if not (pick := standings.pick):
         return why_no_pick(standings.entries, standings.run.settings)
-    return f"The run's best is {pick.id}: {_physics(pick, standings)}, fitted numbers {pick.numbers}."
+    doubt = f" {clip(untrusted_pick(pick.why), 500)}" * is_doubted(pick, standings.run.settings)
+    return f"The run's best is {pick.id}: {_physics(pick, standings)}, fitted numbers {pick.numbers}.{doubt}"
 
 
 def _verdict(candidate: Candidate, standings: Standings) -> str:
     pick, physics = standings.pick, candidate.losses["physics"]
-    text = "It is the run's best." if pick and pick.id == candidate.id else _leader(standings)
-    if pick and is_doubted(pick, standings.run.settings):
-        text += f" {UNTRUSTED_PICK}"
+    text = _leader(standings)
+    if pick and pick.id == candidate.id:  # Its own reason follows below.
+        text = "It is the run's best." + f" {untrusted_pick('')}" * is_doubted(pick, standings.run.settings)
     if pick and physics < pick.losses["physics"] * 0.999:
         text += " A lower physics loss does not count with a flag, over the size limit, "
         text += "with an estimate that is not trusted, " * (standings.run.settings.scoring == "strict")
@@ -213,6 +214,9 @@ def _verdict(candidate: Candidate, standings: Standings) -> str:
     parent = next((entry for entry in standings.entries if entry.id == candidate.parent), None)
     if parent and parent.losses:
         text += f" Its parent {parent.id} has {_physics(parent, standings)}."
+        text += "".join(
+            f" {clip(line, 400)}" for line in reasons([parent], standings.run.settings) if parent is not pick
+        )
     return text
 
 

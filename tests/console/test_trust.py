@@ -38,10 +38,10 @@ def test_every_command_marks_the_figure_and_says_that_the_pick_is_not_trusted(ma
     cli, plainly = made.cli, "best candidate's error estimate is not trusted"
     for command, *expected in (
         ("population", "?1.23e-03", WHY, plainly),
-        ("watch", "?1.23e-03", plainly),
-        ("runs", "?1.23e-03", "not trusted"),
+        ("watch", "?1.23e-03", WHY, plainly),
+        ("runs", "?1.23e-03", f"not trusted: {WHY}"),
         ("show", "1.23e-03 (not trusted)", WHY),
-        ("rescore", "1.23e-03 (not trusted)", plainly),
+        ("rescore", "1.23e-03 (not trusted)", WHY, plainly),
     ):
         text = cli.text(command)
         assert all(part in text for part in expected), text
@@ -53,7 +53,19 @@ def test_every_command_marks_the_figure_and_says_that_the_pick_is_not_trusted(ma
     assert WHY in page and page.count("</sup> (not trusted)") == 3
     assert cli.json("population")[0]["estimate"] == {"relative": 0.00123, "trusted": False, "why": WHY}
     assert cli.json("watch")["leaders"]["best"]["trusted"] is cli.json("runs")[0]["best"]["trusted"] is False
-    assert next(csv.DictReader(io.StringIO(cli.text("population", "--csv"))))["trusted"] == "False"
+    row = next(csv.DictReader(io.StringIO(cli.text("population", "--csv"))))
+    assert (row["trusted"], row["why"]) == ("False", WHY)
+
+
+def test_the_reason_goes_with_a_figure_that_is_not_the_picks(made, monkeypatch):
+    trusted = scored(0.2, ic=0.01).model_copy(update={"formula": made.formula})
+    child = add(made.store, made.run, trusted, parent=made.seed)
+    monkeypatch.setenv("COLUMNS", "80")
+    for arguments in (["population"], ["population", "--tree"], ["watch"], ["show", child]):
+        assert WHY in " ".join(made.cli.text(*arguments).split()), arguments
+    assert made.cli.json("show", child)["parent_estimate"]["why"] == WHY
+    made.cli.text("report", "heat", "--no-validate", "--out", page := made.tmp_path / "page.html")
+    assert f"{made.seed} is not trusted. {WHY}" in page.read_text()
 
 
 def test_workers_read_it_and_a_trusted_candidate_takes_the_lead(made):
@@ -65,6 +77,7 @@ def test_workers_read_it_and_a_trusted_candidate_takes_the_lead(made):
     )
     text, _ = made.tools.get_diagnostics(ann, child, False, "", 1)
     assert f"It is the run's best. Its parent {made.seed} has physics 0.00123 (not trusted)." in text
+    assert WHY in text
 
 
 def test_a_run_of_flagged_candidates_says_why_it_has_no_pick(made):

@@ -19,7 +19,7 @@ from asys_mcp.problem import find_problem
 from asys_mcp.search.fits import FitOptions, FitQueue, fit_queue
 from asys_mcp.search.runs import open_run
 from asys_mcp.server.handlers import Caller, Handlers, Terms
-from tests.console.cli import InProcess
+from tests.console.cli import InProcess, asys
 from tests.population.made import scored
 
 STORED = Path(__file__).parents[1] / "population" / "estimate_1.sqlite"
@@ -89,6 +89,7 @@ def test_reading_shows_the_old_losses_as_such_and_changes_no_byte(home, cli):
     for command in ("population", "show", "watch", "runs"):
         text = " ".join(cli.text(command, "faint").split())
         assert "1.62e-02" in text and "earlier" in text, command
+    assert "earlier error estimate" in asys(home.root, "export", CHILD).stderr
     record = cli.json("show", CHILD)
     assert (record["estimate"], record["estimate_version"], record["best"]) == (None, 1, True)
     assert cli.json("show", "faint", "--run", "paper")["id"] == PAPER_SEED
@@ -192,7 +193,7 @@ def test_flags_and_trust_are_those_of_the_rescoring(home):
     store.add_rescoring(SEED, scored(0.5, doubt="Too fine."))
     assert store.end_rescoring(run)
     pick = best(shortlist(store, run, 1), run.settings)
-    assert (pick.id, pick.trusted) == (SEED, False)
+    assert (pick.id, pick.trusted, pick.why) == (SEED, False, "Too fine.")
 
 
 def test_a_run_that_starts_from_an_old_one_is_rescored_too(home, cli, evaluators):
@@ -217,5 +218,8 @@ def test_a_run_of_a_later_version_is_read_but_does_not_go_on(home, cli):
         connection.execute("INSERT INTO versions (run, version, created) VALUES (?, 99, 0)", [run.key])
     assert "1 candidate" in cli.text("population")
     assert "version 99" in cli.error("rescore")
-    with pytest.raises(AsysError, match=r"version 99.*Upgrade"):
-        Handlers(home, FitQueue(home, FitOptions()), Terms(0, "faint")).sample_examples(ANN, 4)
+    tools = Handlers(home, FitQueue(home, FitOptions(adopt=False)), Terms(0, "faint"))
+    for call in (lambda: tools.sample_examples(ANN, 4), lambda: tools.record_strategy(ANN, "Try a series.")):
+        with pytest.raises(AsysError, match=r"version 99.*Upgrade.*Nothing was changed"):
+            call()
+    assert len(store.strategies(run)) == 1

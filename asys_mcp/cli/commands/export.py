@@ -15,7 +15,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
 if TYPE_CHECKING:
-    from asys_mcp.evaluation.records import Result, Sources
+    from asys_mcp.evaluation.records import Result, Scoring, Sources
     from asys_mcp.problem import ProblemSource
 
 _HEADER_WIDTH = 100
@@ -59,6 +59,7 @@ def export(
 
     located = Home.locate(home)
     result: Result | None
+    scoring: Scoring = "strict"
     if format == "candidate" and (out is None or out.exists()):
         raise AsysError("--format candidate writes a folder. Give --out with a name that is not taken.")
     if out is not None and out.is_dir():
@@ -72,13 +73,13 @@ def export(
     else:
         found = find_candidate(Store(located), located, target, candidate, run)
         name, source, sources, result = found.id, found.run.source, found.sources, found.result
+        scoring = found.run.settings.scoring
     if result is None or result.status != "scored" or result.formula is None:
         state = f"{result.status}: {result.reason}" if result else "is still waiting for its fit."
         raise AsysError(f"Only a scored candidate has a fitted formula, and {name} {state}")
     for flag in result.flags:
         print(f"Warning: {name} failed an audit. {printable(flag)}", file=sys.stderr)
-    doubt = "" if result.trusted else printable(warning(result, "strict"))
-    if doubt:
+    if doubt := printable(warning(result, scoring)):
         print(f"Warning: {doubt}", file=sys.stderr)
 
     problem, formula = build_problem(source), Formula.from_data(result.formula)
@@ -89,7 +90,7 @@ def export(
         return
     chosen = format or _BY_SUFFIX.get(out.suffix if out else "") or "text"
     mark = "%" if chosen == "latex" else "#"
-    text = "".join(f"{mark} {line}\n" for line in textwrap.wrap(doubt, _HEADER_WIDTH))
+    text = "".join(f"{mark} {line}\n" for line in textwrap.wrap(doubt, _HEADER_WIDTH) if not result.trusted)
     text += printing.export(formula, chosen, problem.coordinates, problem.fields)
     if out is None:
         print(text, end="")

@@ -54,6 +54,7 @@ def show(
             "output": result.output if result else "",
             "files": files_of(found.sources),
             "parent_losses": parent.losses if parent else None,
+            "parent_estimate": parent and parent.summary().get("estimate"),
             "earlier": [earlier.summary(found.run.settings.scoring) for earlier in found.earlier],
             "diff": difference(parent, found) if parent else None,
         }

@@ -32,13 +32,12 @@ def simplify(
     """Drop terms that do nothing, snap values to fractions, refit, and store the result as a child."""
     from asys_mcp.cli.lookup import find_candidate
     from asys_mcp.console.activity import activity
-    from asys_mcp.console.candidate import shown_loss
+    from asys_mcp.console.candidate import doubts_of, shown_loss
     from asys_mcp.console.result import formula_section
     from asys_mcp.console.style import figures, plain, section, table, terminal
     from asys_mcp.evaluation import simplify as simplifier
     from asys_mcp.evaluation.records import Job
     from asys_mcp.population import ROUND_OFF, Store
-    from asys_mcp.population.remarks import warning
     from asys_mcp.problem import build_problem
     from asys_mcp.search.submissions import MAX_NOTE
 
@@ -86,11 +85,10 @@ def simplify(
     comparison.add_row("operations", f"{before.operations:,}", f"{after.operations:,}")
     for name in parent.losses:
         comparison.add_row(name, shown_loss(parent, name), shown_loss(child, name))
-    doubt = warning(found.result, settings.scoring)
     terminal().print(
         plain(f"Stored {child.id} as a child of {parent.id}."),
         section("Changes", *map(plain, found.changes)),
-        section("Before and after", comparison, *[plain(doubt, "yellow")] * bool(doubt)),
+        section("Before and after", comparison, *doubts_of(parent, child)),
         formula_section(found.formula, build_problem(job.problem)),
     )
 

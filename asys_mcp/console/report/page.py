@@ -20,7 +20,7 @@ from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.typeset import Equation
 from asys_mcp.population import Candidate, Entry, rank
-from asys_mcp.population.remarks import caveat, run_warnings, warning
+from asys_mcp.population.remarks import caveat, reasons, run_warnings, warning
 
 _HEAD = Markup(
     '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
@@ -121,6 +121,7 @@ def _result(report: Report) -> Iterator[Markup]:
             ([label, *(c.get(label, "-") for c in columns.values())] for label in labels),
             "facts",
         )
+    yield from _reasons(report, [entry for entry in picks.values() if entry])
     if report.by_scores is None:
         yield tag(
             "p",
@@ -227,6 +228,13 @@ def _leaders(report: Report) -> Iterator[Markup]:
         )
         yield tag("p", "The candidates of lowest physics loss:")
         yield table(["Candidate", "Iteration", "Numbers", *names, "Relative L2", "Worker"], rows, "rows")
+        yield from _reasons(report, leaders)
+
+
+def _reasons(report: Report, shown: list[Entry]) -> Iterator[Markup]:
+    """The pick's reason stands at the top of the page."""
+    for text in reasons((entry for entry in shown if entry is not report.by_scores), report.run.settings):
+        yield tag("p", text, css="warning")
 
 
 def _ancestors(report: Report) -> Iterator[Markup]:
@@ -243,6 +251,7 @@ def _ancestors(report: Report) -> Iterator[Markup]:
     ]
     if rows:
         yield table(["Ancestor", "Iteration", "physics", "Relative L2", "The worker's note"], rows, "rows")
+        yield from _reasons(report, [entries[c.id] for c in report.ancestors])
 
 
 def _strategies(report: Report) -> Iterator[Markup]:
