@@ -35,6 +35,10 @@ class Grid:
     def centres(self) -> Array:
         return (self.faces[1:] + self.faces[:-1]) / 2
 
+    def weights(self, law: Law) -> Array:
+        """The density of the problem's norm in each cell."""
+        return law.axis.density(self.centres) if law.domain.weighted_norm else np.ones_like(self.widths)
+
     def coarser(self) -> "Grid":
         return Grid(self.faces[::2], self.times[::2], self.samples // 2)
 
@@ -54,7 +58,7 @@ def steps_needed(law: Law, cells: int, end: float | None = None) -> float:
     t = time.linear(np.geomspace(1e-3, 1, 33))[:, None]
     u = law.candidate(law.u, x, t)
     between = [u[..., :-1] + share * np.diff(u) for share in (0.0, 0.25, 0.5, 0.75, 1.0)]
-    speed = np.abs(law.at(law.speeds, x[1:], t, np.stack(between, axis=1))).max()
+    speed = np.nan_to_num(np.abs(law.at(law.speeds, x[1:], t, np.stack(between, axis=1)))).max()
     growth = np.nan_to_num(law.matrix(law.g_u, x, t, u) @ inverse(law.matrix(law.q_u, x, t, u)))
     rate = max(speed * cells / law.axis.length, np.abs(np.linalg.eigvals(growth)).max())
     return float(time.length * rate * (1 + _WARP))

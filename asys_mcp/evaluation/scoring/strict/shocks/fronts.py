@@ -5,14 +5,14 @@ between the front's two states: a step if it is admissible, and else a fan. A la
 pointwise may be truly thin, so its error is at most its defect times its age, plus what the data gave it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import median_filter
-from scipy.optimize import isotonic_regression
 
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid
 from asys_mcp.evaluation.scoring.strict.shocks.law import Law
+from asys_mcp.evaluation.scoring.strict.shocks.riemann import waves
 from asys_mcp.evaluation.scoring.strict.shocks.segments import Integrator
 from asys_mcp.expression import Array
 
@@ -20,9 +20,10 @@ STEEP = 8.0
 """A front is this many times steeper than the cells 4 to 8 away, as a tanh of up to three cells' width is."""
 _CORE = 0.02
 """It reaches as far as its slope keeps this share of the peak, which is 99% of a tanh's jump."""
+_TAIL = 1e-6
+"""The entropy condition is delicate, so it takes its states where the slope has fallen this far."""
 _LEAST_JUMP = 1e-7
 MOST_FRONTS = 24
-_PATH = (np.arange(64) + 0.5) / 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,12 +37,14 @@ class Front:
     right: Array
     from_step: float
     """The distance from a sharp step."""
-    from_fan: float
-    """The distance between that step and the entropy solution."""
+    fan: Array
+    """How far each part of the jump runs ahead of that step in the entropy solution."""
     from_defect: float
     """What the pointwise defect could have done to the shape."""
     is_contact: bool
     """Whether characteristics run along it, so that it keeps the shape which the data gave it."""
+    room: float = np.inf
+    """The distance to a front that undoes this one, as the other edge of a pulse does."""
 
 
 def find_fronts(law: Law, nodes: list[int], faces: Array, times: Array) -> list[list[Front]]:
@@ -76,8 +79,9 @@ def find_fronts(law: Law, nodes: list[int], faces: Array, times: Array) -> list[
             a, b = _run(steepness > max(_CORE * steepness[peak], 2 * floor[peak]), peak)
             waiting[slice(*_run(steepness > 2 * floor[peak], peak))] = 0
             if rises[a:b].sum() > _LEAST_JUMP:
-                fronts.append(_front(law, x[a : b + 1], along[a], gaps[a:b], t, v[:, a : b + 1]))
-        found.append(fronts)
+                ends = v[:, _run(steepness > max(_TAIL * steepness[peak], 2 * floor[peak]), peak)]
+                fronts.append(_front(law, x[a : b + 1], along[a], gaps[a:b], t, v[:, a : b + 1], ends))
+        found.append([_with_room(law, front, fronts) for front in fronts])
     return found
 
 
@@ -92,11 +96,22 @@ def held_back(law: Law, grid: Grid) -> float:
         inside, outside = np.split(law.candidate(law.u + law.outside(side), x, times), 2)
         for t, v, beyond in zip(times, inside.T, outside.T, strict=True):
             if np.linalg.norm((beyond - v) / law.sizes(law.u)) > _LEAST_JUMP:
-                speeds = side * _speeds_across(law, x[0], t, v, beyond)
-                if 1.5 * speeds[0] - 0.5 * speeds[1] >= -1e-9 * np.ptp(speeds):  # The candidate's own speed.
-                    reach = max(0.0, -isotonic_regression(speeds).x[0]) * (grid.times[-1] - t)
+                entering = waves(law, x[0], t, *((v, beyond) if side > 0 else (beyond, v)))
+                own = side * entering.characteristic[-(side < 0)]
+                if own >= -1e-5 * np.ptp(entering.characteristic):
+                    reach = max(0.0, (-side * entering.speeds).max()) * (grid.times[-1] - t)
                     total += np.sum((beyond - v) ** 2) * reach * np.ptp(grid.times) / len(times)
     return total
+
+
+def _with_room(law: Law, front: Front, others: list[Front]) -> Front:
+    sizes, jump = law.sizes(law.u), front.right - front.left
+    gaps = [
+        abs(law.axis.offset(np.array(other.place), front.place))
+        for other in others
+        if np.linalg.norm((jump + other.right - other.left) / sizes) < np.linalg.norm(jump / sizes) / 2
+    ]
+    return replace(front, room=float(min(gaps, default=np.inf)))
 
 
 def _run(mask: np.ndarray, inside: int) -> tuple[int, int]:
@@ -106,7 +121,7 @@ def _run(mask: np.ndarray, inside: int) -> tuple[int, int]:
     return int(breaks[after - 1]) + 1, int(breaks[after])
 
 
-def _front(law: Law, x: Array, first: float, gaps: Array, t: float, v: Array) -> Front:
+def _front(law: Law, x: Array, first: float, gaps: Array, t: float, v: Array, ends: Array) -> Front:
     left, right, rises = v[:, 0], v[:, -1], np.linalg.norm(np.diff(v), axis=0)
     middles = np.cumsum(gaps) - gaps / 2
     centre = float(rises @ middles / rises.sum())
@@ -114,29 +129,13 @@ def _front(law: Law, x: Array, first: float, gaps: Array, t: float, v: Array) ->
     step = np.where(middles < centre, left[:, None], right[:, None])
     from_step = float((((v[:, 1:] + v[:, :-1]) / 2 - step) ** 2).sum(axis=0) @ gaps)
     age, here = t - law.domain.start, float(x[len(x) // 2])
-    speeds = _speeds_across(law, here, t, left, right)
-    fan = np.diff(isotonic_regression(speeds).x) * age
-    between = (_PATH[1:] + _PATH[:-1]) / 2
-    from_fan = float(np.sum((right - left) ** 2) * fan @ np.minimum(between, 1 - between) ** 2)
+    opened = waves(law, here, t, *ends.T)
+    fan = (opened.speeds - opened.mean) * age
     from_defect = np.inf
     if width > 1e-12 * law.axis.length:
         defect, slope = np.split(law.candidate(law.minus(law.u_t, law.rate) + law.u_x, x, t), 2)
         weights = np.convolve(gaps, [0.5, 0.5])
         moving = np.sum(weights * defect * slope) / np.sum(weights * slope**2)  # Cells see this as a shift.
         from_defect = float(age**2 * np.sum(weights * (defect - moving * slope) ** 2))
-    is_contact = abs(speeds[-1] - speeds[0]) * age < width / 4
-    return Front(first + centre, width, left, right, from_step, from_fan, from_defect, bool(is_contact))
-
-
-def _speeds_across(law: Law, x: float, t: float, left: Array, right: Array) -> Array:
-    """Along the path between two states, the speed of the family of waves that carries most of the jump."""
-    sizes, jump = law.sizes(law.u), right - left
-    matrices = law.matrix(law.transport, x, t, left[:, None] + jump[:, None] * _PATH)
-    speeds, waves = np.linalg.eig(np.nan_to_num(matrices) * sizes / sizes[:, None])
-    order, middle = np.argsort(speeds.real, axis=1), len(_PATH) // 2
-    strengths = np.abs(np.linalg.lstsq(waves[middle], jump / sizes)[0])[order[middle]]
-    family = np.take_along_axis(speeds.real, order, axis=1)[:, np.argmax(strengths)]
-    # A contact whose states are slightly wrong sheds small waves of other families, and does not open.
-    if law.count > 1 and np.ptp(family) < 0.01 * np.abs(speeds).max() * strengths.max():
-        return np.full_like(family, family[0])
-    return family
+    is_contact = abs(opened.characteristic[-1] - opened.characteristic[0]) * age < width / 4
+    return Front(first + centre, width, left, right, from_step, fan, from_defect, bool(is_contact))

@@ -6,6 +6,7 @@ are not, the equations do not say how a jump moves, and there is no law.
 """
 
 from collections.abc import Sequence
+from copy import copy
 from functools import lru_cache
 
 import numpy as np
@@ -69,6 +70,12 @@ class Law:
 
         copies = self.graph.copy(source, nodes, stand_in)
         return [copies[node] for node in nodes]
+
+    def with_values(self, theta: Array) -> "Law":
+        """The same graphs with other parameters."""
+        law, bound = copy(self), copy(self.bound)
+        law.bound, bound.formula = bound, bound.formula.with_values(theta)
+        return law
 
     def put(self, nodes: Sequence[int], leaves: Sequence[int], values: Sequence[int]) -> list[int]:
         copies = self.graph.copy(self.graph, nodes, dict(zip(leaves, values, strict=True)).get)

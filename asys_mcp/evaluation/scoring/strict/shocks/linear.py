@@ -6,14 +6,20 @@ central one of fourth order plus a third difference at the fastest speed, which 
 With three Runge-Kutta stages that is stable up to a Courant number of 1.6, and the grid keeps to about 1.
 """
 
-import numpy as np
+from typing import Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
+from asys_mcp.domain.quadrature import gauss_panels
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Defects, Grid
 from asys_mcp.evaluation.scoring.strict.shocks.law import Law, inverse
 from asys_mcp.expression import Array
 
 _SLOPE_WEIGHT = 1e-3
 """If an end has more conditions than waves that enter, those on u_x yield to those on u."""
+_REACH = 6
+"""The scheme smears the mass at a jump over fewer cells than this to each side."""
 
 
 class Linearization:
@@ -28,15 +34,33 @@ class Linearization:
         to_error = inverse(law.matrix(law.q_u, *place))
         self.is_degenerate = not to_error.any(axis=(2, 3)).all()
         self._flux, self._growth = (
-            np.ascontiguousarray(np.moveaxis(law.matrix(entries, *place) @ to_error, 1, -1))
-            for entries in (law.f_u, law.g_u)
+            np.ascontiguousarray(np.moveaxis(slopes @ to_error, 1, -1))
+            for slopes in (law.matrix(law.f_u, *place), self._secants(times, halfway))
         )
         self._speed = np.abs(law.at(law.speeds, *place)).max(axis=(0, 2))
         self.courant = float((self._speed * np.diff(grid.times)).max() / grid.widths.min())
-        sampled = (grid.centres, grid.times[grid.samples, None], self.states[:, grid.samples])
-        self._to_error = inverse(law.matrix(law.q_u, *sampled))
         sides = () if law.axis.periodic else (-1, 1)
         self._ends = [self._end(side, times, halfway, to_error) for side in sides]
+
+    def _around(self, reach: int) -> NDArray[np.intp]:
+        """The cells, with `reach` more at each end."""
+        mode: Literal["wrap", "edge"] = "wrap" if self.law.axis.periodic else "edge"
+        return np.pad(np.arange(len(self.grid.widths)), reach, mode)
+
+    def _secants(self, times: Array, states: Array) -> Array:
+        """The slope of g, averaged between the states some cells to each side.
+
+        The mass at a jump grows by the jump of g over that of q, not by the slope on either side. In smooth
+        parts the average differs from the slope at second order.
+        """
+        law, place = self.law, (self.grid.centres, times[:, None])
+        if not set(law.u) & set(law.graph.reachable(law.g_u)):
+            return law.matrix(law.g_u, *place, states)
+        reach = min(_REACH, len(self.grid.widths) // 20)
+        wide = states[..., self._around(reach)]
+        left, right = wide[..., : -2 * reach], wide[..., 2 * reach :]
+        rule = zip(*gauss_panels(np.array([0.0, 1.0]), 3), strict=True)
+        return np.asarray(sum(w * law.matrix(law.g_u, *place, left + s * (right - left)) for s, w in rule))
 
     def _end(self, side: int, times: Array, states: Array, to_error: Array) -> tuple[Array, Array]:
         """The flux through an end at each step, as matrices on the last cell's z and on the conditions.
@@ -62,11 +86,9 @@ class Linearization:
         repair = -carry @ entering @ response * weights.mT
         return (carry + repair @ by_value) @ to_error[:, k], repair
 
-    def solve(self, found: Defects) -> Array:
-        """The cell averages of z at the sample times: `[batch, component, sample, cell]`."""
-        grid, cells = self.grid, len(self.grid.widths)
-        widths, around = grid.widths, np.arange(-2, cells + 2)
-        around = around % cells if self.law.axis.periodic else np.clip(around, 0, cells - 1)
+    def solve(self, found: Defects, at: NDArray[np.intp]) -> tuple[Array, Array]:
+        """The cell averages of z and of u - v at some of the times: `[batch, component, time, cell]`."""
+        grid, law, widths, around = self.grid, self.law, self.grid.widths, self._around(2)
         has_growth = self._growth.any()
 
         def change(z: Array, n: int, dt: float) -> Array:
@@ -82,15 +104,13 @@ class Linearization:
             total = (flux[..., :-1] - flux[..., 1:] - found.balance[:, :, n]) / widths
             return total - dt * np.einsum("ijx,bjx->bix", self._growth[n], z) if has_growth else total
 
-        z, kept, wanted = found.initial / widths, [], set(grid.samples.tolist())
+        z, kept, wanted = found.initial / widths, [], set(at.tolist())
         for n, dt in enumerate(np.diff(grid.times)):
             first = change(z, n, dt)
             second = change(z + first, n, dt)
             z = z + (first + second + 4 * change(z + (first + second) / 4, n, dt)) / 6
             if n + 1 in wanted:
                 kept.append(z)
-        return np.stack(kept, axis=2)
-
-    def errors(self, z: Array) -> Array:
-        """From z at the sample times to u - v."""
-        return np.asarray(np.einsum("sxij,bjsx->bisx", self._to_error, z))
+        z = np.stack(kept, axis=2)
+        to_error = inverse(law.matrix(law.q_u, grid.centres, grid.times[at, None], self.states[:, at]))
+        return z, np.einsum("sxij,bjsx->bisx", to_error, z)

@@ -20,8 +20,8 @@ _ROOTS = np.concatenate([[-1.0], _TOP.deriv().roots(), [1.0]])
 NODES, WEIGHTS = (1 + _ROOTS) / 2, 1 / (42 * _TOP(_ROOTS) ** 2)
 _MOMENTS = np.column_stack([WEIGHTS, *np.linalg.inv(legendre.legvander(_ROOTS, 6))[-2:]])
 _SMOOTH, _ROUND_OFF = 1e-8, 4e-16
-_CHUNK = 4096
 _MOST_PIECES = 1_500_000
+"""Or fewer, for few segments. A jump takes a hundred pieces, and a pole would take any number."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +39,8 @@ class Pieces:
         points[self.along] += self.length[chosen, None] * NODES
         return points
 
-    def chunks(self) -> list[slice]:
-        return [slice(first, first + _CHUNK) for first in range(0, len(self.length), _CHUNK)]
+    def chunks(self, size: int = 4096) -> list[slice]:
+        return [slice(first, first + size) for first in range(0, len(self.length), size)]
 
 
 class Integrator:
@@ -67,7 +67,7 @@ class Integrator:
         function, sizes = self.function(watched), self.law.sizes(watched)[:, None]
         todo = Pieces(np.arange(x.size), np.array([x.ravel(), t.ravel()]), length.ravel(), along)
         least = _ROUND_OFF * (np.abs(todo.start[along]) + todo.length).max()
-        totals, spent = np.zeros((len(nodes), x.size)), 0
+        totals, allowed = np.zeros((len(nodes), x.size)), min(_MOST_PIECES, 50_000 + 30 * x.size)
         done: list[tuple[NDArray[np.intp], Array, Array]] = []
         while len(todo.length):
             values = (function(self.coordinates(todo.points(chunk))) for chunk in todo.chunks())
@@ -79,7 +79,7 @@ class Integrator:
                 sizes = np.fmax(sizes, np.abs(mean).max(axis=1, keepdims=True))
             tail = ((np.abs(moments[..., 1]) + np.abs(moments[..., 2])) / sizes).max(axis=0)
             rough = (tail > _SMOOTH) & (np.minimum(tail, 1) * todo.length > least)
-            if (spent := spent + 4 * int(rough.sum())) > _MOST_PIECES:
+            if (allowed := allowed - 4 * int(rough.sum())) < 0:
                 self.is_resolved, rough = False, np.zeros_like(rough)
             for total, row in zip(totals, mean[: len(nodes)] * todo.length, strict=True):
                 total += np.bincount(todo.owner[~rough], row[~rough], x.size)

@@ -1,0 +1,29 @@
+"""From squared errors in cells to the estimate's record."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid
+from asys_mcp.evaluation.scoring.strict.shocks.law import Law
+from asys_mcp.expression import Array
+
+
+def ratio(error: Array | float, field: Array) -> float:
+    """The relative norm, given squares. It is infinite if it is no number."""
+    value = float(np.sqrt(np.sum(error) / (field.sum() + 1e-300)))
+    return value if np.isfinite(value) else np.inf
+
+
+def record(law: Law, grid: Grid, error: Array, field: Array, sources: dict[str, float]) -> ErrorEstimate:
+    """`error` and `field` are integrals of squares over cells at the sample times."""
+    places = law.domain.join([grid.centres], grid.times[grid.samples, None])
+    places, duration = places.reshape(len(places), -1), law.domain.evolving.length / len(grid.samples)
+    squares = duration * error.ravel(), duration * field.ravel()
+    return ErrorEstimate(ratio(error, field), "", places, *squares, sources)
+
+
+def doubted(estimate: ErrorEstimate, why: str) -> ErrorEstimate:
+    """The first reason stands."""
+    return replace(estimate, why=estimate.why or why)
