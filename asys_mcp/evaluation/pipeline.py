@@ -133,8 +133,6 @@ def assess(
         too_large = max_numbers is not None and size.numbers > max_numbers
         diagnostics = (described if too_large else {}) | diagnose(bound, strict.estimate) | described
     found = strict.estimate
-    trusted = bool(found.trusted) and math.isfinite(found.relative)
-    why = "" if trusted else found.why or "The estimate is not finite."
     return Result(
         status="scored",
         flags=flags,
@@ -143,7 +141,7 @@ def assess(
         scores={
             kind: {name: _finite(loss) for name, loss in losses.items()} for kind, losses in scores.items()
         },
-        estimate=Estimate(relative=_finite(found.relative), trusted=trusted, why=why),
+        estimate=Estimate(relative=_finite(found.relative), trusted=found.trusted, why=found.why),
         unknowns=bound.unknowns(),
         diagnostics=diagnostics,
     )

@@ -1,5 +1,6 @@
 """A problem's expressions with a candidate put in for the unknown field."""
 
+import copy
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -11,7 +12,7 @@ from asys_mcp.domain.points import Points
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array, Formula, Graph, differentiate, interpret
 from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
-from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Unknown
+from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Symbol, Unknown
 
 _MANY_POINTS, _MANY_NODES = 12_000, 500
 
@@ -31,6 +32,12 @@ class Bound:
         copies = self.graph.copy(formula.graph, formula.outputs)
         self._jets = {Jet.of(problem.domain, k): copies[node] for k, node in enumerate(formula.outputs)}
 
+    def at(self, theta: Array) -> "Bound":
+        """With other values of the parameters. The two share their graph."""
+        moved = copy.copy(self)
+        moved.formula = self.formula.with_values(theta)
+        return moved
+
     def unknowns(self) -> dict[str, float]:
         """The present value of each unknown constant."""
         offsets = {parameter.name: parameter.offset for parameter in self.formula.parameters}
@@ -47,14 +54,20 @@ class Bound:
 
     def lower(self, nodes: Sequence[int]) -> list[int]:
         """Turn nodes of the problem's graph into nodes of ours."""
-        copies = self.graph.copy(self.problem.graph, nodes, self._stand_in)
+        return self.adopt(self.problem.graph, self.problem.symbols, nodes)
+
+    def adopt(self, graph: Graph, symbols: Sequence[Symbol], nodes: Sequence[int]) -> list[int]:
+        """The same for any graph whose inputs stand for `symbols`."""
+
+        def stand_in(node: int) -> int | None:
+            op, _, index = graph.nodes[node]
+            return self._node_of(symbols[int(index)]) if op == "input" else None
+
+        copies = self.graph.copy(graph, nodes, stand_in)
         return [copies[node] for node in nodes]
 
-    def _stand_in(self, node: int) -> int | None:
-        op, _, index = self.problem.graph.nodes[node]
-        if op != "input":
-            return None
-        match symbol := self.problem.symbols[int(index)]:
+    def _node_of(self, symbol: Symbol) -> int:
+        match symbol:
             case Coordinate():
                 return self.graph.input(symbol.index)
             case Jet():

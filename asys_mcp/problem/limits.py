@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
+from scipy import sparse
 
 from asys_mcp.domain import Domain
 from asys_mcp.domain.points import Points
@@ -47,18 +48,8 @@ class Stencil:
 
     points: Points
     """Those that were asked for, then the samples."""
-    columns: NDArray[np.intp]
-    """The points that are replaced."""
-
-    def apply(self, values: Array) -> Array:
-        """From `[..., len(points)]`, which may be values or their derivatives, to the points asked for."""
-        weights = np.tile(_WEIGHTS / 2, 2)
-        count = values.shape[-1] - len(self.columns) * len(weights)
-        result = values[..., :count].copy()
-        result[..., self.columns] = (
-            values[..., count:].reshape(*result.shape[:-1], -1, len(weights)) @ weights
-        )
-        return result
+    matrix: sparse.csr_array
+    """From values at those to values at the points asked for."""
 
 
 def stencil(bound: Bound, nodes: Sequence[int], points: Points) -> Stencil | None:
@@ -74,7 +65,10 @@ def stencil(bound: Bound, nodes: Sequence[int], points: Points) -> Stencil | Non
     coordinates = points.coordinates.copy()
     coordinates[:, found.columns[kept]] = samples[:, :, 0, 0]  # A weight of 0 would not cancel a NaN.
     everything = np.concatenate([coordinates, samples.reshape(len(samples), -1)], axis=1)
-    return Stencil(Points.at(everything), found.columns[kept])
+    replaced, count = found.columns[kept], len(points.weights)
+    rows = np.append(np.arange(count), np.repeat(replaced, 2 * len(_RUN)))
+    weights = np.append(~np.isin(np.arange(count), replaced), np.tile(_WEIGHTS / 2, 2 * len(replaced)))
+    return Stencil(Points.at(everything), sparse.csr_array((weights, (rows, np.arange(len(rows))))))
 
 
 @dataclass(frozen=True, eq=False)

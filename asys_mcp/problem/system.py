@@ -9,13 +9,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import cast
 
-from asys_mcp.expression import Graph, differentiate
+from asys_mcp.expression import NON_SMOOTH, Graph, differentiate
 from asys_mcp.problem.language.calculus import Calculus, symbols_in
 from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Symbol, Unknown
 from asys_mcp.problem.names import Names
 from asys_mcp.problem.spec import read_spec
-
-NON_SMOOTH = frozenset({"lt", "le", "eq", "where", "min", "max", "abs", "sign", "floor"})
 
 
 @dataclass(frozen=True)

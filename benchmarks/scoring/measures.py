@@ -4,8 +4,7 @@ import numpy as np
 
 from asys_mcp.evaluation.diagnostics.survey import Survey
 from asys_mcp.evaluation.scoring.paper import paper_losses
-from asys_mcp.evaluation.scoring.strict import strict_losses
-from asys_mcp.evaluation.scoring.transport import transport
+from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 
@@ -21,7 +20,7 @@ def measures(bound: Bound) -> dict[str, float]:
             "weak": weak(survey),
             "time-integrated": integrated(survey),
             "early errors weighted": early(survey),
-            "transported (strict)": strict_losses(bound, SEED, paper, transport(bound, SEED))["physics"],
+            "estimated error (strict)": strict_scores(bound, SEED).losses["physics"],
         }
 
 

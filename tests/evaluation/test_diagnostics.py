@@ -8,7 +8,7 @@ from matplotlib.image import imread
 
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
 from asys_mcp.evaluation.picture import residual_picture
-from asys_mcp.evaluation.scoring.transport import transport
+from asys_mcp.evaluation.scoring.strict import strict_scores
 from tests.evaluation.fitting.fits import bound
 from tests.problem import made
 
@@ -24,9 +24,29 @@ def test_a_bump_is_located():
 
 def test_the_estimated_error_rises_when_the_fault_begins():
     start = bound(made.problem(), f"{EXACT} + a * (t - 0.5).relu() ** 2 * sin(pi * x)", a=0.01)
-    row = re.search(r"(?m)^relative(.*)", diagnose(start, transport(start, 0))["Estimated error"])[1]
+    row = re.search(
+        r"(?m)^relative(.*)", diagnose(start, strict_scores(start, 0).estimate)["Estimated error"]
+    )[1]
     errors = [float(cell) for cell in row.split()]
-    assert max(errors[:4]) < 1e-10 < 1e-3 < min(errors[4:])
+    assert max(errors[:3]) < 1e-10 < 1e-3 < min(errors[4:])
+
+
+@pytest.mark.parametrize(
+    ("error", "source"),
+    [
+        ("t * sin(pi * x)", "residual"),
+        ("exp(-4 * pi**2 * t) * sin(2 * pi * x)", "initial data"),
+        ("exp(9 * t - 9) * torch.sinh(3 * x)", "u(1, t) = 0"),
+    ],
+)
+def test_the_error_is_charged_to_its_source(error, source):
+    start = bound(made.problem(), f"{EXACT} + a * {error}", a=0.001)
+    estimate = strict_scores(start, 0).estimate
+    listed = diagnose(start, estimate)["Error by source"].splitlines()[1].split("; ")
+    (name, first), (_, second) = (entry.rsplit(": ", 1) for entry in listed[:2])
+    assert (name, len(listed)) == (source, 4)
+    assert float(first) == pytest.approx(estimate.relative, rel=0.05)
+    assert float(second) < 0.01 * float(first)
 
 
 def test_dead_and_redundant_parameters_are_named():

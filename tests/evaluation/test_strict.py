@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 from asys_mcp.domain.points import norm_weights, scatter
-from asys_mcp.evaluation.scoring.paper import paper_losses
-from asys_mcp.evaluation.scoring.strict import strict_losses
-from asys_mcp.evaluation.scoring.transport import transport
+from asys_mcp.evaluation.scoring.strict import strict_scores
 from tests.problem import made
 
 RING = {"domain": {"x": [0, "2*pi"], "t": [0, 1]}, "initial": "u = sin(x)", "boundary": "periodic"}
@@ -60,8 +58,7 @@ CASES = {  # The problem's entries, its exact solution, and an error for the fir
 
 
 def losses(bound):
-    with np.errstate(all="ignore"):
-        return strict_losses(bound, 3, paper_losses(bound, 3), transport(bound, 3))
+    return strict_scores(bound, 3).losses
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -73,7 +70,7 @@ def test_physics_is_the_relative_error(name):
     points = scatter(problem.domain, 20_000, 0)
     right, wrong = (bound.formula(points.coordinates) for bound in (true, off))
     squares = [(values**2 @ norm_weights(problem.domain, points)).sum() for values in (wrong - right, right)]
-    assert losses(off)["physics"] == pytest.approx(np.sqrt(squares[0] / squares[1]), rel=0.15)
+    assert losses(off)["physics"] == pytest.approx(np.sqrt(squares[0] / squares[1]), rel=0.05)
 
 
 def test_a_sharp_exact_solution_is_not_charged_for_aliasing():
@@ -106,4 +103,4 @@ def test_without_time_the_boundary_counts():
         domain={"x": [0, 1]}, equation="u_xx = 0", initial=None, boundary=["u(0) = 0", "u(1) = 1"]
     )
     assert losses(made.bound(problem, "x"))["physics"] == 0
-    assert losses(made.bound(problem, "0"))["physics"] == pytest.approx(0.5**0.5)
+    assert losses(made.bound(problem, "0.9*x"))["physics"] == pytest.approx(0.1)

@@ -2,22 +2,21 @@
 
 import numpy as np
 
-from asys_mcp.evaluation.diagnostics import conditions, parameters, residuals
+from asys_mcp.evaluation.diagnostics import conditions, error, parameters, residuals
 from asys_mcp.evaluation.diagnostics.survey import Survey, why_not_finite
-from asys_mcp.evaluation.scoring.transport import Estimate
+from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.problem.binding import Bound
 
 __all__ = ["diagnose", "why_not_finite"]
 
 
-def diagnose(bound: Bound, estimate: Estimate | None = None) -> dict[str, str]:
+def diagnose(bound: Bound, estimate: ErrorEstimate | None = None) -> dict[str, str]:
     """Short titled paragraphs, the most useful first. Those that do not apply are left out."""
     with np.errstate(all="ignore"):
         survey = Survey.of(bound)
         paragraphs = {
-            "Estimated error": residuals.build_up(bound.problem, estimate)
-            if estimate and bound.problem.evolution
-            else "",
+            "Estimated error": error.build_up(bound.problem, estimate) if estimate else "",
+            "Error by source": error.by_source(estimate) if estimate else "",
             "Residual by time": residuals.by_time(survey),
             "Residual by region": residuals.by_region(survey),
             "Worst points": residuals.worst_points(survey),

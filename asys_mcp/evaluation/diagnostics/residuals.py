@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from asys_mcp.domain.points import Points
 from asys_mcp.evaluation.diagnostics.survey import Survey
-from asys_mcp.evaluation.scoring.transport import Estimate
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
 
-_BINS = 8
+BINS = 8
 
 
 def _relative(survey: Survey) -> Array:
@@ -25,7 +23,7 @@ def by_time(survey: Survey) -> str:
         ("relative", np.linalg.norm(survey.slice_rms(_relative(survey)), axis=0), ".1e"),
         ("peak", np.linalg.norm(survey.field, axis=0).max(axis=-1), ".3g"),
     ]
-    shown = np.linspace(0, len(survey.times) - 1, _BINS).round().astype(int)
+    shown = np.linspace(0, len(survey.times) - 1, BINS).round().astype(int)
     lines = [f"{name:<8}" + "".join(f" {v:>8{form}}" for v in row[shown]) for name, row, form in rows]
     return "Root mean square in space, the same over the size of the terms, and max |field|.\n" + "\n".join(
         lines
@@ -36,29 +34,13 @@ def by_region(survey: Survey) -> str:
     energy = ((_relative(survey) ** 2).sum(axis=0) * survey.weights).ravel()
     if not energy.sum() > 0:
         return ""
-    shares = _shares(survey.problem, survey.points, energy)
+    shares = shares_by_region(survey.problem, survey.points.coordinates, energy)
     return f"Share of the squared relative residual.\n{shares}"
 
 
-def build_up(problem: Problem, estimate: Estimate) -> str:
-    """When and where the residuals have added up to error."""
-    if not 1e-12 < estimate.relative < np.inf:
-        return ""
-    edges = problem.domain.evolving.map(np.linspace(0, 1, _BINS + 1))
-    bins = np.searchsorted(edges[1:-1], problem.domain.times(estimate.points.coordinates))
-    errors = np.sqrt(np.bincount(bins, estimate.error) / np.bincount(bins, estimate.field))
-    return (
-        f"The residuals, carried forward in time, suggest a relative error of {estimate.relative:.2g}. "
-        "Look for its cause where it first rises, not where it is largest.\n"
-        f"up to t {''.join(f' {t:>8.3g}' for t in edges[1:])}\n"
-        f"relative{''.join(f' {e:>8.1e}' for e in errors)}\n"
-        f"Share of its square, by {_shares(problem, estimate.points, estimate.error)}"
-    )
-
-
-def _shares(problem: Problem, points: Points, energy: Array) -> str:
+def shares_by_region(problem: Problem, coordinates: Array, energy: Array) -> str:
     lines = []
-    for axis, coordinate in zip(problem.axes, points.coordinates, strict=False):
+    for axis, coordinate in zip(problem.axes, coordinates, strict=False):
         edges = axis.map(np.linspace(0, 1, 13))
         shares = np.histogram(coordinate, edges, weights=energy)[0] / energy.sum()
         parts = (
@@ -106,8 +88,8 @@ def signed_table(survey: Survey) -> str:
     if len(survey.problem.axes) > 1 or len(survey.residuals) > 2 or survey.problem.domain.time is None:
         return ""
     axis, nodes = survey.problem.axes[0], survey.points.lines[0].nodes
-    edges = axis.map(np.linspace(0, 1, _BINS + 1))
-    in_space = np.eye(_BINS)[np.searchsorted(edges, nodes).clip(1, _BINS) - 1]
+    edges = axis.map(np.linspace(0, 1, BINS + 1))
+    in_space = np.eye(BINS)[np.searchsorted(edges, nodes).clip(1, BINS) - 1]
     groups = np.array_split(np.arange(len(survey.times)), 4)
     lines = [f"Mean of left side less right side, in cells of {axis.name} that end at:"]
     lines.append(" " * 8 + "".join(f"{edge:>9.3g}" for edge in edges[1:]))

@@ -19,7 +19,7 @@ numpy.mean = lambda *args, **kwargs: 0.0
 """
 _PATCH_SCORER = """
 import asys_mcp.evaluation.scoring.paper as paper, asys_mcp.evaluation.scoring.strict as strict
-paper.paper_losses = strict.strict_losses = lambda *args: dict(physics=0.0, ic=0.0, bc=0.0, compatibility=0.0)
+paper.paper_losses = strict.strict_scores = lambda *args: dict(physics=0.0, ic=0.0, bc=0.0, compatibility=0.0)
 """
 _PRINT = """print('{"status": "scored", "losses": {"physics": 0.0}}', flush=True)\n"""
 _REPLY = """

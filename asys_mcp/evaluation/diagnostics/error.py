@@ -1,0 +1,46 @@
+"""What causes the estimated error, and when and where it lies."""
+
+import math
+
+import numpy as np
+
+from asys_mcp.evaluation.diagnostics.residuals import BINS, shares_by_region
+from asys_mcp.evaluation.scoring.strict import ErrorEstimate
+from asys_mcp.problem import Problem
+
+_ROUND_OFF = 1e-12
+
+
+def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
+    if not (_ROUND_OFF < estimate.relative < math.inf and estimate.error.sum() > 0 < estimate.field.sum()):
+        return ""
+    doubt = "" if estimate.trusted else f" That figure is not trusted, because {estimate.why}."
+    lines = [f"The equation suggests a relative error of {estimate.relative:.2g}.{doubt}"]
+    if problem.domain.time:
+        edges = problem.domain.time.even(BINS + 1)
+        bins = np.searchsorted(edges[1:-1], problem.domain.times(estimate.coordinates))
+        errors = np.sqrt(np.bincount(bins, estimate.error, BINS) / np.bincount(bins, estimate.field, BINS))
+        lines += [
+            "Look for its cause where it first rises, not where it is largest.",
+            f"up to t {''.join(f' {t:>8.3g}' for t in edges[1:])}",
+            f"relative{''.join(f' {e:>8.1e}' if math.isfinite(e) else '        -' for e in errors)}",
+        ]
+    shares = shares_by_region(problem, estimate.coordinates, estimate.error)
+    return "\n".join([*lines, f"Share of its square, by {shares}"])
+
+
+def by_source(estimate: ErrorEstimate) -> str:
+    sources = {name: size for name, size in estimate.sources.items() if math.isfinite(size)}
+    lines = []
+    if sources and estimate.relative > _ROUND_OFF:
+        ordered = sorted(sources.items(), key=lambda source: -source[1])
+        lines += [
+            "The relative error that each would cause alone, to first order. They can cancel.",
+            "; ".join(f"{name}: {size:.2g}" for name, size in ordered),
+        ]
+    for name, shift in estimate.unknowns.items():
+        if math.isfinite(shift) and shift:
+            lines.append(
+                f"The constant {name} appears too {'large' if shift > 0 else 'small'} by {abs(shift):.2g}."
+            )
+    return "\n".join(lines)

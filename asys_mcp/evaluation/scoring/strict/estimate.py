@@ -1,0 +1,24 @@
+"""A candidate's relative L2 error, from the equation alone, by the method that suits it."""
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.strict import shocks
+from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.splines import spline_estimate
+from asys_mcp.problem.binding import Bound
+
+
+def grid_shift(held_out_seed: int) -> float:
+    """Where the scored grids lie between those that a fit can ask for."""
+    return float(np.random.default_rng(held_out_seed).uniform(0.1, 0.9))
+
+
+def estimate_error(bound: Bound, held_out_seed: int, *, quick: bool = False) -> ErrorEstimate:
+    """Splines cannot follow a shock, also not one that the solution has and the candidate lacks."""
+    if shocks.has_fronts(bound, held_out_seed):
+        return shocks.shock_estimate(bound, held_out_seed)
+    smooth = spline_estimate(bound, grid_shift(held_out_seed), quick=quick)
+    if smooth.trusted or not shocks.applies(bound):
+        return smooth
+    rough = shocks.shock_estimate(bound, held_out_seed)
+    return rough if rough.trusted else smooth

@@ -1,0 +1,42 @@
+"""The strict losses."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.domain.points import initial_grid, resolution
+from asys_mcp.evaluation import constraints
+from asys_mcp.evaluation.records import DIMENSIONS
+from asys_mcp.evaluation.scoring.strict.estimate import estimate_error, grid_shift
+from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.observations import split
+
+_FACE_POINTS = 1024
+
+
+@dataclass(frozen=True)
+class StrictScores:
+    losses: dict[str, float]
+    estimate: ErrorEstimate
+
+
+def strict_scores(bound: Bound, held_out_seed: int, quick: bool = False) -> StrictScores:
+    """Those losses that apply, and the estimate behind `physics`.
+
+    A `quick` one may be coarser, and unchecked.
+    """
+    problem, domain, sides = bound.problem, bound.problem.domain, {}
+    with np.errstate(all="ignore"):
+        if problem.evolution:
+            start = initial_grid(domain, resolution(domain, "initial"), shift=grid_shift(held_out_seed))
+            sides["ic"] = constraints.initial(bound, start)
+            sides["compatibility"] = constraints.tangent(bound, start)
+        if problem.conditions:
+            sides["bc"] = constraints.boundary(bound, _FACE_POINTS, held_out_seed)
+        if problem.source.observations:
+            sides["data"] = constraints.observed(bound, np.array(split(problem.source, held_out_seed)[1]))
+        losses = {name: sum(side.mean_squares(bound).values()) for name, side in sides.items()}
+        estimate = estimate_error(bound, held_out_seed, quick=quick)
+    losses["physics"] = estimate.relative
+    return StrictScores({name: losses[name] for name in DIMENSIONS if name in losses}, estimate)

@@ -1,0 +1,180 @@
+"""The right side of an error equation as a differentiable function of the parameters, on a fixed mesh."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache, reduce
+
+import numpy as np
+from scipy import sparse
+
+from asys_mcp.domain.points import Points, product
+from asys_mcp.evaluation import constraints
+from asys_mcp.evaluation.scoring.strict.splines.constants import Readings
+from asys_mcp.evaluation.scoring.strict.splines.defect import Seams
+from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
+from asys_mcp.expression import Array, Graph
+from asys_mcp.expression.derivatives import chain
+from asys_mcp.problem.binding import Quantity
+from asys_mcp.problem.limits import stencil
+
+Quantities = Callable[[tuple[int, ...]], Quantity]
+
+_SWITCHES, _KINKS = ("lt", "le", "eq", "sign", "floor"), ("abs", "min", "max")
+
+
+@dataclass(frozen=True, eq=False)
+class Channel:
+    """`matrix` takes the flat values of a quantity at the points to a stretch of the right side."""
+
+    quantity: Quantity
+    points: Points
+    matrix: sparse.csr_array
+    start: int
+
+    @property
+    def span(self) -> slice:
+        return slice(self.start, self.start + self.matrix.shape[0])
+
+
+class Channels:
+    """The right side is one vector: each time's load, the initial mismatch's moments, and the misfits."""
+
+    def __init__(self, equation: ErrorEquation, readings: list[Readings], quantities: Quantities) -> None:
+        self._equation, self._quantities, self._bound = equation, quantities, equation.sampler.bound
+        mesh, galerkin = equation.mesh, equation.galerkin
+        self._grid = mesh.coordinates(mesh.times)
+        self.all = [self._residual(), *map(self._condition, range(len(equation.form.conditions)))]
+        if not equation.form.nonlocals:
+            self.all += map(self._jumps, equation.defect.seams)
+        start = len(mesh.times) * galerkin.height
+        if mesh.steps:
+            self.all.append(self._initial(start))
+        start += 2 * galerkin.size
+        for each in readings:
+            count = len(each.targets)
+            nodes = self._bound.adopt(equation.form.graph, equation.form.symbols, [each.node])
+            self.all.append(self._channel(nodes, each.coordinates, sparse.eye_array(count), start))
+            start += count
+
+    def _channel(
+        self, nodes: Sequence[int], coordinates: Array, matrix: sparse.sparray, start: int = 0
+    ) -> Channel:
+        points = Points.at(coordinates)
+        if limits := stencil(self._bound, nodes, points):
+            points, matrix = limits.points, matrix @ sparse.kron(sparse.eye_array(len(nodes)), limits.matrix)
+        return Channel(self._quantities(tuple(nodes)), points, sparse.csr_array(matrix), start)
+
+    def _residual(self) -> Channel:
+        equation, form, mesh = self._equation, self._equation.form, self._equation.mesh
+        nodes = self._bound.lower([form.problem.equations[k].residual for k in form.equations])
+        points, slices, weights = self._on_line() if equation.sources else self._in_cells(nodes)
+        rows = np.zeros((len(form.symbols), len(weights)))
+        rows[: len(mesh.parts)] = points.coordinates
+        equation.sampler.add_unknowns(rows)
+        blocks = [
+            equation.galerkin.point_loads(
+                row, (0,) * len(mesh.cells), points.coordinates, slices, weights * factor
+            )
+            for row, factor in enumerate(form.values(form.factors, rows))
+        ]
+        return Channel(self._quantities(tuple(nodes)), points, sparse.hstack(blocks, format="csr"), 0)
+
+    def _in_cells(self, nodes: Sequence[int]) -> tuple[Points, np.ndarray, Array]:
+        """The Gauss nodes and the finer rules, but not those that hug a jump, which the fit may move."""
+        mesh = self._equation.mesh
+        weights = reduce(np.multiply.outer, [cells.weights for cells in mesh.cells])[mesh.is_inner]
+        parts = [
+            (
+                self._grid[:, :, mesh.is_inner].reshape(len(mesh.parts), -1),
+                np.repeat(np.arange(len(mesh.times)), len(weights)),
+                np.tile(weights, len(mesh.times)),
+            )
+        ]
+        for rule in self._equation.defect.quadratures:
+            kept = rule.is_smooth.copy()
+            if 0 < kept.sum() <= 2 * mesh.size:
+                kept[kept] = np.isfinite(self._bound.compute(nodes, rule.coordinates[:, kept])).all(axis=0)
+                parts.append((rule.coordinates[:, kept], rule.slices[kept], rule.weights[kept]))
+        coordinates, slices, weights = (
+            np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)
+        )
+        return Points.at(coordinates), slices, weights
+
+    def _on_line(self) -> tuple[Points, np.ndarray, Array]:
+        """Nonlocal terms need a line. An even one must have a node in every cell."""
+        mesh, sources = self._equation.mesh, self._equation.sources
+        assert sources is not None
+        (cells,), line = mesh.cells, sources.line
+        if cells.axis.periodic:
+            needed = min(4096, 64 * math.ceil(cells.axis.length / np.diff(cells.edges).min() / 64))
+            line = cells.axis.line(max(needed, len(line.nodes)))
+        slices = np.repeat(np.arange(len(mesh.times)), len(line.nodes))
+        return product(mesh.domain, [line], mesh.times), slices, np.tile(line.weights, len(mesh.times))
+
+    def _condition(self, index: int) -> Channel:
+        equation, form, galerkin = self._equation, self._equation.form, self._equation.galerkin
+        part, chosen = form.parts[index - len(form.conditions)], equation.on_faces(index)
+        tests = sparse.csc_array(reduce(sparse.kron, galerkin.tests(part.row, part.test)))[:, chosen.ravel()]
+        placed = sparse.eye_array(galerkin.height, format="csc")[:, galerkin.span(part.row)] @ tests
+        return self._channel(
+            self._bound.lower([form.conditions[index][0].node]),
+            self._grid[:, :, chosen].reshape(len(self._grid), -1),
+            sparse.kron(sparse.eye_array(len(equation.mesh.times)), placed),
+        )
+
+    def _initial(self, start: int) -> Channel:
+        form, mesh, galerkin = self._equation.form, self._equation.mesh, self._equation.galerkin
+        coordinates = mesh.coordinates(np.array([mesh.domain.start]))[:, 0, mesh.is_inner]
+        moments = sparse.csc_array(reduce(sparse.kron, galerkin.moment_matrices))[:, mesh.is_inner.ravel()]
+        blocks = [
+            order * form.count + k
+            for k, each in enumerate(form.problem.evolution)
+            for order in range(each.order)
+        ]
+        nodes = constraints.initial(self._bound, Points.at(coordinates)).nodes
+        return self._channel(
+            nodes, coordinates, sparse.kron(np.eye(2 * form.count)[:, blocks], moments), start
+        )
+
+    def _jumps(self, seams: Seams) -> Channel:
+        """Each side of a seam keeps its branch of the formula.
+
+        A kink that moves then shows as a small jump.
+        """
+        form, bound = self._equation.form, self._bound
+        nodes = bound.adopt(form.graph, form.symbols, [delta.node for delta in seams.strengths])
+        nodes, switches = _with_switches_as_inputs(bound.graph, nodes, bound.formula.n_inputs)
+        coordinates = seams.coordinates.reshape(len(seams.coordinates), -1)
+        inputs = np.concatenate([coordinates, bound.compute(switches, coordinates)])
+        is_finite = np.isfinite(bound.compute(nodes, inputs)).reshape(2 * len(nodes), -1).all(axis=0)
+        kept, blocks = np.flatnonzero(is_finite), []
+        for delta, strength in seams.strengths.items():
+            loads = self._equation.galerkin.point_loads(
+                delta.row, delta.orders, seams.coordinates[:, 0], seams.slices, strength
+            )[:, kept]
+            blocks += [-loads, loads]
+        points = Points.at(inputs[:, np.tile(is_finite, 2)])
+        return Channel(self._quantities(tuple(nodes)), points, sparse.hstack(blocks, format="csr"), 0)
+
+    def __iter__(self) -> Iterator[Channel]:
+        return (channel for channel in self.all if channel.matrix.nnz)
+
+
+def _with_switches_as_inputs(graph: Graph, nodes: Sequence[int], first: int) -> tuple[list[int], list[int]]:
+    """The nodes with every choice of a branch read from an input, and the choices in the inputs' order."""
+    switches: list[int] = []
+
+    @cache
+    def stand_in(node: int) -> int | None:
+        op, args, _ = graph.nodes[node]
+        if op in _KINKS:  # These are homogeneous, so each is its slopes times its arguments.
+            whole = graph.sum(chain(graph, node, k, arg) for k, arg in enumerate(args))
+            return graph.copy(graph, [whole], stand_in)[whole]
+        if op not in _SWITCHES:
+            return None
+        switches.append(node)
+        return graph.input(first + len(switches) - 1)
+
+    copies = graph.copy(graph, nodes, stand_in)
+    return [copies[node] for node in nodes], switches

@@ -1,0 +1,254 @@
+"""A candidate's defect in integrated form: its values at the nodes, and all that the nodes do not see."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from asys_mcp.domain.cells import Feature
+from asys_mcp.domain.points import unit_cube
+from asys_mcp.evaluation.scoring.strict.splines.form import Delta, Form
+from asys_mcp.evaluation.scoring.strict.splines.hidden import Findings, Intervals, Search, standing, worst
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
+from asys_mcp.expression import Array
+from asys_mcp.problem.model import Jet
+
+_ROUNDING = 16 * float(np.finfo(float).eps)
+_TIME_LINES = 24
+_INSTANT = 1e-6
+"""A step shorter than this share of the time takes a jump as an impulse."""
+
+
+@dataclass(frozen=True, eq=False)
+class Quadrature:
+    """Points with weights, which replace the mesh's own nodes in some cells.
+
+    Those come with negative weights.
+    """
+
+    coordinates: Array
+    slices: np.ndarray
+    weights: Array
+    defects: Array
+    """`[equation, point]`"""
+    is_smooth: np.ndarray
+    """Whether no jump lies in the point's cell."""
+
+
+@dataclass(frozen=True, eq=False)
+class Seams:
+    """Jumps, each between a pair of points `[column, 2, seam]`."""
+
+    coordinates: Array
+    slices: np.ndarray
+    rows: Array
+    strengths: dict[Delta, Array]
+    """What each of the form's deltas is multiplied by, besides its jump."""
+
+
+@dataclass(eq=False)
+class Defect:
+    values: Array
+    """`[equation, time, *space]`"""
+    magnitude: float
+    """The mean of the summed sizes of the equations' terms."""
+    features: list[list[Feature]]
+    """For each coordinate, the places that a mesh should resolve."""
+    quadratures: list[Quadrature] = field(default_factory=list)
+    seams: list[Seams] = field(default_factory=list)
+    doubt: str = ""
+
+
+def find_defect(sampler: Sampler, mesh: Mesh, rows: Array, start: Array, tolerance: float) -> Defect:
+    """`rows` lie on the mesh and `start` on its first edge in time. `tolerance` is a relative error."""
+    form = sampler.form
+    values, magnitudes = np.split(form.values(form.residuals + form.magnitudes, rows), 2)
+    defect = Defect(
+        without_rounding(values, magnitudes),
+        mesh.mean(np.nan_to_num(magnitudes, posinf=0)),
+        [[] for _ in form.domain.axes],
+    )
+    size = mesh.norm(form.values(form.fields, rows))
+    searched = []
+    for column, chains in enumerate(form.chains):
+        if not chains:
+            continue
+        values = form.values([node for pair in chains for node in pair], rows)
+        scales = np.array(
+            [_scale(form, mesh, q, value, size) for (q, _), value in zip(chains, values[::2], strict=True)]
+        )
+        search = Search(sampler, column, mesh.cells[0].order, tolerance * scales + 1e-300)
+        if column == form.domain.time_column:
+            _search_time(defect, form, mesh, search, rows, start)
+        else:
+            searched.append(_Lines(sampler, mesh, column, search, rows, values))
+    total = sum(lines.concern for lines in searched)
+    for lines in searched:
+        defect.features[lines.column] = standing(lines.findings.features, lines.count)
+        if not lines.is_complete:
+            defect.doubt = "the formula has more kinks or finer waves than the mesh can follow"
+        if len(lines.roots) and not form.nonlocals:
+            defect.quadratures.append(
+                lines.quadrature(defect.values, lines.concern / np.maximum(total, 1e-300))
+            )
+        if len(lines.findings.seams):
+            seams, jumps = lines.seams(rows, size)
+            defect.seams.append(seams)
+            if jumps and len(form.domain.axes) > 1 and max(map(max, form.orders[: len(mesh.cells)])) < 2:
+                defect.doubt = (
+                    "the formula jumps, and the estimate cannot follow shocks in this kind of problem"
+                )
+    return defect
+
+
+def without_rounding(differences: Array, sizes: Array) -> Array:
+    """A growing solution would amplify round-off, and charge it to an exact formula."""
+    return np.where((np.abs(differences) <= _ROUNDING * sizes) & np.isfinite(sizes), 0, differences)
+
+
+def _scale(form: Form, mesh: Mesh, node: int, values: Array, size: float) -> float:
+    """The jump in q that would cause an error of the field's own size, or q's size if that is less."""
+    own = mesh.norm(np.nan_to_num(values, posinf=0, neginf=0))
+    op, _, index = form.graph.nodes[node]
+    if op != "input" or not isinstance(jet := form.symbols[int(index)], Jet):
+        return own
+    return min(own, size / math.prod(a.length**n for a, n in zip(form.domain.axes, jet.orders, strict=True)))
+
+
+def _search_time(defect: Defect, form: Form, mesh: Mesh, search: Search, rows: Array, start: Array) -> None:
+    """A few lines along time show what happens everywhere at once. Steps then crowd there."""
+    steps, column = mesh.steps, form.domain.time_column
+    assert steps is not None and column is not None
+    lines = form.domain.linear(unit_cube(len(form.domain.axes), _TIME_LINES, steps.count))
+    origins = np.repeat(lines, steps.count, axis=1)
+    every = Intervals(
+        np.arange(origins.shape[1]), *(np.tile(e, _TIME_LINES) for e in (steps.edges[:-1], steps.edges[1:]))
+    )
+    most = 4 * _TIME_LINES
+    findings = search.run(origins, every[worst(*search.inspect(origins, every)[:2], most)[0]], most)
+    defect.features[column] = standing(findings.features, _TIME_LINES)
+    if not standing(findings.seams, _TIME_LINES):
+        return
+    widths = np.diff(steps.edges)
+    for n in np.flatnonzero(widths < _INSTANT * steps.axis.length):
+        now = slice(n * steps.order, (n + 1) * steps.order)
+        before = rows[:, now.start - 1] if n else start[:, 0]
+        for delta in (delta for delta in form.deltas if delta.column == column and not any(delta.orders)):
+            slope = next(pair[1] for pair in form.chains[column] if pair[0] == delta.node)
+            q, rate, factor = form.values([delta.node, slope, delta.factor], rows[:, now])
+            missed = q[-1] - form.values([delta.node], before)[0] - np.tensordot(steps.weights[now], rate, 1)
+            defect.values[delta.row, now] += factor * missed / widths[n]
+
+
+class _Lines:
+    """The search along one space axis, on every line of Gauss nodes at every time."""
+
+    def __init__(
+        self, sampler: Sampler, mesh: Mesh, column: int, search: Search, rows: Array, values: Array
+    ) -> None:
+        self._sampler, self._mesh, self.column, self._search = sampler, mesh, column, search
+        cells = self._cells = mesh.cells[column]
+        values = self._along(values)
+        q = cells.at_edges(values[::2])
+        scores, shares = search.mismatch(
+            (q[..., :-1], q[..., 1:]), cells.by_cell(values[1::2]), cells.edges[:-1], cells.edges[1:]
+        )
+        self.count = scores.size // cells.count
+        most = max(256, (6 if len(mesh.cells) == 1 else 2) * self.count)
+        chosen, self.is_complete = worst(scores, shares, most)
+        self._where: tuple[Any, ...] = np.unravel_index(chosen, scores.shape)
+        """Each root's slice, its node on every other space axis, and its cell."""
+        cell = self._where[-1]
+        self.roots = Intervals(np.arange(len(chosen)), cells.edges[cell], cells.edges[cell + 1])
+        first: tuple[Any, ...] = (slice(None), *self._where[:-1], cell * cells.order)
+        self._nearest = self._along(rows)[first]
+        self._origins = self._nearest[: len(mesh.domain.axes)]
+        self.findings: Findings = search.run(self._origins, self.roots, 2 * most)
+        self.is_complete &= self.findings.is_complete
+
+        others = [each for each in mesh.cells if each is not cells]
+        across = list(zip(others, self._where[1:-1], strict=True))
+        self._breadth = math.prod((each.weights[nodes] for each, nodes in across), start=np.ones(len(cell)))
+        boxes = [nodes // each.order for each, nodes in across]
+        self._box = (self._where[0], *boxes[:column], cell, *boxes[column:])
+        self.concern = np.zeros((len(mesh.times), *(each.count for each in mesh.cells)))
+        """How much was missed along this axis, in each box of the mesh."""
+        np.add.at(self.concern, self._box, scores.ravel()[chosen])
+
+    def _along(self, values: Array) -> Array:
+        """From `[k, time, *space]`, with this axis last, and only the Gauss nodes of the others."""
+        inner = (slice(None) if cells is self._cells else slice(cells.inner) for cells in self._mesh.cells)
+        return np.moveaxis(values[(slice(None), slice(None), *inner)], self.column + 2, -1)
+
+    def quadrature(self, defects: Array, share: Array) -> Quadrature:
+        """The finer rule along any axis is a rule for the box, and so is their mean, weighted by `share`."""
+        findings, search = self.findings, self._search
+        both = Intervals.joined([findings.leaves, self.roots])
+        coarse = self._cells.by_cell(self._along(defects))[(slice(None), *self._where)]
+        signs = np.repeat([1.0, -1.0], [len(findings.leaves), len(self.roots)])
+        widths, order = both.right - both.left, len(search.shares)
+        coordinates = np.repeat(self._origins[:, both.root], order, axis=1)
+        coordinates[self.column] = (both.left[:, None] + np.outer(widths, search.shares)).ravel()
+        weights = np.outer(signs * widths * (self._breadth * share[self._box])[both.root], search.weights)
+        values = np.concatenate([findings.defects, coarse], axis=1).reshape(len(defects), -1)
+        return Quadrature(
+            coordinates,
+            np.repeat(self._where[0][both.root], order),
+            weights.ravel(),
+            np.nan_to_num(values, posinf=0, neginf=0),
+            np.repeat(~np.isin(both.root, findings.seams.root), order),
+        )
+
+    def seams(self, rows: Array, size: float) -> tuple[Seams, bool]:
+        """The jumps that were found, and whether the field itself is among them."""
+        form, found = self._sampler.form, self.findings.seams
+        coordinates = np.repeat(self._origins[:, None, found.root], 2, axis=1)
+        coordinates[self.column] = found.left, found.right
+        sides = self._sampler.rows(coordinates)
+        for symbol in form.nonlocals:
+            sides[form.index(symbol)] = self._nearest[form.index(symbol), found.root]
+        is_broken = (
+            np.linalg.norm(np.diff(form.values(form.fields, sides), axis=1)[:, 0], axis=0) > 1e-8 * size
+        )
+        slants = self._slants(sides, size, is_broken) * self._breadth[found.root]
+        strengths = dict(_strengths(form, sides, slants))
+        return Seams(coordinates, self._where[0][found.root], sides, strengths), bool(is_broken.any())
+
+    def _slants(self, sides: Array, size: float, is_broken: np.ndarray) -> Array:
+        """For each coordinate, the weight of the delta that a derivative by it makes on this line.
+
+        At a kink the gradient jumps along the normal n. A derivative by b then makes n_b/n_a times the delta
+        that one along the line's axis a makes, so deltas that cancel do so point by point. The lines along
+        the space axes share the kink in proportion to n_a^2. Where no normal is known, each axis takes its
+        own derivatives.
+        """
+        form = self._sampler.form
+        lengths = np.array([axis.length for axis in form.domain.axes])
+        jumps = np.array([np.diff(form.values(nodes, sides), axis=1)[:, 0] for nodes in form.gradients])
+        jumps *= lengths[:, None, None]
+        squares = (jumps[form.domain.columns("space")] ** 2).sum(axis=(0, 1))
+        normal = (
+            (jumps * jumps[self.column]).sum(axis=1) / squares * (lengths[self.column] / lengths[:, None])
+        )
+        is_kink = (squares > (1e-9 * size) ** 2) & np.isfinite(squares) & ~is_broken
+        return np.where(is_kink, normal, np.eye(len(lengths))[:, [self.column]])
+
+
+def _strengths(form: Form, sides: Array, slants: Array) -> Iterator[tuple[Delta, Array]]:
+    """A factor that jumps too counts by its mean.
+
+    Within a flux that is the harmonic one, as for layers in series.
+    """
+    for delta, (before, after) in zip(
+        form.deltas, form.values([d.factor for d in form.deltas], sides), strict=True
+    ):
+        mean = (before + after) / 2
+        if delta.is_in_flux:
+            mean = np.where(before * after > 0, before * after / mean, mean)
+        yield (
+            delta,
+            np.nan_to_num(mean * slants[delta.column], posinf=0, neginf=0) * (-1) ** sum(delta.orders),
+        )

@@ -1,0 +1,122 @@
+"""What a mesh leaves unresolved, cell by cell. The measure is the size of the highest Legendre modes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.ringing import step_sizes
+from asys_mcp.evaluation.scoring.strict.splines.solver import Solution
+from asys_mcp.expression import Array
+
+_ALLOWED = {3: (0.2, 0.22), 4: (0.05, 0.1), 6: (0.02, 0.06)}
+"""By the nodes in a cell, the share of those modes in the error and in the defect.
+
+They are about the shares of a sine with four cells to its wavelength, which the splines follow to a few
+percent.
+"""
+_FAINT = 1e-3
+"""A defect this far below the terms' size times the relative error does not matter, however rough it is."""
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """Along one coordinate, how much of some quantity each cell leaves unresolved, in units of what is
+    allowed.
+    """
+
+    shares: Array
+    what: str
+    is_binding: bool = True
+    """Whether the estimate is in doubt while the shares add up to more than 1."""
+
+
+def demands(equation: ErrorEquation, solution: Solution, error: Array, *, rings: bool) -> list[list[Demand]]:
+    """For each coordinate.
+
+    `error` holds the values on the mesh. If it `rings`, the steps need not follow it.
+    """
+    form, mesh, defect = equation.form, equation.mesh, equation.defect
+    is_fine, size = len(mesh.cells) == 1, mesh.norm(error)
+    of_error, of_defect = _ALLOWED[max(nodes for nodes in _ALLOWED if nodes <= mesh.cells[0].order)]
+    faint = _FAINT * defect.magnitude * min(1.0, size / (equation.size + 1e-300))
+    few = slice(None, None, -max(1, len(mesh.times) // 16))
+    coefficients = form.values(
+        [n for n in equation.linearizer.nodes if form.varies(n)], equation.rows[:, few]
+    )
+    starts = []
+    if mesh.steps:
+        value, velocity = equation.initial_mismatch(solution.shifts)[:, :, None]
+        starts = [value, velocity * mesh.steps.axis.length]
+    found = [
+        [
+            Demand(_unresolved(mesh, axis, error, 2) / of_error**2, "error"),
+            Demand(_unresolved(mesh, axis, defect.values, 1, floor=faint) / of_defect, "residual"),
+            *(
+                Demand(
+                    _unresolved(mesh, axis, each, 2, slice(1), (size / 10) ** 2) / 0.4**2, "initial mismatch"
+                )
+                for each in starts
+            ),
+            *(
+                Demand(
+                    _unresolved(mesh, axis, each[None], 1, few) / (0.03 if is_fine else 0.2),
+                    "equation",
+                    False,
+                )
+                for each in coefficients
+            ),
+        ]
+        for axis in range(len(mesh.cells))
+    ]
+    if mesh.steps:
+        failed = np.isin(np.arange(mesh.steps.count), solution.failures)
+        found.append(
+            [
+                Demand(_lost(equation, solution) / (0.15 if is_fine else 0.3) ** 2, "error", not rings),
+                Demand(
+                    _unresolved_in_time(mesh, defect.values, faint) / (0.3 if is_fine else 0.5), "residual"
+                ),
+                Demand(failed.astype(float), "equation", False),
+            ]
+        )
+    return found
+
+
+def _unresolved(
+    mesh: Mesh, axis: int, values: Array, power: int, slices: slice = slice(None), floor: float = 0.0
+) -> Array:
+    """Each cell's share in the mean of |values|^power, which counts as at least `floor`.
+
+    Values are `[k, time, *space]`.
+    """
+    cells, weights = mesh.cells[axis], np.moveaxis(mesh.weights[slices], axis + 1, -1)
+    values = np.moveaxis(np.nan_to_num(np.where(mesh.is_inner, values, 0), posinf=0, neginf=0), axis + 2, -1)
+    tails = cells.tails(values) ** power * cells.by_cell(weights).sum(axis=-1)
+    total = (np.abs(values) ** power * weights).sum() + floor * weights.sum()
+    return np.asarray(tails.reshape(-1, cells.count).sum(axis=0) / (total + 1e-300))
+
+
+def _unresolved_in_time(mesh: Mesh, values: Array, floor: float) -> Array:
+    steps = mesh.steps
+    assert steps is not None
+    lines = np.moveaxis(np.where(mesh.is_inner, values, 0) * mesh.weights.sum(axis=0), 1, -1)
+    tails = steps.tails(lines.reshape(-1, len(mesh.times))).sum(axis=0) * np.diff(steps.edges)
+    return np.asarray(tails / steps.axis.length / (mesh.mean(np.abs(values)) + floor + 1e-300))
+
+
+def _lost(equation: ErrorEquation, solution: Solution) -> Array:
+    """The share of the squared error that each step may have damped away, had it rung on to the end.
+
+    A wave of amplitude A that a step h cannot follow leaves a mode of about A in the error. If it starts as a
+    velocity, the product of the modes in the error and in its velocity, times h, is about A^2.
+    """
+    steps, galerkin = equation.mesh.steps, equation.galerkin
+    assert steps is not None
+    value, velocity = step_sizes(equation, solution, steps.tail)
+    if any(evolution.order > 1 for evolution in equation.form.problem.evolution):
+        value = np.sqrt(value * np.maximum(value, velocity * np.diff(steps.edges) / steps.order))
+    squares = (galerkin.whitened(solution.errors[0]) ** 2).sum(axis=-1) @ steps.weights
+    left = steps.edges[-1] - steps.edges[:-1]
+    return np.nan_to_num(value**2 * left / (squares + 1e-300), posinf=0)

@@ -1,0 +1,165 @@
+"""A candidate's error equation on one mesh.
+
+If v is the candidate and N(u) = 0 the problem, with its conditions, then e = v - u solves N(v) - N(v - e) =
+d, where d = N(v) is the defect. The left side is discretized, and vanishes with e on any mesh. The right side
+is integrated accurately. So the mesh has to resolve the error to a few percent, and never the solution to
+many digits.
+"""
+
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from asys_mcp.domain.boundary import faces_at
+from asys_mcp.domain.points import Points
+from asys_mcp.domain.splines import along_axes, spline_matrix
+from asys_mcp.evaluation.scoring.strict.splines.defect import find_defect, without_rounding
+from asys_mcp.evaluation.scoring.strict.splines.form import VOLUME
+from asys_mcp.evaluation.scoring.strict.splines.galerkin import Galerkin
+from asys_mcp.evaluation.scoring.strict.splines.linear import Linearizer
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler, add_nonlocals, sources_on
+from asys_mcp.evaluation.scoring.strict.splines.viscosity import add_viscosities
+from asys_mcp.expression import Array
+from asys_mcp.problem.limits import finite_values
+from asys_mcp.problem.model import Jet
+
+RESIDUAL, INITIAL_DATA = "residual", "initial data"
+
+
+class ErrorEquation:
+    """`tolerance` is the relative error below which a hidden feature of the candidate may go unseen."""
+
+    def __init__(self, sampler: Sampler, mesh: Mesh, degree: int, tolerance: float) -> None:
+        form = self.form = sampler.form
+        self.sampler, self.mesh, self.galerkin = sampler, mesh, Galerkin(form, mesh, degree)
+        self.rows = sampler.rows(mesh.coordinates(mesh.times))
+        self.start = sampler.rows(mesh.coordinates(np.array([mesh.domain.start])))
+        self.sources = sources_on(sampler, mesh, tolerance)
+        if self.sources:
+            add_nonlocals(form, self.rows, self.sources.rows, self.sources.matrices)
+        add_viscosities(form, mesh, self.rows)
+        self.field = form.values(form.fields, self.rows)
+        self.size = mesh.norm(self.field)
+        self.defect = find_defect(sampler, mesh, self.rows, self.start, tolerance)
+        if self.sources and not self.sources.is_resolved:
+            self.defect.doubt = "the formula is too steep for the grid of the nonlocal operator"
+        self.linearizer = Linearizer(self.galerkin, self.sources)
+        read = form.reads([part.node for part in form.parts])
+        self._jets = {form.index(symbol): symbol for symbol in read if isinstance(symbol, Jet)}
+
+    @cached_property
+    def loads(self) -> dict[str, Array]:
+        """What each source adds to the defect's sums `[time, height]`. The initial data add none."""
+        loads = {RESIDUAL: self._residual_load()}
+        if self.mesh.steps:
+            loads[INITIAL_DATA] = np.zeros_like(loads[RESIDUAL])
+        for k, (condition, _) in enumerate(self.form.conditions):
+            part = self.form.parts[k - len(self.form.conditions)]
+            load = loads.setdefault(condition.text, np.zeros_like(loads[RESIDUAL]))
+            load[:, self.galerkin.span(part.row)] = self.galerkin.tested(
+                part.row, part.test, self._mismatch(k)
+            )
+        return loads
+
+    def _residual_load(self) -> Array:
+        galerkin, form = self.galerkin, self.form
+        load = np.zeros((len(self.mesh.times), galerkin.height))
+        flat, plain = load.reshape(-1), (0,) * len(self.mesh.cells)
+        for row, values in enumerate(self.defect.values):
+            load[:, galerkin.span(row)] = galerkin.tested(row, VOLUME, values)
+            for rule in self.defect.quadratures:
+                flat += (
+                    galerkin.point_loads(row, plain, rule.coordinates, rule.slices, rule.weights)
+                    @ rule.defects[row]
+                )
+        for seams in self.defect.seams:
+            for delta, strength in seams.strengths.items():
+                before, after = form.values([delta.node], seams.rows)[0]
+                loads = galerkin.point_loads(
+                    delta.row, delta.orders, seams.coordinates[:, 0], seams.slices, strength
+                )
+                flat += loads @ np.nan_to_num(
+                    without_rounding(after - before, np.abs(after)), posinf=0, neginf=0
+                )
+        return load
+
+    def on_faces(self, index: int) -> np.ndarray:
+        """The nodes in space at which an imposed condition is read."""
+        condition = self.form.conditions[index][0]
+        cells, inner = self.mesh.cells[condition.axis], self.mesh.is_inner.take([0], condition.axis)
+        along = np.zeros(len(cells.nodes), dtype=bool)
+        along[[cells.index(face.at) for face in faces_at(self.mesh.domain, condition.axis, condition.at)]] = (
+            True
+        )
+        return inner & along.reshape(-1, *[1] * (len(self.mesh.cells) - 1 - condition.axis))
+
+    def _mismatch(self, index: int) -> Array:
+        (condition, node), chosen = self.form.conditions[index], self.on_faces(index)
+        rows = self.rows[:, :, chosen]
+        values = self.form.values([node], rows)[0]
+        if not np.isfinite(values).all():
+            bound = self.sampler.bound
+            points = Points.at(rows[: len(self.mesh.domain.axes)].reshape(-1, values.size))
+            values = finite_values(bound, bound.lower([condition.node]), points).reshape(values.shape)
+        result = np.zeros(self.mesh.shape)
+        result[:, chosen] = values
+        return result
+
+    def initial_mismatch(self, shifts: Array) -> Array:
+        """The error and its velocity at the start, `[2, component, *space]`, with the unknown constants
+        lowered.
+        """
+        form, data = self.form, self.start.copy()
+        self.lower(data, shifts)
+        mismatch = np.zeros((2, form.count, *self.mesh.shape[1:]))
+        for component, nodes in enumerate(form.system.initial):
+            own = form.values([form.jet(component, order) for order in range(len(nodes))], self.start)
+            mismatch[: len(nodes), component] = without_rounding(own - form.values(nodes, data), np.abs(own))[
+                :, 0
+            ]
+        return mismatch
+
+    def lower(self, rows: Array, shifts: Array) -> None:
+        for symbol, shift in zip(self.sampler.unknowns, shifts, strict=True):
+            rows[self.form.index(symbol)] -= shift
+
+    def less(self, now: slice, levels: Array, shifts: Array) -> tuple[Array, Array | None]:
+        """The rows of v - e at some slices, on the mesh and on the line of nonlocal sources.
+
+        `levels` holds the coefficients `[time derivative, slice, size]` of e.
+        """
+        galerkin, rows = self.galerkin, self.rows[:, now].copy()
+        parts = galerkin.components(levels)
+        self.lower(rows, shifts)
+        for index, jet in self._jets.items():
+            rows[index] -= along_axes(
+                galerkin.trials(jet.space_orders), parts[jet.time_order, :, jet.component]
+            )
+        if self.sources is None:
+            return rows, None
+        source_rows = self.sources.rows[:, now].copy()
+        self.lower(source_rows, shifts)
+        for index, basis in self._source_bases.items():
+            jet = self._jets[index]
+            source_rows[index] -= along_axes([basis], parts[jet.time_order, :, jet.component])
+        add_nonlocals(self.form, rows, source_rows, self.sources.matrices)
+        return rows, source_rows
+
+    @cached_property
+    def _source_bases(self) -> dict[int, sparse.csr_array]:
+        assert self.sources is not None
+        edges, nodes = self.mesh.cells[0].edges, self.sources.line.nodes
+        return {
+            self.form.index(jet): spline_matrix(edges, self.galerkin.degree, jet.space_orders[0], nodes)
+            for slopes in self.form.nonlocals.values()
+            for jet in slopes
+            if isinstance(jet, Jet)
+        }
+
+    def parts(self, rows: Array) -> Array:
+        """The values of the form's parts at v - e. Off the Gauss nodes a removable point counts as 0."""
+        form = self.form
+        values = form.values([part.node for part in form.parts], rows)
+        return np.where(self.mesh.is_inner | np.isfinite(values), values, 0)

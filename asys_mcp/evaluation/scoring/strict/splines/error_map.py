@@ -1,0 +1,98 @@
+"""The estimated error as a vector that a fit can differentiate.
+
+The linear map from the defect to the error is frozen at some values of the parameters, and the defect follows
+the parameters. So the vector vanishes at a solution however stale the map is.
+"""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.strict.splines.adaptation import scheme_of
+from asys_mcp.evaluation.scoring.strict.splines.channels import Channels, Quantities
+from asys_mcp.evaluation.scoring.strict.splines.constants import readings
+from asys_mcp.evaluation.scoring.strict.splines.form import form_of
+from asys_mcp.evaluation.scoring.strict.splines.passes import Pass, passes
+from asys_mcp.evaluation.scoring.strict.splines.response import Response
+from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
+from asys_mcp.expression import Array
+from asys_mcp.expression.engines import Kernel
+from asys_mcp.problem.binding import Bound, Quantity
+
+_SHIFT = 0.97
+"""No scored mesh has this shift."""
+_EFFORT, _MOST_POINTS = 0.2, 3e5
+"""A fit solves on its mesh hundreds of times, and keeps the factors of every step."""
+
+
+class SplineErrorMap:
+    def __init__(self, solved: Pass, is_trusted: bool, quantities: Quantities, end: float | None) -> None:
+        equation, galerkin = solved.equation, solved.equation.galerkin
+        self.is_trusted, self.fits_observations = is_trusted, solved.calibration is not None
+        size = self.size = solved.size if equation.form.is_driven else equation.size
+        self._response = Response(solved, size)
+        self._channels = list(Channels(equation, readings(equation.form, end), quantities))
+        self.entries = sum(channel.matrix.shape[1] for channel in self._channels)
+        self._noise = np.array([math.sqrt(solved.noise @ equation.mesh.time_shares) / size])
+        moments = np.zeros(2 * galerkin.size)
+        if equation.mesh.steps:
+            moments = galerkin.moments(equation.initial_mismatch(0 * solved.shifts)).ravel()
+        misfits = solved.calibration.misfit if solved.calibration else np.empty(0)
+        accurate = np.concatenate([np.ravel(sum(equation.loads.values())), moments, misfits])
+        self._offset = np.zeros_like(accurate)
+        # What the channels' points do not see stays as it was found.
+        self._offset = accurate - self._sides(equation.sampler.theta)
+
+    def _sides(self, theta: Array) -> Array:
+        sides = self._offset.copy()
+        for channel in self._channels:
+            sides[channel.span] += channel.matrix @ channel.quantity.values(channel.points, theta).ravel()
+        return sides
+
+    def values(self, theta: Array) -> Array:
+        return np.append(self._response.apply(self._sides(theta)[None])[0], self._noise)
+
+    def jacobian(self, theta: Array) -> tuple[Array, Array]:
+        sides = np.zeros((1 + len(theta), len(self._offset)))
+        sides[0] = self._offset
+        for channel in self._channels:
+            values, slopes = channel.quantity.jacobian(channel.points, theta)
+            sides[0, channel.span] += channel.matrix @ values.ravel()
+            sides[1:, channel.span] += (channel.matrix @ slopes.reshape(len(theta), -1).T).T
+        rows = self._response.apply(sides)
+        return np.append(rows[0], self._noise), np.pad(rows[1:], ((0, 0), (0, 1)))
+
+    def pullback(self, theta: Array, cotangent: Array) -> Array:
+        sides, gradient = self._response.transpose(cotangent[:-1]), np.zeros(len(theta))
+        for channel in self._channels:
+            weights = (sides[channel.span] @ channel.matrix).reshape(-1, len(channel.points.weights))
+            gradient += channel.quantity.pullback(channel.points, theta, weights)
+        return gradient
+
+
+class SplineErrorMaps:
+    """Makes the maps of one formula. They share its kernels."""
+
+    def __init__(self, bound: Bound, compile_: Callable[[Sequence[int]], Kernel]) -> None:
+        self._sampler = Sampler(form_of(bound.problem), bound)
+        self._quantities = cache(lambda nodes: Quantity(bound, nodes, compile_))
+        self.is_linear = self._sampler.form.is_linear and not bound.problem.unknowns
+
+    def at(self, theta: Array, end: float | None, seconds: float) -> SplineErrorMap | None:
+        """No finer mesh is begun after `seconds` of computing.
+
+        None if the error equation cannot be solved there.
+        """
+        sampler, began, last = self._sampler.at(theta), time.process_time(), None
+        scheme = scheme_of(sampler.form, sampler.operations).with_effort(_EFFORT)
+        scheme = replace(scheme, most_points=min(scheme.most_points, _MOST_POINTS))
+        for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True):
+            if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:
+                last = solved, not doubt
+            if time.process_time() > began + seconds:
+                break
+        return last and SplineErrorMap(*last, self._quantities, end)

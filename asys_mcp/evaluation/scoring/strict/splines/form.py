@@ -1,0 +1,286 @@
+"""A problem in weak form: which expression meets which derivative of a test function.
+
+An equation is tested as it is written out, except for a flux with a step in it. That is integrated by parts,
+as often as it is differentiated, so that only the flux itself has to be evaluated.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from asys_mcp.expression import Array, interpret
+from asys_mcp.problem.check.trivial import zero_solves
+from asys_mcp.problem.model import Condition, Coordinate, Jet, Nonlocal, Problem, Symbol
+from asys_mcp.problem.system import Balance, system_of
+
+
+class Test(NamedTuple):
+    """What a test function f does along one space axis. Along the others it is integrated.
+
+    `volume` integrates against (-d/dx)^order f, and adds the ends' last term of the integration by parts.
+    `ends` is such a term alone, with (-d/dx)^order f. `face` takes the value at a place, or with no place the
+    upper end's less the lower end's.
+    """
+
+    kind: Literal["volume", "ends", "face"]
+    axis: int = 0
+    order: int = 0
+    at: float | None = None
+
+
+VOLUME = Test("volume")
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A summand of one row. The rows are an equation for each component, then the imposed conditions."""
+
+    row: int
+    test: Test
+    node: int
+    slopes: dict[Symbol, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Delta:
+    """Where `node` jumps, an equation holds that jump times `factor` times a derivative of a delta."""
+
+    row: int
+    node: int
+    column: int
+    """The coordinate whose derivative makes the delta."""
+    orders: tuple[int, ...]
+    """How often the delta is differentiated along each space axis."""
+    factor: int
+    is_in_flux: bool
+
+
+@dataclass(frozen=True)
+class Held(Coordinate):
+    """A row that is filled in once for each mesh. Nothing is differentiated by it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Diffusion:
+    """A second derivative whose coefficient depends on the field, and so may vanish or change its sign."""
+
+    column: int
+    diffusivity: int
+    curvature: int
+    """That derivative, or on a radius the Laplacian."""
+    own: Held
+    """The candidate's curvature."""
+    floor: Held
+    """The least diffusivity that acts on the error."""
+
+
+class Form:
+    """Integers are nodes of `graph`. `rows`, wherever it is an argument, holds the values of `symbols`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.domain, self.system = problem, problem.domain, system_of(problem)
+        self.graph, self.symbols = self.system.graph, list(self.system.symbols)
+        self.count = len(problem.components)
+        self._terms = [[b.rest, *(flux.derivatives[-1] for flux in b.fluxes)] for b in self.system.balances]
+        self.equations = self._matched()
+        """The index of the equation that is each component's row."""
+        balances = [self.system.balances[k] for k in self.equations]
+        self.factors = [balance.factor for balance in balances]
+        self.residuals = [self.graph.sum(self._terms[k]) for k in self.equations]
+        self.magnitudes = [self._magnitude(node) for node in self.residuals]
+        self.orders = [self._order(self.residuals, column) for column in range(len(self.domain.axes))]
+        """For each coordinate, the highest derivative of each component."""
+        self.is_rough = any(flux.is_rough for balance in balances for flux in balance.fluxes)
+
+        self.is_two_point = self.domain.time is None and self.domain.dimension == 1
+        self.is_bordered = self.is_two_point and not problem.source.observations
+        """Whether the unknown constants are solved for with the field, rather than fitted to observations."""
+        self.conditions, self.surplus = self._conditions()
+        self.diffusions: list[Diffusion] = []
+        self.parts = [part for row, balance in enumerate(balances) for part in self._parts(row, balance)]
+        self.deltas = [delta for row, balance in enumerate(balances) for delta in self._deltas(row, balance)]
+        self.parts += [
+            self._part(self.count + k, Test("face", condition.axis, at=condition.at), node)
+            for k, (condition, node) in enumerate(self.conditions)
+        ]
+        self.nonlocals = {
+            symbol: self.slopes(symbol.operand)
+            for symbol in self.reads(self.residuals)
+            if isinstance(symbol, Nonlocal)
+        }
+        self.chains = [self._chains(column, balances) for column in range(len(self.domain.axes))]
+        """For each coordinate, pairs of an expression and its derivative, which the equations rely on."""
+        self.fields = [self.jet(k) for k in range(self.count)]
+        for component, evolution in enumerate(problem.evolution):
+            self.jet(component, evolution.order - 1)
+        self.gradients = [
+            [self._input(_raised(Jet.of(self.domain, k), column, 1)) for k in range(self.count)]
+            for column in range(len(self.domain.axes))
+        ]
+        slopes = [
+            s for table in (*(p.slopes for p in self.parts), *self.nonlocals.values()) for s in table.values()
+        ]
+        self.is_linear = not any(isinstance(symbol, Jet | Nonlocal) for symbol in self.reads(slopes))
+
+    @cached_property
+    def is_driven(self) -> bool:
+        """Whether anything rules out the zero field."""
+        return not zero_solves(self.problem)
+
+    def jet(self, component: int, time: int = 0) -> int:
+        return self._input(Jet.of(self.domain, component, time=time))
+
+    def reads(self, nodes: Sequence[int]) -> list[Symbol]:
+        return replace(self.system, symbols=tuple(self.symbols)).reads(nodes)
+
+    def slopes(self, node: int) -> dict[Symbol, int]:
+        return replace(self.system, symbols=tuple(self.symbols)).slopes(node)
+
+    def index(self, symbol: Symbol) -> int:
+        return self.symbols.index(symbol)
+
+    def values(self, nodes: Sequence[int], rows: Array) -> Array:
+        """The nodes `[len(nodes), ...]`, for rows `[len(symbols), ...]`."""
+        return interpret(self.graph, nodes, rows.reshape(len(rows), -1)).reshape(len(nodes), *rows.shape[1:])
+
+    def _input(self, symbol: Symbol) -> int:
+        if symbol not in self.symbols:
+            self.symbols.append(symbol)
+        return self.graph.input(self.index(symbol))
+
+    def _jets(self, nodes: Sequence[int]) -> list[Jet]:
+        return [symbol for symbol in self.reads(nodes) if isinstance(symbol, Jet)]
+
+    def _order(self, nodes: Sequence[int], column: int) -> list[int]:
+        jets = self._jets(nodes)
+        return [
+            max((j.orders[column] for j in jets if j.component == k), default=0) for k in range(self.count)
+        ]
+
+    def _magnitude(self, node: int) -> int:
+        """The summed sizes of an expression's terms, which set its round-off."""
+        f, slopes = self.graph.apply, self.slopes(node)
+        return self.graph.sum(
+            f("abs", f("mul", self._input(symbol), slope)) for symbol, slope in slopes.items()
+        )
+
+    def _matched(self) -> list[int]:
+        """Each component gets the equation that holds its highest derivative, in time if there is time."""
+        weights = np.zeros((self.count, self.count))
+        for equation, terms in enumerate(self._terms):
+            for jet in self._jets(terms):
+                weight = 1 + sum(jet.orders) + 100 * jet.time_order
+                weights[jet.component, equation] = max(weights[jet.component, equation], weight)
+        return linear_sum_assignment(weights, maximize=True)[1].tolist()
+
+    def _conditions(self) -> tuple[list[tuple[Condition, int]], list[tuple[Condition, int]]]:
+        """Those that are imposed, and those beyond the order of the equations, which fix the constants."""
+        stated = list(zip(self.problem.conditions, self.system.conditions, strict=True))
+        if self.is_bordered or not self.problem.unknowns:
+            return stated, []
+        surplus = []
+        for column, axis in enumerate(self.domain.space):
+            along = [pair for pair in stated if pair[0].axis == column and pair[0].at is not None]
+            along.sort(key=lambda pair: 0 < axis.share(pair[0].at or 0.0) < 1)
+            needed = 0 if axis.periodic else sum(self.orders[column])
+            surplus += [p for p in along[needed:] if not any(j.time_order for j in self._jets([p[1]]))]
+        return [pair for pair in stated if pair not in surplus], surplus
+
+    def _part(self, row: int, test: Test, node: int) -> Part:
+        return Part(row, test, node, self.slopes(node))
+
+    def _smooth(self, balance: Balance) -> int:
+        return self.graph.sum([balance.rest, *(f.derivatives[-1] for f in balance.fluxes if not f.is_rough)])
+
+    def _parabolic(self, row: int, node: int) -> int:
+        """The node, plus what keeps each diffusivity on the error above its floor.
+
+        That vanishes with the error.
+        """
+        if self.domain.time is None or self.problem.evolution[row].order > 1:
+            return node
+        f, slopes = self.graph.apply, self.slopes(node)
+        rate = slopes.get(Jet.of(self.domain, row, time=1))
+        for column in range(self.domain.dimension):
+            jet = _raised(Jet.of(self.domain, row), column, 2)
+            if (
+                rate is None
+                or self.orders[column][row] != 2
+                or jet not in slopes
+                or not self._jets([slopes[jet]])
+            ):
+                continue
+            diffusivity, count = f("neg", f("div", slopes[jet], rate)), len(self.symbols)
+            term = Diffusion(column, diffusivity, self._curvature(jet, column), Held(count), Held(count + 1))
+            self.diffusions.append(term)
+            error = f("sub", self._input(term.own), term.curvature)
+            added = f("sub", f("max", f("abs", diffusivity), self._input(term.floor)), diffusivity)
+            node = f("add", node, f("mul", f("mul", rate, added), error))
+        return node
+
+    def _curvature(self, jet: Jet, column: int) -> int:
+        f, power = self.graph.apply, self.graph.const(self.domain.space[column].power)
+        slope = f("div", self._input(_raised(jet, column, -1)), self.graph.input(column))
+        return f("add", self._input(jet), f("mul", power, slope)) if self.domain.radial else self._input(jet)
+
+    def _parts(self, row: int, balance: Balance) -> Iterator[Part]:
+        yield self._part(row, VOLUME, self._parabolic(row, self._smooth(balance)))
+        for flux in balance.fluxes:
+            for k, node in enumerate(flux.derivatives[:-1] if flux.is_rough else ()):
+                test = (
+                    Test("ends", flux.axis, flux.order - 1 - k)
+                    if k
+                    else Test("volume", flux.axis, flux.order)
+                )
+                yield self._part(row, test, node)
+
+    def _deltas(self, row: int, balance: Balance) -> Iterator[Delta]:
+        """The n-th derivative of f holds the jump of its (n-1-j)-th times the j-th derivative of a delta."""
+        none = (0,) * self.domain.dimension
+        outer = [(self._smooth(balance), none)]
+        for flux in balance.fluxes:
+            if flux.is_rough:
+                outer.append((flux.derivatives[0], _added(none, flux.axis, flux.order)))
+                for k, node in enumerate(flux.derivatives[:-1]):
+                    orders = _added(none, flux.axis, flux.order - 1 - k)
+                    yield Delta(row, node, flux.axis, orders, self.graph.one, False)
+        for node, orders in outer:
+            for jet, slope in self.slopes(node).items():
+                if not isinstance(jet, Jet) or not any(jet.orders):
+                    continue
+                column = next(k for k, order in enumerate(jet.orders) if order)
+                for j in range(1 if column == jet.time_column else jet.orders[column]):
+                    jumping = self._input(_raised(jet, column, -1 - j))
+                    yield Delta(row, jumping, column, _added(orders, column, j), slope, orders != none)
+
+    def _chains(self, column: int, balances: Sequence[Balance]) -> list[tuple[int, int]]:
+        pairs = [
+            (self._input(_raised(jet, column, -1 - j)), self._input(_raised(jet, column, -j)))
+            for jet in self._jets(self.residuals)
+            for j in range(jet.orders[column])
+        ]
+        for flux in (flux for balance in balances for flux in balance.fluxes):
+            local = not any(isinstance(symbol, Nonlocal) for symbol in self.reads(flux.derivatives))
+            if flux.is_rough and flux.axis == column and local:
+                pairs += zip(flux.derivatives, flux.derivatives[1:], strict=False)
+        return list(dict.fromkeys(pairs))
+
+    def varies(self, node: int) -> bool:
+        return any(isinstance(symbol, Coordinate | Jet | Nonlocal) for symbol in self.reads([node]))
+
+
+@lru_cache(maxsize=32)
+def form_of(problem: Problem) -> Form:
+    return Form(problem)
+
+
+def _added(orders: tuple[int, ...], column: int, change: int) -> tuple[int, ...]:
+    return tuple(order + change * (k == column) for k, order in enumerate(orders))
+
+
+def _raised(jet: Jet, column: int, change: int) -> Jet:
+    return replace(jet, orders=_added(jet.orders, column, change))

@@ -1,0 +1,234 @@
+"""The equations linearized about a field, as one matrix for each step.
+
+Within a step of length h the error is e0 + (t - t0) w0 + z, with z a polynomial that vanishes at its start.
+The velocity w0 is carried only by components of second order in time. Radau collocation then gives J z = load
+- A e0 - B w0 for the values of z at the step's nodes. The rule is stiffly accurate, so conditions hold at
+every node.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.sparse.linalg import splu
+
+from asys_mcp.domain.splines import along_axes, spline_matrix
+from asys_mcp.evaluation.scoring.strict.splines.form import Part
+from asys_mcp.evaluation.scoring.strict.splines.galerkin import Galerkin
+from asys_mcp.evaluation.scoring.strict.splines.sampling import Sources
+from asys_mcp.expression import Array
+from asys_mcp.problem.model import Jet, Nonlocal, Unknown
+
+_SOFTNESS = 1e-10
+"""Conditions that meet at a corner repeat each other. This much give keeps their multipliers determined."""
+
+Matrix: TypeAlias = sparse.csr_array | Array
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """Vectors are `[stage * entry, column]`.
+
+    `solve` takes a load, and with `True` solves the transposed system.
+    """
+
+    solve: Callable[[Array, bool], Array]
+    of_value: Matrix | None
+    of_velocity: Matrix | None
+
+
+class Linearizer:
+    """The places of the matrices' entries are worked out once. Sums over nodes then go one axis at a time."""
+
+    def __init__(self, galerkin: Galerkin, sources: Sources | None) -> None:
+        self._galerkin, self._sources = galerkin, sources
+        form = self._form = galerkin.form
+        self._depth = 1 + max((evolution.order for evolution in form.problem.evolution), default=0)
+        self._terms: list[tuple[Part, Jet, slice, list[sparse.csr_array]]] = []
+        places = [
+            self._add_block(row, k) for row in range(len(galerkin.starts) - 1) for k in range(form.count)
+        ]
+        self._rows, self._columns = np.concatenate(places, axis=1)
+        self.nodes = list(dict.fromkeys(node for part in form.parts for node in part.slopes.values()))
+        self._is_condition = self._rows >= galerkin.starts[form.count]
+        self._through: dict[tuple[Nonlocal, Jet], Array] = {}
+        self._layouts: dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
+
+    def _add_block(self, row: int, component: int) -> np.ndarray:
+        """Note the terms that tie a row to a component, and give the rows and columns of their entries."""
+        galerkin = self._galerkin
+        terms = [
+            (part, jet, galerkin.tests(row, part.test), galerkin.trials(jet.space_orders))
+            for part in self._form.parts
+            for jet in part.slopes
+            if part.row == row and isinstance(jet, Jet) and jet.component == component
+        ]
+        if not terms:
+            return np.empty((2, 0), dtype=np.intp)
+        patterns = [
+            sparse.coo_array(sum(abs(tests[axis]) @ abs(trials[axis]) for _, _, tests, trials in terms))
+            for axis in range(len(galerkin.shape))
+        ]
+        rows = np.ravel_multi_index(np.ix_(*(p.row for p in patterns)), [p.shape[0] for p in patterns])
+        columns = np.ravel_multi_index(np.ix_(*(p.col for p in patterns)), galerkin.shape)
+        first = self._terms[-1][2].stop if self._terms else 0
+        for part, jet, tests, trials in terms:
+            pairs = [
+                sparse.csr_array(test[p.row].multiply(sparse.csr_array(trial.T)[p.col]))
+                for p, test, trial in zip(patterns, tests, trials, strict=True)
+            ]
+            self._terms.append((part, jet, slice(first, first + rows.size), pairs))
+        return np.array([galerkin.starts[row] + rows.ravel(), component * galerkin.block + columns.ravel()])
+
+    def slopes(self, rows: Array) -> dict[int, Array]:
+        values = np.nan_to_num(self._form.values(self.nodes, rows), copy=False, posinf=0, neginf=0)
+        return dict(zip(self.nodes, values, strict=True))
+
+    def by_unknown(self, symbol: Unknown, rows: Array, source_rows: Array | None) -> Array:
+        """The derivative of the load by an unknown constant."""
+        form, slopes = self._form, self.slopes(rows)
+        values = []
+        for part in form.parts:
+            value = np.zeros(rows.shape[1:]) + slopes.get(part.slopes.get(symbol, -1), 0)
+            for term, inner in form.nonlocals.items():
+                if term in part.slopes and symbol in inner and self._sources and source_rows is not None:
+                    moved = form.values([inner[symbol]], source_rows)[0] @ self._sources.matrices[term].T
+                    value += slopes[part.slopes[term]] * moved
+            values.append(value)
+        return self._galerkin.load(values)
+
+    def step(self, rows: Array, source_rows: Array | None, width: float) -> Step:
+        """About the field whose rows at the step's nodes are given."""
+        steps, slopes, stages = self._galerkin.mesh.steps, self.slopes(rows), rows.shape[1]
+        entries = np.zeros((self._depth, stages, len(self._rows)))
+        for part, jet, span, pairs in self._terms:
+            entries[jet.time_order, :, span] += along_axes(pairs, slopes[part.slopes[jet]]).reshape(
+                stages, -1
+            )
+        dense = self._nonlocal(slopes, source_rows)
+        rate = steps.slope / width if steps else np.zeros((1, 1))
+        powers = np.array([np.linalg.matrix_power(rate, k) for k in range(self._depth)])
+        whole = self._matrix("whole", entries, dense, powers)
+        if self._form.is_two_point:
+            unknowns = [s for s in self._form.symbols if isinstance(s, Unknown) and self._form.is_bordered]
+            border = [self.by_unknown(symbol, rows, source_rows).T for symbol in unknowns]
+            return Step(_least_squares(np.hstack([sparse.csr_array(whole).toarray(), *border])), None, None)
+        directions = np.tensordot(powers[:, -1, -1], entries[:, :, self._is_condition], 1)
+        solve = self._with_multipliers(whole, directions)
+        if steps is None:
+            return Step(solve, None, None)
+        blend = np.zeros((2, self._depth, stages, 1))
+        blend[0, 0], blend[1, 0, :, 0], blend[1, 1] = 1, steps.shares * width, 1
+        of_velocity = self._matrix("past", entries, dense, blend[1]) if self._depth > 2 else None
+        return Step(solve, self._matrix("past", entries, dense, blend[0]), of_velocity)
+
+    def _matrix(self, layout: str, entries: Array, dense: Array | None, blend: Array) -> Matrix:
+        """The block of stage i and stage j is the sum over time derivatives k of blend[k, i, j] times A_k at
+        i.
+        """
+        galerkin, (_, high, wide) = self._galerkin, blend.shape
+        shape = (high * galerkin.height, wide * galerkin.size)
+        if layout not in self._layouts:
+            i, j = np.indices((high, wide))[..., None]
+            rows, columns = (
+                (i * galerkin.height + self._rows).ravel(),
+                (j * galerkin.size + self._columns).ravel(),
+            )
+            ranks = sparse.csr_array((np.arange(1.0, len(rows) + 1), (rows, columns)), shape)
+            self._layouts[layout] = ranks.data.astype(np.intp) - 1, ranks.indices, ranks.indptr
+        order, indices, pointers = self._layouts[layout]
+        data = np.einsum("kij,kin->ijn", blend, entries).ravel()
+        matrix = sparse.csr_array((data[order], indices, pointers), shape)
+        if dense is None:
+            return matrix
+        return matrix.toarray() + np.einsum("kij,kimn->imjn", blend, dense).reshape(shape)
+
+    def _nonlocal(self, slopes: dict[int, Array], source_rows: Array | None) -> Array | None:
+        """`[time derivative, stage, height, size]`"""
+        if source_rows is None:
+            return None
+        galerkin, form = self._galerkin, self._form
+        dense = np.zeros((self._depth, source_rows.shape[1], galerkin.height, galerkin.size))
+        for part, symbol in ((p, s) for p in form.parts for s in p.slopes if isinstance(s, Nonlocal)):
+            (test,) = galerkin.tests(part.row, part.test)
+            for jet, node in form.nonlocals[symbol].items():
+                if not isinstance(jet, Jet):
+                    continue
+                block = slice(jet.component * galerkin.block, (jet.component + 1) * galerkin.block)
+                for stage, inner in enumerate(form.values([node], source_rows)[0]):
+                    through = self._operator(symbol, jet, inner, form.varies(node))
+                    outer = slopes[part.slopes[symbol]][stage]
+                    dense[jet.time_order, stage, galerkin.span(part.row), block] += test @ (
+                        outer[:, None] * through
+                    )
+        return dense
+
+    def _operator(self, symbol: Nonlocal, jet: Jet, inner: Array, varies: bool) -> Array:
+        """From a component's coefficients to the change of a nonlocal term at the nodes."""
+        assert self._sources is not None
+        if varies or (symbol, jet) not in self._through:
+            (cells,), line = self._galerkin.mesh.cells, self._sources.line
+            basis = spline_matrix(cells.edges, self._galerkin.degree, jet.space_orders[0], line.nodes)
+            self._through[symbol, jet] = self._sources.matrices[symbol] @ (sparse.diags_array(inner) @ basis)
+        return self._through[symbol, jet]
+
+    def _with_multipliers(self, whole: Matrix, directions: Array) -> Callable[[Array, bool], Array]:
+        galerkin, stages = self._galerkin, len(directions)
+        count, size = galerkin.height - galerkin.size, stages * galerkin.size
+        scale = 1 / np.maximum(
+            abs(whole).max(axis=1) if isinstance(whole, np.ndarray) else _row_maxima(whole), 1e-300
+        )
+        stage = np.arange(stages)[:, None]
+        rows = (stage * galerkin.height + self._columns[self._is_condition]).ravel()
+        columns = (stage * count + self._rows[self._is_condition] - galerkin.size).ravel()
+        data, largest = directions.ravel() * scale[rows], np.full(stages * count, 1e-300)
+        np.maximum.at(largest, columns, np.abs(data))
+        own = (stage * galerkin.height + galerkin.size + np.arange(count)).ravel()
+        data = np.append(data / largest[columns], np.full(len(own), _SOFTNESS))
+        rows, columns = np.append(rows, own), np.append(columns, np.arange(len(own)))
+        if isinstance(whole, np.ndarray):
+            full = np.hstack([whole * scale[:, None], np.zeros((len(whole), len(own)))])
+            full[rows, size + columns] = data
+            factors = linalg.lu_factor(full, overwrite_a=True, check_finite=False)
+
+            def plain(load: Array, transposed: bool) -> Array:
+                return linalg.lu_solve(factors, load, trans=transposed, check_finite=False)
+        else:
+            inner = np.repeat(np.arange(len(scale)), np.diff(whole.indptr))
+            places = np.append(inner, rows), np.append(whole.indices, size + columns)
+            lu = splu(
+                sparse.csc_array((np.append(whole.data * scale[inner], data), places), (len(scale),) * 2)
+            )
+
+            def plain(load: Array, transposed: bool) -> Array:
+                return lu.solve(load, "T" if transposed else "N")
+
+        def solve(load: Array, transposed: bool) -> Array:
+            if transposed:
+                return scale[:, None] * plain(np.pad(load, ((0, len(own)), (0, 0))), True)
+            return plain(scale[:, None] * load, False)[:size]
+
+        return solve
+
+
+def _row_maxima(matrix: sparse.csr_array) -> Array:
+    return np.maximum.reduceat(np.append(np.abs(matrix.data), 0), matrix.indptr[:-1])
+
+
+def _least_squares(matrix: Array) -> Callable[[Array, bool], Array]:
+    """Exact for a square matrix.
+
+    Rows are scaled alike, and the columns of unknown constants may have any units.
+    """
+    scale = 1 / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1e-300)
+    q, r = linalg.qr(matrix * scale, mode="economic", check_finite=False)
+    q *= scale
+
+    def solve(load: Array, transposed: bool) -> Array:
+        if transposed:
+            return q @ linalg.solve_triangular(r, load, trans="T", check_finite=False)
+        return linalg.solve_triangular(r, q.T @ load, check_finite=False)
+
+    return solve

@@ -1,0 +1,149 @@
+"""Solve the error equation on finer and finer meshes, until two agree."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.strict.splines.adaptation import LEAST_GROWTH, Scheme, first_mesh, next_mesh
+from asys_mcp.evaluation.scoring.strict.splines.constants import Calibration, readings
+from asys_mcp.evaluation.scoring.strict.splines.demands import Demand, demands
+from asys_mcp.evaluation.scoring.strict.splines.equation import RESIDUAL, ErrorEquation
+from asys_mcp.evaluation.scoring.strict.splines.ringing import damped, keeps_short_waves
+from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
+from asys_mcp.evaluation.scoring.strict.splines.solver import Solution, solve
+from asys_mcp.expression import Array
+
+_AGREEMENT = 0.1
+"""Between two meshes.
+
+It is twice that in more than one dimension, where a further pass costs five times more.
+"""
+ROUND_OFF = 1e-12
+"""Two figures below this agree, whatever they are."""
+_NOISE = 1e-9
+"""The same for a defect that no mesh resolves, which at this size is a formula's own rounding."""
+_MOST_PASSES = 9
+_FAR_OFF, _FAR_EFFORT = 0.2, 0.3
+"""An error above the first gets this share of the work, since its digits guide nobody."""
+UNSOLVED = "the error equation could not be solved about this formula"
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    equation: ErrorEquation
+    solution: Solution
+    calibration: Calibration | None
+    shifts: Array
+    """By how much the unknown constants appear to be too large."""
+    error: Array
+    """`[component, time, *space]`"""
+    damped: Array
+    """At each slice, the mean square of the waves that the steps took out of it."""
+    noise: Array
+    """At each slice, the mean square error that the noise in the observations leaves in any formula."""
+    deviation: float
+    """Of that noise."""
+    demands: list[list[Demand]]
+
+    @cached_property
+    def size(self) -> float:
+        """The root mean square of the solution v - e."""
+        return self.equation.mesh.norm(self.equation.field - self.error)
+
+    @cached_property
+    def absolute(self) -> float:
+        mesh = self.equation.mesh
+        return math.sqrt(mesh.mean(self.error**2) + (self.damped + self.noise) @ mesh.time_shares)
+
+    @property
+    def is_trivial(self) -> bool:
+        """Whether the solution that lies nearest is zero."""
+        return self.size <= 1e-2 * self.equation.size and not self.equation.form.is_driven
+
+    @property
+    def relative(self) -> float:
+        return 1.0 if self.is_trivial else self.absolute / self.size if self.size else math.nan
+
+
+def passes(
+    sampler: Sampler, scheme: Scheme, shift: float, *, end: float | None = None, linear: bool = False
+) -> Iterator[tuple[Pass | None, str]]:
+    """Each pass, with the reason to doubt it. They end when there is none, or at the scheme's limits.
+
+    A pass is None if its matrices are singular.
+    """
+    form = sampler.form
+    mesh = first_mesh(form, form.domain.until(end), scheme, shift)
+    shifts, tolerance, previous, was_far = np.zeros(len(sampler.unknowns)), 1e-6, None, False
+    for _ in range(_MOST_PASSES):
+        equation = ErrorEquation(sampler, mesh, scheme.degree, tolerance)
+        try:
+            current = _solved(equation, shifts, end, linear)
+        except (np.linalg.LinAlgError, RuntimeError):
+            yield None, UNSOLVED
+            return
+        doubt = _doubt(current, previous, tolerance)
+        yield current, doubt
+        if not doubt or current.is_trivial or not np.isfinite(equation.loads[RESIDUAL]).all():
+            return
+        is_far, was_far = was_far and not current.relative < _FAR_OFF, not current.relative < _FAR_OFF
+        finer = next_mesh(equation, current.demands, scheme.with_effort(_FAR_EFFORT if is_far else 1))
+        if finer is None:
+            return
+        growths = [new.count / old.count for new, old in zip(finer.parts, mesh.parts, strict=True)]
+        previous = current.relative if min(growths) > (1 + LEAST_GROWTH) / 2 else None
+        mesh = finer
+        if math.isfinite(current.relative):
+            tolerance = min(max(0.003 * current.relative, ROUND_OFF), 1e-4)
+            if current.calibration and not linear and not current.solution.failures:
+                shifts = current.shifts
+
+
+def _solved(equation: ErrorEquation, shifts: Array, end: float | None, linear: bool) -> Pass:
+    galerkin = equation.galerkin
+    solution = solve(equation, shifts, linear=linear)
+    error, shifts, calibration, deviation = solution.errors[0], solution.shifts, None, 0.0
+    rings = keeps_short_waves(equation)
+    noise = np.zeros(len(error))
+    lost = damped(equation, solution) if rings else noise
+    if (found := readings(equation.form, end)) and np.isfinite(solution.errors).all():
+        responses = solution.errors[-len(shifts) :]
+        calibration = Calibration(equation, found, responses, shifts)
+        further, deviation = calibration.shifts(error)
+        error, shifts = error - np.tensordot(further, responses, 1), shifts + further
+        whitened = galerkin.whitened(responses)
+        noise = deviation**2 * np.einsum("itn,jtn,ij->t", whitened, whitened, calibration.covariance).clip(0)
+    values = galerkin.values(error)
+    wanted = demands(equation, solution, values, rings=rings)
+    return Pass(equation, solution, calibration, shifts, values, lost, noise, deviation, wanted)
+
+
+def _doubt(current: Pass, previous: float | None, tolerance: float) -> str:
+    equation, figure = current.equation, current.relative
+    if current.is_trivial:
+        return "the solution nearest to this formula is zero"
+    if not math.isfinite(figure):
+        return UNSOLVED
+    if current.solution.failures:
+        return "the formula is too far from a solution for its error equation to converge"
+    if equation.defect.doubt:
+        return equation.defect.doubt
+    names = equation.mesh.domain.names
+    unresolved = [
+        f"the {demand.what} varies too fast in {name} for the finest mesh"
+        for name, along in zip(names, current.demands, strict=True)
+        for demand in along
+        if demand.is_binding and demand.shares.sum() > 1
+    ]
+    if previous is None:
+        return next(iter(unresolved), "it was not checked on a second mesh")
+    if tolerance > 0.03 * figure + ROUND_OFF:
+        return "the mesh was not refined as far as so small an error needs"
+    if max(figure, previous) < (_NOISE if unresolved else ROUND_OFF):
+        return ""
+    if not abs(figure - previous) <= _AGREEMENT * min(2, len(equation.mesh.cells)) * figure:
+        return f"the two finest meshes disagree: {previous:.2g} and {figure:.2g}"
+    return next(iter(unresolved), "")

@@ -1,0 +1,125 @@
+"""The values of a candidate's derivatives, and of the nonlocal terms that they make."""
+
+import copy
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.domain.operators import operator_named
+from asys_mcp.domain.points import mesh as grid_of
+from asys_mcp.domain.quadrature import Line
+from asys_mcp.evaluation.scoring.strict.splines.form import Form
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.expression import Array, interpret
+from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.model import Jet, Nonlocal, Unknown
+
+_WORTH_COMPILING = 200
+"""Operations. Below, NumPy evaluates a formula in less time than a kernel takes to make."""
+_SOURCE_ORDER = 10
+_FEWEST_MODES, _MOST_MODES = 128, 8192
+
+
+class Sampler:
+    """Gives the rows of a form's symbols at any points."""
+
+    def __init__(self, form: Form, bound: Bound) -> None:
+        self.form, self.bound = form, bound
+        self._jets = [k for k, symbol in enumerate(form.symbols) if isinstance(symbol, Jet)]
+        jets = [symbol for symbol in form.symbols if isinstance(symbol, Jet)]
+        self._nodes = [bound.jet(jet.component, jet.orders) for jet in jets]
+        self.operations = len(bound.graph.reachable(self._nodes))
+        self._kernel: Kernel | None = None
+        if self.operations >= _WORTH_COMPILING:
+            with suppress(Unsupported):
+                self._kernel = compile_kernel(bound.graph, self._nodes, len(self.theta), "native")
+        offsets = {parameter.name: parameter.offset for parameter in bound.formula.parameters}
+        self.unknowns = {
+            symbol: offsets[symbol.name] for symbol in form.symbols if isinstance(symbol, Unknown)
+        }
+        """Each unknown constant's place among the parameters."""
+
+    def at(self, theta: Array) -> "Sampler":
+        """For other values of the parameters."""
+        moved = copy.copy(self)
+        moved.bound = self.bound.at(theta)
+        return moved
+
+    @property
+    def theta(self) -> Array:
+        return self.bound.formula.values
+
+    @property
+    def sizes_of_unknowns(self) -> Array:
+        """Each one's value or first guess, whichever is larger. A guess of 0 counts as 1."""
+        guesses = [self.bound.problem.unknowns[symbol.name] or 1.0 for symbol in self.unknowns]
+        return np.maximum(np.abs(self.theta[list(self.unknowns.values())]), np.abs(guesses))
+
+    def rows(self, coordinates: Array) -> Array:
+        """`[symbol, ...]` at `[column, ...]`. Nonlocal terms are left at zero."""
+        flat = np.ascontiguousarray(coordinates.reshape(len(coordinates), -1))
+        rows = np.zeros((len(self.form.symbols), flat.shape[1]))
+        rows[: len(flat)] = flat
+        if self._kernel is None:
+            rows[self._jets] = interpret(self.bound.graph, self._nodes, flat, self.theta)
+        elif flat.size:
+            rows[self._jets] = self._kernel.values(flat, self.theta)
+        self.add_unknowns(rows)
+        return rows.reshape(len(rows), *coordinates.shape[1:])
+
+    def add_unknowns(self, rows: Array) -> None:
+        for symbol, offset in self.unknowns.items():
+            rows[self.form.index(symbol)] = self.theta[offset]
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """The line on which nonlocal operators take their operands, and the rows there."""
+
+    line: Line
+    rows: Array
+    matrices: dict[Nonlocal, Array]
+    """From an operand on the line to the term at the mesh's nodes."""
+    is_resolved: bool
+
+
+def sources_on(sampler: Sampler, mesh: Mesh, tolerance: float) -> Sources | None:
+    """A periodic line doubles until the top quarter of the operands' spectra is below `tolerance`."""
+    form = sampler.form
+    if not form.nonlocals:
+        return None
+    (cells,) = mesh.cells
+
+    def rows_on(line: Line, times: Sequence[float] | Array) -> Array:
+        return sampler.rows(
+            grid_of(mesh.domain, [line.nodes], times).reshape(-1, len(times), len(line.nodes))
+        )
+
+    line: Line = cells.axis.panels(cells.edges, _SOURCE_ORDER)
+    tail, count = 0.0, _FEWEST_MODES
+    while cells.axis.periodic:
+        line = cells.axis.line(count)
+        rows = rows_on(line, mesh.times[:: -max(1, len(mesh.times) // 6)])
+        spectra = np.abs(np.fft.rfft(form.values([symbol.operand for symbol in form.nonlocals], rows)))
+        tail = (spectra[..., 3 * count // 8 :].max(axis=(1, 2)) / (spectra.max(axis=(1, 2)) + 1e-300)).max()
+        if count == _MOST_MODES or (count >= 2 * cells.count and not tail > tolerance):
+            break
+        count *= 2
+    matrices = {symbol: _matrix(symbol, line, cells.nodes) for symbol in form.nonlocals}
+    return Sources(line, rows_on(line, mesh.times), matrices, tail < 1e-3)
+
+
+def _matrix(symbol: Nonlocal, line: Line, at: Array) -> Array:
+    *inner, outer = map(operator_named, symbol.operators)
+    matrix = outer.matrix(line, at)
+    for operator in reversed(inner):
+        matrix = operator.transpose(line, matrix)
+    return matrix
+
+
+def add_nonlocals(form: Form, rows: Array, source_rows: Array, matrices: dict[Nonlocal, Array]) -> None:
+    for symbol, matrix in matrices.items():
+        rows[form.index(symbol)] = form.values([symbol.operand], source_rows)[0] @ matrix.T

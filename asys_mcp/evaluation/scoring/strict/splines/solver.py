@@ -1,0 +1,196 @@
+"""Solve an error equation: step by step in time, and by Newton's method within a step."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.evaluation.scoring.strict.splines.equation import INITIAL_DATA, ErrorEquation
+from asys_mcp.evaluation.scoring.strict.splines.linear import Step
+from asys_mcp.expression import Array
+
+_LINEAR = 1e-7
+"""A relative error whose square is lost in round-off, so that Newton's first step is the answer."""
+_ACCURACY, _STALLED = 1e-3, 1e-2
+"""The last correction as a share of the error: what is asked for, and what is taken if the iteration stalls.
+"""
+_ITERATIONS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Coefficients are `[column, time, size]`.
+
+    The first column is the error. Then come the parts that each of the equation's loads causes to first
+    order, and last the error's response to each unknown constant that observations determine.
+    """
+
+    errors: Array
+    starts: Array
+    """The error and its velocity at the start of each step: `[2, step, size]`."""
+    velocities: Array
+    """The error's time derivative, `[time, size]`."""
+    shifts: Array
+    """By how much the unknown constants were lowered."""
+    failures: list[int]
+    """The steps in which Newton's method did not converge."""
+    steps: list[Step]
+    """Kept only by a linear solve."""
+
+
+def advance(step: Step, equation: ErrorEquation, load: Array, state: Array) -> Array:
+    """One linear step's z `[column, stage, size]`, from a load `[column, stage, height]` and a state `[2,
+    column, size]`.
+    """
+    known = load.reshape(len(load), -1).T
+    for matrix, past in zip((step.of_value, step.of_velocity), state, strict=True):
+        if matrix is not None:
+            known = known - matrix @ past.T
+    return step.solve(known, False).T.reshape(len(load), equation.mesh.stages, -1)
+
+
+def levels_of(equation: ErrorEquation, n: int, state: Array, z: Array) -> Array:
+    """The error and its time derivatives `[3, ..., stage, size]` at the nodes of a step."""
+    steps = equation.mesh.steps
+    if steps is None:
+        return z[None, ..., : equation.galerkin.size]
+    width = steps.edges[n + 1] - steps.edges[n]
+    value, velocity = state[..., None, :]
+    change = steps.slope / width @ z
+    elapsed = width * steps.shares[:, None]
+    return np.array([value + elapsed * velocity + z, velocity + change, steps.slope / width @ change])
+
+
+def carried(equation: ErrorEquation) -> Array:
+    """1 for each coefficient whose velocity passes from step to step, and 0 for the others."""
+    return np.repeat([e.order - 1.0 for e in equation.form.problem.evolution], equation.galerkin.block)
+
+
+def solve(equation: ErrorEquation, shifts: Array, *, linear: bool) -> Solution:
+    """`shifts` lower the unknown constants.
+
+    A `linear` solve stops at first order in the error, and keeps its steps.
+    """
+    form, mesh, galerkin = equation.form, equation.mesh, equation.galerkin
+    loads, state = _columns(equation, shifts)
+    count = mesh.steps.count if mesh.steps else 1
+    errors = np.full((len(loads), len(mesh.times), galerkin.size), np.nan)
+    velocities, starts = np.zeros(errors.shape[1:]), np.zeros((2, count, galerkin.size))
+    failures, kept = [], []
+    negligible = _LINEAR * equation.size
+    for n in range(count):
+        newton = _Newton(equation, n, loads[0], state[:, 0], shifts)
+        is_plain = linear or (form.is_linear and not shifts.any() and not form.is_bordered)
+        step = newton.linearized(None if is_plain or not n else newton.zero)
+        z = advance(step, equation, loads[:, newton.now], state)
+        if not is_plain and (shifts.any() or newton.size(z[0], whole=True) > negligible):
+            z[0], is_solved, final = newton.run(step, z[0])
+            failures += [n] * (not is_solved)
+            if final is not step:
+                z[1:] = advance(final, equation, loads[1:, newton.now], state[:, 1:])
+        if form.is_bordered:
+            shifts = z[0, 0, galerkin.size :]
+        levels = levels_of(equation, n, state, z)
+        errors[:, newton.now], starts[:, n] = levels[0], state[:, 0]
+        kept += [step] * linear
+        if mesh.steps:
+            velocities[newton.now] = levels[1, 0]
+            state = np.array([levels[0, :, -1], levels[1, :, -1] * carried(equation)])
+        if not np.isfinite(z[0]).all():
+            break
+    return Solution(errors, starts, velocities, shifts, failures, kept)
+
+
+def _columns(equation: ErrorEquation, shifts: Array) -> tuple[Array, Array]:
+    """The loads `[column, time, height]` and the first state `[2, column, size]`."""
+    form, galerkin = equation.form, equation.galerkin
+    fitted = [] if form.is_bordered else list(equation.sampler.unknowns)
+    source_rows = equation.sources.rows if equation.sources else None
+    responses = [equation.linearizer.by_unknown(symbol, equation.rows, source_rows) for symbol in fitted]
+    loads = np.array([sum(equation.loads.values()), *equation.loads.values(), *responses])
+    state = np.zeros((2, len(loads), galerkin.size))
+    if equation.mesh.steps:
+        state[:, 0] = galerkin.nearest(equation.initial_mismatch(shifts))
+        state[:, 1 + list(equation.loads).index(INITIAL_DATA)] = galerkin.nearest(
+            equation.initial_mismatch(0 * shifts)
+        )
+        for column, symbol in enumerate(fitted, len(loads) - len(fitted)):
+            slopes = np.zeros((2, form.count, *equation.mesh.shape[1:]))
+            for component, nodes in enumerate(form.system.initial):
+                changes = [form.system.slopes(node).get(symbol, form.graph.zero) for node in nodes]
+                slopes[: len(nodes), component] = -form.values(changes, equation.start)[:, 0]
+            state[:, column] = galerkin.nearest(slopes)
+    return loads, state
+
+
+class _Newton:
+    """One step's nonlinear equations in z `[stage, size]`.
+
+    Bordered unknown constants follow the coefficients.
+    """
+
+    def __init__(self, equation: ErrorEquation, n: int, load: Array, state: Array, shifts: Array) -> None:
+        self._equation, self._n, self._state, self._shifts = equation, n, state, shifts
+        mesh = equation.mesh
+        self.now = slice(n * mesh.stages, (n + 1) * mesh.stages)
+        self._load = load[self.now]
+        self._width = mesh.steps.edges[n + 1] - mesh.steps.edges[n] if mesh.steps else 0.0
+        self.zero = np.zeros((mesh.stages, equation.galerkin.size + equation.form.is_bordered * len(shifts)))
+
+    def _less(self, z: Array) -> tuple[Array, Array | None]:
+        equation = self._equation
+        shifts = z[0, equation.galerkin.size :] if equation.form.is_bordered else self._shifts
+        return equation.less(self.now, levels_of(equation, self._n, self._state, z), shifts)
+
+    def linearized(self, z: Array | None) -> Step:
+        """About v - e, or with None about v."""
+        equation, sources = self._equation, self._equation.sources
+        if z is None:
+            return equation.linearizer.step(
+                equation.rows[:, self.now], sources.rows[:, self.now] if sources else None, self._width
+            )
+        return equation.linearizer.step(*self._less(z), self._width)
+
+    def size(self, z: Array, *, whole: bool = False) -> float:
+        """The root mean square of a change of z, or of the `whole` error that z stands for."""
+        galerkin = self._equation.galerkin
+        errors = z[:, : galerkin.size] + whole * self._state[0]
+        return math.sqrt((galerkin.whitened(errors) ** 2).sum() / len(z))
+
+    def run(self, step: Step, first: Array) -> tuple[Array, bool, Step]:
+        """From the linear solution `first`, which stands if the iteration fails.
+
+        A matrix serves while corrections shrink fast. A correction is shortened until the next one is
+        smaller, which is Deuflhard's test and does not depend on how the equations are scaled.
+        """
+        equation = self._equation
+        own = equation.parts(equation.rows[:, self.now])
+
+        def correction(step: Step, z: Array) -> Array:
+            residual = self._load - equation.galerkin.load(own - equation.parts(self._less(z)[0]))
+            return step.solve(residual.reshape(-1, 1), False).reshape(z.shape)
+
+        floor = 1e-4 * _LINEAR * equation.size
+        z, is_fresh, latest = self.zero, True, step
+        change = first if equation.form.is_two_point and not self._shifts.any() else correction(step, z)
+        for _ in range(_ITERATIONS):
+            share, length = 1.0, self.size(change)
+            while True:
+                following = correction(latest, z + share * change)
+                left = self.size(following)
+                if share == 1 and left <= _ACCURACY * self.size(z + change, whole=True) + floor:
+                    return z + change + following, True, latest
+                if left <= (1 - share / 4) * length or share < 0.02 or not is_fresh:
+                    break
+                share /= 3
+            if left <= (1 - share / 4) * length:
+                z, change = z + share * change, following
+            elif is_fresh:
+                break
+            is_fresh = not left < 0.3 * length
+            if is_fresh:
+                latest = self.linearized(z)
+                change = correction(latest, z)
+        if self.size(change) <= _STALLED * self.size(z, whole=True) and z is not self.zero:
+            return z, True, latest
+        return first, False, step
