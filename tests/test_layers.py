@@ -31,18 +31,7 @@ DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 
 
 # TEMPORARY: code that has not yet moved onto `domain`. Whoever moves a part deletes its line.
-NOT_YET_ON_THE_DOMAIN = (
-    "evaluation/fitting/",
-    "evaluation/scoring/linearization.py",
-    "evaluation/scoring/stencils.py",
-    "evaluation/scoring/strict/",
-    "evaluation/scoring/transport.py",
-    "validation/",
-)
-# TEMPORARY: modules whose imports close a circle. Whoever opens one deletes its line.
-STILL_IN_A_CIRCLE = {
-    "asys_mcp.evaluation.fitting.default_loss",
-}
+NOT_YET_ON_THE_DOMAIN = ("validation/",)
 
 
 def imported_names(source, package):
@@ -71,7 +60,6 @@ def import_circle(sources):
             for other in imported_names(sources[path], name.rpartition(".")[0])
         }
         for path, name in dotted.items()
-        if name not in STILL_IN_A_CIRCLE
     }
     try:
         graphlib.TopologicalSorter(imports).prepare()

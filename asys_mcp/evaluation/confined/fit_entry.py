@@ -6,6 +6,7 @@ from typing import Any
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.confined.worker_code import describe, load
 from asys_mcp.evaluation.fitting.context import Fit
+from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.fitting.driver import Driver
 from asys_mcp.evaluation.fitting.messages import FitReply, FitRequest
 from asys_mcp.evaluation.fitting.plan import Plan, read_plan
@@ -14,7 +15,7 @@ from asys_mcp.evaluation.fitting.plan import Plan, read_plan
 def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
     asked = FitRequest.model_validate(request)
     try:
-        loss = _read_loss(asked.loss_py) if asked.loss_py else Fit.default_loss
+        loss = _read_loss(asked.loss_py) if asked.loss_py else DEFAULT_LOSSES[asked.scoring]
         plan = read_plan(vars(load(asked.optim_py, "optim.py")), asked.config) if asked.optim_py else Plan()
         reply = Driver(asked, loss, plan, lambda checkpoint: send(checkpoint.model_dump(mode="json"))).run()
     except (Exception, SystemExit) as error:

@@ -13,13 +13,16 @@ from asys_mcp.domain.points import Points
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.fitting import training_points
-from asys_mcp.evaluation.fitting.default_loss import default_loss
-from asys_mcp.evaluation.fitting.tape import Tape
+from asys_mcp.evaluation.fitting.error_maps import ErrorMaps
+from asys_mcp.evaluation.fitting.tape import AtPoints, Tape
 from asys_mcp.expression.engines.kernel import Kernel
 from asys_mcp.problem.binding import Bound, Quantity
+from asys_mcp.problem.check.trivial import zero_solves
 from asys_mcp.problem.model import Problem
 
 MAX_POINTS = 500_000
+_SIDE_WEIGHT = 10.0
+"""A mismatch in the data passes into the error whole, while a residual mostly cancels or decays."""
 
 _T = TypeVar("_T")
 
@@ -52,6 +55,7 @@ class Fit:
         self.end = time.linear(1.0) if time else None
         self._bound, self._compile, self._seed = bound, compile_, seed
         self._cache: dict[Hashable, Any] = {}
+        self.error_maps = ErrorMaps(bound, compile_, seed)
 
     def once(self, key: Hashable, make: Callable[[], _T]) -> _T:
         """Make something that does not depend on the parameters, once for each time window."""
@@ -119,7 +123,7 @@ class Fit:
         self, key: Hashable, nodes: Callable[[], Sequence[int]], points: PointSet | Points | torch.Tensor
     ) -> torch.Tensor:
         quantity = self._remember(key, lambda: Quantity(self._bound, nodes(), self._compile))
-        return self.tape.read(quantity, self._plain(points))
+        return self.tape.read(AtPoints(quantity, self._plain(points)))
 
     def _plain(self, points: PointSet | Points | torch.Tensor) -> Points:
         if isinstance(points, PointSet | Points):
@@ -229,5 +233,37 @@ class Fit:
         total = float(masses.sum())
         return (total, float(np.sqrt(masses @ line.nodes**2 / total))) if total else (1.0, 1.0)
 
+    def error(self) -> torch.Tensor:
+        """A vector whose norm is the estimated relative error."""
+        frozen = self.error_maps.current(self.end, self.tape.theta)
+        if frozen.map is None:
+            vector = torch.cat([part.reshape(-1) for part in self.plain_loss().values()])
+        else:
+            vector = frozen.gain * self.tape.read(frozen.map)
+        if not self._remember("zero solves", lambda: zero_solves(self.problem)):
+            return vector
+        # Measured against the present field, the error cannot be lowered by shrinking that to zero.
+        size = (self.u(self.points).square() * self.points.weights).sum().sqrt()
+        return vector * (frozen.size / size)
+
+    def plain_loss(self, points: PointSet | None = None) -> dict[str, torch.Tensor]:
+        """The residual times the time that it has to act, and the mismatches, over the size of the field."""
+        at, time = self.points if points is None else points, self.problem.domain.until(self.end).time
+        duration = time.length ** max(each.order for each in self.problem.evolution) if time else 1.0
+        weights = self.once(("plain", at), lambda: at.weights.sqrt() * duration / self.scale)
+        parts = {
+            "physics": self.residual(at) * weights,
+            "ic": _SIDE_WEIGHT / self.scale * self.initial_error(),
+            "bc": _SIDE_WEIGHT / self.scale * self.boundary_error(),
+            # Observations are noisy, so they must not outweigh the equation.
+            "data": self.data_error() / self.scale,
+        }
+        return {name: part for name, part in parts.items() if part.numel()}
+
     def default_loss(self, points: PointSet | None = None) -> dict[str, torch.Tensor]:
-        return default_loss(self, self.points if points is None else points)
+        """`plain_loss`, for files that use this name.
+
+        Near a singular time they may also ask for two empty parts.
+        """
+        retired = () if self.problem.singular_time is None else ("drift", "moments")
+        return self.plain_loss(points) | dict.fromkeys(retired, torch.zeros(0, dtype=torch.float64))

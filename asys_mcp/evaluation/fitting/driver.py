@@ -1,7 +1,6 @@
 """Run the stages of a plan within the budget."""
 
 import fnmatch
-import math
 import time
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -12,9 +11,10 @@ from numpy.typing import NDArray
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
-from asys_mcp.evaluation.fitting.objective import Objective, OutOfTime, WorkerLoss
+from asys_mcp.evaluation.fitting.objective import OutOfTime, WorkerLoss
 from asys_mcp.evaluation.fitting.plan import Plan, Stage
-from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings
+from asys_mcp.evaluation.fitting.rounds import Descent
+from asys_mcp.evaluation.optimizers import Settings
 from asys_mcp.evaluation.records import FitSummary, Progress, StageSummary
 from asys_mcp.expression import Array, Formula
 from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
@@ -34,6 +34,7 @@ class Driver:
         self._request, self._function, self._plan, self._send = request, loss, plan, send
         self._bound = Bound(build_problem(request.problem), Formula.from_data(request.formula))
         self._fit = Fit(self._bound, self._compile, request.config, plan.seed)
+        self._fit.error_maps.seconds = request.budget / 20
         self._random = np.random.default_rng(plan.seed)
         self._engine = request.engine
         self._losses: dict[float, WorkerLoss] = {}
@@ -45,7 +46,7 @@ class Driver:
     def run(self) -> FitReply:
         steps = [(stage, window) for stage in self._plan.stages for window in stage.windows]
         whole, theta = self._loss(1.0), self._bound.formula.values
-        whole(theta, "values")  # The start competes too, so a fit never ends worse than it began.
+        whole.refresh(theta)  # The start competes too, so a fit never ends worse than it began.
         stages = []
         for index, (stage, window) in enumerate(steps):
             left = self._deadline - time.monotonic()
@@ -55,8 +56,8 @@ class Driver:
         if steps[-1][1] < 1:
             self._notes.append("The last stage fitted part of the time interval; the scores cover all of it.")
         elif whole.best is not None:
-            theta = whole.best[1]
-        final = self._current
+            theta = whole.best.theta
+        final = self._current.best
         keep = np.unique(np.geomspace(1, max(len(self._history), 1), 8).round().astype(int)) - 1
         return FitReply(
             values=theta.tolist(),
@@ -67,7 +68,7 @@ class Driver:
                 engine=self._engine,
                 stages=stages[-40:],
                 history=[self._history[i] for i in keep] if self._history else [],
-                parts=dict(list(final.parts.items())[:20]),
+                parts=dict(list(final.parts.items())[:20]) if final else {},
                 notes=list(dict.fromkeys(self._notes)),
             ),
         )
@@ -77,39 +78,39 @@ class Driver:
     ) -> tuple[Array, StageSummary]:
         began, evaluations = time.monotonic(), self._evaluations
         loss = self._current = self._loss(window)
-        loss(theta, "values")
+        loss.refresh(theta)
         free = self._free(stage)
         method = self._usable_method(stage.method, loss, len(theta))
         settings = Settings(stage.steps, stage.tolerance, stage.learning_rate, stage.history)
         reason = ""
         for start in range(stage.starts):
-            guess = theta[free]
+            guess = theta.copy()
             if start:
-                guess = guess + stage.spread * (np.abs(guess) + 0.1) * self._random.standard_normal(
-                    len(guess)
+                guess[free] += (
+                    stage.spread * (np.abs(guess[free]) + 0.1) * self._random.standard_normal(free.sum())
                 )
             now, before = time.monotonic(), loss.best
-            objective = Objective(loss, theta, free, now + (deadline - now) / (stage.starts - start))
+            descent = Descent(loss, self._fit.error_maps, method, settings, free)
             try:
-                outcome = MINIMIZERS[method](objective, guess, settings).reason
+                outcome = descent.run(guess, now + (deadline - now) / (stage.starts - start))
             except OutOfTime:
                 spent = time.monotonic() >= self._deadline
                 outcome = "time budget used up" if spent else "this stage's share of the time used up"
             if not reason or loss.best is not before:
                 reason = outcome
         if loss.best is None:
-            bad = ", ".join(name for name, part in loss.parts.items() if not math.isfinite(part))
+            bad = ", ".join(loss.not_finite)
             raise AsysError(
                 f"The training loss is not finite at the starting values{f' (in: {bad})' if bad else ''}. "
                 "Look for a log, root or power of zero or of a negative number, an overflow, or a derivative "
                 "that is infinite on the boundary or at t = 0."
             )
         label = method + (f" on the first {window:.0%} of the time" if window < 1 else "")
-        return loss.best[1], StageSummary(
+        return loss.best.theta, StageSummary(
             method=label,
             evaluations=self._evaluations - evaluations,
             seconds=time.monotonic() - began,
-            loss=loss.best[0],
+            loss=loss.best.loss,
             stop_reason=reason,
         )
 
@@ -160,12 +161,14 @@ class Driver:
         best, now = self._current.best, time.monotonic()
         if best is None:
             return
-        if self._current is self._losses[1.0] and (not self._history or best[0] < self._history[-1][1]):
-            self._history.append((self._evaluations, best[0]))
+        leader = None if self._fit.error_maps.is_warming else self._current.leader
+        least = min(best.loss, (leader or best).loss)
+        if self._current is self._losses[1.0] and (not self._history or least < self._history[-1][1]):
+            self._history.append((self._evaluations, least))
         if now > self._reported + 0.5:
-            save = now > self._saved + len(best[1]) / 1000  # Large states are sent less often.
+            save = now > self._saved + len(best.theta) / 1000  # Large states are sent less often.
             self._reported, self._saved = now, now if save else self._saved
             progress = Progress(
-                stage="fit", seconds=now - self._began, evaluations=self._evaluations, loss=best[0]
+                stage="fit", seconds=now - self._began, evaluations=self._evaluations, loss=least
             )
-            self._send(Checkpoint(progress=progress, values=best[1].tolist() if save else None))
+            self._send(Checkpoint(progress=progress, values=best.theta.tolist() if save else None))

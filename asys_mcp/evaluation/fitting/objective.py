@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
@@ -19,18 +19,53 @@ class OutOfTime(Exception):
     """The stage's time is up."""
 
 
+class Stale(Exception):
+    """The loss has fallen so far that the error's linear map should be refreshed."""
+
+
+_LOST = 0.5
+"""Estimates above this are all near 1, and do not tell which values are better."""
+
+
+class State(NamedTuple):
+    loss: float
+    theta: Array
+    parts: dict[str, float]
+    """What each residual vector adds. A scalar loss has none."""
+    is_lost: bool
+
+    def beats(self, earlier: "State | None") -> bool:
+        return earlier is None or self.loss < earlier.loss or (self.is_lost and earlier.is_lost)
+
+
 class WorkerLoss:
-    """`loss(fit)` in one time window. Every evaluation competes for `best`."""
+    """`loss(fit)` in one time window.
+
+    Every evaluation competes for `best`, unless the loss reads `fit.error()`. Then it competes for `leader`,
+    under the present linear map, and `best` takes only what `refresh` or `accept` passes.
+    """
 
     def __init__(
         self, function: Callable[[Fit], Any], fit: Fit, end: float | None, count: Callable[[], None]
     ):
         self._function, self._fit, self._end, self._count = function, fit, end, count
-        self.best: tuple[float, Array] | None = None
-        self.parts: dict[str, float] = {}
-        """What each residual vector adds to the best loss. A scalar loss has none."""
+        self.best: State | None = None
+        self.leader: State | None = None
+        self.not_finite: list[str] = []
+        """The parts that spoiled the latest evaluation."""
         self.is_scalar = False
         self.entries = 0
+
+    def refresh(self, theta: Array) -> State | None:
+        """Evaluate with the error's map frozen at these values. None if the loss is not finite."""
+        self._fit.error_maps.is_stale, self.leader = True, None
+        self(theta, "values")
+        self.accept()
+        return self.leader
+
+    def accept(self) -> None:
+        if self.leader and self.leader.beats(self.best):
+            self.best = self.leader
 
     def __call__(self, theta: Array, mode: Mode) -> tuple[float, list[torch.Tensor], Tape]:
         """The loss, and either the flat residual vectors or the one scalar."""
@@ -43,12 +78,16 @@ class WorkerLoss:
         if self.is_scalar:
             parts, loss = {}, result.item()
         else:
-            parts = {name: float(torch.dot(v.detach(), v.detach())) for name, v in vectors.items()}
+            parts = {
+                name: float(torch.dot(v.detach(), v.detach())) for name, v in vectors.items() if v.numel()
+            }
             loss = sum(parts.values())
-        if math.isfinite(loss) and (self.best is None or loss < self.best[0]):
-            self.best, self.parts = (loss, theta.copy()), parts
-        elif self.best is None:
-            self.parts = parts
+        self.not_finite = [name for name, part in parts.items() if not math.isfinite(part)]
+        frozen = self._fit.error_maps.frozen
+        if math.isfinite(loss) and (self.leader is None or loss < self.leader.loss):
+            self.leader = State(loss, theta.copy(), parts, frozen is not None and frozen.error > _LOST)
+            if frozen is None:
+                self.accept()
         self.entries = self._fit.tape.entries + sum(vector.numel() for vector in vectors.values())
         self._count()
         return loss, list(vectors.values()), self._fit.tape
@@ -69,14 +108,28 @@ def _named_vectors(result: Any) -> dict[str, torch.Tensor]:
 
 
 class Objective:
-    """A loss as a function of the parameters that are not frozen, until a deadline."""
+    """A loss as a function of the parameters that are not frozen, until a deadline or until it is below
+    `floor`.
+    """
 
-    def __init__(self, loss: WorkerLoss, start: Array, free: NDArray[np.bool_], deadline: float) -> None:
-        self._loss, self._start, self._free, self._deadline = loss, start, free, deadline
+    def __init__(
+        self,
+        loss: WorkerLoss,
+        start: Array,
+        free: NDArray[np.bool_],
+        deadline: float,
+        floor: float = -math.inf,
+    ) -> None:
+        self._loss, self._start, self._free, self._deadline, self._floor = loss, start, free, deadline, floor
+        self.steps = 0
+        """How many derivatives were taken."""
 
     def _evaluate(self, theta: Array, mode: Mode) -> tuple[float, list[torch.Tensor], Tape]:
         if time.monotonic() > self._deadline:
             raise OutOfTime
+        if mode != "values" and self._loss.leader and self._loss.leader.loss < self._floor:
+            raise Stale
+        self.steps += mode != "values"
         whole = self._start.copy()
         whole[self._free] = theta
         return self._loss(whole, mode)

@@ -5,7 +5,8 @@ and the kernels carry that on to the parameters, so torch never sees the formula
 """
 
 from collections.abc import Sequence
-from typing import Literal
+from dataclasses import dataclass
+from typing import Literal, Protocol
 
 import numpy as np
 import torch
@@ -19,37 +20,62 @@ Mode = Literal["values", "gradient", "jacobian"]
 _CHUNK = 1 << 18  # Jacobian entries pushed through the loss at a time, so that they stay in cache.
 
 
+class Reading(Protocol):
+    """An array as a differentiable function of the parameters."""
+
+    def values(self, theta: Array) -> Array: ...
+
+    def jacobian(self, theta: Array) -> tuple[Array, Array]: ...
+
+    def pullback(self, theta: Array, cotangent: Array) -> Array: ...
+
+
+@dataclass(frozen=True)
+class AtPoints:
+    quantity: Quantity
+    points: Points
+
+    def values(self, theta: Array) -> Array:
+        return self.quantity.values(self.points, theta)
+
+    def jacobian(self, theta: Array) -> tuple[Array, Array]:
+        return self.quantity.jacobian(self.points, theta)
+
+    def pullback(self, theta: Array, cotangent: Array) -> Array:
+        return self.quantity.pullback(self.points, theta, cotangent)
+
+
 class Tape:
     """The kernel calls of one evaluation of the loss."""
 
     def __init__(self, theta: Array, mode: Mode) -> None:
-        self._theta, self._mode = theta, mode
+        self.theta, self._mode = theta, mode
         self.parameters = torch.from_numpy(theta.copy()).requires_grad_(mode != "values")
-        self._leaves: dict[tuple[Quantity, Points], torch.Tensor] = {}
+        self._leaves: dict[Reading, torch.Tensor] = {}
         self._jacobians: list[Array] = []
 
-    def read(self, quantity: Quantity, points: Points) -> torch.Tensor:
-        if (quantity, points) not in self._leaves:
+    def read(self, reading: Reading) -> torch.Tensor:
+        if reading not in self._leaves:
             if self._mode == "jacobian":
-                values, jacobian = quantity.jacobian(points, self._theta)
+                values, jacobian = reading.jacobian(self.theta)
                 self._jacobians.append(jacobian)
             else:
-                values = quantity.values(points, self._theta)
-            self._leaves[quantity, points] = torch.from_numpy(values).requires_grad_(self._mode != "values")
-        return self._leaves[quantity, points]
+                values = reading.values(self.theta)
+            self._leaves[reading] = torch.from_numpy(values).requires_grad_(self._mode != "values")
+        return self._leaves[reading]
 
     @property
     def entries(self) -> int:
-        """How many numbers the kernels returned."""
-        return sum(leaf.numel() for leaf in self._leaves.values())
+        """How many numbers the kernels returned, to `loss.py` or on the way to an error."""
+        return sum(leaf.numel() + getattr(reading, "entries", 0) for reading, leaf in self._leaves.items())
 
     def gradient(self, outputs: Sequence[torch.Tensor], cotangents: Sequence[torch.Tensor]) -> Array:
         """The gradient of `sum(cotangent * output)` over all outputs."""
         direct, *slopes = _backward(outputs, [self.parameters, *self._leaves.values()], cotangents)
-        total = np.zeros(len(self._theta)) if direct is None else direct.numpy().copy()
-        for (quantity, points), slope in zip(self._leaves, slopes, strict=True):
+        total = np.zeros(len(self.theta)) if direct is None else direct.numpy().copy()
+        for reading, slope in zip(self._leaves, slopes, strict=True):
             if slope is not None:
-                total += quantity.pullback(points, self._theta, slope.contiguous().numpy())
+                total += reading.pullback(self.theta, slope.contiguous().numpy())
         return total
 
     def jacobian(self, outputs: Sequence[torch.Tensor]) -> Array:
@@ -58,7 +84,7 @@ class Tape:
         The backward pass is linear in its cotangent, so differentiating it by that cotangent gives the
         forward derivative, which is applied to the kernels' Jacobians for many parameters at once.
         """
-        count = len(self._theta)
+        count = len(self.theta)
         edges = np.cumsum([0, *(output.numel() for output in outputs)])
         result = np.zeros((count, edges[-1]))
         probes = [torch.zeros_like(output, requires_grad=True) for output in outputs]

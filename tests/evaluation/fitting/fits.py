@@ -33,7 +33,7 @@ def bound(problem, body, **values):
     return Bound(problem, traced(problem, model(body, **values)))
 
 
-def fitted(start, stages, loss=Fit.default_loss, budget=60, engine="native", seed=0):
+def fitted(start, stages, loss=Fit.plain_loss, budget=60, engine="native", seed=0):
     """The values by name, and the summary."""
     request = FitRequest(
         problem=start.problem.source,
@@ -48,7 +48,7 @@ def fitted(start, stages, loss=Fit.default_loss, budget=60, engine="native", see
     return start.formula.with_values(np.array(reply.values)).named_values(), reply.summary
 
 
-def objective(start, loss=Fit.default_loss):
+def objective(start, loss=Fit.plain_loss):
     theta = start.formula.values
     fit = Fit(start, lambda nodes: compile_kernel(start.graph, nodes, len(theta), "native"), {}, 0)
     worker_loss = WorkerLoss(loss, fit, start.problem.horizon, lambda: None)

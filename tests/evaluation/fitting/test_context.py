@@ -73,7 +73,7 @@ def test_side_errors_are_mean_squares():
     ("name", "body", "parts"),
     [
         ("keller_segel", "9.5 * exp(a * t - (1 + b * t) * x**2)", {"drift", "moments"}),
-        ("gclm", "10 * sin(pi * x / 8) * exp(a * t - b * t * cos(pi * x / 8))", {"drift"}),
+        ("gclm", "10 * sin(pi * x / 8) * exp(a * t - b * t * cos(pi * x / 8))", {"drift", "moments"}),
         ("nls", "2 / torch.cosh(b * x) * exp(1j * a * t)", set()),
     ],
 )
