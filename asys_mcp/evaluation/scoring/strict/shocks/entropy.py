@@ -44,9 +44,10 @@ def entropy_solution(law: Law, faces: Array, times: Array, most_steps: int) -> A
         speeds = law.at(law.speeds, faces, t, wide[:, None, :-1] + _PATH * rises[:, None])
         low, high = np.minimum(speeds[0].min(axis=0), -1e-150), np.maximum(speeds[1].max(axis=0), 1e-150)
         remaining = times[len(kept)] - t
-        dt = min(_COURANT * widths.min() / np.maximum(high, -low).max(), longest, remaining)
+        dt = min(_COURANT * widths.min() / np.maximum(high, -low).max(), longest)
         if not dt > 0:
             return None
+        dt = remaining if 1.001 * dt > remaining else dt  # Rounding must not leave an empty step.
         a, b, mean = _LIMITER * rises[:, :-1], _LIMITER * rises[:, 1:], (rises[:, :-1] + rises[:, 1:]) / 2
         rise = np.clip(mean, np.minimum(np.maximum(a, b), 0), np.maximum(np.minimum(a, b), 0))
         half = u + dt / 2 * law.at(law.rate, centres, t, u, rise / widths)

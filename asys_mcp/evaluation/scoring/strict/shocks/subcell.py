@@ -98,7 +98,7 @@ def measure(
 def _gathered(fronts: list[list[Front]], ages: Array) -> Array:
     """A contact forgets nothing. This is the square of the time integral of the defect in such layers."""
     squares = [sum(f.from_defect for f in row if f.is_contact and f.from_defect < np.inf) for row in fronts]
-    return np.asarray(np.cumsum(np.sqrt(squares) / ages * 2 * np.diff(ages, prepend=0)) ** 2)
+    return np.asarray(np.cumsum(np.sqrt(squares) / ages * np.diff(ages, prepend=0)) ** 2)
 
 
 def _cost(front: Front, shift: Array, inherited: Array) -> tuple[Array, float]:
