@@ -44,7 +44,7 @@ class ErrorMaps:
         self.is_stale = False
         self.is_warming = False
         self.seconds = math.inf
-        """After so long, a new map's mesh is refined no further."""
+        """The most that the finest mesh of a new map should take to solve on."""
 
     @cached_property
     def _splines(self) -> SplineErrorMaps:

@@ -31,6 +31,9 @@ class Demand:
     is_binding: bool = True
     """Whether the estimate is in doubt while the shares add up to more than 1."""
 
+    def __post_init__(self) -> None:
+        self.shares[~np.isfinite(self.shares)] = 1
+
 
 def demands(equation: ErrorEquation, solution: Solution, error: Array, *, rings: bool) -> list[list[Demand]]:
     """For each coordinate.
@@ -119,4 +122,4 @@ def _lost(equation: ErrorEquation, solution: Solution) -> Array:
         value = np.sqrt(value * np.maximum(value, velocity * np.diff(steps.edges) / steps.order))
     squares = (galerkin.whitened(solution.errors[0]) ** 2).sum(axis=-1) @ steps.weights
     left = steps.edges[-1] - steps.edges[:-1]
-    return np.nan_to_num(value**2 * left / (squares + 1e-300), posinf=0)
+    return np.asarray(value**2 * left / (squares + 1e-300))

@@ -5,7 +5,6 @@ the parameters. So the vector vanishes at a solution however stale the map is.
 """
 
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import cache
@@ -83,16 +82,11 @@ class SplineErrorMaps:
         self.is_linear = self._sampler.form.is_linear and not bound.problem.unknowns
 
     def at(self, theta: Array, end: float | None, seconds: float) -> SplineErrorMap | None:
-        """No finer mesh is begun after `seconds` of computing.
-
-        None if the error equation cannot be solved there.
-        """
-        sampler, began, last = self._sampler.at(theta), time.process_time(), None
+        """None if the error equation cannot be solved there. A pass should compute for at most `seconds`."""
+        sampler, last = self._sampler.at(theta), None
         scheme = scheme_of(sampler.form, sampler.operations).with_effort(_EFFORT)
         scheme = replace(scheme, most_points=min(scheme.most_points, _MOST_POINTS))
-        for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True):
+        for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True, seconds=seconds):
             if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:
                 last = solved, not doubt
-            if time.process_time() > began + seconds:
-                break
         return last and SplineErrorMap(*last, self._quantities, end)

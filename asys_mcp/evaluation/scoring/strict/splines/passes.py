@@ -1,8 +1,9 @@
 """Solve the error equation on finer and finer meshes, until two agree."""
 
 import math
+import time
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -69,16 +70,23 @@ class Pass:
 
 
 def passes(
-    sampler: Sampler, scheme: Scheme, shift: float, *, end: float | None = None, linear: bool = False
+    sampler: Sampler,
+    scheme: Scheme,
+    shift: float,
+    *,
+    end: float | None = None,
+    linear: bool = False,
+    seconds: float = math.inf,
 ) -> Iterator[tuple[Pass | None, str]]:
     """Each pass, with the reason to doubt it. They end when there is none, or at the scheme's limits.
 
-    A pass is None if its matrices are singular.
+    A pass is None if its matrices are singular. A fit gives `seconds`, the most that one pass should compute.
     """
     form = sampler.form
     mesh = first_mesh(form, form.domain.until(end), scheme, shift)
     shifts, tolerance, previous, was_far = np.zeros(len(sampler.unknowns)), 1e-6, None, False
     for _ in range(_MOST_PASSES):
+        began = time.process_time()
         equation = ErrorEquation(sampler, mesh, scheme.degree, tolerance)
         try:
             current = _solved(equation, shifts, end, linear)
@@ -90,7 +98,11 @@ def passes(
         if not doubt or current.is_trivial or not np.isfinite(equation.loads[RESIDUAL]).all():
             return
         is_far, was_far = was_far and not current.relative < _FAR_OFF, not current.relative < _FAR_OFF
-        finer = next_mesh(equation, current.demands, scheme.with_effort(_FAR_EFFORT if is_far else 1))
+        limits = scheme.with_effort(_FAR_EFFORT if is_far else 1)
+        affordable = mesh.size * seconds / (time.process_time() - began + 1e-9)
+        finer = next_mesh(
+            equation, current.demands, replace(limits, most_points=min(limits.most_points, affordable))
+        )
         if finer is None:
             return
         growths = [new.count / old.count for new, old in zip(finer.parts, mesh.parts, strict=True)]
