@@ -9,6 +9,9 @@ import pytest
 from asys_mcp.evaluation.optimizers.base import Settings
 from asys_mcp.evaluation.optimizers.levenberg_marquardt import levenberg_marquardt
 from asys_mcp.evaluation.scoring.strict.shocks import ShockErrorMap, applies, has_fronts, shock_estimate
+from asys_mcp.evaluation.scoring.strict.shocks.cells import faces_of
+from asys_mcp.evaluation.scoring.strict.shocks.entropy import entropy_solution
+from asys_mcp.evaluation.scoring.strict.shocks.law import law_of
 from asys_mcp.expression.engines import compile_kernel
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.initial import closed_form
@@ -144,6 +147,23 @@ def test_only_hyperbolic_balance_laws_are_served():
 )
 def test_fronts_are_found_in_the_data_the_solution_and_the_candidate(entries, text, expected):
     assert has_fronts(bound(entries, text), 0) == expected
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_finite_volumes_survive_the_start_of_a_shock_tube(seed):
+    tube = {
+        "fields": ["rho", "v", "p"],
+        "equation": [
+            "rho_t + (rho*v)_x = 0",
+            "(rho*v)_t + (rho*v^2 + p)_x = 0",
+            "(2.5*p + rho*v^2/2)_t + (v*(3.5*p + rho*v^2/2))_x = 0",
+        ],
+        "initial": ["rho = where(x < 0, 1, 0.125)", "v = 0", "p = where(x < 0, 1, 0.1)"],
+        "boundary": None,
+    }
+    law = law_of(bound(STEP | tube, "1", "0", "1"))
+    solution = entropy_solution(law, faces_of(law, 96, seed + 3), np.array([0.4]), 300)
+    assert solution[1:, 0, 72] == pytest.approx([0.92745, 0.30313], rel=0.02)  # Sod's state behind the shock.
 
 
 def error_map(start):

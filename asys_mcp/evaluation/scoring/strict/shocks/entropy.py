@@ -37,14 +37,15 @@ def entropy_solution(law: Law, faces: Array, times: Array, most_steps: int) -> A
 
     u, kept = recover(u, t), list[Array]()
     longest = (times[-1] - t) * 4 / len(widths)  # Inflow may begin while all is at rest.
-    for _ in range(most_steps):
+    for step in range(most_steps):
         below, above = beyond(u, t)
         wide = np.concatenate([below, u, above], axis=1)
         rises = np.diff(wide)
         speeds = law.at(law.speeds, faces, t, wide[:, None, :-1] + _PATH * rises[:, None])
         low, high = np.minimum(speeds[0].min(axis=0), -1e-150), np.maximum(speeds[1].max(axis=0), 1e-150)
         remaining = times[len(kept)] - t
-        dt = min(_COURANT * widths.min() / np.maximum(high, -low).max(), longest)
+        courant = min(_COURANT, 0.1 * (step + 1))  # A jump of the data breaks into faster waves than its own.
+        dt = min(courant * widths.min() / np.maximum(high, -low).max(), longest)
         if not dt > 0:
             return None
         dt = remaining if 1.001 * dt > remaining else dt  # Rounding must not leave an empty step.
