@@ -30,10 +30,6 @@ LAYERS = [
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 
 
-# TEMPORARY: code that has not yet moved onto `domain`. Whoever moves a part deletes its line.
-NOT_YET_ON_THE_DOMAIN = ("validation/",)
-
-
 def imported_names(source, package):
     """The dotted names that a module imports anywhere, even inside a function or for types only."""
     names = []
@@ -173,7 +169,7 @@ def test_only_the_domain_reads_ends_or_knows_where_time_stands(modules):
     found = {
         path: places
         for path, part, source, _ in modules
-        if part not in ("domain", "expression") and not path.startswith(NOT_YET_ON_THE_DOMAIN)
+        if part not in ("domain", "expression")
         if (places := geometry_in(source))
     }
     assert len(found.pop("problem/model.py")) == 1  # `Problem.horizon`, for users' code.
@@ -181,11 +177,7 @@ def test_only_the_domain_reads_ends_or_knows_where_time_stands(modules):
 
 
 def test_the_stated_ranges_are_only_shown_or_counted(modules):
-    readers = {
-        path
-        for path, part, source, _ in modules
-        if part != "domain" and "domain.ranges" in source and not path.startswith(NOT_YET_ON_THE_DOMAIN)
-    }
+    readers = {path for path, part, source, _ in modules if part != "domain" and "domain.ranges" in source}
     assert readers == {"problem/model.py", "evaluation/size.py", "console/report/statement.py"}
 
 

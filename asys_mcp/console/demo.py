@@ -17,7 +17,8 @@ from asys_mcp.console.activity import activity
 from asys_mcp.console.candidate import shown_loss
 from asys_mcp.console.report import Report
 from asys_mcp.console.result import describe_fit
-from asys_mcp.console.style import counted, duration, figures, loss, plain, table
+from asys_mcp.console.style import counted, duration, figures, plain, table
+from asys_mcp.console.validation import error_text
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.home import SHIPPED, Home
@@ -117,5 +118,6 @@ def error_table(report: Report) -> RenderableType:
         if entry.id in errors:
             bar = Text("█" * (1 + round((_BAR - 1) * (logs[entry.id] - low) / span)), "green")
             titles = ", ".join(title for title, pick in picks.items() if pick and pick.id == entry.id)
-            rows.add_row(str(entry.iteration or "seed"), entry.id, loss(errors[entry.id]), bar, titles)
+            error = error_text(report.validations[entry.id], errors[entry.id])
+            rows.add_row(str(entry.iteration or "seed"), entry.id, error, bar, titles)
     return rows

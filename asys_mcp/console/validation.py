@@ -26,17 +26,23 @@ def progress() -> Iterator[Callable[[str, float], None]]:
         yield report
 
 
+def error_text(validation: Validation, value: float | None, figure: str = "rel_l2") -> str:
+    """One of a validation's figures, as `1.23e-04` or, if it is only a bound, as `below 1.3e-04`."""
+    return f"below {value:.1e}" if figure in validation.bounded else loss(value)
+
+
 def figures_of(validation: Validation, title: str = "Against the reference") -> Group:
     v, rows = validation, []
     if v.rel_l2 is not None:
-        rows.append(("relative L2", loss(v.rel_l2)))
-    rows += [(f"  of {name}", loss(error)) for name, error in v.fields.items()]
+        rows.append(("relative L2", error_text(v, v.rel_l2)))
+    rows += [(f"  of {name}", error_text(v, error, f"fields.{name}")) for name, error in v.fields.items()]
     if v.worst_slice is not None:
-        rows.append(("worst time slice", f"{loss(v.worst_slice)} at t = {v.worst_time:.6g}"))
+        worst = error_text(v, v.worst_slice, "worst_slice")
+        rows.append(("worst time slice", f"{worst} at t = {v.worst_time:.6g}"))
     if v.front_error is not None:
-        rows.append(("near the front", f"{loss(v.front_error)} ({v.front_region})"))
+        rows.append(("near the front", f"{error_text(v, v.front_error, 'front_error')} ({v.front_region})"))
     if v.max_error is not None:
-        rows.append(("largest difference", loss(v.max_error)))
+        rows.append(("largest difference", error_text(v, v.max_error, "max_error")))
     if v.reference_exponent is not None:
         own = (
             "none, since the front does not close in"
@@ -91,5 +97,5 @@ def run_tables(whole: RunValidation) -> Group:
 
 
 def _cells(pick: Pick) -> list[str]:
-    errors = pick.losses["physics"], pick.validation.rel_l2
-    return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.n_params:,}", *map(loss, errors)]
+    errors = loss(pick.losses["physics"]), error_text(pick.validation, pick.validation.rel_l2)
+    return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.n_params:,}", *errors]

@@ -16,15 +16,15 @@ def stencil_weights(offsets: Array, order: int) -> Array:
     width = offsets.shape[1]
     if not 0 <= order < width:
         raise ValueError(f"A stencil of {width} nodes has no derivative of order {order}. Widen it.")
-    derivatives = np.zeros((order + 1, *offsets.shape))
+    nodes = np.ascontiguousarray(offsets.T)
+    derivatives = np.zeros((order + 1, *nodes.shape))
     derivatives[0] = 1
-    for index in range(width):
-        other, rest = offsets[:, [index]], np.arange(width) != index
-        before = derivatives[:, :, rest]
-        after = -other * before
-        after[1:] += np.arange(1, order + 1)[:, None, None] * before[:-1]
-        derivatives[:, :, rest] = after / (offsets[:, rest] - other)
-    return derivatives[order]
+    for index, other in enumerate(nodes):
+        after, gaps = -other * derivatives, nodes - other
+        after[1:] += np.arange(1, order + 1)[:, None, None] * derivatives[:-1]
+        after[:, index], gaps[index] = derivatives[:, index], 1  # A node has no factor of its own.
+        np.divide(after, gaps, out=derivatives)
+    return np.ascontiguousarray(derivatives[order].T)
 
 
 def windows(

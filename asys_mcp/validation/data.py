@@ -13,17 +13,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from asys_mcp.domain.points import mesh
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array, interpret
 from asys_mcp.problem import Problem
 from asys_mcp.problem.language.tokens import spelled
 from asys_mcp.problem.tables import read_table
 from asys_mcp.validation import fronts
-from asys_mcp.validation.grid import MAX_VALUES, product_points
+from asys_mcp.validation.grid import MAX_VALUES
 from asys_mcp.validation.records import Reference
 from asys_mcp.validation.settings import Settings
 
 _MAX_CSV_VALUES = 2_000_000
+_ROUNDING = 1e-4  # The share of an axis by which a spreadsheet may miss an end such as pi.
 _MAX_BYTES = 16 * MAX_VALUES
 
 
@@ -40,15 +42,14 @@ def read_data(path: Path, problem: Problem, settings: Settings) -> Reference:
         values[rows[:, -2].astype(int), np.arange(len(rows))] = rows[:, -1]
     if not np.isfinite(points).all() or (np.abs(values) > 1e100).any():
         raise AsysError(f"{path} holds a coordinate or a value that is not finite. Remove it.")
-    low, high = np.array(problem.bounds).T[..., None]
-    slack = 1e-4 * (high - low)  # An end such as pi, as a spreadsheet rounds it.
-    inside = ((low - slack <= points) & (points <= high + slack)).all(axis=0)
+    rows_of = zip(problem.domain.axes, points, strict=True)
+    inside = np.all([axis.contains(row, _ROUNDING) for axis, row in rows_of], axis=0)
     if np.isnan(values[:, inside]).all():
         raise AsysError(f"{path} has no value inside the problem's domain. Check its units and its names.")
     method = f"the data in {path.name}"
     if not inside.all():
         method += f", without the {np.sum(~inside):,} points outside the domain"
-    made = _arrange(problem, method, points[:, inside].clip(low, high), values[:, inside])
+    made = _arrange(problem, method, problem.domain.clip(points[:, inside]), values[:, inside])
     if made.scattered is None and settings.front and settings.front.fit_from is not None:
         late = made.t >= settings.front.fit_from
         profiles = fronts.first_field(problem, made.values)[late]
@@ -61,21 +62,21 @@ def read_data(path: Path, problem: Problem, settings: Settings) -> Reference:
 def _arrange(problem: Problem, method: str, points: Array, values: Array) -> Reference:
     """On a grid if the points fill at least half of one, and else scattered."""
     distinct, places = zip(*(np.unique(row, return_inverse=True) for row in points), strict=True)
-    shape = tuple(map(len, distinct))
-    power = (problem.radial or 1) - 1 if problem.weighted_norm else 0
-    if math.prod(shape) > 2 * points.shape[1] or min(shape[: len(problem.axes)]) < 2:
-        return Reference(problem, method, None, np.empty(0), (), values, points[0] ** power, scattered=points)
+    domain, shape = problem.domain, tuple(map(len, distinct))
+    axes = tuple(distinct[column] for column in domain.columns("space"))
+    if math.prod(shape) > 2 * points.shape[1] or min(map(len, axes)) < 2:
+        weights = domain.density(points) if problem.weighted_norm else np.ones(points.shape[1])
+        return Reference(problem, method, None, np.empty(0), (), values, weights, scattered=points)
     grid = np.full((len(values), *shape), np.nan)
     for row, component in zip(grid, values, strict=True):
         known = ~np.isnan(component)
         row[tuple(place[known] for place in places)] = component[known]
-    axes = distinct[: len(problem.axes)]
-    weights = reduce(np.multiply.outer, (np.gradient(axis) for axis in axes)) * (
-        axes[0] ** power if power else 1
-    )
-    if problem.horizon is None:
+    weights = reduce(np.multiply.outer, (np.gradient(axis) for axis in axes))
+    if problem.weighted_norm:
+        weights = weights * problem.axes[0].density(axes[0])
+    if (time := domain.time_column) is None:
         return Reference(problem, method, None, np.zeros(1), axes, grid[:, None], weights)
-    return Reference(problem, method, None, distinct[-1], axes, np.moveaxis(grid, -1, 1), weights)
+    return Reference(problem, method, None, distinct[time], axes, np.moveaxis(grid, 1 + time, 1), weights)
 
 
 def _load(path: Path) -> dict[str, NDArray[Any]]:
@@ -131,12 +132,13 @@ def _from_arrays(path: Path, arrays: Mapping[str, NDArray[Any]], problem: Proble
     if len({array.shape for array in places + parts}) == 1:
         return np.array([place.ravel() for place in places]), np.array([part.ravel() for part in parts])
     vectors = [place.ravel() for place in places]
-    times = vectors[-1] if problem.horizon is not None else np.zeros(1)
-    axes = vectors[: len(problem.axes)]
+    domain = problem.domain
+    times = np.zeros(1) if domain.time_column is None else vectors[domain.time_column]
+    axes = [vectors[column] for column in domain.columns("space")]
     values = np.array(
         [_oriented(path, part, k, times, axes, problem).ravel() for k, part in enumerate(parts)]
     )
-    return product_points(problem, times, axes), values
+    return mesh(domain, axes, times), values
 
 
 def _oriented(
@@ -151,10 +153,10 @@ def _oriented(
         raise AsysError(
             f"{path} has values of shape {part.shape}, but its coordinates need {long}. Make them agree."
         )
-    if len(choices) == 1 or problem.horizon is None or times[0] != 0:
+    if len(choices) == 1 or problem.domain.time is None or times[0] != problem.domain.start:
         return choices[0]
     inputs = np.zeros((len(problem.symbols), math.prod(shape[1:])))
-    inputs[: len(shape)] = product_points(problem, times[:1], axes)
+    inputs[: len(shape)] = mesh(problem.domain, axes, times[:1])
     initial = interpret(problem.graph, problem.evolution[component].initial[:1], inputs)[0]
     misfits = np.array([np.nanmean(np.abs(choice[0].ravel() - initial)) for choice in choices])
     return choices[int(np.argmax(misfits <= 2 * misfits.min() + 1e-6 * np.nanmax(np.abs(part))))]

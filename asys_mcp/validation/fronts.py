@@ -1,13 +1,12 @@
 """Where a front or interface lies, and the exponent with which a front closes in."""
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import NDArray
 
+from asys_mcp.domain.points import mesh
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Problem
-from asys_mcp.validation.grid import axis_points, product_points
+from asys_mcp.validation.grid import Function, axis_points
 from asys_mcp.validation.records import Reference
 from asys_mcp.validation.settings import Front, Settings
 
@@ -52,23 +51,21 @@ def positions(x: Array, profiles: Array, front: Front) -> Array:
 
 
 def fitted_times(problem: Problem, front: Front | None) -> Array:
-    if front is None or front.fit_from is None or problem.horizon is None:
+    if front is None or front.fit_from is None or problem.domain.time is None:
         return np.empty(0)
-    return np.linspace(front.fit_from, problem.horizon, _SAMPLES)
+    return np.linspace(front.fit_from, problem.domain.time.linear(1.0), _SAMPLES)
 
 
 def fine_axis(problem: Problem) -> Array:
     return axis_points(problem, problem.axes[0], _FINE)[0]
 
 
-def trace(
-    function: Callable[[Array], Array], problem: Problem, front: Front | None, times: Array
-) -> Array | None:
+def trace(function: Function, problem: Problem, front: Front | None, times: Array) -> Array | None:
     """The times, and the positions of a function's front."""
     if front is None or not len(times):
         return None
     x = fine_axis(problem)
-    profiles = function(product_points(problem, times, [x])).reshape(-1, len(times), len(x))
+    profiles = function(mesh(problem.domain, [x], times)).reshape(-1, len(times), len(x))
     return np.array([times, positions(x, first_field(problem, profiles), front)])
 
 

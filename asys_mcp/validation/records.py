@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import BaseModel, FiniteFloat
+from pydantic import BaseModel, FiniteFloat, computed_field
 
+from asys_mcp.domain.points import mesh
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Problem
-from asys_mcp.validation.grid import product_points
+from asys_mcp.validation.grid import Function
 
 
 class NoReference(AsysError):
@@ -36,10 +37,18 @@ class Reference:
     """The coordinates `[D, point]` of scattered data, which have neither `t` nor `axes`."""
     front: Array | None = None
     """The times, and the front's positions, to which its exponent is fitted."""
+    solution: Function | None = field(default=None, repr=False)
+    """The values between the stored points, at the times of `integration_times`. Data have none."""
+    own_errors: dict[str, float] = field(default_factory=dict)
+    """The estimated error of each figure, by its name in `Validation.bounded`."""
+    slice_errors: dict[float, float] = field(default_factory=dict)
+    """The estimated error of each time slice."""
+    unknowns: dict[str, float] = field(default_factory=dict)
+    """The unknown constants that a solver found."""
 
     @property
     def points(self) -> Array:
-        return product_points(self.problem, self.t, self.axes) if self.scattered is None else self.scattered
+        return mesh(self.problem.domain, self.axes, self.t) if self.scattered is None else self.scattered
 
     @property
     def fields(self) -> dict[str, NDArray[Any]]:
@@ -57,12 +66,16 @@ class Reference:
 
     def arrays(self) -> dict[str, NDArray[Any]]:
         """What `--out` writes: the coordinates and fields by name, and the first field as `u`."""
-        timed = self.problem.horizon is not None
+        domain = self.problem.domain
+        timed = domain.time is not None
         on_grid = self.scattered is None
-        places = [*self.axes, self.t] if on_grid else list(self.points)
+        along = iter(self.axes)
+        places = (
+            [self.t if a is domain.time else next(along) for a in domain.axes] if on_grid else self.points
+        )
         fields = self.fields if len(self.problem.fields) > 1 else {}
         return {
-            **dict(zip(self.problem.coordinates, places, strict=False)),
+            **dict(zip(self.problem.coordinates, places, strict=True)),
             **{
                 k: np.asarray(v[0] if on_grid and not timed else v)
                 for k, v in {"u": self.u, **fields}.items()
@@ -100,3 +113,14 @@ class Validation(BaseModel, frozen=True):
     reference_error: FiniteFloat | None = None
     note: str = ""
     """Why there is no `rel_l2`, or why to doubt it."""
+    bounded: list[str] = []
+    """The figures that are only upper bounds, because the reference is not ten times better than they are.
+
+    The error of a field u is named `fields.u`.
+    """
+
+    @computed_field  # type: ignore[prop-decorator]
+    @property
+    def below(self) -> float | None:
+        """`rel_l2` if that is only an upper bound."""
+        return self.rel_l2 if "rel_l2" in self.bounded else None

@@ -1,7 +1,6 @@
 """Validate stored candidates. The results are kept under `references/`, never in the population."""
 
 from collections.abc import Sequence
-from functools import cached_property
 from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
@@ -12,10 +11,9 @@ from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Run, Store, best, is_clean, rank
 from asys_mcp.problem import ProblemFolder, find_problem
 from asys_mcp.validation.cache import cache_folder, write_atomically
-from asys_mcp.validation.measures import measure, reference_or_cause
-from asys_mcp.validation.records import Reference, Validation
-from asys_mcp.validation.references import OnProgress
-from asys_mcp.validation.settings import read_settings
+from asys_mcp.validation.measures import measure
+from asys_mcp.validation.records import Validation
+from asys_mcp.validation.references import OnProgress, References
 
 
 class Pick(BaseModel, frozen=True):
@@ -39,17 +37,17 @@ class RunValidation(BaseModel, frozen=True):
     """What the search delivers: the population's `best`, picked without the reference."""
     by_physics: Pick
     by_validation: Pick | None
-    """The lowest `rel_l2`. It is picked with the reference, so it is no result of the search."""
+    """The lowest `rel_l2`, or bound on it. The reference picks it, so it is no result of the search."""
     candidates: list[Pick]
     """All that were scored, the oldest first."""
 
 
 def validate_candidate(candidate: Candidate, home: Home, on_progress: OnProgress | None = None) -> Validation:
-    return _Results(candidate.run, home, on_progress).of(candidate.id)
+    return Results(candidate.run, home, on_progress).of(candidate.id)
 
 
 def validate_run(run: Run, home: Home, on_progress: OnProgress | None = None) -> RunValidation:
-    results = _Results(run, home, on_progress)
+    results = Results(run, home, on_progress)
     ranking = rank(results.store.entries(run), run.settings)
     if not ranking.entries:
         raise AsysError(f"Run {run.name} of {run.problem} has no scored candidate yet. Submit one first.")
@@ -87,7 +85,7 @@ def _most_accurate(picks: Sequence[Pick]) -> Pick | None:
     return min(measured, key=lambda pick: pick.validation.rel_l2 or 0.0, default=None)
 
 
-def folder_of(run: Run, home: Home) -> ProblemFolder:
+def _folder_of(run: Run, home: Home) -> ProblemFolder:
     """The folder of a run's problem, where it lay or else by its name, if the problem is still the same."""
     moved = not (Path(run.folder) / "problem.yaml").is_file()
     folder = find_problem(run.problem if moved else run.folder, home)
@@ -99,17 +97,14 @@ def folder_of(run: Run, home: Home) -> ProblemFolder:
     return folder
 
 
-class _Results:
-    def __init__(self, run: Run, home: Home, on_progress: OnProgress | None) -> None:
-        self.run, self.home, self.on_progress = run, home, on_progress
-        self.store = Store(home)
-        self.folder = folder_of(run, home)
-        self.settings = read_settings(self.folder)
-        self.directory = cache_folder(self.folder, self.settings, home) / "results"
+class Results:
+    """The validations of a run's candidates, each of which is measured once."""
 
-    @cached_property
-    def _reference(self) -> Reference | str:
-        return reference_or_cause(self.folder, self.home, self.on_progress)
+    def __init__(self, run: Run, home: Home, on_progress: OnProgress | None) -> None:
+        self.run, self.store = run, Store(home)
+        folder = _folder_of(run, home)
+        self.references = References(folder, home, on_progress)
+        self.directory = cache_folder(folder, self.references.settings, home) / "results"
 
     def of(self, candidate_id: str) -> Validation:
         path = self.directory / f"{candidate_id}.json"
@@ -123,7 +118,7 @@ class _Results:
             raise AsysError(
                 f"Candidate {candidate_id} is {status}, so it has no fitted formula. Give a scored one."
             )
-        validation = measure(Formula.from_data(result.formula), self._reference, self.settings)
-        if isinstance(self._reference, Reference):
+        validation = measure(Formula.from_data(result.formula), self.references)
+        if validation.method:
             write_atomically(path, lambda file: file.write(validation.model_dump_json().encode()))
         return validation

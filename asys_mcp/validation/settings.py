@@ -8,7 +8,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.problem import ProblemFolder
 from asys_mcp.problem.language.tokens import spelled
 
-Kind = Literal["spectral", "lines", "free_boundary"]
+Kind = Literal["spectral", "lines", "free_boundary", "collocation", "characteristics", "finite_volume"]
 _Count = Annotated[int, Field(ge=8, le=16_384)]
 _Positive = Annotated[FiniteFloat, Field(gt=0)]
 
@@ -34,6 +34,9 @@ class Settings(BaseModel, frozen=True, extra="forbid", coerce_numbers_to_str=Tru
     grid: _Count | list[_Count] | None = Field(None, description="Stored points along each axis.")
     tolerance: Annotated[float, Field(ge=1e-10, le=0.01)] = Field(
         1e-5, description="Grids are refined until two in a row differ by this relative L2."
+    )
+    seconds: Annotated[float, Field(gt=0, le=86_400)] = Field(
+        60, description="Processor time to make the reference. Refining it may take half as much again."
     )
     band: tuple[FiniteFloat, FiniteFloat] | None = Field(
         None, description="The interface is where the first field lies between these values."
@@ -82,7 +85,8 @@ def _mismatch(settings: Settings, folder: ProblemFolder) -> str:
         return "both `band` and `front` say where the interface is. Keep one"
     if settings.front and len(problem.axes) > 1:
         return "`front` needs one space axis. Use `band` instead"
+    time = problem.domain.time
     start = settings.front.fit_from if settings.front else None
-    if start is not None and start >= (problem.horizon or 0):
+    if start is not None and (time is None or time.share(start) >= 1):
         return f"`front.fit_from` is {start:g}. Give a time before the horizon, or remove it"
     return ""

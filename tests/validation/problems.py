@@ -5,6 +5,7 @@ import yaml
 
 from asys_mcp.expression import Formula
 from asys_mcp.problem import ProblemFolder, parse_expression
+from asys_mcp.problem.initial import closed_form
 
 HEAT = {
     "domain": {"x": [0, 1], "t": [0, 0.1]},
@@ -23,9 +24,11 @@ def write(parent, spec, name="toy", **validation):
     return ProblemFolder(path)
 
 
-def formula(folder, text):
-    """A closed form for a problem with one field."""
+def formula(folder, text, *others):
+    """A closed form for each field."""
     problem = folder.problem
+    if others:
+        return closed_form(problem, [text, *others], {}, {}).formula
     graph, nodes = parse_expression(problem, text)
     return Formula(graph, nodes[: len(problem.components)], len(problem.coordinates), (), np.empty(0))
 

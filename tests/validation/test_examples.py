@@ -25,7 +25,8 @@ def test_a_solver_finds_the_exact_solution(name, tmp_path, home):
 def test_a_solver_finds_the_shock_of_cole_and_hopf(tmp_path, home):
     example = ProblemFolder(EXAMPLES / "burgers")
     data = reference(example, home)
-    solved = reference(write(tmp_path, example.source.spec, times=len(data.t), grid=len(data.axes[0])), home)
+    stored = {"times": len(data.t), "grid": len(data.axes[0]), "tolerance": 1e-4}
+    solved = reference(write(tmp_path, example.source.spec, **stored), home)
     assert solved.axes[0] == pytest.approx(data.axes[0])
     assert distance(solved.u, data.u) < 1e-5
 

@@ -9,7 +9,6 @@ from scipy.optimize import brentq
 from asys_mcp.home import Home
 from asys_mcp.problem import find_problem
 from asys_mcp.validation import reference, validate
-from asys_mcp.validation.settings import read_settings
 from tests.validation.problems import distance, formula, write
 
 
@@ -20,23 +19,12 @@ def home(tmp_path_factory):
     return Home((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "known-answers")
 
 
-def folder_of(name, home):
-    """The radial problems are solved to ten times their tolerance, which spares their finest grid."""
-    folder = find_problem(name, home)
-    if not folder.problem.radial:
-        return folder
-    looser = folder.validation | {"tolerance": 10 * read_settings(folder).tolerance}
-    copies = home.root / f"problems-{os.getpid()}"
-    copies.mkdir(parents=True, exist_ok=True)
-    return write(copies, folder.source.spec, name, **looser)
-
-
 def solved(name, home):
-    return reference(folder_of(name, home), home)
+    return reference(find_problem(name, home), home)
 
 
 def error_of(text, name, home):
-    folder = folder_of(name, home)
+    folder = find_problem(name, home)
     return validate(folder, formula(folder, text), home)
 
 
@@ -46,7 +34,7 @@ def error_of(text, name, home):
         ("nls", (81, 1024), 1e-5, 1.013),
         ("allen_cahn_2d", (20, 128, 128), 1e-5, 0.1094),
         ("keller_segel", (40, 1600), 1e-5, 0.860),
-        ("graveleau", (80, 1600), 1e-4, 0.1572),
+        ("graveleau", (80, 1600), 1e-5, 0.1572),
         ("gclm", (400, 1024), 1e-5, 0.854),
     ],
 )

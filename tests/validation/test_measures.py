@@ -73,6 +73,25 @@ def test_a_removable_singularity_is_harmless_and_a_pole_is_not(tmp_path, home):
         assert "not finite at x = " in result.note
 
 
+def test_one_node_does_not_set_the_error(tmp_path, home):
+    """At the corner the initial data say 0 and the wall says 1. A formula may take either side."""
+    spec = {**HEAT, "domain": {"x": [0, 1], "t": [0, 0.005]}, "initial": "u = 0"}
+    spec["boundary"] = "u(0, t) = 1; u(1, t) = 0"
+    exact = "(1 - erf(x/sqrt(4*t + 1e-300)))"
+    result = measured(tmp_path, home, f"1.001*{exact}", spec, times=3, grid=64)
+    assert (result.rel_l2, result.worst_slice) == pytest.approx((1e-3, 1e-3), rel=0.1)
+    assert result.max_error < 2e-3
+
+
+def test_a_layer_between_the_stored_points_counts_with_its_own_width(tmp_path, home):
+    """The squared difference of a step and its smoothing integrates to (log(2) - 1/2) times the width."""
+    spec = {"domain": {"x": [-1, 1]}, "equation": "u_xx = 0", "boundary": "u = 0"}
+    for place in (0, 0.3):  # On a node, and between two.
+        smoothed, step = f"(1 - tanh((x - {place})/1e-5))/2", f"where(x < {place}, 1, 0)"
+        result = measured(tmp_path, home, smoothed, spec, exact=step, **({} if place else {"grid": 101}))
+        assert result.rel_l2**2 == pytest.approx((np.log(2) - 0.5) * 1e-5 / (1 + place), rel=0.02)
+
+
 INVERSE = {**HEAT, "equation": "u_t = D*u_xx", "unknowns": {"D": 3}}
 
 
@@ -80,7 +99,7 @@ INVERSE = {**HEAT, "equation": "u_t = D*u_xx", "unknowns": {"D": 3}}
     "source", [{}, {"exact": "decay*sin(pi*x)", "definitions": {"decay": "exp(-D*pi^2*t)"}}]
 )
 def test_unknown_constants_take_their_true_values(source, tmp_path, home):
-    folder = write(tmp_path, INVERSE, unknowns={"D": 1}, **source)
+    folder = write(tmp_path, INVERSE, unknowns={"D": 1}, times=3, grid=32, **source)
     result = validate(folder, formula(folder, HEAT_SOLUTION).with_scalars({"D": 1.02}), home)
     assert result.rel_l2 < 1e-6
     assert result.unknowns["D"].rel_error == pytest.approx(0.02)

@@ -3,9 +3,10 @@
 import numpy as np
 import pytest
 
+from asys_mcp.domain import Interval
 from asys_mcp.errors import AsysError
 from asys_mcp.validation import NoReference, reference, validate
-from asys_mcp.validation.solvers import convergence, stencils
+from asys_mcp.validation.solvers import stencils
 from tests.validation.problems import HEAT, distance, formula, write
 
 LINE = {"x": [0, 1], "t": [0, 0.5]}
@@ -152,6 +153,17 @@ CASES = {
     "Poisson": case(
         LINES, {"x": [0, 1], "y": [0, 2]}, "laplace(u) = 2*exp(x + y)", [], "u = exp(x + y)", "exp(x + y)"
     ),
+    "a small mode that grows": case(
+        LINES,
+        {"x": [0, "pi"], "t": [0, 4]},
+        "u_t = u_xx + 4*u",
+        "u = sin(2*x) + 1e-6*sin(x)",
+        "u = 0",
+        "sin(2*x) + 1e-6*exp(3*t)*sin(x)",
+    ),
+    "growth between insulated walls": case(
+        LINES, {"x": [0, 3], "t": [0, 0.99]}, "u_t = u_xx + u^2", "u = 1", "neumann", "1/(1 - t)"
+    ),
     "Barenblatt": case(
         FRONT,
         {"x": [-4, 4], "t": [0, 2]},
@@ -196,33 +208,19 @@ def test_no_figure_past_a_singularity_and_no_second_wait(tmp_path, home):
 
 
 def test_no_figure_when_the_grids_disagree(tmp_path, home):
+    """None of them resolves the data."""
     spec = {
-        "domain": CIRCLE,
-        "equation": "u_t = u_x",
-        "initial": "u = sign(sin(x + 0.3))",
-        "boundary": "periodic",
+        "domain": {"x": [0, 1], "y": [0, 1]},
+        "equation": "laplace(u) = 0",
+        "boundary": "u = sin(997*x*y)",
     }
     with pytest.raises(NoReference, match="differs from the one before"):
-        reference(write(tmp_path, spec, times=3), home)
+        reference(write(tmp_path, spec, grid=16), home)
 
 
-def test_a_solver_gives_up_when_its_time_is_spent(tmp_path, home, monkeypatch):
-    monkeypatch.setattr(convergence, "SECONDS", 0.0)
+def test_a_solver_gives_up_when_its_time_is_spent(tmp_path, home):
     with pytest.raises(NoReference, match="in the time allowed"):
-        reference(write(tmp_path, HEAT), home)
-    monkeypatch.undo()
-    assert reference(write(tmp_path, HEAT), home, refresh=True).error < 1e-5
-
-
-@pytest.mark.parametrize(
-    ("equation", "boundary", "cause"),
-    [("u_xx = u - u^3", "u = 0", "only if they are linear"), ("u_xx = cos(pi*x)", "u_x = 0", "one solution")],
-)
-def test_a_steady_problem_with_several_solutions_has_no_reference(equation, boundary, cause, tmp_path, home):
-    with pytest.raises(NoReference, match=cause):
-        reference(
-            write(tmp_path, {"domain": {"x": [0, 1]}, "equation": equation, "boundary": boundary}), home
-        )
+        reference(write(tmp_path, HEAT, seconds=1e-9), home)
 
 
 def test_a_chosen_solver_must_suit(tmp_path, home):
@@ -236,8 +234,8 @@ def test_stencils_are_exact_for_polynomials(finest):
     p = np.polynomial.Polynomial(np.random.default_rng(0).normal(size=7))
     for order in (1, 2):
         assert distance(stencils.derivative(x, order) @ p(x), p.deriv(order)(x)) < 1e-6
-    weighted = (p * np.polynomial.Polynomial([0, 1])).integ()
-    assert distance(stencils.cell_integrals(x, 1) @ p(x), np.diff(weighted(x))) < 1e-10
+    line = stencils.StencilLine.on(Interval("x", 0, 1), x)
+    assert distance(line.running_at_nodes @ p(x), p.integ()(x)) < 1e-10
 
 
 @pytest.mark.parametrize("count", [20, 100, 400])

@@ -76,7 +76,11 @@ def demo(
     ]
     console.print(plain("\n" + "\n".join(closing)), soft_wrap=True)
     if as_json:
-        steps = [{**store.candidate(e.id).summary(), "rel_l2": content.errors.get(e.id)} for e in entries]
+        bounds = {key: found.below for key, found in content.validations.items()}
+        steps = [
+            {**store.candidate(e.id).summary(), "rel_l2": content.errors.get(e.id), "below": bounds.get(e.id)}
+            for e in entries
+        ]
         pick = content.by_scores and content.by_scores.id
         print_json(
             {"replay": True, "home": str(own.root), "report": str(path), "best": pick, "candidates": steps}

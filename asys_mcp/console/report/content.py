@@ -11,9 +11,9 @@ from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean, is_doubted
 from asys_mcp.problem import Problem, build_problem
-from asys_mcp.validation import Reference, Validation, reference, validate_candidate
-from asys_mcp.validation.runs import folder_of
-from asys_mcp.validation.settings import Front, read_settings
+from asys_mcp.validation import Reference, Validation
+from asys_mcp.validation.runs import Results
+from asys_mcp.validation.settings import Front
 
 MAX_VALIDATED = 200
 _MAX_ANCESTORS = 30
@@ -94,13 +94,15 @@ def gather(run: Run, home: Home, shown: str | None, validate: bool, say: Callabl
 
 
 def _validate(report: Report, home: Home, say: Callable[[str], None]) -> None:
-    folder = folder_of(report.run, home)
-    report.reference = reference(folder, home, lambda what, share: say(f"{what}: {share:.0%}"))
-    report.front = read_settings(folder).front
+    results = Results(report.run, home, lambda what, share: say(f"{what}: {share:.0%}"))
+    references = results.references
+    report.front = references.settings.front
     chosen = _worth_validating(report)
     for done, key in enumerate(chosen):
         say(f"validating candidate {done + 1} of {len(chosen)}")
-        report.validations[key] = validate_candidate(Store(home).candidate(key, report.run), home)
+        report.validations[key] = results.of(key)
+    # Only now, since the candidates may have had the reference refined.
+    report.reference = references.nearest(report.formula) if report.formula else references.first()
 
 
 def _worth_validating(report: Report) -> list[str]:

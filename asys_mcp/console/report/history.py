@@ -61,6 +61,9 @@ def progress(report: Report) -> Figure | None:
         right = left.twinx()
         right.set(yscale="log", ylabel="relative L2")
         trend(right, measured, "C3", "lowest relative L2 so far")
+        if bounds := [key for key in measured if report.validations[key].below]:
+            places = [steps[key] for key in bounds], [measured[key] for key in bounds]
+            right.plot(*places, "C3v", ms=6, label="the error is below this")
     return _finish(figure)
 
 

@@ -94,8 +94,8 @@ def _overview(report: Report) -> Iterator[Markup]:
 def _headline(report: Report, subject: Candidate) -> Iterator[Markup]:
     entry = next(entry for entry in report.scored if entry.id == subject.id)
     role = ", the search's pick by scores," if entry is report.by_scores else ""
-    error = report.errors.get(entry.id)
-    measured = [" and a relative L2 error of ", tag("strong", scientific(error))] if error is not None else []
+    error = tag("strong", _error(report, entry.id))
+    measured = [" and a relative L2 error of ", error] if entry.id in report.errors else []
     yield tag(
         "p", f"Candidate {entry.id}{role} has {counted(entry.numbers, 'fitted number')}", *measured, "."
     )
@@ -108,6 +108,14 @@ def _headline(report: Report, subject: Candidate) -> Iterator[Markup]:
 def _loss(report: Report, entry: Entry, name: str) -> Markup:
     remark = caveat(entry, report.run.settings) if name == "physics" and entry.losses else ""
     return join([scientific(entry.losses.get(name)), remark])
+
+
+def _error(report: Report, candidate_id: str, figure: str = "rel_l2") -> Markup:
+    validation = report.validations.get(candidate_id)
+    value = getattr(validation, figure, None)
+    if validation and figure in validation.bounded:
+        return join(["below ", scientific(value, 1)])
+    return scientific(value)
 
 
 def _result(report: Report) -> Iterator[Markup]:
@@ -152,13 +160,13 @@ def _result(report: Report) -> Iterator[Markup]:
 def _facts(report: Report, entry: Entry) -> dict[str, str]:
     facts: dict[str, str] = {"Candidate": entry.id + (" (failed an audit)" if entry.flagged else "")}
     if (validation := report.validations.get(entry.id)) and validation.rel_l2 is not None:
-        facts["Relative L2"] = tag("strong", scientific(validation.rel_l2))
+        facts["Relative L2"] = tag("strong", _error(report, entry.id))
         if validation.worst_slice is not None:
             facts["Worst time slice"] = join(
-                [scientific(validation.worst_slice), f" at t = {validation.worst_time:.3g}"]
+                [_error(report, entry.id, "worst_slice"), f" at t = {validation.worst_time:.3g}"]
             )
         if validation.front_error is not None:
-            facts[f"Relative L2 ({validation.front_region})"] = scientific(validation.front_error)
+            facts[f"Relative L2 ({validation.front_region})"] = _error(report, entry.id, "front_error")
         if validation.front_exponent is not None and validation.reference_exponent is not None:
             facts["Front exponent"] = (
                 f"{validation.front_exponent:.3f} (reference: {validation.reference_exponent:.3f})"
@@ -214,14 +222,14 @@ def _formula(report: Report, formula: Formula) -> Iterator[Markup]:
 def _leaders(report: Report) -> Iterator[Markup]:
     leaders = rank(report.clean, report.run.settings).ordered("physics")[:_LEADERS]
     if leaders:
-        errors, names = report.errors, list(leaders[0].losses)
+        names = list(leaders[0].losses)
         rows = (
             [
                 e.id,
                 str(e.iteration),
                 f"{e.numbers:,}",
                 *(_loss(report, e, n) for n in names),
-                scientific(errors.get(e.id)),
+                _error(report, e.id),
                 e.worker,
             ]
             for e in leaders
@@ -238,13 +246,13 @@ def _reasons(report: Report, shown: list[Entry]) -> Iterator[Markup]:
 
 
 def _ancestors(report: Report) -> Iterator[Markup]:
-    errors, entries = report.errors, {entry.id: entry for entry in report.entries}
+    entries = {entry.id: entry for entry in report.entries}
     rows = [
         [
             c.id,
             str(c.iteration),
             _loss(report, entries[c.id], "physics"),
-            scientific(errors.get(c.id)),
+            _error(report, c.id),
             c.note,
         ]
         for c in report.ancestors

@@ -201,7 +201,8 @@ def error_in_time(report: Report, _: Formula) -> Figure | None:
     figure = Figure((WIDTH, 2.6), layout="constrained")
     panel = figure.subplots()
     panel.semilogy(*np.array(slices).T)
-    panel.set(xlabel="t", ylabel="relative L2")
+    is_bound = validation and {"rel_l2", "worst_slice"} & set(validation.bounded)
+    panel.set(xlabel="t", ylabel="the relative L2 is below" if is_bound else "relative L2")
     whole_decades(panel)
     return figure
 

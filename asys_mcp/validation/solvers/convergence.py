@@ -1,102 +1,252 @@
 """Choose a solver by the problem's kind, and refine its grid until the solution stops changing."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from asys_mcp.errors import AsysError
+from asys_mcp.domain.points import mesh
 from asys_mcp.expression import Array
-from asys_mcp.validation.grid import Grid
-from asys_mcp.validation.records import NoReference
+from asys_mcp.problem.model import Problem
+from asys_mcp.validation import fronts
+from asys_mcp.validation.grid import Function, integration_times, stored_grid, stored_times
+from asys_mcp.validation.norms import distances
+from asys_mcp.validation.records import NoReference, Reference
 from asys_mcp.validation.settings import Settings
-from asys_mcp.validation.solvers import free_boundary, lines, spectral
-from asys_mcp.validation.solvers.system import Attempt, Solution, System
+from asys_mcp.validation.solution import Solution
+from asys_mcp.validation.solvers.attempt import Attempt, Guess
+from asys_mcp.validation.solvers.choice import SOLVERS, candidates, counts_of
+from asys_mcp.validation.solvers.system import System
 
 ACCEPTABLE = 1e-3
-"""If the finest grids miss the tolerance, their solution still serves when they differ by less than this."""
-SECONDS = 120.0
-"""The processor time that one solver may use, over all its grids."""
-
-_SOLVERS = {"spectral": spectral, "free_boundary": free_boundary, "lines": lines}
-_POINTS = {
-    ("spectral", 1): (256, 512, 1024, 2048, 4096, 8192),
-    ("spectral", 2): (64, 128, 256, 512),
-    ("spectral", 3): (16, 32, 64),
-    ("free_boundary", 1): (100, 200, 400, 800),
-    ("lines", 1): (100, 200, 400, 800, 1600, 3200, 6400),
-    ("lines", 2): (20, 30, 45, 68, 102, 153),
-}
+"""A solution that misses the tolerance still serves if its error is below this."""
+_ROUGH = 0.05  # Or below this, if the differences between grids have been seen to shrink.
+_SHRINKING = 0.85
+_ROUND_OFF = 1e-7  # Below this, a difference that grows is taken for round-off.
+_COARSE = 1e-4  # While grids differ by more than this, precise steps in time would be wasted.
+_EPSILON = 1e-16
+_PATIENCE = 2  # So many finer grids are tried in vain before a solution is taken for the best there is.
 
 
-def converge(
-    system: System, settings: Settings, times: Array, grid: Grid, on_progress: Callable[[str, float], None]
-) -> tuple[Solution, float]:
-    """The finest solution, and its relative L2 distance from the one before."""
-    kinds = [kind for kind, solver in _SOLVERS.items() if solver.suits(system)]
-    if settings.solver and settings.solver not in kinds:
-        remedy = f"Use {' or '.join(kinds)}" if kinds else "None of our solvers does. Give `exact` or `data`"
-        raise AsysError(f"The solver `{settings.solver}` does not suit this problem. {remedy}.")
-    if not kinds:
-        raise NoReference(
-            "our solvers cover one and two space dimensions, three if all are periodic, and problems without "
-            "time only if they are linear and local"
-        )
-    failures = []
-    for kind in [settings.solver] if settings.solver else kinds:
-        try:
-            with np.errstate(all="ignore"), threadpool_limits(1):
-                return _refine(kind, system, settings.tolerance, times, grid, on_progress)
-        except NoReference as failure:
-            failures.append(f"the solver `{kind}` did not converge: {failure}")
-            if kind == "spectral":  # Finite differences would only take longer to fail.
+@dataclass(frozen=True, eq=False)
+class Rung:
+    """A solution on one of a solver's ever finer grids, and what the grids before it say of its error."""
+
+    kind: str
+    level: int
+    solution: Solution
+    step_tolerance: float
+    seconds: float
+    """What it took to solve on this grid."""
+    difference: float
+    """Its relative L2 distance from the solution on the grid before."""
+    serves: bool
+    own_errors: dict[str, float]
+    slice_errors: dict[float, float]
+    refining_seconds: float = 0.0
+    is_last: bool = False
+    """Whether no better one can be had."""
+
+    @property
+    def error(self) -> float:
+        return self.own_errors["rel_l2"]
+
+
+class Refiner:
+    def __init__(
+        self, problem: Problem, settings: Settings, on_progress: Callable[[str, float], None]
+    ) -> None:
+        self.problem, self.settings, self.on_progress = problem, settings, on_progress
+        self.system = System(problem, settings.unknowns)
+        self.grid = stored_grid(problem, settings)
+        self.fitted_times = fronts.fitted_times(problem, settings.front)
+        self.times = np.union1d(integration_times(problem, settings)[0], self.fitted_times)
+
+    def converge(self, guess: Solution | None = None) -> Rung:
+        """The first solution that meets the tolerance, or else the best that the time allows."""
+        deadline, failures, found = time.thread_time() + self.settings.seconds, [], []
+        with _quietly():
+            kinds = candidates(self.system, self.settings.solver)
+            for number, kind in enumerate(kinds):
+                # A solver leaves a third of the time to those after it.
+                reserve = (deadline - time.thread_time()) / 3 * (number + 1 < len(kinds))
+                try:
+                    found.append(self._climb(kind, guess, deadline - reserve))
+                except NoReference as failure:
+                    failures.append(f"the solver `{kind}` did not converge: {failure}")
+                if found and found[-1].error <= ACCEPTABLE:
+                    break
+        if not found:
+            raise NoReference("; ".join(failures))
+        return min(found, key=lambda rung: rung.error)
+
+    def follow(self, function: Function, constants: dict[str, float]) -> Solution:
+        """On the coarsest grid, the solution to which Newton's method leads from a candidate."""
+        guess = Guess(function, constants, "a candidate")
+        with _quietly():
+            kind = candidates(self.system, self.settings.solver)[0]
+            deadline = time.thread_time() + self.settings.seconds / 10
+            return self._solve(kind, 0, self.settings.tolerance / 30, deadline, guess)
+
+    def refine(self, rung: Rung, aim: float) -> Rung:
+        """A better solution on a finer grid, or else the same one, marked as the last."""
+        started, latest = time.thread_time(), rung
+        deadline = started + self.settings.seconds / 2 - rung.refining_seconds
+        for level in range(rung.level + 1, len(counts_of(rung.kind, self.system, self.grid)))[:_PATIENCE]:
+            if time.thread_time() + 2 * latest.seconds > deadline or rung.error <= SOLVERS[rung.kind].floor:
                 break
-    raise NoReference("; ".join(failures))
-
-
-def _refine(
-    kind: str,
-    system: System,
-    tolerance: float,
-    times: Array,
-    grid: Grid,
-    on_progress: Callable[[str, float], None],
-) -> tuple[Solution, float]:
-    counts = _POINTS[kind, system.dimension]
-    if kind == "spectral":  # End on a grid at least as fine as the stored one.
-        counts = tuple(n for n in counts if 2 * n >= min(max(grid.shape), counts[-1]))
-    deadline = time.thread_time() + SECONDS
-    previous, best, failure, breakdowns = None, None, "", 0
-    for level, count in enumerate(counts):
-        # Steps in time are refined along with the grid, so that the difference holds both errors.
-        step_tolerance = max(tolerance / 30 / 5**level, 1e-11)
-        report = partial(on_progress, f"Solving on {' × '.join([str(count)] * system.dimension)} points")
-        attempt = Attempt(
-            times, (count,) * system.dimension, step_tolerance, deadline - time.thread_time(), report
-        )
-        try:
-            solution = _SOLVERS[kind].solve(system, attempt)
-        except NoReference as error:
-            # A coarse grid may break down where a finer one does not.
-            previous, failure = None, failure if best else str(error)
-            breakdowns += 1
-            if time.thread_time() > deadline or breakdowns == 3:
+            # The steps' errors add up, but no grid is asked for more than a thousandfold gain.
+            tolerance = max(min(latest.step_tolerance / 5, aim / 300), latest.step_tolerance / 1000)
+            try:
+                with _quietly():
+                    latest = self._next(rung.kind, level, tolerance, deadline, latest.solution, latest)
+            except NoReference:
                 break
-            continue
-        values = solution.sample(grid.axes)
-        if previous is not None:
-            size = np.sum(grid.weights * values**2)
-            difference = float(np.sqrt(np.sum(grid.weights * (values - previous) ** 2) / (size or 1.0)))
-            difference = max(difference, solution.step_errors)
-            if difference <= tolerance:
-                return solution, difference
-            if best and difference > best[1] and best[1] <= ACCEPTABLE:
-                break  # Round-off has taken over.
-            best = solution, difference
-            failure = f"the solution on {attempt.grid} points differs from the one before by {difference:.2g}"
-        previous = values
-    if best and best[1] <= ACCEPTABLE:
-        return best
-    raise NoReference(failure)
+            rung = _doubted(rung, latest)
+            if latest.error < rung.error:
+                return replace(latest, refining_seconds=rung.refining_seconds + time.thread_time() - started)
+        return replace(rung, is_last=True)
+
+    def function(self, solution: Solution) -> Function:
+        """At the start it gives the initial data themselves, which may have kinks and jumps."""
+        domain = self.problem.domain
+
+        def values_at(points: Array) -> Array:
+            is_start = (domain.times(points) == domain.start) & (domain.time is not None)
+            values = np.empty((len(self.problem.components), points.shape[1]))
+            values[:, ~is_start] = solution.at(domain, points[:, ~is_start])
+            if is_start.any():
+                space = points[domain.columns("space")][:, is_start]
+                values[:, is_start] = self.system.initial_values(space)[: len(values)]
+            return values
+
+        return values_at
+
+    def reference(self, rung: Rung) -> Reference:
+        made = self._sampled(rung.solution)
+        assert made.solution
+        return replace(
+            made,
+            error=rung.error,
+            own_errors=rung.own_errors,
+            slice_errors=rung.slice_errors,
+            front=fronts.trace(made.solution, self.problem, self.settings.front, self.fitted_times),
+        )
+
+    def _sampled(self, solution: Solution) -> Reference:
+        problem, grid, function = self.problem, self.grid, self.function(solution)
+        times = stored_times(problem, self.settings)
+        values = function(mesh(problem.domain, grid.axes, times)).reshape(-1, len(times), *grid.shape)
+        if not np.isfinite(values).all():
+            raise NoReference("the solution or its initial data are not finite on the stored grid")
+        stored = times, grid.axes, values, grid.weights
+        return Reference(
+            problem, solution.method, None, *stored, solution=function, unknowns=solution.unknowns
+        )
+
+    def _climb(self, kind: str, guess: Solution | None, deadline: float) -> Rung:
+        tolerance = max(self.settings.tolerance, SOLVERS[kind].first_aim)
+        previous, latest, best = None, None, None
+        failure, breakdowns = "", 0
+        for level, count in enumerate(counts_of(kind, self.system, self.grid)):
+            if latest and time.thread_time() + 2 * latest.seconds > deadline:
+                break
+            # Steps in time are refined along with the grid, so that the difference holds both errors.
+            step_tolerance = tolerance / 30 / 5**level
+            try:
+                if previous is None:
+                    previous = self._solve(kind, level, step_tolerance, deadline, self._guess(guess))
+                    continue
+                latest = self._next(kind, level, step_tolerance, deadline, previous, latest)
+            except NoReference as error:  # A coarse grid may break down where a finer one does not.
+                previous, latest, breakdowns = None, None, breakdowns + 1
+                failure = failure if best else str(error)
+                if time.thread_time() > deadline or breakdowns == 3:
+                    break
+                continue
+            if latest.error <= tolerance:
+                return latest
+            previous, best = latest.solution, best and _doubted(best, latest)
+            if not best or not best.serves or latest.error < best.error:
+                best = latest
+            elif level >= best.level + _PATIENCE:
+                return replace(best, is_last=True)  # Round-off has taken over.
+            failure = f"on {count} points the solution differs from the one before by {latest.difference:.2g}"
+        if best and best.serves:
+            return best
+        raise NoReference(failure)
+
+    def _guess(self, solution: Solution | None) -> Guess | None:
+        if solution is None or self.problem.domain.time:
+            return None
+        return Guess(self.function(solution), solution.unknowns, solution.start, solution.profiles[0].nodes)
+
+    def _solve(
+        self, kind: str, level: int, tolerance: float, deadline: float, guess: Guess | None, size: float = 0.0
+    ) -> Solution:
+        counts = counts_of(kind, self.system, self.grid)
+        points, fineness = (counts[level],) * self.problem.domain.dimension, counts[level] / counts[0]
+        report = partial(self.on_progress, f"Solving on {' × '.join(map(str, points))} points")
+        tolerance = max(tolerance, SOLVERS[kind].floor / 10)
+        attempt = Attempt(self.times, points, tolerance, deadline, report, guess, size, fineness)
+        return SOLVERS[kind].solve(self.system, attempt)
+
+    def _next(
+        self,
+        kind: str,
+        level: int,
+        tolerance: float,
+        deadline: float,
+        previous: Solution,
+        before: Rung | None,
+    ) -> Rung:
+        """If each difference is r times the one before, those still to come add up to r/(1 - r) of the last.
+
+        That matters beside a shock or a singularity, where r is near 1. Otherwise the last difference, which
+        is the coarser solution's error, is quoted. A fall that is faster than the method's order is luck.
+        """
+        started = time.thread_time()
+        if before and before.difference > _COARSE:
+            loose, last = min(before.difference / 3000, 1e-5), before.step_tolerance
+            tolerance = max(tolerance, loose if loose > 5 * last else min(loose, last / 5))
+        size = max(float(np.abs(profile.values).max()) for profile in previous.profiles)
+        solution = self._solve(kind, level, tolerance, deadline, self._guess(previous), size)
+        seconds = time.thread_time() - started
+        found = distances(self.function(previous), self._sampled(solution), self.settings)
+        if not found.figures:
+            raise NoReference("the solution is not finite")
+        difference = found.figures.get("rel_l2", float(found.figures["max_error"] > 0))
+        ratio = difference / before.difference if before and before.difference > _ROUND_OFF else 0.0
+        rest = min(ratio, _SHRINKING) / (1 - min(ratio, _SHRINKING)) if difference > _ROUND_OFF else 0.0
+        if before and _ROUND_OFF >= difference > before.difference / 4:
+            rest = 2.0  # Round-off has begun, and the finer solution may be the worse.
+        luck = before.difference * SOLVERS[kind].best_ratio if before else 0.0
+        error = max(difference * max(rest, 1), luck, solution.hidden_error, SOLVERS[kind].floor)
+        factor = error / max(difference, _EPSILON)
+        own = {name: factor * each for name, each in found.figures.items()} | {"rel_l2": error}
+        slices = {t: max(factor * each, SOLVERS[kind].floor) for t, each in found.slices.items()}
+        serves = error <= ACCEPTABLE or (error <= _ROUGH and 0 < ratio < _SHRINKING)
+        return Rung(kind, level, solution, tolerance, seconds, difference, serves, own, slices)
+
+
+def _doubted(rung: Rung, finer: Rung) -> Rung:
+    """A finer grid that strays from a solution may have found something. Only round-off is let pass."""
+    if finer.difference <= max(_ROUND_OFF, rung.error):
+        return rung
+    factor = finer.difference / rung.error
+    return replace(
+        rung,
+        serves=rung.serves and finer.difference <= max(ACCEPTABLE, 2 * rung.error),
+        own_errors={name: factor * each for name, each in rung.own_errors.items()},
+        slice_errors={t: factor * each for t, each in rung.slice_errors.items()},
+    )
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    with np.errstate(all="ignore"), threadpool_limits(1):
+        yield

@@ -3,30 +3,38 @@
 The grid moves with the ends of the support. Since u stays zero at a front, the front's speed is -F / u_x.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 from scipy import sparse
 
 from asys_mcp.expression import Array, interpret
 from asys_mcp.validation.records import NoReference
-from asys_mcp.validation.solvers import stencils
-from asys_mcp.validation.solvers.stiff import RELAXATION, integrate
-from asys_mcp.validation.solvers.system import Attempt, Solution, System
+from asys_mcp.validation.solution import Profile, Solution
+from asys_mcp.validation.solvers import interfaces, stencils
+from asys_mcp.validation.solvers.attempt import Attempt
+from asys_mcp.validation.solvers.stiff import integrate
+from asys_mcp.validation.solvers.system import System
 
 _FINEST = 1e-3  # As a share of the support: the grid is geometric down to this distance from a front.
+_RELAXATION = 1e11
+"""A wall's value relaxes to its condition at this rate per horizon. A faster one would spoil the Jacobian,
+which is taken by differences here."""
 
 
 def suits(system: System) -> bool:
     """Whether the data are positive on one interval, and neither diffusion nor a source acts outside it."""
-    axis = system.problem.axes[0]
-    if system.problem.horizon is None or system.dimension > 1 or len(system.slots) > 1:
+    axis, time = system.problem.axes[0], system.domain.time
+    if time is None or system.dimension > 1 or len(system.slots) > 1:
         return False
-    if axis.periodic or system.problem.is_nonlocal or system.order(0, 0) != 2:
+    if (
+        axis.periodic
+        or system.problem.is_nonlocal
+        or system.order(0, 0) != 2
+        or interfaces.has_steps(system, 0)
+    ):
         return False
     curvature = int(system.graph.nodes[system.jet(0, [2])].data)
-    x = np.linspace(axis.low, axis.high, 4097)[None, 1:-1]
-    empty = system.inputs(x, system.problem.horizon / 3)
+    x = axis.even(4097)[None, 1:-1]
+    empty = system.inputs(x, time.linear(1 / 3))
     if interpret(system.graph, system.rates + system.partials(system.rates, curvature), empty).any():
         return False
     data = system.start(x)[0]
@@ -35,9 +43,10 @@ def suits(system: System) -> bool:
 
 
 def solve(system: System, attempt: Attempt) -> Solution:
+    interfaces.refuse_free_steps(system)
     axis, (count,) = system.problem.axes[0], attempt.points
     ends = _support(system)
-    moving = ends != (axis.low, axis.high)
+    moving = ends != axis.even(2)
     unit = _unit_nodes(count, *moving)
     conditions = [_condition(system, at) for at in ends[~moving]]
     symbols = [int(system.graph.nodes[system.jet(0, [order])].data) for order in range(3)]
@@ -46,7 +55,8 @@ def solve(system: System, attempt: Attempt) -> Solution:
     fronts, walls, inward = edges[moving], edges[~moving], np.array([1.0, -1.0])[moving]
 
     def inputs(t: float, state: Array) -> Array:
-        u, (low, high) = state[:-2], state[-2:]
+        u, (low, high) = state[:-2].copy(), state[-2:]
+        u[fronts] = 0  # Over a slope of zero, any round-off in it would fling the front about.
         rows = system.inputs(low + (high - low) * unit[None], t)
         rows[symbols] = u, first @ u / (high - low), second @ u / (high - low) ** 2
         # While a front waits its slope is zero, and the speed is the limit of -F / u_x from inside.
@@ -58,9 +68,9 @@ def solve(system: System, attempt: Attempt) -> Solution:
     pull = []
     for node, wall in zip(conditions, walls, strict=True):
         slopes = [system.partials([node], symbol)[0] for symbol in symbols[:2]]
-        by_value, by_slope = interpret(system.graph, slopes, inputs(0.0, start))[:, wall]
+        by_value, by_slope = interpret(system.graph, slopes, inputs(attempt.times[0], start))[:, wall]
         pull.append(
-            -RELAXATION / attempt.times[-1] / (by_value + by_slope * first[wall, wall] / np.ptp(ends))
+            -_RELAXATION / attempt.duration / (by_value + by_slope * first[wall, wall] / np.ptp(ends))
         )
 
     def rate(t: float, state: Array) -> Array:
@@ -79,25 +89,25 @@ def solve(system: System, attempt: Attempt) -> Solution:
     distance = np.abs(unit - unit[fronts, None]).min(axis=0)
     scale = np.append(start[:-2].max() * np.clip(10 * distance, 1e-4, 1), [0.1 * np.ptp(ends)] * 2)
     states = integrate(rate, start, scale, attempt, jac_sparsity=pattern)
-    if states[:, -2].min() < axis.low or states[:, -1].max() > axis.high:
+    if not axis.contains(states[:, -2:][:, moving]).all():
         raise NoReference("a front reaches the end of the domain")
 
-    def sample(axes: Sequence[Array]) -> Array:
-        values = np.zeros((1, len(states), len(axes[0])))
-        for row, state in zip(values[0], states, strict=True):
-            place = (axes[0] - state[-2]) / (state[-1] - state[-2])
-            inside = (place >= 0) & (place <= 1)
-            row[inside] = stencils.interpolation(unit, place[inside]) @ state[:-2]
-        return values
+    def profile(state: Array) -> Profile:
+        """Outside its support the solution is zero."""
+        (first, last), (low, high) = axis.even(2), state[-2:]
+        before, after = [first, low] if moving[0] else [], [high, last] if moving[1] else []
+        nodes = np.concatenate([before, low * (1 - unit) + high * unit, after])
+        return Profile((nodes,), np.pad(state[:-2], (len(before), len(after)))[None], stencils.INTERPOLATION)
 
-    return Solution(f"front tracking with sixth-order finite differences on {count} points, Radau", sample)
+    method = f"front tracking with sixth-order finite differences on {count} points, Radau"
+    return Solution(method, attempt.times, [profile(state) for state in states])
 
 
 def _support(system: System) -> Array:
     """The ends of the interval on which the data are positive, found by zooming in on each."""
     axis = system.problem.axes[0]
     ends = []
-    for outer, other in ((axis.low, axis.high), (axis.high, axis.low)):
+    for outer, other in (axis.even(2), axis.even(2)[::-1]):
         edge, inner = outer, other
         for _ in range(4):
             x = np.linspace(edge, inner, 4097)

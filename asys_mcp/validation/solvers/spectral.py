@@ -1,49 +1,65 @@
 """Periodic problems: y_t = L y + N(y) in Fourier modes, by the exponential integrator ETD-RK4.
 
-L holds the terms that are linear with constant coefficients, as one small matrix for each mode.
+L holds the terms that are linear with constant coefficients, as one small matrix for each mode. It is
+integrated exactly, so that no step is unstable for its sake. ETD takes N for a slow function of time. That is
+wrong where a kink in the data sends out fast waves which nothing damps. There Lawson's method serves. It is
+the classical RK4 for exp(-Lt) y, and takes N to turn with each mode.
 """
 
 import math
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
 
+from asys_mcp.domain.operators import FourierOperator, operator_named
+from asys_mcp.domain.points import mesh
+from asys_mcp.domain.quadrature import Spectrum, derivative_multiplier, wavenumbers
 from asys_mcp.expression import Array, interpret
 from asys_mcp.problem.model import Jet, Nonlocal
-from asys_mcp.validation.solvers.fourier import Spectrum, apply_periodic, multiplier, resample
-from asys_mcp.validation.solvers.system import Attempt, Solution, System
+from asys_mcp.validation.solution import FOURIER, SAMPLED, Profile, Solution
+from asys_mcp.validation.solvers import features, interfaces
+from asys_mcp.validation.solvers.attempt import Attempt
+from asys_mcp.validation.solvers.system import System
 
-_STEPWISE = ("lt", "le", "eq", "sign", "floor")
+_CELLS = 16  # To each node, for the modes of the initial data.
 _MAX_HALVINGS = 30
 
 
 def suits(system: System) -> bool:
     """Whether all axes are periodic and L holds what is stiff."""
-    if system.problem.horizon is None or not all(axis.periodic for axis in system.problem.axes):
+    if system.domain.time is None or not all(axis.periodic for axis in system.problem.axes):
+        return False
+    if any(interfaces.has_steps(system, column) for column in system.domain.columns("space")):
         return False
     linear = _linear_terms(system)
-    orders = {i: sum(jet.orders[: system.dimension]) for i, jet in system.jets(system.rates).items()}
+    orders = {i: sum(jet.space_orders) for i, jet in system.jets(system.rates).items()}
     highest = max((order for i, order in orders.items() if i in linear), default=0)
     return all(order < max(highest, 2) for i, order in orders.items() if i not in linear)
 
 
 def solve(system: System, attempt: Attempt) -> Solution:
+    interfaces.refuse_free_steps(system)
     modes = _Modes(system, attempt.points)
-    state = modes.transform(system.start(modes.space))
+    state = modes.start()
+    is_ringing = modes.rings(state)
+    advance = modes.lawson_step if is_ringing else modes.step
     count = len(system.problem.components)
-    stored = [modes.values(state[:count])]
-    halvings, step_errors = 0, 0.0
+    stored = [modes.profile(state[:count])]
+    step, step_errors = attempt.duration, 0.0
+    # Every other grid starts from thirds. Two that took the same steps would not show the steps' error.
+    parts = 1 if round(math.log2(attempt.fineness)) % 2 else 3
     for start, end in zip(attempt.times, attempt.times[1:], strict=False):
-        done = 0  # Steps of (end - start) / 2^halvings.
-        while done < 2**halvings:
-            step = float(f"{end - start:.13e}") / 2**halvings  # Rounded, so that equal steps share weights.
+        longest = float(f"{end - start:.13e}") / parts  # Rounded, so that equal steps share weights.
+        halvings, done = max(math.ceil(math.log2(longest / step) - 1e-6), 0), 0
+        while done < parts * 2**halvings:
+            step = longest / 2**halvings
             t = start + done * step
             attempt.reached(t)
             rate = modes.nonlinear(t, state)
-            whole = modes.step(t, state, rate, step)
-            half = modes.step(t, state, rate, step / 2)
-            both = modes.step(t + step / 2, half, modes.nonlinear(t + step / 2, half), step / 2)
+            whole = advance(t, state, rate, step)
+            half = advance(t, state, rate, step / 2)
+            both = advance(t + step / 2, half, modes.nonlinear(t + step / 2, half), step / 2)
             error = np.linalg.norm(both - whole) / (15 * attempt.tolerance * np.linalg.norm(both) + 1e-300)
             if not error <= 1:
                 halvings, done = halvings + 1, 2 * done
@@ -52,33 +68,39 @@ def solve(system: System, attempt: Attempt) -> Solution:
                 continue
             state, done = both, done + 1
             step_errors += float(error) * attempt.tolerance
-            if error < 1 / 40 and halvings and done % 2 == 0:
+            if error < 1 / 40 and done % 2 == 0 and halvings:
                 halvings, done = halvings - 1, done // 2
-        stored.append(modes.values(state[:count]))
-    values = np.stack(stored, axis=1).reshape(count, len(stored), *attempt.points)
-    return Solution(
-        f"Fourier pseudospectral on {attempt.grid} points, adaptive ETD-RK4",
-        lambda axes: resample(values, [len(axis) for axis in axes]),
-        step_errors,
+        step *= 2  # The next interval may be longer.
+        stored.append(modes.profile(state[:count]))
+    method = (
+        f"Fourier pseudospectral on {attempt.grid} points, adaptive {'Lawson' if is_ringing else 'ETD'}-RK4"
     )
+    return Solution(method, attempt.times, stored, step_errors)
 
 
-def _as_multiplier(system: System, index: int) -> tuple[Jet, tuple[str, ...]] | None:
+def _as_multiplier(system: System, index: int) -> tuple[Jet, list[FourierOperator]] | None:
     """The jet and the operators on it, if a symbol is a Fourier multiplier applied to the state."""
     symbol = system.symbols[index]
     if isinstance(symbol, Jet):
-        return symbol, ()
-    if isinstance(symbol, Nonlocal) and set(symbol.operators) <= {"hilbert", "antiderivative"}:
+        return symbol, []
+    if isinstance(symbol, Nonlocal):
+        operators = [
+            each for each in map(operator_named, symbol.operators) if isinstance(each, FourierOperator)
+        ]
         op, _, data = system.graph.nodes[symbol.operand]
-        if op == "input" and isinstance(jet := system.symbols[int(data)], Jet):
-            return jet, symbol.operators
+        if (
+            len(operators) == len(symbol.operators)
+            and op == "input"
+            and isinstance(jet := system.symbols[int(data)], Jet)
+        ):
+            return jet, operators
     return None
 
 
 def _linear_terms(system: System) -> dict[int, Array]:
     """The symbols that enter the rates only through constant coefficients, with those coefficients."""
     graph = system.graph
-    jumps = [node for node in graph.reachable(system.rates) if graph.nodes[node].op in _STEPWISE]
+    jumps = [switch for switch, is_step in features.switches(graph, system.rates) if is_step]
     terms = {}
     for index in graph.leaves(system.rates, "input") - graph.leaves(jumps, "input"):
         slopes = [graph.value(node) for node in system.partials(system.rates, index)]
@@ -92,25 +114,25 @@ class _Modes:
 
     def __init__(self, system: System, points: tuple[int, ...]) -> None:
         self.system, self.points = system, points
-        axes = list(zip(system.problem.axes, points, strict=True))
-        nodes = [np.linspace(axis.low, axis.high, n, endpoint=False) for axis, n in axes]
-        self.space = np.reshape(np.meshgrid(*nodes, indexing="ij"), (len(axes), -1))
-        numbers = [fft.fftfreq(n, 1 / n) for n in points[:-1]] + [fft.rfftfreq(points[-1], 1 / points[-1])]
-        self.shape = tuple(map(len, numbers))
-        mesh = np.reshape(np.meshgrid(*numbers, indexing="ij"), (len(axes), -1))
-        self.wavenumbers = 2 * np.pi * mesh / np.array([[axis.high - axis.low] for axis, _ in axes])
+        domain = system.domain
+        self.lines = [axis.line(count, 0.0) for axis, count in zip(domain.space, points, strict=True)]
+        self.space = mesh(domain, [line.nodes for line in self.lines], [0.0])[domain.columns("space")]
+        halves = [wavenumbers(count, axis.length) for axis, count in zip(domain.space, points, strict=True)]
+        along = [np.append(k[:-1], -k[:0:-1]) for k in halves[:-1]] + halves[-1:]
+        self.shape = tuple(map(len, along))
+        self.wavenumbers = np.reshape(np.meshgrid(*along, indexing="ij"), (len(points), -1))
         # A smooth cut-off at the highest modes keeps aliasing from feeding an instability.
-        self.filter = np.exp(-36 * np.sum((2 * mesh / np.array(points)[:, None]) ** 36, axis=0))
+        self.filter = np.exp(-36 * np.sum((self.wavenumbers / [[k[-1]] for k in halves]) ** 36, axis=0))
 
         linear = _linear_terms(system)
-        matrices = np.zeros((mesh.shape[1], len(system.slots), len(system.slots)), complex)
+        matrices = np.zeros((len(self.filter), len(system.slots), len(system.slots)), complex)
         for index, coefficients in linear.items():
             slot, factor = self._factor(index)
             matrices[:, :, slot] += factor[:, None] * coefficients
         self.distinct, self.which = np.unique(matrices, axis=0, return_inverse=True)
-        graph = system.graph
-        copies = graph.copy(graph, system.rates, {graph.input(i): graph.zero for i in linear}.get)
-        self.remainder = [copies[rate] for rate in system.rates]
+        self.remainder = system.substituted(
+            system.rates, {system.graph.input(i): system.graph.zero for i in linear}
+        )
 
         read = system.reads(self.remainder)
         self.multiplied = [i for i in read if _as_multiplier(system, i)]
@@ -120,16 +142,47 @@ class _Modes:
             i: s for i in read if i not in self.multiplied and isinstance(s := system.symbols[i], Nonlocal)
         }
         self.rows = system.inputs(self.space, 0.0)
-        self.weights = cache(self._weights)
+        self.weights = lru_cache(16)(self._weights)
 
     def _factor(self, index: int) -> tuple[int, Spectrum]:
         found = _as_multiplier(self.system, index)
         assert found
         jet, operators = found
-        factor = np.prod([(1j * k) ** n for k, n in zip(self.wavenumbers, jet.orders, strict=False)], axis=0)
+        factor = np.prod(list(map(derivative_multiplier, self.wavenumbers, jet.space_orders)), axis=0)
         for operator in operators:
-            factor = factor * multiplier(operator, self.wavenumbers[0])
+            factor = factor * operator.multiplier(self.wavenumbers[0])
         return self.system.slot(jet), factor
+
+    def start(self) -> Spectrum:
+        """The modes of the initial data.
+
+        Values on the nodes would alias a kink into every mode, with an error of order h^2 that never decays.
+        So on one axis the modes come from means over much finer cells, less the factor that averaging brings.
+        """
+        if len(self.points) > 1:
+            return self.transform(self.system.start(self.space))
+        axis, cells, k = self.system.domain.space[0], _CELLS * self.points[0], self.wavenumbers[0]
+        means = np.fft.rfft(self.system.start_in_cells(axis.even(cells + 1)))[:, : len(k)] / _CELLS
+        angle = k * axis.length / cells / 2
+        return means * np.exp(-1j * angle) / np.sinc(angle / np.pi) * (k < k[-1])
+
+    def rings(self, state: Spectrum) -> bool:
+        """Whether the data reach the highest modes, and L turns the modes without damping them."""
+        sizes, rates = np.abs(state).max(axis=0), np.linalg.eigvals(self.distinct)
+        is_rough = sizes[self.filter < 1 - 1e-6].max() > 1e-10 * sizes.max()
+        return bool(is_rough and np.abs(rates.real).max() < 1e-6 * np.abs(rates).max())
+
+    def profile(self, state: Spectrum) -> Profile:
+        """On one axis, modes that are all round-off are not kept."""
+        if len(self.points) > 1:
+            nodes = tuple(line.nodes for line in self.lines)
+            return Profile(nodes, self.values(state).reshape(-1, *self.points), FOURIER)
+        sizes = np.abs(state).max(axis=0)
+        used = np.flatnonzero(sizes >= 1e-15 * sizes.max()).max(initial=0)
+        count = min(max(2 ** int(8 * used).bit_length(), 256), self.points[0])
+        values = np.fft.irfft(state, count) * count / self.points[0]
+        kept = self.lines[0].nodes[:: self.points[0] // count]
+        return Profile((kept,), values, SAMPLED if count > 8 * used else FOURIER)
 
     def transform(self, values: Array) -> Spectrum:
         if len(self.points) == 1:
@@ -143,13 +196,13 @@ class _Modes:
 
     def nonlinear(self, t: float, state: Spectrum) -> Spectrum:
         system, rows = self.system, self.rows
-        rows[system.dimension] = t
+        rows[system.domain.time_column] = t
         if self.multiplied:
             rows[self.multiplied] = self.values(self.factors * state[self.slots])
         for index, symbol in self.nonlocals.items():
             rows[index] = interpret(system.graph, [symbol.operand], rows)[0]
             for operator in symbol.operators:
-                rows[index] = apply_periodic(operator, rows[index], system.problem.axes[0])
+                rows[index] = operator_named(operator).apply(self.lines[0], rows[index])
         return self.filter * self.transform(interpret(system.graph, self.remainder, rows))
 
     def _weights(self, step: float) -> list[Spectrum]:
@@ -174,6 +227,14 @@ class _Modes:
             + _times(middle, rate_a + rate_b)
             + _times(last, rate_c)
         )
+
+    def lawson_step(self, t: float, state: Spectrum, rate: Spectrum, step: float) -> Spectrum:
+        half = self.weights(step)[1]
+        drifted, first = _times(half, state), _times(half, rate)
+        second = self.nonlinear(t + step / 2, drifted + step / 2 * first)
+        third = self.nonlinear(t + step / 2, drifted + step / 2 * second)
+        last = self.nonlinear(t + step, _times(half, drifted + step * third))
+        return _times(half, drifted + step / 6 * (first + 2 * (second + third))) + step / 6 * last
 
 
 def _times(matrices: Spectrum, state: Spectrum) -> Spectrum:

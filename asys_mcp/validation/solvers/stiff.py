@@ -7,20 +7,20 @@ import numpy as np
 from scipy.integrate import Radau
 
 from asys_mcp.expression import Array
-from asys_mcp.validation.solvers.system import Attempt
-
-RELAXATION = 1e11
-"""A boundary value relaxes to its condition at this rate per horizon, which turns the condition into one more
-stiff equation. The lag that this leaves is far below every other error."""
+from asys_mcp.validation.solvers.attempt import Attempt
 
 
 def integrate(
     rate: Callable[[float, Array], Array], start: Array, scale: Array, attempt: Attempt, **jacobian: Any
 ) -> Array:
-    """The states `[time, unknown]`. Where an unknown is below its `scale`, its error counts as absolute."""
+    """The states `[time, unknown]`. Where an unknown is below its `scale`, its error counts as absolute.
+
+    The longest step shrinks with each grid. Otherwise two grids could take the same steps and share an error
+    that the stepper does not see, such as that of a small mode which grows, or that between stiff steps.
+    """
     times, tolerance = attempt.times, attempt.tolerance
     states = [start]
-    t = 0.0
+    t = times[0]
     try:
         stepper = Radau(
             rate,
@@ -29,10 +29,12 @@ def integrate(
             times[-1],
             rtol=tolerance,
             atol=tolerance * scale,
-            first_step=1e-6 * times[-1],
-            max_step=times[-1] / 20,
+            first_step=1e-6 * attempt.duration,
+            max_step=attempt.duration / 20 / attempt.fineness,
             **jacobian,
         )
+        if "jac" in jacobian:  # With an exact one, SciPy's much lower figure only has round-off fail steps.
+            stepper.newton_tol = 0.03
         while len(states) < len(times):
             attempt.reached(t)
             if stepper.step() is not None:

@@ -1,0 +1,126 @@
+"""The solvers' references of one problem, in its cache folder.
+
+A problem without time may have several solutions. The first is found without any candidate. Another is found
+by Newton's method from a candidate, and is kept in a file of its own for all candidates that lead to it.
+"""
+
+import itertools
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+
+from asys_mcp.problem import ProblemFolder
+from asys_mcp.validation import archive
+from asys_mcp.validation.cache import exclusively, write_atomically
+from asys_mcp.validation.grid import Function
+from asys_mcp.validation.records import NoReference, Reference
+from asys_mcp.validation.settings import Settings
+from asys_mcp.validation.solvers.convergence import Refiner, Rung
+
+_SAME = 1e-3  # Two solutions that are nearer than this relative L2, and their errors, are one.
+
+
+class Solved:
+    def __init__(
+        self,
+        folder: ProblemFolder,
+        settings: Settings,
+        directory: Path,
+        on_progress: Callable[[str, float], None],
+    ) -> None:
+        self.digest, self.directory = folder.digest, directory
+        self.refiner = Refiner(folder.problem, settings, on_progress)
+        self._known: dict[Path, tuple[Rung, Reference]] = {}
+
+    def first(self, *, refresh: bool = False) -> Reference:
+        path, failure = self.directory / "reference.npz", self.directory / "failure.txt"
+        if not refresh and (cached := self._cached(path)):
+            return cached
+        with exclusively(self.directory):
+            if refresh:
+                for branch in self._branches():
+                    branch.unlink()
+            elif cached := self._cached(path):
+                return cached
+            elif failure.exists():
+                earlier = failure.read_text("utf-8", "replace")
+                raise NoReference(
+                    f"{earlier} (an earlier attempt; `asys-mcp reference --refresh` repeats it)"
+                )
+            try:
+                rung = self.refiner.converge()
+            except NoReference as error:
+                cause = str(error)
+                write_atomically(failure, lambda file: file.write(cause.encode()))
+                raise
+            failure.unlink(missing_ok=True)
+            return self._keep(path, rung)
+
+    def nearest(self, guess: Function, constants: dict[str, float]) -> Reference:
+        if not self.refiner.system.may_branch:
+            return self.first()
+        try:
+            known, failure = [self.first()], None
+        except NoReference as error:
+            known, failure = [], error
+        known += [found for path in self._branches() if (found := self._cached(path))]
+        if not any(_same(guess, each) for each in known):
+            known += self._branch(guess, constants, known)
+        if failure and not known:
+            raise failure
+        return min(known, key=lambda each: _distance(guess, each))
+
+    def refined(self, coarse: Reference, aim: float) -> Reference | None:
+        path, rung = next((path, rung) for path, (rung, made) in self._known.items() if made is coarse)
+        if rung.is_last:
+            return None
+        with exclusively(self.directory):
+            latest = archive.load(path) or rung  # Another process may have gone further.
+            finer = (
+                self.refiner.refine(rung, aim)
+                if latest.level <= rung.level and not latest.is_last
+                else latest
+            )
+            return self._keep(path, finer)
+
+    def _branches(self) -> list[Path]:
+        return sorted(self.directory.glob("branch-*.npz"))
+
+    def _branch(
+        self, guess: Function, constants: dict[str, float], known: list[Reference]
+    ) -> list[Reference]:
+        """The solution to which a candidate leads, if there is one and it is new."""
+        try:
+            rough = self.refiner.follow(guess, constants)
+            if any(_same(self.refiner.function(rough), each) for each in known):
+                return []
+            rung = self.refiner.converge(rough)
+        except NoReference:
+            return []
+        if any(_same(self.refiner.function(rung.solution), each) for each in known):
+            return []
+        with exclusively(self.directory):
+            paths = (self.directory / f"branch-{number}.npz" for number in itertools.count(1))
+            return [self._keep(next(path for path in paths if not path.exists()), rung)]
+
+    def _cached(self, path: Path) -> Reference | None:
+        if path not in self._known and (rung := archive.load(path)):
+            self._known[path] = rung, self.refiner.reference(rung)
+        return self._known[path][1] if path in self._known else None
+
+    def _keep(self, path: Path, rung: Rung) -> Reference:
+        archive.save(path, rung, self.digest)
+        self._known[path] = rung, self.refiner.reference(rung)
+        return self._known[path][1]
+
+
+def _distance(function: Function, against: Reference) -> float:
+    """In the L2 norm of the stored points, which is not relative, so that a large solution is not nearer."""
+    difference = np.nan_to_num(function(against.points).reshape(against.values.shape) - against.values)
+    return float(np.sqrt(np.sum(against.weights * difference.clip(-1e100, 1e100) ** 2)))
+
+
+def _same(function: Function, against: Reference) -> bool:
+    size = np.sqrt(np.sum(against.weights * against.values**2))
+    return bool(_distance(function, against) < (_SAME + 3 * (against.error or 0)) * size)

@@ -1,0 +1,54 @@
+"""Which conditions a solver imposes, and which unknown constants it finds from them."""
+
+from collections.abc import Mapping
+
+from asys_mcp.domain.boundary import face_at
+from asys_mcp.problem.conditions import space_order
+from asys_mcp.problem.language.calculus import symbols_in
+from asys_mcp.problem.model import Condition, Jet, Problem
+from asys_mcp.problem.spec import read_spec
+from asys_mcp.validation.records import NoReference
+
+
+def square_conditions(problem: Problem, truths: Mapping[str, float]) -> tuple[list[Condition], list[str]]:
+    """The stated conditions to impose, and the constants to find.
+
+    Without time and on one axis, each condition beyond the order of the equations determines one constant.
+    The stated ones are then found anew, since a truth of eight digits would limit the reference to eight.
+    """
+    stated = list({(c.node, c.axis, c.at): c for c in problem.conditions if c.at is not None}.values())
+    missing = [name for name in problem.unknowns if name not in truths]
+    spare = 0
+    if problem.domain.time is None and problem.domain.dimension == 1:
+        needed = _needed(problem, stated)
+        slopes = [condition for condition in stated if _is_slope_of_decay(problem, condition)]
+        stated = [condition for condition in stated if condition not in slopes]
+        stated += slopes[: max(needed - len(stated), 0)]
+        spare = max(len(stated) - needed, 0)
+    if len(missing) > spare:
+        raise NoReference(f"the true value of {', '.join(sorted(missing))} is not stated under `unknowns`")
+    return stated, (missing + [name for name in problem.unknowns if name in truths])[:spare]
+
+
+def _jets(problem: Problem, nodes: list[int]) -> list[Jet]:
+    return [symbol for symbol in symbols_in(problem.graph, problem.symbols, nodes) if isinstance(symbol, Jet)]
+
+
+def _needed(problem: Problem, stated: list[Condition]) -> int:
+    """At an origin, symmetry gives each odd derivative that no condition there holds."""
+    axis, jets = problem.axes[0], _jets(problem, [equation.residual for equation in problem.equations])
+    orders = [space_order(jets, [component], 0) for component in range(len(problem.components))]
+    if axis.periodic:
+        return 0
+    if not axis.has_origin:
+        return sum(orders)
+    at_origin = [c.node for c in stated if c.at is not None and face_at(problem.domain, 0, c.at).normal < 0]
+    held = sum(jet.orders[0] % 2 for jet in _jets(problem, at_origin))
+    return sum(order - order // 2 for order in orders) + held
+
+
+def _is_slope_of_decay(problem: Problem, condition: Condition) -> bool:
+    statement = read_spec(problem.source.spec).boundary[condition.entry or 0]
+    return statement.lower().startswith("decay") and any(
+        j.orders[0] for j in _jets(problem, [condition.node])
+    )

@@ -1,0 +1,87 @@
+"""Where a problem's data have steps, kinks and narrow features, which a grid must not step over."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from asys_mcp.domain import Axis
+from asys_mcp.expression import Array, Graph, interpret
+from asys_mcp.validation import panels
+
+JUMPING = ("lt", "le", "sign", "floor")
+"""The operations whose value jumps. `abs`, `min` and `max` only have kinks."""
+_SCAN = 2**15
+_NEAR = 1e-12  # The share of an axis within which two places are one.
+_SEARCHED_DEPTH, _DEPTH = 12, 30
+
+
+def switches(graph: Graph, nodes: Sequence[int]) -> Iterator[tuple[int, bool]]:
+    """For each step or kink under the nodes, a node that changes only there, and whether it is a step."""
+    for position in graph.reachable(nodes):
+        op, args, _ = graph.nodes[position]
+        if op in JUMPING:
+            yield position, True
+        elif op in ("min", "max"):
+            yield graph.apply("le", *args), False
+        elif op == "abs":
+            yield graph.apply("lt", args[0], graph.zero), False
+
+
+def breaks(graph: Graph, nodes: Sequence[int], axis: Axis, column: int) -> Array:
+    """The places inside an axis at which a switch that reads only its coordinate changes, by bisection."""
+    found = np.empty(0)
+    for switch, _ in switches(graph, nodes):
+        if graph.leaves([switch], "input") != {column}:
+            continue
+
+        def state(x: Array, switch: int = switch) -> Array:
+            return np.nan_to_num(interpret(graph, [switch], np.tile(x, (column + 1, 1)))[0])
+
+        # Earlier breaks join the scan, so that a narrow |x - a| < w is found from its centre.
+        x = np.union1d(axis.map(np.linspace(0, 1, _SCAN + 1)), found)
+        changes = np.flatnonzero(np.diff(state(x)))
+        low, high = x[changes], x[changes + 1]
+        for _ in range(50):
+            middle = (low + high) / 2
+            same = state(middle) == state(low)
+            low, high = np.where(same, middle, low), np.where(same, high, middle)
+        found = np.union1d(found, high)
+    shares = axis.share(found)
+    return found[(np.diff(shares, prepend=0) > _NEAR) & (shares < 1 - _NEAR)]
+
+
+def with_ends(axis: Axis, places: Array) -> Array:
+    return np.insert(axis.even(2), 1, places)
+
+
+def inset(axis: Axis) -> float:
+    """How far from a break the data of one side are read."""
+    return 1e-14 * float(np.abs(axis.even(2)).max())
+
+
+def resolving_edges(function: Callable[[Array], Array], edges: Array, tolerance: float) -> Array:
+    """The edges, halved until each row of the function is a polynomial on each panel, to a share of its size.
+
+    The first halvings are all looked at, so that a bump is found which a wide panel's nodes would miss.
+    """
+    found = [edges]
+    for low, high in itertools.pairwise(edges):
+        rough: dict[int, Array] = {}
+        size = np.zeros(1)
+        for depth in [*range(_SEARCHED_DEPTH, -1, -1), *range(_SEARCHED_DEPTH + 1, _DEPTH)]:
+            is_searched = depth <= _SEARCHED_DEPTH
+            index = (
+                np.arange(2.0**depth) if is_searched else np.add.outer(2 * rough[depth - 1], [0, 1]).ravel()
+            )
+            width = (high - low) / 2**depth
+            nodes, _ = panels.lobatto(low + width * index, low + width * (index + 1))
+            values = np.nan_to_num(function(nodes.ravel()), posinf=0, neginf=0)
+            size = np.maximum(size, np.abs(values).max(axis=1, initial=0))
+            tails = panels.tails(values.reshape(len(values), *nodes.shape))
+            rough[depth] = index[(tails > tolerance * size[:, None]).any(axis=0)][: 2**_SEARCHED_DEPTH // 4]
+        split = np.empty(0)
+        for depth in range(_DEPTH - 1, -1, -1):
+            split = np.union1d(split // 2, rough[depth])
+            found.append(low + (high - low) * (split + 0.5) / 2**depth)
+    return np.unique(np.concatenate(found))
