@@ -31,6 +31,8 @@ class Solver:
     """The error at which it stops until a candidate needs more, if that is above the tolerance."""
     best_ratio: float = 0.0
     """The least share of its error that is left on the next grid, if its order sets one."""
+    caution: float = 1.0
+    """The most by which its error may exceed its difference from the grid before."""
 
 
 def _doubling(first: int, grids: int) -> tuple[int, ...]:
@@ -43,6 +45,7 @@ SOLVERS = {
         spectral.solve,
         {1: _doubling(256, 8), 2: _doubling(64, 4), 3: _doubling(16, 3)},
         1e-12,
+        caution=spectral.CAUTION,
     ),
     "free_boundary": Solver(free_boundary.suits, free_boundary.solve, {1: _doubling(100, 4)}, 1e-10),
     "collocation": Solver(collocation.suits, collocation.solve, {1: _doubling(64, 7)}, 1e-12),

@@ -209,7 +209,7 @@ class Refiner:
         That matters beside a shock or a singularity, where r is near 1. Otherwise the last difference, which
         is the coarser solution's error, is quoted. A fall that is faster than the method's order is luck.
         """
-        started = time.thread_time()
+        started, solver = time.thread_time(), SOLVERS[kind]
         if before and before.difference > _COARSE:
             loose, last = min(before.difference / 3000, 1e-5), before.step_tolerance
             tolerance = max(tolerance, loose if loose > 5 * last else min(loose, last / 5))
@@ -224,11 +224,11 @@ class Refiner:
         rest = min(ratio, _SHRINKING) / (1 - min(ratio, _SHRINKING)) if difference > _ROUND_OFF else 0.0
         if before and _ROUND_OFF >= difference > before.difference / 4:
             rest = 2.0  # Round-off has begun, and the finer solution may be the worse.
-        luck = before.difference * SOLVERS[kind].best_ratio if before else 0.0
-        error = max(difference * max(rest, 1), luck, solution.hidden_error, SOLVERS[kind].floor)
+        luck = before.difference * solver.best_ratio if before else 0.0
+        error = max(difference * max(rest, solver.caution), luck, solution.hidden_error, solver.floor)
         factor = error / max(difference, _EPSILON)
         own = {name: factor * each for name, each in found.figures.items()} | {"rel_l2": error}
-        slices = {t: max(factor * each, SOLVERS[kind].floor) for t, each in found.slices.items()}
+        slices = {t: max(factor * each, solver.floor) for t, each in found.slices.items()}
         serves = error <= ACCEPTABLE or (error <= _ROUGH and 0 < ratio < _SHRINKING)
         return Rung(kind, level, solution, tolerance, seconds, difference, serves, own, slices)
 

@@ -22,6 +22,8 @@ from asys_mcp.validation.solvers import features, interfaces
 from asys_mcp.validation.solvers.attempt import Attempt
 from asys_mcp.validation.solvers.system import System
 
+CAUTION = 1 / (1 - 0.75**4)
+"""The steps on two grids in a row are in a ratio of 3 to 4 at the nearest, and either may be the longer."""
 _CELLS = 16  # To each node, for the modes of the initial data.
 _MAX_HALVINGS = 30
 
