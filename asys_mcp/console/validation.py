@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from rich.console import Group
 
 from asys_mcp.console.activity import activity
+from asys_mcp.console.listing import DOUBT_LEGEND
 from asys_mcp.console.style import counted, facts, figures, loss, plain, section, table, terminal
 from asys_mcp.validation import Pick, RunValidation, Validation
 
@@ -81,8 +82,10 @@ def run_tables(whole: RunValidation) -> Group:
     notes = ["The pick by scores is the search's result. The pick by validation used the reference."]
     if any(pick and not pick.clean for pick in rows.values()):
         notes.append("* failed an audit, or passes the run's size limit.")
+    notes += [DOUBT_LEGEND] * any(pick.trusted is False for pick in rows.values() if pick)
+    warnings = (plain(text, "yellow") for text in whole.warnings)
     title = f"{whole.problem}, run {whole.run}: {counted(len(whole.candidates), 'scored candidate')}"
-    parts = [section(title, picks, plain("\n".join(notes), "dim"))]
+    parts = [section(title, picks, plain("\n".join(notes), "dim"), *warnings)]
     delivered = whole.by_scores or whole.by_physics
     parts.append(
         figures_of(
@@ -97,5 +100,6 @@ def run_tables(whole: RunValidation) -> Group:
 
 
 def _cells(pick: Pick) -> list[str]:
-    errors = loss(pick.losses["physics"]), error_text(pick.validation, pick.validation.rel_l2)
+    physics = "?" * (pick.trusted is False) + loss(pick.losses["physics"])
+    errors = physics, error_text(pick.validation, pick.validation.rel_l2)
     return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.n_params:,}", *errors]

@@ -9,6 +9,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Run, Store, best, is_clean, rank
+from asys_mcp.population.remarks import reasons, run_warnings
 from asys_mcp.problem import ProblemFolder, find_problem
 from asys_mcp.validation.cache import cache_folder, write_atomically
 from asys_mcp.validation.measures import measure
@@ -25,6 +26,9 @@ class Pick(BaseModel, frozen=True):
     numbers: int
     clean: bool
     losses: dict[str, float]
+    trusted: bool | None = None
+    """Whether the estimate vouches for the physics loss. None if that is the paper's, or of version 1."""
+    why: str = ""
     validation: Validation
 
 
@@ -40,6 +44,8 @@ class RunValidation(BaseModel, frozen=True):
     """The lowest `rel_l2`, or bound on it. The reference picks it, so it is no result of the search."""
     candidates: list[Pick]
     """All that were scored, the oldest first."""
+    warnings: list[str] = []
+    """What must be said beside the physics losses of the picks above."""
 
 
 def validate_candidate(candidate: Candidate, home: Home, on_progress: OnProgress | None = None) -> Validation:
@@ -57,18 +63,24 @@ def validate_run(run: Run, home: Home, on_progress: OnProgress | None = None) ->
         if on_progress:
             on_progress(f"Validating {len(ranking.entries):,} candidates", (done + 1) / len(ranking.entries))
     chosen = best(ranking.entries, run.settings)
+    first, lowest = ranking.entries[0], ranking.ordered("physics")[0]
+    accurate = _most_accurate(list(picks.values()))
+    shown = {first.id, lowest.id, accurate and accurate.id}
+    others = (entry for entry in ranking.entries if entry.id in shown and entry is not chosen)
     return RunValidation(
         problem=run.problem,
         run=run.name,
-        initial=picks[ranking.entries[0].id],
+        initial=picks[first.id],
         by_scores=picks[chosen.id] if chosen else None,
-        by_physics=picks[ranking.ordered("physics")[0].id],
-        by_validation=_most_accurate(list(picks.values())),
+        by_physics=picks[lowest.id],
+        by_validation=accurate,
         candidates=list(picks.values()),
+        warnings=run_warnings(ranking.entries, run.settings, chosen) + reasons(others, run.settings),
     )
 
 
 def _pick(entry: Entry, run: Run, validation: Validation) -> Pick:
+    checked = run.settings.scoring == "strict" and entry.estimate_version > 1
     return Pick(
         id=entry.id,
         iteration=entry.iteration,
@@ -76,6 +88,8 @@ def _pick(entry: Entry, run: Run, validation: Validation) -> Pick:
         numbers=entry.numbers,
         clean=is_clean(entry, run.settings),
         losses=entry.losses,
+        trusted=entry.trusted if checked else None,
+        why=entry.why if checked else "",
         validation=validation,
     )
 

@@ -40,10 +40,11 @@ def test_every_command_marks_the_figure_and_says_that_the_pick_is_not_trusted(ma
         ("population", "?1.23e-03", WHY, plainly),
         ("watch", "?1.23e-03", WHY, plainly),
         ("runs", "?1.23e-03", f"not trusted: {WHY}"),
+        ("validate heat", "?1.23e-03", WHY, plainly),
         ("show", "1.23e-03 (not trusted)", WHY),
         ("rescore", "1.23e-03 (not trusted)", WHY, plainly),
     ):
-        text = cli.text(command)
+        text = cli.text(*command.split())
         assert all(part in text for part in expected), text
     for kind, mark in (("numpy", "#"), ("latex", "%")):
         header = cli.text("export", "best", "--format", kind).partition("\n")[0]
