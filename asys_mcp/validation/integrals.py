@@ -6,7 +6,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import NDArray
 
-from asys_mcp.domain import Axis
+from asys_mcp.domain import Axis, Domain
 from asys_mcp.domain.points import mesh
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Problem
@@ -23,7 +23,7 @@ _SMOOTH = 1e-3  # Where a function's tail is below this share of its rise, a pan
 _GAP = 1e-5
 """The share of an axis that is left out beside a point without a value. Nearer than that, the round-off in
 a quotient such as (1 - cos x)/x^2 would pass for a layer."""
-_PRODUCT_RULES = {2: (24, 6, 4), 3: (6, 3, 3)}  # Equal panels, panels graded towards each end, Gauss nodes.
+_PRODUCT_RULES = {2: (32, 6, 4), 3: (6, 3, 3)}  # Equal panels, panels graded towards each end, Gauss nodes.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +41,16 @@ class Sample:
 def integration_sample(function: Function, truth: Function, problem: Problem, times: Array) -> Sample:
     if problem.domain.dimension == 1:
         return _Line(function, truth, problem, times).sample()
-    nodes, weights = zip(*(_graded(axis, problem.domain.dimension) for axis in problem.axes), strict=True)
+    nodes, weights = zip(*(_graded(axis, problem.domain) for axis in problem.axes), strict=True)
     points, space = mesh(problem.domain, nodes, times), reduce(np.multiply.outer, weights).ravel()
     both = (evaluate_nearby(each, points, problem) for each in (function, truth))
     return Sample(points, np.repeat(np.arange(len(times)), len(space)), np.tile(space, len(times)), *both)
 
 
-def _graded(axis: Axis, dimension: int) -> tuple[Array, Array]:
+def _graded(axis: Axis, domain: Domain) -> tuple[Array, Array]:
     """Gauss panels that shrink towards the walls. No node lies on a wall, or at a round number."""
-    equal, graded, order = _PRODUCT_RULES[dimension]
+    equal, graded, order = _PRODUCT_RULES[domain.dimension]
+    equal *= 1 if domain.time else 3  # A single slice can afford it.
     near = 0.25 ** np.arange(1, 1 + graded * (not axis.periodic)) / equal
     line = axis.panels(axis.map(np.unique([*np.linspace(0, 1, equal + 1), *near, *(1 - near)])), order)
     return line.nodes, line.weights

@@ -32,6 +32,8 @@ class Solved:
         self.digest, self.directory = folder.digest, directory
         self.refiner = Refiner(folder.problem, settings, on_progress)
         self._known: dict[Path, tuple[Rung, Reference]] = {}
+        self._followed: list[Reference] = []
+        """The rough solutions to which candidates led. None is refined twice."""
 
     def first(self, *, refresh: bool = False) -> Reference:
         path, failure = self.directory / "reference.npz", self.directory / "failure.txt"
@@ -93,8 +95,9 @@ class Solved:
         """The solution to which a candidate leads, if there is one and it is new."""
         try:
             rough = self.refiner.follow(guess, constants)
-            if any(_same(self.refiner.function(rough), each) for each in known):
+            if any(_same(self.refiner.function(rough), each) for each in known + self._followed):
                 return []
+            self._followed.append(self.refiner.sampled(rough))
             rung = self.refiner.converge(rough)
         except NoReference:
             return []

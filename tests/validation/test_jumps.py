@@ -40,6 +40,25 @@ CASES = {
         "neumann",
         "0.25 - where(x < 0, 0.75*erf(x/sqrt(4*t + 1e-200)), 0.25*erf(x/sqrt(64/9*t + 1e-200)))",
     ),
+    "a pulse that a step in time could pass over": case(
+        LINES,
+        {"x": [0, "pi"], "t": [0, 1]},
+        "u_t = u_xx + u + sin(x)*where(abs(t - 0.4371) < 1e-4, 5000, 0)",
+        "u = sin(x)",
+        "u = 0",
+        "sin(x)*where(t < 0.4371, 1, 2)",
+    ),
+    "a smooth pulse": case(
+        "Fourier",
+        {"x": [0, "2*pi"], "t": [0, 1]},
+        "u_t = u_xx + u + sin(x)*exp(-((t - 0.4371)/2e-5)^2)/(2e-5*sqrt(pi))",
+        "u = sin(x)",
+        "periodic",
+        "sin(x)*where(t < 0.4371, 1, 2)",
+    ),
+    "a shock that enters at a wall": case(
+        CHARACTERISTICS, LINE, "u_t + (u^2/2)_x = 0", "u = 0", "u(-1, t) = 1", "where(x < t/2 - 1, 1, 0)"
+    ),
     "shock": case(
         CHARACTERISTICS,
         LINE,

@@ -18,6 +18,7 @@ def steady(equation, boundary="u = 0", domain=LINE, **more):
 CASES = {
     "thin layer": (steady("u_x - 1e-5*u_xx = 1"), "x - exp((x - 1)/1e-5)"),
     "singular at zero": (steady("(u*u_x)_x = 0", "u(0) = 1; u(1) = 3"), "sqrt(1 + 8*x)"),
+    "a slope without bound": (steady("u_xx = 12*sqrt(u)", "u(0) = 0; u(1) = 1"), "x^4"),
     "nonlocal": (steady("-(1 + integral(u_x^2))*u_xx = (1 + pi^2/2)*pi^2*sin(pi*x)"), "sin(pi*x)"),
     "inner condition": (
         steady("u_xxx + 4*u_x = 0", "u(0) = 1; u(0.37) = 1 + sin(0.74); u(1) = 1 + sin(2)"),

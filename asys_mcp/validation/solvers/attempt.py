@@ -1,8 +1,10 @@
 """What a solver is asked for."""
 
 import time
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from asys_mcp.expression import Array
 from asys_mcp.validation.grid import Function
@@ -41,6 +43,13 @@ class Attempt:
     """The largest value of the solution on the grid before, if there was one."""
     fineness: float = 1.0
     """Its points on an axis over those of the first grid."""
+    stops: Array = field(default_factory=lambda: np.empty(0))
+    """More times at which a step must end."""
+
+    def intervals(self) -> Iterator[tuple[float, float, bool]]:
+        """Those between all the times and stops, and whether each ends at one of `times`."""
+        ends = np.union1d(self.times, self.stops)
+        return zip(ends[:-1], ends[1:], np.isin(ends[1:], self.times), strict=True)
 
     @property
     def grid(self) -> str:

@@ -168,6 +168,7 @@ class _Characteristics:
         splines = [CubicHermiteSpline(x, self.sign * w, self.sign * u, extrapolate=False) for x, u, w in runs]
         knots = np.unique(self.axis.clip(np.concatenate([self.axis.even(2), *(x for x, _, _ in runs)])))
         middles = ((knots[1:] + knots[:-1]) / 2)[np.diff(knots) > near]
+        middles = np.union1d(middles, knots[[0, -1]] + [near, -near])  # For a shock that has just entered.
         heights = np.nan_to_num([spline(middles) for spline in splines], nan=np.inf).reshape(-1, len(middles))
         if not np.isfinite(heights.min(axis=0, initial=np.inf)).all():
             raise NoReference(f"at t = {t:.6g} no characteristic reaches a part of the axis")

@@ -6,6 +6,7 @@ row, wherever it holds. No equation is needed at an end, so a singular one does 
 read only high coefficients, and thus lose no digits as the elements shrink.
 """
 
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -63,7 +64,7 @@ def _adapt(system: System, attempt: Attempt, edges: Array, guess: Guess) -> Solu
     most = len(edges) + (40 if system.problem.is_nonlocal else 6 * attempt.points[0])
     for _ in range(_ROUNDS):
         elements = _Elements(system, edges)
-        state = newton(elements.discrete, elements.fit(guess), elements.parts, attempt)
+        state, left = newton(elements.discrete, elements.fit(guess), elements.parts, attempt)
         solution, tails = elements.solution(state), elements.tails(state)
         worst = tails.max()
         tails[np.diff(edges) < _NARROWEST * np.ptp(edges)] = 0
@@ -73,7 +74,7 @@ def _adapt(system: System, attempt: Attempt, edges: Array, guess: Guess) -> Solu
         guess = Guess(partial(solution.at, system.domain), solution.unknowns, guess.origin)
     if worst > _UNRESOLVED:
         raise NoReference("the solution found has a jump or a layer that no element resolves")
-    return solution
+    return replace(solution, hidden_error=left)
 
 
 class _Elements:

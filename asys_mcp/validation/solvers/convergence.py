@@ -127,7 +127,7 @@ class Refiner:
         return values_at
 
     def reference(self, rung: Rung) -> Reference:
-        made = self._sampled(rung.solution)
+        made = self.sampled(rung.solution)
         assert made.solution
         return replace(
             made,
@@ -137,7 +137,7 @@ class Refiner:
             front=fronts.trace(made.solution, self.problem, self.settings.front, self.fitted_times),
         )
 
-    def _sampled(self, solution: Solution) -> Reference:
+    def sampled(self, solution: Solution) -> Reference:
         problem, grid, function = self.problem, self.grid, self.function(solution)
         times = stored_times(problem, self.settings)
         values = function(mesh(problem.domain, grid.axes, times)).reshape(-1, len(times), *grid.shape)
@@ -192,7 +192,9 @@ class Refiner:
         points, fineness = (counts[level],) * self.problem.domain.dimension, counts[level] / counts[0]
         report = partial(self.on_progress, f"Solving on {' × '.join(map(str, points))} points")
         tolerance = max(tolerance, SOLVERS[kind].floor / 10)
-        attempt = Attempt(self.times, points, tolerance, deadline, report, guess, size, fineness)
+        attempt = Attempt(
+            self.times, points, tolerance, deadline, report, guess, size, fineness, self.system.stops
+        )
         return SOLVERS[kind].solve(self.system, attempt)
 
     def _next(
@@ -216,7 +218,7 @@ class Refiner:
         size = max(float(np.abs(profile.values).max()) for profile in previous.profiles)
         solution = self._solve(kind, level, tolerance, deadline, self._guess(previous), size)
         seconds = time.thread_time() - started
-        found = distances(self.function(previous), self._sampled(solution), self.settings)
+        found = distances(self.function(previous), self.sampled(solution), self.settings)
         if not found.figures:
             raise NoReference("the solution is not finite")
         difference = found.figures.get("rel_l2", float(found.figures["max_error"] > 0))

@@ -89,7 +89,7 @@ class _Volumes:
     def evolve(self, attempt: Attempt) -> list[Array]:
         law, u, t = self.law, self.initial, attempt.times[0]
         q, states = law.at(law.density, self.centres, t, u), [u]
-        for end in attempt.times[1:]:
+        for _, end, is_kept in attempt.intervals():
             while t < end:
                 attempt.reached(t)
                 padded = self.padded(t, u)
@@ -106,7 +106,8 @@ class _Volumes:
                 t = t + step if steps > 1 else end
                 q = (q + ahead + step * self._rate(t, self.padded(t, self._values(t, ahead, u)), speeds)) / 2
                 u = self._values(t, q, u)
-            states.append(u)
+            if is_kept:
+                states.append(u)
         return states
 
     def _values(self, t: float, q: Array, u: Array) -> Array:

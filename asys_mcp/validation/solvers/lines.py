@@ -6,6 +6,7 @@ kink, the axis is cut, and the conditions of an interface take the layers on bot
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cached_property, partial, reduce
 
 import numpy as np
@@ -240,8 +241,8 @@ class _Lines:
 
     def settle(self, attempt: Attempt, guess: Guess) -> Solution:
         start = np.nan_to_num(guess.function(self.space), posinf=0, neginf=0).ravel()
-        state = newton(self.discrete, start, np.arange(len(start)) // self.size, attempt)
-        return self.solution(attempt.times, state[None], "sparse solves")
+        state, left = newton(self.discrete, start, np.arange(len(start)) // self.size, attempt)
+        return replace(self.solution(attempt.times, state[None], "sparse solves"), hidden_error=left)
 
     def evolve(self, attempt: Attempt) -> Array:
         initial, discrete, start = self.system.start(self.space), self.discrete, attempt.times[0]

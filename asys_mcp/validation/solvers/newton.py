@@ -20,8 +20,11 @@ _LEAST_DAMPING = 1e-4
 _SINGULAR = "the equations and conditions do not determine one solution"
 
 
-def newton(discrete: Discrete, state: Array, parts: Indices, attempt: Attempt) -> Array:
-    """`parts` numbers the field or constant of each entry. A state that tends to zero is returned as zero."""
+def newton(discrete: Discrete, state: Array, parts: Indices, attempt: Attempt) -> tuple[Array, float]:
+    """The solution, and the relative size of the correction that is left.
+
+    `parts` numbers the field or constant of each entry. A state that tends to zero is returned as zero.
+    """
     start, damping, solve = _sizes(state, parts), 1.0, None
     for _ in range(_ITERATIONS):
         attempt.reached()
@@ -33,15 +36,15 @@ def newton(discrete: Discrete, state: Array, parts: Indices, attempt: Attempt) -
         if not np.isfinite(length):
             raise NoReference("the equations are not finite where Newton's method led")
         if length <= 1e-13:
-            return state + step
+            return state + step, 0.0
         damping = min(1.0, 4 * damping)
         while damping > _LEAST_DAMPING:
             left = np.abs(solve(discrete.equations(0.0, state + damping * step)) / scale).max() / length
             if left <= 1 - damping / 4:
                 state = state + damping * step
                 break
-            if length <= 1e-7 and is_fresh:  # Only round-off is left.
-                return state
+            if length <= 1e-7 and is_fresh:  # Round-off, or a slope that is not bounded, stops it here.
+                return state, float(length)
             damping = damping / 2 if is_fresh else 0
         else:
             if is_fresh:

@@ -51,7 +51,7 @@ def solve(system: System, attempt: Attempt) -> Solution:
     step, step_errors = attempt.duration, 0.0
     # Every other grid starts from thirds. Two that took the same steps would not show the steps' error.
     parts = 1 if round(math.log2(attempt.fineness)) % 2 else 3
-    for start, end in zip(attempt.times, attempt.times[1:], strict=False):
+    for start, end, is_kept in attempt.intervals():
         longest = float(f"{end - start:.13e}") / parts  # Rounded, so that equal steps share weights.
         halvings, done = max(math.ceil(math.log2(longest / step) - 1e-6), 0), 0
         while done < parts * 2**halvings:
@@ -73,7 +73,8 @@ def solve(system: System, attempt: Attempt) -> Solution:
             if error < 1 / 40 and done % 2 == 0 and halvings:
                 halvings, done = halvings - 1, done // 2
         step *= 2  # The next interval may be longer.
-        stored.append(modes.profile(state[:count]))
+        if is_kept:
+            stored.append(modes.profile(state[:count]))
     method = (
         f"Fourier pseudospectral on {attempt.grid} points, adaptive {'Lawson' if is_ringing else 'ETD'}-RK4"
     )

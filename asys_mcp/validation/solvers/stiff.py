@@ -19,7 +19,7 @@ def integrate(
     that the stepper does not see, such as that of a small mode which grows, or that between stiff steps.
     """
     times, tolerance = attempt.times, attempt.tolerance
-    states = [start]
+    states, ends = [start], np.append(attempt.stops, times[-1])
     t = times[0]
     try:
         stepper = Radau(
@@ -37,6 +37,7 @@ def integrate(
             stepper.newton_tol = 0.03
         while len(states) < len(times):
             attempt.reached(t)
+            stepper.t_bound, stepper.status = ends[np.searchsorted(ends, t, "right")], "running"
             if stepper.step() is not None:
                 raise attempt.broke_down(t)
             t = stepper.t

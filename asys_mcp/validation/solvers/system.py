@@ -1,6 +1,6 @@
 """A problem as a system that is of first order in time, y_t = F(y), or as F(y) = 0 if it has no time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -103,21 +103,40 @@ class System:
     def breaks(self, nodes: Sequence[int], column: int) -> Array:
         return features.breaks(self.graph, nodes, self.domain.axes[column], column)
 
-    def resolving_edges(self, nodes: Sequence[int], tolerance: float) -> Array:
-        """On the one space axis, panels that resolve all that the nodes hold which is free of the fields."""
-        graph, axis = self.graph, self.domain.space[0]
+    def _data(self, nodes: Sequence[int], columns: Collection[int]) -> list[int]:
+        """The largest parts of the nodes that read nothing but these coordinates."""
+        graph, order = self.graph, self.graph.reachable(nodes)
         given: set[int] = set()
-        order = graph.reachable(nodes)
         for position in order:
             op, args, index = graph.nodes[position]
-            if given.issuperset(args) and (op != "input" or isinstance(self.symbols[int(index)], Coordinate)):
+            if given.issuperset(args) and (op != "input" or int(index) in columns):
                 given.add(position)
-        used = {*nodes, *(arg for p in order if p not in given for arg in graph.nodes[p].args)}
-        data, t = sorted(used & given), self.domain.time.linear(0.37) if self.domain.time else 0.0
-        edges = features.with_ends(axis, self.breaks(nodes, 0))
-        return features.resolving_edges(
-            lambda x: interpret(graph, data, self.inputs(x[None], t)), edges, tolerance
+        return sorted(
+            given & {*nodes, *(arg for p in order if p not in given for arg in graph.nodes[p].args)}
         )
+
+    def resolving_edges(self, nodes: Sequence[int], tolerance: float) -> Array:
+        """On the one space axis, panels that resolve all that the nodes hold which is free of the fields."""
+        data = self._data(nodes, range(len(self.domain.axes)))
+        t = self.domain.time.linear(0.37) if self.domain.time else 0.0
+        edges = features.with_ends(self.domain.space[0], self.breaks(nodes, 0))
+        return features.resolving_edges(
+            lambda x: interpret(self.graph, data, self.inputs(x[None], t)), edges, tolerance
+        )
+
+    @cached_property
+    def stops(self) -> Array:
+        """Times at which a step must end, so that none passes over a pulse in a source or a condition."""
+        if (column := self.domain.time_column) is None:
+            return np.empty(0)
+        nodes = self.equations + [condition.node for condition in self.conditions]
+        data = self._data(nodes, [column])
+        edges = features.resolving_edges(
+            lambda t: interpret(self.graph, data, np.tile(t, (column + 1, 1))),
+            features.with_ends(self.domain.evolving, self.breaks(nodes, column)),
+            1e-2,
+        )
+        return (edges[1:] + edges[:-1]) / 2 if len(edges) > 2 else np.empty(0)
 
     @cached_property
     def finest_scales(self) -> list[float]:
