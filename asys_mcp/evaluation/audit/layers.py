@@ -162,7 +162,7 @@ def boundary_layer(inspection: Inspection, seed: int) -> str | None:
         values = finite_values(bound, node, Points.at(points))[0]
         at_sides = values[:-128].reshape(len(sides), len(shares), -1)
         wall, *deeper = at_sides[-1] - at_sides[:-1].sum(axis=0)
-        floor = 1e-4 * float(typical(values[-128:]))
+        floor = max(1e-4 * float(typical(values[-128:])), 1e-12 * _rms(values[-128:]))
         for depth, near, far in zip(_DEPTHS, deeper[::2], deeper[1::2], strict=True):
             outer = 2 * near - far
             if not _rms(_bulk(outer)) > max(floor, 3 * _rms(wall), 10 * _rms(far - near)):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
-from asys_mcp.evaluation.fitting.objective import OutOfTime, WorkerLoss
+from asys_mcp.evaluation.fitting.objective import MAX_JACOBIAN, OutOfTime, WorkerLoss
 from asys_mcp.evaluation.fitting.plan import Plan, Stage
 from asys_mcp.evaluation.fitting.rounds import Descent
 from asys_mcp.evaluation.optimizers import Settings
@@ -22,7 +22,6 @@ from asys_mcp.problem import build_problem
 from asys_mcp.problem.binding import Bound
 
 MAX_DENSE_PARAMETERS = 2000
-MAX_JACOBIAN = 40_000_000  # Entries, over kernels and residual vectors: 320 MB.
 
 
 class Driver:

@@ -23,6 +23,9 @@ class Stale(Exception):
     """The loss has fallen so far that the error's linear map should be refreshed."""
 
 
+MAX_JACOBIAN = 40_000_000
+"""Entries, over kernels and residual vectors: 320 MB."""
+_FEW_PARAMETERS = 200
 _LOST = 0.5
 """Estimates above this are all near 1, and do not tell which values are better."""
 
@@ -34,8 +37,11 @@ class State(NamedTuple):
     """What each residual vector adds. A scalar loss has none."""
     is_lost: bool
 
-    def beats(self, earlier: "State | None") -> bool:
-        return earlier is None or self.loss < earlier.loss or (self.is_lost and earlier.is_lost)
+    def beats(self, earlier: "State | None", ratio: float = 1.0) -> bool:
+        """Whether its loss is below that multiple of the earlier one. Of two lost states the later wins."""
+        if earlier is None or self.loss < ratio * earlier.loss:
+            return True
+        return ratio >= 1 and self.is_lost and earlier.is_lost
 
 
 class WorkerLoss:
@@ -62,6 +68,9 @@ class WorkerLoss:
         self(theta, "values")
         self.accept()
         return self.leader
+
+    def has_cheap_jacobian(self, count: int) -> bool:
+        return not self.is_scalar and count <= _FEW_PARAMETERS and self.entries * count <= MAX_JACOBIAN
 
     def accept(self) -> None:
         if self.leader and self.leader.beats(self.best):
@@ -149,3 +158,30 @@ class Objective:
         _, outputs, tape = self._evaluate(theta, "jacobian")
         jacobian = tape.jacobian(outputs)
         return torch.cat(outputs).detach().numpy(), jacobian if self._free.all() else jacobian[self._free]
+
+
+class Rescaled:
+    """An objective in terms of the change from `origin`, in units that each move the residuals by their norm.
+
+    A gradient method is otherwise stuck where one parameter is a length in nanometres and another a load in
+    newtons. No unit is much larger than its parameter, or a nearly dead one would be flung away.
+    """
+
+    def __init__(self, objective: Objective, origin: Array) -> None:
+        residuals, jacobian = objective.linearize(origin)
+        slopes = np.nan_to_num(
+            np.linalg.norm(jacobian, axis=1) / (np.linalg.norm(residuals) + 1e-300), posinf=0
+        )
+        self._objective, self._origin = objective, origin
+        self._unit = 1 / np.hypot(slopes, 1 / np.maximum(np.abs(origin), 1))
+
+    def value_and_gradient(self, theta: Array) -> tuple[float, Array]:
+        loss, gradient = self._objective.value_and_gradient(self._origin + self._unit * theta)
+        return loss, self._unit * gradient
+
+    def residuals(self, theta: Array) -> Array:
+        return self._objective.residuals(self._origin + self._unit * theta)
+
+    def linearize(self, theta: Array) -> tuple[Array, Array]:
+        residuals, jacobian = self._objective.linearize(self._origin + self._unit * theta)
+        return residuals, self._unit[:, None] * jacobian

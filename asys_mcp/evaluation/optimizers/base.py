@@ -33,6 +33,8 @@ class Settings:
     tolerance: float = 1e-9
     learning_rate: float = 1e-2
     history: int = 50
+    damping: float | None = None
+    """Where Levenberg-Marquardt's starts, if a run goes on from an earlier `Stop`."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,9 @@ class Stop:
     loss: float
     reason: str
     converged: bool
+    is_cut_short: bool = False
+    """Whether only the limit of steps ended the run."""
+    damping: float | None = None
 
 
 @dataclass(frozen=True)
@@ -120,6 +125,7 @@ class Progress:
             reason = f"the loss fell by less than {tolerance:g} of itself a step, over {self._window} steps"
             return point.stop(reason, converged=True)
         if self._settings.steps is not None and self._steps >= self._settings.steps:
-            return point.stop(f"the limit of {self._steps} steps was reached", converged=False)
+            reason = f"the limit of {self._steps} steps was reached"
+            return Stop(point.theta, point.loss, reason, converged=False, is_cut_short=True)
         self._steps += 1
         return None

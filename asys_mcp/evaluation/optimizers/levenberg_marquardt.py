@@ -7,6 +7,7 @@ ones. Each costs one evaluation of the residuals, a small part of what a new Jac
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 from scipy.linalg import lapack
@@ -138,7 +139,7 @@ def levenberg_marquardt(objective: Objective, theta: Array, settings: Settings) 
     if not model.point.is_finite:
         return base.bad_start(model.point)
     progress = Progress(settings, _WINDOW)
-    damping, bounced, held_back = _FIRST_DAMPING, False, False
+    damping, bounced, held_back = settings.damping or _FIRST_DAMPING, False, False
     while (stop := progress.check(model.point, bounced, held_back)) is None:
         advanced = model.advance(damping)
         blocked, bounced = model.blocked, model.bounced
@@ -149,4 +150,4 @@ def levenberg_marquardt(objective: Objective, theta: Array, settings: Settings) 
         # After a warm start, what is left to gain lies where the damping has yet to let go.
         held_back = EPSILON < advanced[1] < damping / 4
         model, damping = advanced
-    return stop
+    return replace(stop, damping=damping)

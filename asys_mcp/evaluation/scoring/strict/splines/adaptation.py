@@ -1,6 +1,7 @@
 """Choose each mesh from what the last one did not resolve."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from asys_mcp.evaluation.scoring.strict.splines.demands import Demand
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.form import Form
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.spikes import Spike, features_of
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Jet
 
@@ -38,6 +40,15 @@ class Scheme:
     most_work: float
     """Those times the steps."""
     most_points: float
+
+    def allows(self, form: Form, mesh: Mesh) -> bool:
+        coefficients = form.count * mesh.stages * math.prod(c.count + self.degree for c in mesh.cells)
+        work = coefficients * len(mesh.times) / mesh.stages
+        return (
+            coefficients <= self.most_coefficients
+            and work <= self.most_work
+            and mesh.size <= self.most_points
+        )
 
     def with_effort(self, share: float) -> "Scheme":
         return replace(self, most_work=share * self.most_work, most_points=share * self.most_points)
@@ -66,7 +77,20 @@ def scheme_of(form: Form, operations: int) -> Scheme:
     return Scheme(degree, max(degree, 3), 2, 5, 4, 6000, 80_000, points)
 
 
-def first_mesh(form: Form, domain: Domain, scheme: Scheme, shift: float) -> Mesh:
+def first_mesh(form: Form, domain: Domain, scheme: Scheme, shift: float, spikes: Sequence[Spike]) -> Mesh:
+    """It follows the spikes if the limits allow that."""
+    even = _even_mesh(form, domain, scheme, shift)
+    edges = [
+        refined(part.edges, np.ones(part.count), features, _narrowest(form, column))
+        if (features := features_of(spikes, column))
+        else part.edges
+        for column, part in enumerate(even.parts)
+    ]
+    graded = even.with_edges(edges)
+    return graded if scheme.allows(form, graded) else even
+
+
+def _even_mesh(form: Form, domain: Domain, scheme: Scheme, shift: float) -> Mesh:
     """`shift`, in (0, 1), moves the edges.
 
     The first step is cut short, for the transients that data set off.
@@ -109,13 +133,7 @@ def next_mesh(equation: ErrorEquation, wanted: list[list[Demand]], scheme: Schem
                 else refined(part.edges, factors, features[column], _narrowest(form, column))
             )
         finer = mesh.with_edges(edges)
-        coefficients = form.count * finer.stages * math.prod(c.count + scheme.degree for c in finer.cells)
-        work = coefficients * len(finer.times) / finer.stages
-        if (
-            coefficients <= scheme.most_coefficients
-            and work <= scheme.most_work
-            and finer.size <= scheme.most_points
-        ):
+        if scheme.allows(form, finer):
             return finer
     return None
 
@@ -130,7 +148,7 @@ def _narrowest(form: Form, column: int) -> float:
     """In a cell of width h, round-off at order m acts like a spring of stiffness eps/h^(m-1)."""
     axis = form.domain.axes[column]
     if axis.role == "time":
-        return 1e-9 * axis.length
+        return 1e-12 * axis.length
     return axis.length * (
         1e-9 if max(form.orders[column]) <= 2 else 1e-5 if max(form.orders[column]) == 3 else 2e-4
     )
@@ -142,7 +160,9 @@ def _features(equation: ErrorEquation, column: int) -> list[Feature]:
     axis = mesh.domain.axes[column]
     found = equation.defect.features[column]
     if axis.role == "time":
-        return found
+        return [
+            Feature(at, 1e-9 * axis.length if width < 1e-12 * axis.length else width) for at, width in found
+        ]
     at_jump = axis.length * (1e-3 if not form.is_rough else 1e-6 if len(mesh.cells) == 1 else 3e-4)
     found = [Feature(at, at_jump if width < 1e-10 * axis.length else 2 * width) for at, width in found]
     for face in () if axis.periodic else sides(mesh.domain, column):

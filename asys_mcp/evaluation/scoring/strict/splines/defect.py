@@ -10,7 +10,7 @@ import numpy as np
 from asys_mcp.domain.cells import Feature
 from asys_mcp.domain.points import unit_cube
 from asys_mcp.evaluation.scoring.strict.splines.form import Delta, Form
-from asys_mcp.evaluation.scoring.strict.splines.hidden import Findings, Intervals, Search, standing, worst
+from asys_mcp.evaluation.scoring.strict.splines.hidden import Findings, Intervals, Search, standing
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.expression import Array
@@ -80,9 +80,9 @@ def find_defect(sampler: Sampler, mesh: Mesh, rows: Array, start: Array, toleran
         scales = np.array(
             [_scale(form, mesh, q, value, size) for (q, _), value in zip(chains, values[::2], strict=True)]
         )
-        search = Search(sampler, column, mesh.cells[0].order, tolerance * scales + 1e-300)
+        search = Search(sampler, column, mesh.cells[0].order, scales, tolerance)
         if column == form.domain.time_column:
-            _search_time(defect, form, mesh, search, rows, start)
+            _search_time(defect, sampler, mesh, search, rows, start, size)
         else:
             searched.append(_Lines(sampler, mesh, column, search, rows, values))
     total = sum(lines.concern for lines in searched)
@@ -118,9 +118,11 @@ def _scale(form: Form, mesh: Mesh, node: int, values: Array, size: float) -> flo
     return min(own, size / math.prod(a.length**n for a, n in zip(form.domain.axes, jet.orders, strict=True)))
 
 
-def _search_time(defect: Defect, form: Form, mesh: Mesh, search: Search, rows: Array, start: Array) -> None:
+def _search_time(
+    defect: Defect, sampler: Sampler, mesh: Mesh, search: Search, rows: Array, start: Array, size: float
+) -> None:
     """A few lines along time show what happens everywhere at once. Steps then crowd there."""
-    steps, column = mesh.steps, form.domain.time_column
+    form, steps, column = sampler.form, mesh.steps, mesh.domain.time_column
     assert steps is not None and column is not None
     lines = form.domain.linear(unit_cube(len(form.domain.axes), _TIME_LINES, steps.count))
     origins = np.repeat(lines, steps.count, axis=1)
@@ -128,10 +130,15 @@ def _search_time(defect: Defect, form: Form, mesh: Mesh, search: Search, rows: A
         np.arange(origins.shape[1]), *(np.tile(e, _TIME_LINES) for e in (steps.edges[:-1], steps.edges[1:]))
     )
     most = 4 * _TIME_LINES
-    findings = search.run(origins, every[worst(*search.inspect(origins, every)[:2], most)[0]], most)
+    findings = search.run(origins, every[search.worst(*search.inspect(origins, every)[:2], most)[0]], most)
     defect.features[column] = standing(findings.features, _TIME_LINES)
     if not standing(findings.seams, _TIME_LINES):
         return
+    sides = np.repeat(origins[:, None, findings.seams.root], 2, axis=1)
+    sides[column] = findings.seams.left, findings.seams.right
+    waves = [node for node, each in zip(form.fields, form.problem.evolution, strict=True) if each.order > 1]
+    if (np.abs(np.diff(form.values(waves, sampler.rows(sides)), axis=1)) > 1e-8 * size).any():
+        defect.doubt = "the formula jumps in time, which a solution of a second-order equation cannot"
     widths = np.diff(steps.edges)
     for n in np.flatnonzero(widths < _INSTANT * steps.axis.length):
         now = slice(n * steps.order, (n + 1) * steps.order)
@@ -158,7 +165,7 @@ class _Lines:
         )
         self.count = scores.size // cells.count
         most = max(256, (6 if len(mesh.cells) == 1 else 2) * self.count)
-        chosen, self.is_complete = worst(scores, shares, most)
+        chosen, self.is_complete = search.worst(scores, shares, most)
         self._where: tuple[Any, ...] = np.unravel_index(chosen, scores.shape)
         """Each root's slice, its node on every other space axis, and its cell."""
         cell = self._where[-1]

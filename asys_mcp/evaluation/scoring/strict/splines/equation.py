@@ -20,7 +20,6 @@ from asys_mcp.evaluation.scoring.strict.splines.galerkin import Galerkin
 from asys_mcp.evaluation.scoring.strict.splines.linear import Linearizer
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler, add_nonlocals, sources_on
-from asys_mcp.evaluation.scoring.strict.splines.viscosity import add_viscosities
 from asys_mcp.expression import Array
 from asys_mcp.problem.limits import finite_values
 from asys_mcp.problem.model import Jet
@@ -39,7 +38,7 @@ class ErrorEquation:
         self.sources = sources_on(sampler, mesh, tolerance)
         if self.sources:
             add_nonlocals(form, self.rows, self.sources.rows, self.sources.matrices)
-        add_viscosities(form, mesh, self.rows)
+        form.softening.fill(mesh, self.rows)
         self.field = form.values(form.fields, self.rows)
         self.size = mesh.norm(self.field)
         self.defect = find_defect(sampler, mesh, self.rows, self.start, tolerance)

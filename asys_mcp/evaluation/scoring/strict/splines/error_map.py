@@ -24,7 +24,7 @@ from asys_mcp.problem.binding import Bound, Quantity
 
 _SHIFT = 0.97
 """No scored mesh has this shift."""
-_EFFORT, _MOST_POINTS = 0.2, 3e5
+_EFFORT, _MANY_POINTS, _MOST_POINTS = 0.2, 2e4, 3e5
 """A fit solves on its mesh hundreds of times, and keeps the factors of every step."""
 
 
@@ -83,10 +83,18 @@ class SplineErrorMaps:
 
     def at(self, theta: Array, end: float | None, seconds: float) -> SplineErrorMap | None:
         """None if the error equation cannot be solved there. A pass should compute for at most `seconds`."""
-        sampler, last = self._sampler.at(theta), None
+        sampler = self._sampler.at(theta)
+        last: tuple[Pass, bool] | None = None
         scheme = scheme_of(sampler.form, sampler.operations).with_effort(_EFFORT)
         scheme = replace(scheme, most_points=min(scheme.most_points, _MOST_POINTS))
         for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True, seconds=seconds):
             if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:
-                last = solved, not doubt
+                # A mesh that the next one confirms is as good, and cheaper.
+                serves = (
+                    last
+                    and not doubt
+                    and last[0].equation.mesh.size > _MANY_POINTS
+                    and not last[0].unresolved
+                )
+                last = last[0] if last and serves else solved, not doubt
         return last and SplineErrorMap(*last, self._quantities, end)

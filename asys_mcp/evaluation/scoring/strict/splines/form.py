@@ -5,17 +5,18 @@ as often as it is differentiated, so that only the flux itself has to be evaluat
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from asys_mcp.expression import Array, interpret
+from asys_mcp.evaluation.scoring.strict.splines.expressions import Expressions, added, raised
+from asys_mcp.evaluation.scoring.strict.splines.softening import Softening
 from asys_mcp.problem.check.trivial import zero_solves
-from asys_mcp.problem.model import Condition, Coordinate, Jet, Nonlocal, Problem, Symbol
-from asys_mcp.problem.system import Balance, system_of
+from asys_mcp.problem.model import Condition, Jet, Nonlocal, Problem, Symbol
+from asys_mcp.problem.system import Balance
 
 
 class Test(NamedTuple):
@@ -59,32 +60,9 @@ class Delta:
     is_in_flux: bool
 
 
-@dataclass(frozen=True)
-class Held(Coordinate):
-    """A row that is filled in once for each mesh. Nothing is differentiated by it."""
-
-
-@dataclass(frozen=True, eq=False)
-class Diffusion:
-    """A second derivative whose coefficient depends on the field, and so may vanish or change its sign."""
-
-    column: int
-    diffusivity: int
-    curvature: int
-    """That derivative, or on a radius the Laplacian."""
-    own: Held
-    """The candidate's curvature."""
-    floor: Held
-    """The least diffusivity that acts on the error."""
-
-
-class Form:
-    """Integers are nodes of `graph`. `rows`, wherever it is an argument, holds the values of `symbols`."""
-
+class Form(Expressions):
     def __init__(self, problem: Problem) -> None:
-        self.problem, self.domain, self.system = problem, problem.domain, system_of(problem)
-        self.graph, self.symbols = self.system.graph, list(self.system.symbols)
-        self.count = len(problem.components)
+        super().__init__(problem)
         self._terms = [[b.rest, *(flux.derivatives[-1] for flux in b.fluxes)] for b in self.system.balances]
         self.equations = self._matched()
         """The index of the equation that is each component's row."""
@@ -100,13 +78,20 @@ class Form:
         self.is_bordered = self.is_two_point and not problem.source.observations
         """Whether the unknown constants are solved for with the field, rather than fitted to observations."""
         self.conditions, self.surplus = self._conditions()
-        self.diffusions: list[Diffusion] = []
+        self.softening = Softening(self)
         self.parts = [part for row, balance in enumerate(balances) for part in self._parts(row, balance)]
         self.deltas = [delta for row, balance in enumerate(balances) for delta in self._deltas(row, balance)]
         self.parts += [
             self._part(self.count + k, Test("face", condition.axis, at=condition.at), node)
             for k, (condition, node) in enumerate(self.conditions)
         ]
+        self.moves = self._carriers()
+        """For some conditions, by how many components their multipliers move."""
+        self.floating = self._floating()
+        """The components to which any constant may be added.
+
+        Their error is that from the nearest solution.
+        """
         self.nonlocals = {
             symbol: self.slopes(symbol.operand)
             for symbol in self.reads(self.residuals)
@@ -118,7 +103,7 @@ class Form:
         for component, evolution in enumerate(problem.evolution):
             self.jet(component, evolution.order - 1)
         self.gradients = [
-            [self._input(_raised(Jet.of(self.domain, k), column, 1)) for k in range(self.count)]
+            [self.input(raised(Jet.of(self.domain, k), column, 1)) for k in range(self.count)]
             for column in range(len(self.domain.axes))
         ]
         slopes = [
@@ -131,32 +116,8 @@ class Form:
         """Whether anything rules out the zero field."""
         return not zero_solves(self.problem)
 
-    def jet(self, component: int, time: int = 0) -> int:
-        return self._input(Jet.of(self.domain, component, time=time))
-
-    def reads(self, nodes: Sequence[int]) -> list[Symbol]:
-        return replace(self.system, symbols=tuple(self.symbols)).reads(nodes)
-
-    def slopes(self, node: int) -> dict[Symbol, int]:
-        return replace(self.system, symbols=tuple(self.symbols)).slopes(node)
-
-    def index(self, symbol: Symbol) -> int:
-        return self.symbols.index(symbol)
-
-    def values(self, nodes: Sequence[int], rows: Array) -> Array:
-        """The nodes `[len(nodes), ...]`, for rows `[len(symbols), ...]`."""
-        return interpret(self.graph, nodes, rows.reshape(len(rows), -1)).reshape(len(nodes), *rows.shape[1:])
-
-    def _input(self, symbol: Symbol) -> int:
-        if symbol not in self.symbols:
-            self.symbols.append(symbol)
-        return self.graph.input(self.index(symbol))
-
-    def _jets(self, nodes: Sequence[int]) -> list[Jet]:
-        return [symbol for symbol in self.reads(nodes) if isinstance(symbol, Jet)]
-
     def _order(self, nodes: Sequence[int], column: int) -> list[int]:
-        jets = self._jets(nodes)
+        jets = self.jets(nodes)
         return [
             max((j.orders[column] for j in jets if j.component == k), default=0) for k in range(self.count)
         ]
@@ -165,14 +126,14 @@ class Form:
         """The summed sizes of an expression's terms, which set its round-off."""
         f, slopes = self.graph.apply, self.slopes(node)
         return self.graph.sum(
-            f("abs", f("mul", self._input(symbol), slope)) for symbol, slope in slopes.items()
+            f("abs", f("mul", self.input(symbol), slope)) for symbol, slope in slopes.items()
         )
 
     def _matched(self) -> list[int]:
         """Each component gets the equation that holds its highest derivative, in time if there is time."""
         weights = np.zeros((self.count, self.count))
         for equation, terms in enumerate(self._terms):
-            for jet in self._jets(terms):
+            for jet in self.jets(terms):
                 weight = 1 + sum(jet.orders) + 100 * jet.time_order
                 weights[jet.component, equation] = max(weights[jet.component, equation], weight)
         return linear_sum_assignment(weights, maximize=True)[1].tolist()
@@ -187,7 +148,7 @@ class Form:
             along = [pair for pair in stated if pair[0].axis == column and pair[0].at is not None]
             along.sort(key=lambda pair: 0 < axis.share(pair[0].at or 0.0) < 1)
             needed = 0 if axis.periodic else sum(self.orders[column])
-            surplus += [p for p in along[needed:] if not any(j.time_order for j in self._jets([p[1]]))]
+            surplus += [p for p in along[needed:] if not any(j.time_order for j in self.jets([p[1]]))]
         return [pair for pair in stated if pair not in surplus], surplus
 
     def _part(self, row: int, test: Test, node: int) -> Part:
@@ -196,39 +157,8 @@ class Form:
     def _smooth(self, balance: Balance) -> int:
         return self.graph.sum([balance.rest, *(f.derivatives[-1] for f in balance.fluxes if not f.is_rough)])
 
-    def _parabolic(self, row: int, node: int) -> int:
-        """The node, plus what keeps each diffusivity on the error above its floor.
-
-        That vanishes with the error.
-        """
-        if self.domain.time is None or self.problem.evolution[row].order > 1:
-            return node
-        f, slopes = self.graph.apply, self.slopes(node)
-        rate = slopes.get(Jet.of(self.domain, row, time=1))
-        for column in range(self.domain.dimension):
-            jet = _raised(Jet.of(self.domain, row), column, 2)
-            if (
-                rate is None
-                or self.orders[column][row] != 2
-                or jet not in slopes
-                or not self._jets([slopes[jet]])
-            ):
-                continue
-            diffusivity, count = f("neg", f("div", slopes[jet], rate)), len(self.symbols)
-            term = Diffusion(column, diffusivity, self._curvature(jet, column), Held(count), Held(count + 1))
-            self.diffusions.append(term)
-            error = f("sub", self._input(term.own), term.curvature)
-            added = f("sub", f("max", f("abs", diffusivity), self._input(term.floor)), diffusivity)
-            node = f("add", node, f("mul", f("mul", rate, added), error))
-        return node
-
-    def _curvature(self, jet: Jet, column: int) -> int:
-        f, power = self.graph.apply, self.graph.const(self.domain.space[column].power)
-        slope = f("div", self._input(_raised(jet, column, -1)), self.graph.input(column))
-        return f("add", self._input(jet), f("mul", power, slope)) if self.domain.radial else self._input(jet)
-
     def _parts(self, row: int, balance: Balance) -> Iterator[Part]:
-        yield self._part(row, VOLUME, self._parabolic(row, self._smooth(balance)))
+        yield self._part(row, VOLUME, self.softening.of(self._smooth(balance), row))
         for flux in balance.fluxes:
             for k, node in enumerate(flux.derivatives[:-1] if flux.is_rough else ()):
                 test = (
@@ -244,9 +174,9 @@ class Form:
         outer = [(self._smooth(balance), none)]
         for flux in balance.fluxes:
             if flux.is_rough:
-                outer.append((flux.derivatives[0], _added(none, flux.axis, flux.order)))
+                outer.append((flux.derivatives[0], added(none, flux.axis, flux.order)))
                 for k, node in enumerate(flux.derivatives[:-1]):
-                    orders = _added(none, flux.axis, flux.order - 1 - k)
+                    orders = added(none, flux.axis, flux.order - 1 - k)
                     yield Delta(row, node, flux.axis, orders, self.graph.one, False)
         for node, orders in outer:
             for jet, slope in self.slopes(node).items():
@@ -254,13 +184,13 @@ class Form:
                     continue
                 column = next(k for k, order in enumerate(jet.orders) if order)
                 for j in range(1 if column == jet.time_column else jet.orders[column]):
-                    jumping = self._input(_raised(jet, column, -1 - j))
-                    yield Delta(row, jumping, column, _added(orders, column, j), slope, orders != none)
+                    jumping = self.input(raised(jet, column, -1 - j))
+                    yield Delta(row, jumping, column, added(orders, column, j), slope, orders != none)
 
     def _chains(self, column: int, balances: Sequence[Balance]) -> list[tuple[int, int]]:
         pairs = [
-            (self._input(_raised(jet, column, -1 - j)), self._input(_raised(jet, column, -j)))
-            for jet in self._jets(self.residuals)
+            (self.input(raised(jet, column, -1 - j)), self.input(raised(jet, column, -j)))
+            for jet in self.jets(self.residuals)
             for j in range(jet.orders[column])
         ]
         for flux in (flux for balance in balances for flux in balance.fluxes):
@@ -269,18 +199,34 @@ class Form:
                 pairs += zip(flux.derivatives, flux.derivatives[1:], strict=False)
         return list(dict.fromkeys(pairs))
 
-    def varies(self, node: int) -> bool:
-        return any(isinstance(symbol, Coordinate | Jet | Nonlocal) for symbol in self.reads([node]))
+    def _carriers(self) -> dict[int, int]:
+        """For a condition beyond its component's share of a face, another component that has none there.
+
+        That one's equation takes its multiplier, as when a stream function has two conditions and the
+        vorticity none.
+        """
+        faces: dict[tuple[int, float | None], list[tuple[int, set[int]]]] = {}
+        for k, (condition, node) in enumerate(self.conditions):
+            components = {jet.component for jet in self.jets([node])}
+            faces.setdefault((condition.axis, condition.at), []).append((k, components))
+        moves = {}
+        for (column, at), stated in faces.items():
+            read, orders = set().union(*(components for _, components in stated)), self.orders[column]
+            idle = [k for k in range(self.count) if k not in read and orders[k] > 1 and at is not None]
+            for component in sorted(read):
+                own = [k for k, components in stated if components == {component}]
+                for k in own[(orders[component] + 1) // 2 :][: len(idle)]:
+                    moves[k] = idle.pop(0) - component
+        return moves
+
+    def _floating(self) -> list[int]:
+        read = {jet for part in self.parts[: -len(self.conditions) or None] for jet in self.jets([part.node])}
+        for condition, node in self.conditions:
+            is_seam = condition.at is None and not any(map(self.varies, self.slopes(node).values()))
+            read.update(() if is_seam else self.jets([node]))
+        return [k for k in range(self.count) if not self.domain.time and Jet.of(self.domain, k) not in read]
 
 
 @lru_cache(maxsize=32)
 def form_of(problem: Problem) -> Form:
     return Form(problem)
-
-
-def _added(orders: tuple[int, ...], column: int, change: int) -> tuple[int, ...]:
-    return tuple(order + change * (k == column) for k, order in enumerate(orders))
-
-
-def _raised(jet: Jet, column: int, change: int) -> Jet:
-    return replace(jet, orders=_added(jet.orders, column, change))

@@ -20,8 +20,9 @@ _SHORTEST = 1e-13
 _EPSILON = float(np.finfo(float).eps)
 _UNRESOLVED = 1e-3
 """A mismatch above this share of q's own size is no ordinary error of quadrature."""
-_SERIOUS = 30.0
-"""A mismatch of so many tolerances may not be passed over."""
+_SERIOUS, _HARMLESS = 30.0, 1e-7
+"""A mismatch of so many tolerances may not be passed over, unless it stands for a relative error below this.
+"""
 _MOST_FEATURES = 12
 
 
@@ -65,11 +66,12 @@ class Findings:
 class Search:
     """Along one coordinate, with a rule of `order` nodes.
 
-    `tolerances` has one entry for each of the form's chains.
+    `tolerance` is a share of `scales`, which has a size for each chain.
     """
 
-    def __init__(self, sampler: Sampler, column: int, order: int, tolerances: Array) -> None:
-        self._sampler, self._column, self._tolerances = sampler, column, tolerances
+    def __init__(self, sampler: Sampler, column: int, order: int, scales: Array, tolerance: float) -> None:
+        self._sampler, self._column, self._tolerances = sampler, column, tolerance * scales + 1e-300
+        self._serious = max(_SERIOUS, _HARMLESS / tolerance)
         form = sampler.form
         self._axis = form.domain.axes[column]
         self._nodes = [node for pair in form.chains[column] for node in pair]
@@ -88,7 +90,7 @@ class Search:
         scores = np.nan_to_num(
             missed / (self._tolerances.reshape(-1, *[1] * (missed.ndim - 1)) + rounding), posinf=0
         )
-        shares = np.where(scores > 1, missed / size, 0)
+        shares = np.where(scores > 1, missed / (size + 1e-300), 0)
         return scores.max(axis=0), shares.max(axis=0)
 
     def inspect(self, origins: Array, intervals: Intervals) -> tuple[Array, Array, Array]:
@@ -129,7 +131,7 @@ class Search:
             marked = order[(is_open & ((shares > _UNRESOLVED) | is_seam))[order]] if depth > 1 else order[:0]
             features[:, parts.root[marked]] = parts.left[marked], parts.right[marked]
             is_open &= ~is_seam
-            followed, complete = worst(np.where(is_open, scores, 0), shares, most)
+            followed, complete = self.worst(np.where(is_open, scores, 0), shares, most)
             is_complete &= complete
             is_leaf = ~is_seam
             is_leaf[followed] = False
@@ -147,14 +149,13 @@ class Search:
             is_complete,
         )
 
-
-def worst(scores: Array, shares: Array, most: int) -> tuple[np.ndarray, bool]:
-    """The flat indices of at most `most` scores above 1, and whether those left out are harmless."""
-    scores, shares = scores.ravel(), shares.ravel()
-    above = np.flatnonzero(scores > 1)
-    above = above[np.argsort(-scores[above], kind="stable")]
-    rest = above[most:]
-    return above[:most], not ((scores[rest] > _SERIOUS) & (shares[rest] > 30 * _UNRESOLVED)).any()
+    def worst(self, scores: Array, shares: Array, most: int) -> tuple[np.ndarray, bool]:
+        """The flat indices of at most `most` scores above 1, and whether those left out are harmless."""
+        scores, shares = scores.ravel(), shares.ravel()
+        above = np.flatnonzero(scores > 1)
+        above = above[np.argsort(-scores[above], kind="stable")]
+        rest = above[most:]
+        return above[:most], not ((scores[rest] > self._serious) & (shares[rest] > 30 * _UNRESOLVED)).any()
 
 
 def standing(features: Intervals, lines: int) -> list[Feature]:

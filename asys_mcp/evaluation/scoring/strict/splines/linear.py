@@ -6,15 +6,14 @@ The velocity w0 is carried only by components of second order in time. Radau col
 every node.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.linalg import splu
+from scipy import sparse
 
 from asys_mcp.domain.splines import along_axes, spline_matrix
+from asys_mcp.evaluation.scoring.strict.splines import factors
 from asys_mcp.evaluation.scoring.strict.splines.form import Part
 from asys_mcp.evaluation.scoring.strict.splines.galerkin import Galerkin
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sources
@@ -34,7 +33,7 @@ class Step:
     `solve` takes a load, and with `True` solves the transposed system.
     """
 
-    solve: Callable[[Array, bool], Array]
+    solve: factors.Solve
     of_value: Matrix | None
     of_velocity: Matrix | None
 
@@ -53,6 +52,12 @@ class Linearizer:
         self._rows, self._columns = np.concatenate(places, axis=1)
         self.nodes = list(dict.fromkeys(node for part in form.parts for node in part.slopes.values()))
         self._is_condition = self._rows >= galerkin.starts[form.count]
+        self._carriers = self._columns[self._is_condition]
+        """For each entry of a condition, the equation's row on which its multiplier acts."""
+        for index, move in form.moves.items():
+            span, rows = galerkin.span(form.count + index), self._rows[self._is_condition]
+            self._carriers[(span.start <= rows) & (rows < span.stop)] += move * galerkin.block
+        self._band: factors.Band | None = None
         self._through: dict[tuple[Nonlocal, Jet], Array] = {}
         self._layouts: dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
 
@@ -114,20 +119,30 @@ class Linearizer:
         if self._form.is_two_point:
             unknowns = [s for s in self._form.symbols if isinstance(s, Unknown) and self._form.is_bordered]
             border = [self.by_unknown(symbol, rows, source_rows).T for symbol in unknowns]
-            return Step(_least_squares(np.hstack([sparse.csr_array(whole).toarray(), *border])), None, None)
+            return self._steady(
+                factors.least_squares(np.hstack([sparse.csr_array(whole).toarray(), *border]))
+            )
         directions = np.tensordot(powers[:, -1, -1], entries[:, :, self._is_condition], 1)
         solve = self._with_multipliers(whole, directions)
         if steps is None:
-            return Step(solve, None, None)
+            return self._steady(solve)
         blend = np.zeros((2, self._depth, stages, 1))
         blend[0, 0], blend[1, 0, :, 0], blend[1, 1] = 1, steps.shares * width, 1
         of_velocity = self._matrix("past", entries, dense, blend[1]) if self._depth > 2 else None
         return Step(solve, self._matrix("past", entries, dense, blend[0]), of_velocity)
 
+    def _steady(self, solve: factors.Solve) -> Step:
+        galerkin = self._galerkin
+        if self._form.floating:
+            weights = galerkin.moments(np.ones((self._form.count, *galerkin.mesh.shape[1:])))[
+                : galerkin.block
+            ]
+            means = {k * galerkin.block: weights / weights.sum() for k in self._form.floating}
+            solve = factors.without_means(solve, means)
+        return Step(solve, None, None)
+
     def _matrix(self, layout: str, entries: Array, dense: Array | None, blend: Array) -> Matrix:
-        """The block of stage i and stage j is the sum over time derivatives k of blend[k, i, j] times A_k at
-        i.
-        """
+        """The block of stages i and j sums blend[k, i, j] times A_k at stage i, over time derivatives k."""
         galerkin, (_, high, wide) = self._galerkin, blend.shape
         shape = (high * galerkin.height, wide * galerkin.size)
         if layout not in self._layouts:
@@ -174,14 +189,14 @@ class Linearizer:
             self._through[symbol, jet] = self._sources.matrices[symbol] @ (sparse.diags_array(inner) @ basis)
         return self._through[symbol, jet]
 
-    def _with_multipliers(self, whole: Matrix, directions: Array) -> Callable[[Array, bool], Array]:
+    def _with_multipliers(self, whole: Matrix, directions: Array) -> factors.Solve:
         galerkin, stages = self._galerkin, len(directions)
         count, size = galerkin.height - galerkin.size, stages * galerkin.size
         scale = 1 / np.maximum(
             abs(whole).max(axis=1) if isinstance(whole, np.ndarray) else _row_maxima(whole), 1e-300
         )
         stage = np.arange(stages)[:, None]
-        rows = (stage * galerkin.height + self._columns[self._is_condition]).ravel()
+        rows = (stage * galerkin.height + self._carriers).ravel()
         columns = (stage * count + self._rows[self._is_condition] - galerkin.size).ravel()
         data, largest = directions.ravel() * scale[rows], np.full(stages * count, 1e-300)
         np.maximum.at(largest, columns, np.abs(data))
@@ -191,19 +206,14 @@ class Linearizer:
         if isinstance(whole, np.ndarray):
             full = np.hstack([whole * scale[:, None], np.zeros((len(whole), len(own)))])
             full[rows, size + columns] = data
-            factors = linalg.lu_factor(full, overwrite_a=True, check_finite=False)
-
-            def plain(load: Array, transposed: bool) -> Array:
-                return linalg.lu_solve(factors, load, trans=transposed, check_finite=False)
+            plain = factors.dense(full)
         else:
             inner = np.repeat(np.arange(len(scale)), np.diff(whole.indptr))
-            places = np.append(inner, rows), np.append(whole.indices, size + columns)
-            lu = splu(
-                sparse.csc_array((np.append(whole.data * scale[inner], data), places), (len(scale),) * 2)
-            )
-
-            def plain(load: Array, transposed: bool) -> Array:
-                return lu.solve(load, "T" if transposed else "N")
+            if self._band is None:
+                of_columns = np.append(np.delete(np.arange(len(scale)), own), own)
+                places = np.append(inner, rows), np.append(whole.indices, size + columns)
+                self._band = factors.Band(*places, np.argsort(of_columns))
+            plain = self._band.factorized(np.append(whole.data * scale[inner], data))
 
         def solve(load: Array, transposed: bool) -> Array:
             if transposed:
@@ -215,20 +225,3 @@ class Linearizer:
 
 def _row_maxima(matrix: sparse.csr_array) -> Array:
     return np.maximum.reduceat(np.append(np.abs(matrix.data), 0), matrix.indptr[:-1])
-
-
-def _least_squares(matrix: Array) -> Callable[[Array, bool], Array]:
-    """Exact for a square matrix.
-
-    Rows are scaled alike, and the columns of unknown constants may have any units.
-    """
-    scale = 1 / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1e-300)
-    q, r = linalg.qr(matrix * scale, mode="economic", check_finite=False)
-    q *= scale
-
-    def solve(load: Array, transposed: bool) -> Array:
-        if transposed:
-            return q @ linalg.solve_triangular(r, load, trans="T", check_finite=False)
-        return linalg.solve_triangular(r, q.T @ load, check_finite=False)
-
-    return solve

@@ -12,20 +12,19 @@ from asys_mcp.evaluation.scoring.strict.splines.adaptation import LEAST_GROWTH, 
 from asys_mcp.evaluation.scoring.strict.splines.constants import Calibration, readings
 from asys_mcp.evaluation.scoring.strict.splines.demands import Demand, demands
 from asys_mcp.evaluation.scoring.strict.splines.equation import RESIDUAL, ErrorEquation
+from asys_mcp.evaluation.scoring.strict.splines.irregular import has_opening_kink, has_point_source
 from asys_mcp.evaluation.scoring.strict.splines.ringing import damped, keeps_short_waves
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.evaluation.scoring.strict.splines.solver import Solution, solve
+from asys_mcp.evaluation.scoring.strict.splines.spikes import Spike, find_spikes
 from asys_mcp.expression import Array
 
 _AGREEMENT = 0.1
-"""Between two meshes.
-
-It is twice that in more than one dimension, where a further pass costs five times more.
-"""
+"""Between two meshes. In more than one dimension, where a further pass costs far more, it is twice that."""
 ROUND_OFF = 1e-12
 """Two figures below this agree, whatever they are."""
 _NOISE = 1e-9
-"""The same for a defect that no mesh resolves, which at this size is a formula's own rounding."""
+"""The same for a defect that jumps or that no mesh resolves. At this size it is a formula's own rounding."""
 _MOST_PASSES = 9
 _FAR_OFF, _FAR_EFFORT = 0.2, 0.3
 """An error above the first gets this share of the work, since its digits guide nobody."""
@@ -60,9 +59,19 @@ class Pass:
         return math.sqrt(mesh.mean(self.error**2) + (self.damped + self.noise) @ mesh.time_shares)
 
     @property
+    def unresolved(self) -> str:
+        """What the mesh is too coarse for, if anything."""
+        for name, along in zip(self.equation.mesh.domain.names, self.demands, strict=True):
+            for demand in along:
+                if demand.is_binding and demand.shares.sum() > 1:
+                    return f"the {demand.what} varies too fast in {name} for the finest mesh"
+        return ""
+
+    @property
     def is_trivial(self) -> bool:
         """Whether the solution that lies nearest is zero."""
-        return self.size <= 1e-2 * self.equation.size and not self.equation.form.is_driven
+        size = self.equation.size
+        return (self.size <= 1e-2 * size or self.absolute > size) and not self.equation.form.is_driven
 
     @property
     def relative(self) -> float:
@@ -83,7 +92,8 @@ def passes(
     A pass is None if its matrices are singular. A fit gives `seconds`, the most that one pass should compute.
     """
     form = sampler.form
-    mesh = first_mesh(form, form.domain.until(end), scheme, shift)
+    spikes = find_spikes(sampler.bound, form.domain.until(end))
+    mesh = first_mesh(form, form.domain.until(end), scheme, shift, spikes)
     shifts, tolerance, previous, was_far = np.zeros(len(sampler.unknowns)), 1e-6, None, False
     for _ in range(_MOST_PASSES):
         began = time.process_time()
@@ -94,7 +104,7 @@ def passes(
             yield None, UNSOLVED
             return
         doubt = _doubt(current, previous, tolerance)
-        yield current, doubt
+        yield current, _blind_spot(current, spikes) or doubt
         if not doubt or current.is_trivial or not np.isfinite(equation.loads[RESIDUAL]).all():
             return
         is_far, was_far = was_far and not current.relative < _FAR_OFF, not current.relative < _FAR_OFF
@@ -106,7 +116,7 @@ def passes(
         if finer is None:
             return
         growths = [new.count / old.count for new, old in zip(finer.parts, mesh.parts, strict=True)]
-        previous = current.relative if min(growths) > (1 + LEAST_GROWTH) / 2 else None
+        previous = (current.relative, current.absolute) if min(growths) > (1 + LEAST_GROWTH) / 2 else None
         mesh = finer
         if math.isfinite(current.relative):
             tolerance = min(max(0.003 * current.relative, ROUND_OFF), 1e-4)
@@ -130,10 +140,12 @@ def _solved(equation: ErrorEquation, shifts: Array, end: float | None, linear: b
         noise = deviation**2 * np.einsum("itn,jtn,ij->t", whitened, whitened, calibration.covariance).clip(0)
     values = galerkin.values(error)
     wanted = demands(equation, solution, values, rings=rings)
+    if equation.mesh.norm(values) < ROUND_OFF * equation.size / 10:  # Rounding is rough on every mesh.
+        wanted = [[replace(along[0], shares=0 * along[0].shares)] for along in wanted]
     return Pass(equation, solution, calibration, shifts, values, lost, noise, deviation, wanted)
 
 
-def _doubt(current: Pass, previous: float | None, tolerance: float) -> str:
+def _doubt(current: Pass, previous: tuple[float, float] | None, tolerance: float) -> str:
     equation, figure = current.equation, current.relative
     if current.is_trivial:
         return "the solution nearest to this formula is zero"
@@ -143,19 +155,32 @@ def _doubt(current: Pass, previous: float | None, tolerance: float) -> str:
         return "the formula is too far from a solution for its error equation to converge"
     if equation.defect.doubt:
         return equation.defect.doubt
-    names = equation.mesh.domain.names
-    unresolved = [
-        f"the {demand.what} varies too fast in {name} for the finest mesh"
-        for name, along in zip(names, current.demands, strict=True)
-        for demand in along
-        if demand.is_binding and demand.shares.sum() > 1
-    ]
+    unresolved = current.unresolved
     if previous is None:
-        return next(iter(unresolved), "it was not checked on a second mesh")
+        return unresolved or "it was not checked on a second mesh"
     if tolerance > 0.03 * figure + ROUND_OFF:
         return "the mesh was not refined as far as so small an error needs"
-    if max(figure, previous) < (_NOISE if unresolved else ROUND_OFF):
+    if max(figure, previous[0]) < (_NOISE if unresolved or equation.defect.seams else ROUND_OFF):
         return ""
-    if not abs(figure - previous) <= _AGREEMENT * min(2, len(equation.mesh.cells)) * figure:
-        return f"the two finest meshes disagree: {previous:.2g} and {figure:.2g}"
-    return next(iter(unresolved), "")
+    allowed = _AGREEMENT * min(2, len(equation.mesh.cells))
+    if not abs(figure - previous[0]) <= allowed * figure:
+        return f"the two finest meshes disagree: {previous[0]:.2g} and {figure:.2g}"
+    if not abs(current.absolute - previous[1]) <= 2 * allowed * current.absolute:  # Any huge error gives 1.
+        return "the two finest meshes disagree on the size of the solution"
+    return unresolved
+
+
+def _blind_spot(current: Pass, spikes: list[Spike]) -> str:
+    """What two meshes can agree in missing."""
+    equation, mesh = current.equation, current.equation.mesh
+    if has_point_source(equation.sampler, mesh, equation.size):
+        return "the formula has a source at the origin, as log r has, which the equation does not"
+    if has_opening_kink(equation.sampler, mesh, equation.rows):
+        return "characteristics leave a kink of the formula, where the viscosity solution has a fan"
+    for spike in spikes:
+        if spike.weight > current.relative / 3 and not spike.is_seen(mesh):
+            place = f"near {mesh.domain.names[spike.column]} = {spike.at:.4g}"
+            if not spike.width:
+                return f"the formula is unbounded {place}, where it may hide a point source"
+            return f"a spike of width {spike.width:.1g} {place} is too narrow for the mesh"
+    return ""

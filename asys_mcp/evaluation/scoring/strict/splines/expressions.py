@@ -1,0 +1,61 @@
+"""Expressions in the jets of a field, to which more can be added."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from asys_mcp.expression import Array, interpret
+from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Symbol
+from asys_mcp.problem.system import system_of
+
+
+@dataclass(frozen=True)
+class Held(Coordinate):
+    """A row that is filled in once for each mesh. Nothing is differentiated by it."""
+
+
+class Expressions:
+    """Integers are nodes of `graph`. `rows`, wherever it is an argument, holds the values of `symbols`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.domain, self.system = problem, problem.domain, system_of(problem)
+        self.graph, self.symbols = self.system.graph, list(self.system.symbols)
+        self.count = len(problem.components)
+
+    def input(self, symbol: Symbol) -> int:
+        if symbol not in self.symbols:
+            self.symbols.append(symbol)
+        return self.graph.input(self.index(symbol))
+
+    def jet(self, component: int, time: int = 0) -> int:
+        return self.input(Jet.of(self.domain, component, time=time))
+
+    def new_row(self) -> Held:
+        self.symbols.append(held := Held(len(self.symbols)))
+        return held
+
+    def index(self, symbol: Symbol) -> int:
+        return self.symbols.index(symbol)
+
+    def reads(self, nodes: Sequence[int]) -> list[Symbol]:
+        return replace(self.system, symbols=tuple(self.symbols)).reads(nodes)
+
+    def jets(self, nodes: Sequence[int]) -> list[Jet]:
+        return [symbol for symbol in self.reads(nodes) if isinstance(symbol, Jet)]
+
+    def varies(self, node: int) -> bool:
+        return any(isinstance(symbol, Coordinate | Jet | Nonlocal) for symbol in self.reads([node]))
+
+    def slopes(self, node: int) -> dict[Symbol, int]:
+        return replace(self.system, symbols=tuple(self.symbols)).slopes(node)
+
+    def values(self, nodes: Sequence[int], rows: Array) -> Array:
+        """The nodes `[len(nodes), ...]`, for rows `[len(symbols), ...]`."""
+        return interpret(self.graph, nodes, rows.reshape(len(rows), -1)).reshape(len(nodes), *rows.shape[1:])
+
+
+def added(orders: tuple[int, ...], column: int, change: int) -> tuple[int, ...]:
+    return tuple(order + change * (k == column) for k, order in enumerate(orders))
+
+
+def raised(jet: Jet, column: int, change: int) -> Jet:
+    return replace(jet, orders=added(jet.orders, column, change))

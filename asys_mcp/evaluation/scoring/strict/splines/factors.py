@@ -1,0 +1,82 @@
+"""Factors of a step's matrix. Each gives a function of a load `[entry, column]`, and whether to transpose."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.linalg import lapack
+from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+from asys_mcp.expression import Array
+
+Solve = Callable[[Array, bool], Array]
+
+
+class Band:
+    """For sparse matrices of one pattern, which is ordered once to lie near the diagonal.
+
+    On these meshes LAPACK's band solver is faster than a general sparse one, and reserves only what it fills.
+    """
+
+    def __init__(self, rows: np.ndarray, columns: np.ndarray, partners: np.ndarray) -> None:
+        """`partners` has, for each row, the column that belongs on its diagonal."""
+        shape = (len(partners),) * 2
+        pattern = sparse.csr_array((np.ones(len(rows), dtype=bool), (partners[rows], columns)), shape)
+        self._rank = np.argsort(reverse_cuthill_mckee(pattern + pattern.T, symmetric_mode=True))
+        self._row_rank = self._rank[partners]
+        offsets = self._row_rank[rows] - self._rank[columns]
+        self._below, self._above = int(max(offsets.max(), 0)), int(max(-offsets.min(), 0))
+        self._height = 2 * self._below + self._above + 1
+        self._places = self._rank[columns] * self._height + self._below + self._above + offsets
+
+    def factorized(self, entries: Array) -> Solve:
+        """The entries come in the pattern's order. A pivot of exactly zero counts as round-off."""
+        band = np.zeros((len(self._rank), self._height))
+        band.ravel()[self._places] = entries
+        factors, pivots, _ = lapack.dgbtrf(band.T, self._below, self._above, overwrite_ab=True)
+        diagonal = factors[self._below + self._above]
+        diagonal[diagonal == 0] = np.finfo(float).eps
+
+        def solve(load: Array, transposed: bool) -> Array:
+            into, out_of = (self._rank, self._row_rank) if transposed else (self._row_rank, self._rank)
+            ordered = np.empty(load.shape, order="F")
+            ordered[into] = load
+            found, _ = lapack.dgbtrs(factors, self._below, self._above, ordered, pivots, int(transposed))
+            return np.asarray(found[out_of])
+
+        return solve
+
+
+def dense(matrix: Array) -> Solve:
+    factors = lapack.dgetrf(matrix, overwrite_a=True)[:2]
+    return lambda load, transposed: linalg.lu_solve(factors, load, trans=transposed, check_finite=False)
+
+
+def least_squares(matrix: Array) -> Solve:
+    """Exact for a square matrix. Rows are scaled alike, and columns may have any units."""
+    scale = 1 / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1e-300)
+    q, r = linalg.qr(matrix * scale, mode="economic", check_finite=False)
+    q *= scale
+
+    def solve(load: Array, transposed: bool) -> Array:
+        if transposed:
+            return np.asarray(q @ linalg.solve_triangular(r, load, trans="T", check_finite=False))
+        return np.asarray(linalg.solve_triangular(r, q.T @ load, check_finite=False))
+
+    return solve
+
+
+def without_means(solve: Solve, means: dict[int, Array]) -> Solve:
+    """For a matrix that is blind to some constants: the solution whose means are zero.
+
+    `means` has, for each such block's first coefficient, the weights of its mean. Splines add up to 1.
+    """
+
+    def centred(values: Array, transposed: bool) -> Array:
+        values = values.copy()
+        for first, weights in means.items():
+            block = values[first : first + len(weights)]
+            block -= np.outer(weights, block.sum(axis=0)) if transposed else weights @ block
+        return values
+
+    return lambda load, back: solve(centred(load, True), True) if back else centred(solve(load, False), False)

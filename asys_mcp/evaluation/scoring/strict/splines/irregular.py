@@ -1,0 +1,50 @@
+"""Singularities of a candidate that leave no residual at any point, and so must be looked for."""
+
+import numpy as np
+
+from asys_mcp.domain.points import mesh as grid_of
+from asys_mcp.evaluation.scoring.strict.splines.expressions import raised
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
+from asys_mcp.expression import Array
+from asys_mcp.problem.model import Jet
+
+_RADII = {2: np.array([1e-7, 1e-9]), 4: np.array([1e-4, 1e-6])}
+"""By the equation's order, as shares of the axis. Nearer the origin, the flux would be lost in rounding."""
+
+
+def has_point_source(sampler: Sampler, mesh: Mesh, size: float) -> bool:
+    """Whether r^(d-1) times the slope of the field, or of its Laplacian, fails to vanish at the origin."""
+    bound, domain, axis = sampler.bound, mesh.domain, mesh.domain.space[0]
+    if not axis.power or axis.even(2)[0] != 0:
+        return False
+    for component, highest in enumerate(sampler.form.orders[0]):
+        for order in (order for order in _RADII if order <= highest):
+            r = _RADII[order] * axis.length
+            nodes = [bound.jet(component, domain.orders([k])) for k in range(1, order)]
+            slope, *higher = bound.compute(nodes, grid_of(domain, [r], mesh.times)).reshape(len(nodes), -1, 2)
+            slope = higher[1] + axis.power * (higher[0] - slope / r) / r if higher else slope
+            far, near = np.abs(slope * (r / axis.length) ** axis.power).T * axis.length ** (order - 1)
+            if (near > np.maximum(0.3 * far, 1e-7 * size)).any():
+                return True
+    return False
+
+
+def has_opening_kink(sampler: Sampler, mesh: Mesh, rows: Array) -> bool:
+    """Whether the characteristics of a first-order equation part at a kink, where a solution has a fan."""
+    form = sampler.form
+    for part in form.parts[: form.count] if mesh.steps else ():
+        for column, cells in enumerate(mesh.cells):
+            jet = raised(Jet.of(form.domain, part.row), column, 1)
+            pair = [part.slopes.get(each) for each in (jet, Jet.of(form.domain, part.row, time=1))]
+            if form.orders[column][part.row] != 1 or pair[0] is None or pair[1] is None:
+                continue
+            if jet not in form.jets([pair[0]]):
+                continue
+            speeds = np.moveaxis(np.divide(*form.values([pair[0], pair[1]], rows)), column + 1, -1)
+            rises = np.diff(speeds[..., : cells.inner])
+            beside = np.abs(rises[..., :-2]) + np.abs(rises[..., 2:])
+            opens = rises[..., 1:-1] > 10 * beside + 1e-6 * np.abs(speeds).max()
+            if opens.reshape(len(opens), -1).any(axis=1) @ mesh.time_shares > 0.1:
+                return True
+    return False
