@@ -161,6 +161,16 @@ class Time(Axis):
         """When the initial data hold."""
         return self.low
 
+    def norm_shares(self, weights: Array) -> Array:
+        """From a quadrature whose last node is the last time, to the weights of an error's norm.
+
+        Before a singular time, the state that matters most lasts for no time at all. So the last time counts
+        as it does in a mean over a hundred equal steps.
+        """
+        shares = weights / weights.sum()
+        shares[-1] += 0 if self.singular_time is None else 0.01
+        return np.asarray(shares / shares.sum())
+
     def until(self, end: float | None) -> "Time":
         """The same axis with an earlier end. None changes nothing."""
         return self if end is None else replace(self, high=end)

@@ -52,7 +52,7 @@ def integration_times(problem: Problem, settings: Settings) -> tuple[Array, Arra
     step = stored[1] - stored[0]
     early = stored[0] + step * _EARLY[problem.domain.dimension]
     times = np.unique(np.concatenate([stored, early, stored[1:-1] + _GOLDEN * step]))
-    return times, np.convolve(np.diff(times), [0.5, 0.5])
+    return times, problem.domain.evolving.norm_shares(np.convolve(np.diff(times), [0.5, 0.5]))
 
 
 def stored_grid(problem: Problem, settings: Settings) -> Grid:

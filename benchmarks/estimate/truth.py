@@ -40,6 +40,8 @@ def error_at_order(case: "Case", order: int) -> float:
     points, weights = np.zeros((len(problem.coordinates), 1)), np.ones(1)
     for axis in reversed(range(len(points))):
         nodes, shares = _rule(case, axis, points, order)
+        if axis == len(problem.axes) and problem.singular_time:  # The norm gives the last time 1%.
+            nodes, shares = np.c_[nodes, problem.bounds[axis][1]], np.c_[shares, shares.sum() / 100]
         points = np.repeat(points, nodes.shape[1], axis=1)
         points[axis], weights = nodes.ravel(), (weights[:, None] * shares).ravel()
         points, weights = np.ascontiguousarray(points[:, weights > 0]), weights[weights > 0]

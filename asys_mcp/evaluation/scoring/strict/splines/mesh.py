@@ -40,12 +40,9 @@ class Mesh:
         return self.steps.nodes if self.steps else np.zeros(1)
 
     @cached_property
-    def time_weights(self) -> Array:
-        return self.steps.weights if self.steps else np.ones(1)
-
-    @cached_property
     def time_shares(self) -> Array:
-        return self.time_weights / self.time_weights.sum()
+        """The slices' weights in the problem's norm."""
+        return self.domain.evolving.norm_shares(self.steps.weights) if self.steps else np.ones(1)
 
     @cached_property
     def shape(self) -> tuple[int, ...]:
@@ -69,7 +66,7 @@ class Mesh:
     @cached_property
     def weights(self) -> Array:
         """Those of the problem's norm, with the sum 1."""
-        weights = reduce(np.multiply.outer, self.measures, self.time_weights)
+        weights = reduce(np.multiply.outer, self.measures, self.time_shares)
         return weights / weights.sum()
 
     @cached_property
