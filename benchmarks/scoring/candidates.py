@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
-import torch
 
 from asys_mcp.domain.points import scatter
 from asys_mcp.evaluation.confined import trace_entry
 from asys_mcp.evaluation.fitting.context import Fit
+from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.fitting.driver import Driver
 from asys_mcp.evaluation.fitting.messages import FitReply, FitRequest
 from asys_mcp.evaluation.fitting.plan import Plan, Stage
@@ -21,17 +21,12 @@ from asys_mcp.problem import Problem
 FAMILIES = Path(__file__).parent / "families"
 
 
-def plain_loss(fit: Fit) -> dict[str, torch.Tensor]:
-    """Mean squares with equal weights, as for a plain PINN."""
-    residual = fit.residual(fit.points) * fit.points.weights.sqrt()
-    return {"physics": residual, "ic": fit.initial_error(), "bc": fit.boundary_error()}
-
-
+DEFAULT_LOSS = DEFAULT_LOSSES["strict"]
 RECIPES = {
-    "default loss, 25 lm steps": (Fit.default_loss, Stage(method="lm", steps=25)),
-    "default loss, 3 lm steps": (Fit.default_loss, Stage(method="lm", steps=3)),
-    "plain loss, 12 lm steps": (plain_loss, Stage(method="lm", steps=12)),
-    "default loss, 30 lbfgs steps": (Fit.default_loss, Stage(method="lbfgs", steps=30)),
+    "default loss, 12 lm steps": (DEFAULT_LOSS, Stage(method="lm", steps=12)),
+    "plain loss, 25 lm steps": (Fit.plain_loss, Stage(method="lm", steps=25)),
+    "plain loss, 3 lm steps": (Fit.plain_loss, Stage(method="lm", steps=3)),
+    "plain loss, 30 lbfgs steps": (Fit.plain_loss, Stage(method="lbfgs", steps=30)),
 }
 
 
@@ -45,9 +40,7 @@ def traced(problem: Problem, family: str, size: int) -> Formula:
     return Formula.from_data(FormulaData.model_validate(trace_entry.run(request, print)["formula"]))
 
 
-def fit(
-    problem: Problem, formula: Formula, stages: list[Stage], loss: Callable = Fit.default_loss
-) -> FitReply:
+def fit(problem: Problem, formula: Formula, stages: list[Stage], loss: Callable = DEFAULT_LOSS) -> FitReply:
     request = FitRequest(
         problem=problem.source,
         formula=formula.to_data(),
