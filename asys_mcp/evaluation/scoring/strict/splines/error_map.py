@@ -22,6 +22,8 @@ from asys_mcp.expression import Array
 from asys_mcp.expression.engines import Kernel
 from asys_mcp.problem.binding import Bound, Quantity
 
+_POINT_SECONDS, _OPERATION_SECONDS = 5e-6, 5e-10
+"""About what a pass costs for each node. The clock is not asked, so that a fit can be repeated."""
 _SHIFT = 0.97
 """No scored mesh has this shift."""
 _EFFORT, _MANY_POINTS, _MOST_POINTS = 0.2, 2e4, 3e5
@@ -86,8 +88,9 @@ class SplineErrorMaps:
         sampler = self._sampler.at(theta)
         last: tuple[Pass, bool] | None = None
         scheme = scheme_of(sampler.form, sampler.operations).with_effort(_EFFORT)
-        scheme = replace(scheme, most_points=min(scheme.most_points, _MOST_POINTS))
-        for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True, seconds=seconds):
+        affordable = seconds / (_POINT_SECONDS * sampler.form.count + _OPERATION_SECONDS * sampler.operations)
+        scheme = replace(scheme, most_points=min(affordable, _MOST_POINTS))
+        for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True):
             if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:
                 # A mesh that the next one confirms is as good, and cheaper.
                 serves = (

@@ -1,7 +1,6 @@
 """Solve the error equation on finer and finer meshes, until two agree."""
 
 import math
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -79,24 +78,17 @@ class Pass:
 
 
 def passes(
-    sampler: Sampler,
-    scheme: Scheme,
-    shift: float,
-    *,
-    end: float | None = None,
-    linear: bool = False,
-    seconds: float = math.inf,
+    sampler: Sampler, scheme: Scheme, shift: float, *, end: float | None = None, linear: bool = False
 ) -> Iterator[tuple[Pass | None, str]]:
     """Each pass, with the reason to doubt it. They end when there is none, or at the scheme's limits.
 
-    A pass is None if its matrices are singular. A fit gives `seconds`, the most that one pass should compute.
+    A pass is None if its matrices are singular.
     """
     form = sampler.form
     spikes = find_spikes(sampler.bound, form.domain.until(end))
     mesh = first_mesh(form, form.domain.until(end), scheme, shift, spikes)
     shifts, tolerance, previous, was_far = np.zeros(len(sampler.unknowns)), 1e-6, None, False
     for _ in range(_MOST_PASSES):
-        began = time.process_time()
         equation = ErrorEquation(sampler, mesh, scheme.degree, tolerance)
         try:
             current = _solved(equation, shifts, end, linear)
@@ -108,11 +100,7 @@ def passes(
         if not doubt or current.is_trivial or not np.isfinite(equation.loads[RESIDUAL]).all():
             return
         is_far, was_far = was_far and not current.relative < _FAR_OFF, not current.relative < _FAR_OFF
-        limits = scheme.with_effort(_FAR_EFFORT if is_far else 1)
-        affordable = mesh.size * seconds / (time.process_time() - began + 1e-9)
-        finer = next_mesh(
-            equation, current.demands, replace(limits, most_points=min(limits.most_points, affordable))
-        )
+        finer = next_mesh(equation, current.demands, scheme.with_effort(_FAR_EFFORT if is_far else 1))
         if finer is None:
             return
         growths = [new.count / old.count for new, old in zip(finer.parts, mesh.parts, strict=True)]
