@@ -602,3 +602,1149 @@ bore:
     speed:
       form: {h: "where(x < 2 + 5.42*t, 2, 1)", q: "where(x < 2 + 5.42*t, s, 0)"}
       breaks: {x: [2 + 5.42*t]}
+
+# Written to find faults: unusual statements, narrow features, singular candidates and extreme units.
+
+pure_neumann:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx = pi^2*cos(pi*x)
+    boundary: u_x(0) = 0; u(0.5) = 0
+  exact: cos(pi*x)
+  candidates: {shift: exact_u + 1e-4, amp: 1.001*exact_u}
+
+neumann_free:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx = pi^2*cos(pi*x)
+    boundary: neumann
+  exact: cos(pi*x)
+  candidates: {amp: 1.001*exact_u}
+
+neumann_integral:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx + integral(u) = pi^2*cos(pi*x)
+    boundary: neumann
+  exact: cos(pi*x)
+  candidates: {shift: exact_u + 1e-4}
+
+periodic_hilbert:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 2*pi]
+    equation: hilbert(u_x) + u + u^2 = 1 + 0.9*cos(2*x) + (1 + 0.3*cos(2*x))^2
+    boundary: periodic
+  exact: 1 + 0.3*cos(2*x)
+  candidates: {high: exact_u + 1e-6*sin(37*x), aperiodic: exact_u + 1e-4*x, big: exact_u + 0.4*cos(x)}
+
+periodic_third:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [1e6, 1e6 + 2*pi]
+    equation: u_xxx + 2*u = 2*sin(x) - cos(x)
+    boundary: periodic
+  exact: sin(x)
+  candidates: {phase: sin(x + 1e-5), wavenumber: sin(x + 1e-4*(x - 1e6))}
+
+weak_reaction:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx + 1e-8*u = (pi^2 + 1e-8)*cos(pi*x)
+    boundary: neumann
+  exact: cos(pi*x)
+  candidates: {shift: exact_u + 1e-2}
+
+near_resonance:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, pi]
+    constants: {k: 25.00001}
+    equation: u_xx + k*u = (k - 1)*sin(x)
+    boundary: u = 0
+  exact: sin(x)
+  candidates: {mode: exact_u + 1e-2*sin(5*x)}
+
+bratu_branch:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    constants: {lam: 8/cosh(1)^2}
+    equation: u_xx + lam*exp(u) = 0
+    boundary: u = 0
+  exact: -2*log(cosh(2*x - 1)/cosh(1))
+  candidates: {tiny: (1 + 1e-11)*exact_u, low: 0.5*exact_u}
+
+debye_nm:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 4e-8]
+    constants: {l: 1e-9, V: 0.025}
+    equation: u_xx = V/l^2*sinh(u/V)
+    boundary: u(0) = 8*V; u_x(4e-8) = 0
+  exact: 4*V*atanh(tanh(2)*exp(-x/l))
+  candidates: {length: 4*V*atanh(tanh(2)*exp(-1.001*x/l)), linear: 8*V*exp(-x/l)}
+
+sqrt_singular:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx = 0.25*x^(-1.5)
+    boundary: u(0) = 0; u(1) = 1
+  exact: sqrt(x)
+  candidates: {power: x^0.501, smooth: exact_u + 1e-5*x*(1 - x), regular: (sqrt(x + 1e-6) - 1e-3)/(sqrt(1 + 1e-6)
+      - 1e-3)}
+
+legendre:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [-1, 1]
+    equation: -diff((1 - x^2)*u_x, x) + u = 3.5*(3*x^2 - 1)
+    boundary: u(-1) = 1; u(1) = 1
+  exact: (3*x^2 - 1)/2
+  candidates: {inner: exact_u + 1e-4*(1 - x^2), offset: exact_u + 1e-4}
+
+dead_core:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: u_xx = 48*sqrt(max(u, 0))
+    boundary: u(0) = 0; u(1) = 1
+  exact: 16*max(x - 0.5, 0)^4
+  breaks:
+    x: [0.5]
+  candidates: {edge: '(max(x - 0.49, 0)/0.51)^4', poly: x^8, negative: exact_u - 1e-3*sin(pi*x)}
+
+p_laplace:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [-1, 1]
+    equation: -diff(abs(u_x)*u_x, x) = 1
+    boundary: u = 0
+  exact: 2/3*(1 - abs(x)^1.5)
+  breaks:
+    x: [0]
+  candidates: {amp: 1.001*exact_u, parabola: 0.64*(1 - x^2)}
+
+turning_point:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [-1, 1]
+    equation: 1e-8*u_xx + 2*(x - 0.123)*u_x = 0
+    boundary: u(-1) = -1; u(1) = 1
+  exact: erf((x - 0.123)/1e-4)
+  breaks:
+    x: [0.123]
+  candidates: {shift: erf((x - 0.12301)/1e-4), width: erf((x - 0.123)/1.2e-4)}
+
+burgers_supersensitive:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [-1, 1]
+    equation: u*u_x = 0.025*u_xx
+    boundary: u(-1) = tanh(20); u(1) = -tanh(20)
+  exact: -tanh(20*x)
+  candidates: {shift: -tanh(20*(x - 0.05))}
+
+narrow_source:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    constants: {w: 1e-5, a: 0.3137}
+    equation: -u_xx = 1 + 0.01*sech((x - a)/w)^2/w
+    boundary: u = 0
+  definitions: {soft(s): w*(abs(s)/w + log(1 + exp(-2*abs(s)/w)))}
+  exact: x*(1 - x)/2 - 0.01*(soft(x - a) - a*(1 - x) - (1 - a)*x)
+  breaks:
+    x: [a]
+  candidates: {ignores: x*(1 - x)/2}
+
+spike:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: u_xx = u
+    boundary: u(0) = 1; u(1) = e
+  exact: exp(x)
+  breaks:
+    x: [0.61803]
+  candidates: {gauss: exact_u + exp(-((x - 0.61803)/1e-6)^2), step: exact_u + 1e-3*(tanh((x - 0.61803)/1e-8) + 1
+      - 2*x), jump: exact_u + 1e-3*(heaviside(x - 0.61803) - x)}
+
+hydrogen:
+  kinds: [steady]
+  problem:
+    domain:
+      r: [0, 30]
+    radial: 3
+    unknowns: {E: -0.4}
+    equation: -laplace(u)/2 - u/r = E*u
+    boundary: u(0) = 1; u(30) = 0
+  unknowns: {E: -0.5}
+  exact: exp(-r)
+  candidates:
+    rate:
+      form: exp(-1.001*r)
+      unknowns: {E: -0.4999995}
+    gauss:
+      form: exp(-r)*(1 + 1e-3*r^2)
+      unknowns: {E: -0.5}
+
+radial_biharmonic:
+  kinds: [steady]
+  problem:
+    domain:
+      r: [0, 1]
+    radial: 2
+    equation: laplace(laplace(u)) = 64
+    boundary: u(1) = 0; u_r(1) = 0
+  exact: (1 - r^2)^2
+  candidates: {amp: 1.001*exact_u, point_load: exact_u + 1e-2*(1 - r^2 + 2*r^2*log(r + 1e-300)), cone: exact_u +
+      1e-3*r*(1 - r)^2}
+
+radial_point_source:
+  kinds: [steady]
+  problem:
+    domain:
+      r: [0, 1]
+    radial: 3
+    equation: -laplace(u) = 6
+    boundary: u(1) = 0
+  exact: 1 - r^2
+  candidates: {pole: exact_u + 1e-3*(1/r - 1), soft_pole: exact_u + 1e-3*(1/sqrt(r^2 + 1e-14) - 1), cone: exact_u
+      + 1e-3*(1 - r)}
+
+radial_log:
+  kinds: [steady]
+  problem:
+    domain:
+      r: [0, 1]
+    radial: 2
+    weighted_norm: false
+    equation: -laplace(u) = 4
+    boundary: u(1) = 0
+  exact: 1 - r^2
+  candidates: {log: exact_u + 1e-3*log(r), soft_log: exact_u + 1e-3*log(r^2 + 1e-16), amp: 1.00001*exact_u}
+
+blasius_like:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 25]
+    fields: [f, T]
+    equation: f_xxx + f*f_xx - f_x^2 = 0; T_xx + f*T_x - f_x*T = 0
+    boundary: f(0) = 0; f_x(0) = 1; f_x(25) = exp(-25); T(0) = f_x(0); T(25) = exp(-25)
+  exact: {f: 1 - exp(-x), T: exp(-x)}
+  candidates:
+    rate:
+      form: {f: (1 - exp(-1.002*x))/1.002, T: exp(-1.002*x)}
+
+mixed_units:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1e-6]
+    fields: [n, p]
+    equation: n_xx = -1e12*1e24*p; p_x = 1e-6*cos(1e6*x) + 1e-18*(n - 1e12*sin(1e6*x))
+    boundary: n(0) = 0; n(1e-6) = 1e12*sin(1); p(0) = 0
+  exact: {n: 1e12*sin(1e6*x), p: 1e-12*sin(1e6*x)}
+  candidates:
+    bulge:
+      form: {n: exact_n + 1e8*sin(1e6*pi*x), p: exact_p}
+
+algebraic_field:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    fields: [u, v]
+    equation: u_xx = v; v^3 + v = u^3 + u
+    boundary: u(0) = 1; u(1) = e
+  exact: exp(x)
+  candidates:
+    v:
+      form: {u: exp(x), v: exp(x) + 1e-4*sin(9*x)}
+
+volterra:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 5]
+    equation: u = 1 + mass(u)
+  exact: exp(x)
+  candidates: {rate: exp(1.0001*x)}
+
+unknown_in_condition:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    unknowns: {h: 1, q: 2}
+    equation: -u_xx = q
+    boundary: u(0) = 0; u_x(1) + h*u(1) = 0
+  unknowns: {h: 2, q: 3}
+  observed: {count: 20, seed: 1}
+  exact: -q*x^2/2 + q*(1 + h/2)/(1 + h)*x
+  candidates:
+    h:
+      form: exact_u
+      unknowns: {h: 2.02}
+    far:
+      form: exact_u
+      unknowns: {h: 4, q: 2.5}
+
+buckling_units:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1e-3]
+    unknowns: {P: 3e7}
+    equation: u_xxxx + P*u_xx = 0
+    boundary: u = 0; u_x = 0; u(5e-4) = 2e-9
+  unknowns: {P: 39478417.60435743}
+  exact: 1e-9*(1 - cos(2e3*pi*x))
+  candidates:
+    quartic:
+      form: 32e-9*(1e3*x*(1 - 1e3*x))^2
+      unknowns: {P: 4.2e7}
+
+obstacle:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: min(2 - u_xx, u) = 0
+    boundary: u(0) = 0.25; u(1) = 0
+  exact: max(0.5 - x, 0)^2
+  breaks:
+    x: [0.5]
+  candidates: {edge: '0.25*max(1 - x/0.51, 0)^2'}
+
+kdv:
+  kinds: [time]
+  problem:
+    domain:
+      x: [-20, 20]
+      t: [0, 2]
+    equation: u_t + 6*u*u_x + u_xxx = 0
+    initial: u = 2*sech(x + 4)^2
+    boundary: periodic
+  exact: 2*sech(x + 4 - 4*t)^2
+  candidates: {speed: 2*sech(x + 4 - 4.001*t)^2, far: 2*sech(x + 4 - 4.5*t)^2}
+
+airy_bounded:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 1]
+    equation: u_t + u_xxx = 0
+    initial: u = sin(2*x)
+    boundary: u(0, t) = sin(8*t); u(1, t) = sin(2 + 8*t); u_x(1, t) = 2*cos(2 + 8*t)
+  exact: sin(2*x + 8*t)
+  candidates: {slope: exact_u + 1e-4*t*x*(1 - x)}
+
+beam_tip_mass:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 3]
+    equation: u_tt + u_xxxx = 0
+    initial: u = sin(2*x); u_t = 0
+    boundary: u(0, t) = 0; u_xx(0, t) = 0; u_xx(1, t) = -4*sin(2)*cos(4*t); u_tt - u_xxx = (8*cos(2) - 16*sin(2))*cos(4*t)
+      at x = 1
+  exact: sin(2*x)*cos(4*t)
+  candidates: {freq: sin(2*x)*cos(4.001*t), tip: exact_u + 1e-5*t^2*x}
+
+string_mass:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 5]
+    equation: u_tt = u_xx
+    initial: u = sin(x); u_t = 0
+    boundary: u(0, t) = 0; u_tt + tan(1)*u_x = 0 at x = 1
+  exact: sin(x)*cos(t)
+  candidates: {mode: sin(1.001*x)*cos(1.001*t), velocity: exact_u + 1e-6*sin(x)*sin(t)}
+
+thermoelastic:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, pi]
+      t: [0, 4]
+    fields: [u, T]
+    equation: u_tt = u_xx - T_x - exp(-t)*sin(x); T_t = T_xx - u_t - sin(t)*sin(x)
+    initial: u = sin(x); u_t = 0; T = cos(x)
+    boundary: u(0, t) = 0; u_x(pi, t) - T(pi, t) = exp(-t) - cos(t); T_x(0, t) = u(0, t); T_x(pi, t) = 0
+  exact: {u: sin(x)*cos(t), T: exp(-t)*cos(x)}
+  candidates:
+    rate:
+      form: {u: exact_u, T: exp(-1.001*t)*cos(x)}
+
+zakharov_like:
+  kinds: [time]
+  problem:
+    domain:
+      x: [-20, 20]
+      t: [0, 3]
+    fields: [E, n]
+    complex: [E]
+    equation: i*E_t + E_xx = n*E; n_tt - n_xx = diff(abs(E)^2, x, 2)
+    initial: E = sqrt(2)*sech(x); n = -2*sech(x)^2; n_t = 0
+    boundary: dirichlet
+  exact: {E: sqrt(2)*sech(x)*exp(i*t), n: -2*sech(x)^2}
+  candidates:
+    phase:
+      form: {E: sqrt(2)*sech(x)*exp(1.001*i*t), n: exact_n}
+
+electron_si:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1e-9]
+      t: [0, 1e-13]
+    fields: [psi]
+    complex: [psi]
+    constants: {hb: 1.0546e-34, m: 9.109e-31, w: hb*pi^2*1e18/(2*m)}
+    equation: i*hb*psi_t = -hb^2/(2*m)*psi_xx
+    initial: psi = 3e4*(sin(1e9*pi*x) + sin(2e9*pi*x))
+    boundary: psi = 0
+  exact: 3e4*(sin(1e9*pi*x)*exp(-i*w*t) + sin(2e9*pi*x)*exp(-4*i*w*t))
+  candidates: {freq: 3e4*(sin(1e9*pi*x)*exp(-i*w*t) + sin(2e9*pi*x)*exp(-4.0001*i*w*t)), leak: exact_psi + 3*sin(7e9*pi*x)}
+
+very_long_wave:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 2000]
+    equation: u_tt = u_xx
+    initial: u = sin(pi*x); u_t = 0
+    boundary: u = 0
+  exact: sin(pi*x)*cos(pi*t)
+  candidates: {amp: (1 + 1e-7*t)*exact_u}
+
+very_long_decay:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, pi]
+      t: [0, 1e9]
+    equation: u_t = u_xx
+    initial: u = sin(x)
+    boundary: u = 0
+  exact: exp(-t)*sin(x)
+  candidates: {rate: exp(-1.01*t)*sin(x), floor: exact_u + 1e-8*sin(x)}
+
+pulse_in_time:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, pi]
+      t: [0, 1]
+    equation: u_t = 0.1*u_xx + 0.01*sech((t - 0.437)/1e-6)^2/1e-6*exp(-0.1*t)*sin(x)
+    initial: u = sin(x)
+    boundary: u = 0
+  exact: (1 + 0.01*(1 + tanh((t - 0.437)/1e-6)))*exp(-0.1*t)*sin(x)
+  breaks:
+    t: [0.437]
+  candidates: {ignores: exp(-0.1*t)*sin(x), jump: (1 + 0.03*heaviside(t - 0.437))*exp(-0.1*t)*sin(x)}
+
+corner_erfc:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 10]
+      t: [0, 1]
+    equation: u_t = u_xx
+    initial: u = 0
+    boundary: u(0, t) = 1; u(10, t) = 0
+  exact: erfc(x/(2*sqrt(t + 1e-300)))
+  candidates: {rate: erfc(x/(2.01*sqrt(t + 1e-300))), late: erfc(x/(2*sqrt(t + 1e-4)))}
+
+black_scholes:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 400]
+      t: [0, 1]
+    equation: u_t = 0.02*x^2*u_xx
+    initial: u = max(x - 100, 0)
+    boundary: u(0, t) = 0; u(400, t) = 300
+  definitions: {N(z): erfc(-z/sqrt(2))/2, C(s): x*N(log(x/100 + 1e-30)/s + s/2) - 100*N(log(x/100 + 1e-30)/s - s/2)}
+  exact: C(0.2*sqrt(t + 1e-30))
+  breaks:
+    x: [100]
+  candidates: {vol: C(0.202*sqrt(t + 1e-30)), payoff: 'max(x - 100, 0)'}
+
+interior_time:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 2]
+      t: [0, 1]
+    unknowns: {q: 1}
+    equation: u_t = u_xx
+    initial: u = sin(x)
+    boundary: u(0, t) = 0; u(2, t) = q*exp(-t); u(1, t) = sin(1)*exp(-t)
+  unknowns: {q: 0.9092974268256817}
+  exact: exp(-t)*sin(x)
+  candidates:
+    q:
+      form: exact_u + 5e-3*x*exp(-t)*(1 - exp(-20*t))
+      unknowns: {q: 0.919}
+
+thermostat:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 2]
+      t: [0, 1]
+    equation: u_t + u_x = 0
+    initial: u = sin(x)
+    boundary: u(0, t) = -sin(t)
+  observed: {count: 30, noise: 1e-2, seed: 1}
+  exact: sin(x - t)
+  candidates: {inflow: exact_u + 1e-5*exp(2*(t - x)), tiny: exact_u + 2e-11*t*x}
+
+unknown_initial:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, pi]
+      t: [0, 1]
+    unknowns: {A: 1e-12, D: 1}
+    equation: u_t = D*u_xx
+    initial: u = A*sin(x)
+    boundary: u = 0
+  unknowns: {A: 2.0e-12, D: 0.7}
+  observed: {count: 30, seed: 1}
+  exact: A*exp(-D*t)*sin(x)
+  candidates:
+    both:
+      form: exact_u
+      unknowns: {A: 2.01e-12, D: 0.69}
+
+keller_mass:
+  kinds: [time]
+  problem:
+    domain:
+      r: [0, 8]
+      t: [0, 1]
+    radial: 2
+    definitions: {w: exp(-r^2/(1 + t))/(1 + t), m: mass(u), M: (1 - exp(-r^2/(1 + t)))/2}
+    equation: u_t = laplace(u)/4 + u^2 + m*u_r/r - w^2 - M*diff(w, r)/r
+    initial: u = exp(-r^2)
+    boundary: u(8, t) = 0
+  exact: w
+  candidates: {rate: exp(-r^2/(1 + 1.01*t))/(1 + 1.01*t)}
+
+nonlocal_logistic:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 12]
+    equation: u_t = 0.01*u_xx + u*(1 - integral(u))
+    initial: u = 1e-3*(1 + cos(pi*x)/2)
+    boundary: neumann
+  exact: (1 + exp(-0.01*pi^2*t)*cos(pi*x)/2)/(1 + 999*exp(-t))
+  candidates: {rate: (1 + exp(-0.01*pi^2*t)*cos(pi*x)/2)/(1 + 999*exp(-1.001*t)), slow: (1 + exp(-0.01*pi^2*t)*cos(pi*x)/2)/(1
+      + 999*exp(-0.65*t))}
+
+extinction:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 3]
+    equation: u_t = u_xx - sqrt(max(u, 0))
+    initial: u = 1
+    boundary: neumann
+  exact: max(1 - t/2, 0)^2
+  breaks:
+    t: [2]
+  candidates: {late: 'max(1 - t/2.02, 0)^2', expo: exp(-1.3*t)}
+
+ignition:
+  kinds: [time]
+  problem:
+    domain:
+      x: [-20, 20]
+      t: [0, 4]
+    constants: {a: 0.25, c: 2/sqrt(3), p: sqrt(3), q: 1/sqrt(3)}
+    definitions: {F(z): 'where(z > 0, a*exp(-p*z), 1 - (1 - a)*exp(q*z))'}
+    equation: u_t = u_xx - u + heaviside(u - a)
+    initial: u = F(x)
+    boundary: u = F(x - c*t)
+  exact: F(x - c*t)
+  breaks:
+    x: [c*t]
+  candidates: {speed: F(x - 1.01*c*t), fast: F(x - 1.2*c*t)}
+
+hamilton_jacobi:
+  kinds: [time]
+  problem:
+    domain:
+      x: [-2, 2]
+      t: [0, 1]
+    equation: u_t + u_x^2/2 = 0
+    initial: u = abs(x)
+  exact: where(abs(x) < t, x^2/(2*t + 1e-300), abs(x) - t/2)
+  breaks:
+    x: [t, -t]
+  candidates:
+    nonviscosity:
+      form: abs(x) - t/2
+      breaks:
+        x: [0]
+
+fast_diffusion:
+  kinds: [time]
+  problem:
+    domain:
+      r: [0, 1000]
+      t: [0, 0.9]
+    radial: 2
+    equation: u_t = laplace(log(u))
+    initial: u = 8/(1 + r^2)^2
+    boundary: u(1000, t) = 8*(1 - t)/(1 + 1e6)^2
+  exact: 8*(1 - t)/(1 + r^2)^2
+  candidates: {rate: 8*(1 - 1.001*t)/(1 + r^2)^2}
+
+radial_wave:
+  kinds: [time]
+  problem:
+    domain:
+      r: [0, 1]
+      t: [0, 3]
+    radial: 3
+    equation: u_tt = laplace(u)
+    initial: u = sin(2*pi*r)/r; u_t = 0
+    boundary: u(1, t) = 0
+  exact: sin(2*pi*r)/r*cos(2*pi*t)
+  candidates: {freq: sin(2*pi*r)/r*cos(6.283*t)}
+
+kuramoto:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 10*pi]
+      t: [0, 40]
+    equation: u_t + u*u_x + u_xx + u_xxxx = 0.005*sin(2*x)
+    initial: u = 0.1*sin(x)
+    boundary: periodic
+  exact: 0.1*sin(x)
+  candidates: {ripple: exact_u + 1e-9*t*cos(0.6*x)}
+
+far_advection:
+  kinds: [time]
+  problem:
+    domain:
+      x: [6.4e6, 6.4e6 + 1]
+      t: [0, 1e-9]
+    equation: u_t + 3e8*u_x = 0
+    initial: u = 1e12*exp(-((x - 6400000.3)/0.03)^2)
+    boundary: u(6.4e6, t) = 0
+  exact: 1e12*exp(-((x - 6400000.3 - 3e8*t)/0.03)^2)
+  candidates: {speed: 1e12*exp(-((x - 6400000.3 - 2.998e8*t)/0.03)^2)}
+
+stiff_kinetics:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 5]
+    fields: [a, b]
+    equation: a_t = -1e9*(a - b^2) - 2*b^2; b_t = 0.1*b_xx - b + 0.1*pi^2*exp(-t)*cos(pi*x)
+    initial: a = (2 + cos(pi*x))^2; b = 2 + cos(pi*x)
+    boundary: b_x(0, t) = 0; b_x(1, t) = 0
+  exact: {a: exp(-2*t)*(2 + cos(pi*x))^2, b: exp(-t)*(2 + cos(pi*x))}
+  candidates:
+    rate:
+      form: {a: exp(-2.002*t)*(2 + cos(pi*x))^2, b: exp(-1.001*t)*(2 + cos(pi*x))}
+
+mixed_2d:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    equation: u_xx + 1.9*u_xy + u_yy = 0.1*exp(x - y)
+    boundary: u = exp(x - y)
+  exact: exp(x - y)
+  candidates: {bump: exact_u + 1e-4*sin(pi*x)*sin(3*pi*y)}
+
+monge_ampere:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    equation: u_xx*u_yy - u_xy^2 = (1 + x^2 + y^2)*exp(x^2 + y^2)
+    boundary: u = exp((x^2 + y^2)/2)
+  exact: exp((x^2 + y^2)/2)
+  candidates: {bump: exact_u + 1e-3*sin(pi*x)*sin(pi*y)}
+
+corner_2d:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    definitions: {w(p): '(x^2 + y^2)^(p/2)*cos(p*atan2(y, x))'}
+    equation: laplace(u) = 0
+    boundary: u_y = 0 at y = 0; u = w(0.5) at x = 0, 1; u = w(0.5) at y = 1
+  exact: w(0.5)
+  candidates: {power: w(0.505)}
+
+drum_eigen:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    unknowns: {lam: 20}
+    equation: -laplace(u) = lam*u
+    boundary: u = 0; u(0.5, y) = sin(pi*y)
+  unknowns: {lam: 19.739208802178716}
+  exact: sin(pi*x)*sin(pi*y)
+  candidates:
+    poly:
+      form: 16*x*(1 - x)*y*(1 - y)
+      unknowns: {lam: 20}
+
+torus_2d:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 2*pi]
+      y: [0, 2*pi]
+    equation: -laplace(u) = 2*sin(x)*cos(y)
+    boundary: periodic
+  exact: sin(x)*cos(y)
+  candidates: {mode: exact_u + 1e-4*sin(3*x + y)}
+
+kolmogorov_2d:
+  kinds: [time, 2d]
+  problem:
+    domain:
+      x: [0, 2*pi]
+      y: [0, 1]
+      t: [0, 1]
+    unknowns: {D: 0.2}
+    equation: u_t + u_x = D*u_yy
+    initial: u = sin(x)*cos(pi*y)
+    boundary: periodic in x; u_y = 0 at y = 0, 1
+  unknowns: {D: 0.1}
+  observed: {count: 30, seed: 1}
+  exact: exp(-D*pi^2*t)*sin(x - t)*cos(pi*y)
+  candidates:
+    D:
+      form: exact_u
+      unknowns: {D: 0.101}
+
+source_widths:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    constants: {w: 3e-4, a: 0.3137}
+    equation: -u_xx = 1 + exp(-((x - a)/w)^2)/w
+    boundary: u = 0
+  definitions: {soft(s): sqrt(pi)/2*(s*erf(s/w) + w/sqrt(pi)*exp(-(s/w)^2))}
+  exact: x*(1 - x)/2 - soft(x - a) + soft(a)*(1 - x) + soft(1 - a)*x
+  breaks:
+    x: [a]
+  candidates: {ignores: x*(1 - x)/2}
+
+thin_barrier:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    definitions: {k: 'where(0.313 < x < 0.314, 1e-3, 1)'}
+    equation: diff(k*u_x, x) = 0
+    boundary: u(0) = 0; u(1) = 1.999
+  exact: x + 999*min(max(x - 0.313, 0), 0.001)
+  breaks:
+    x: [0.313, 0.314]
+  candidates: {ignores: 1.999*x}
+
+box_source:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx = 1 + 500*(0.313 < x < 0.315)
+    boundary: u = 0
+  definitions: {R(s): '250*(max(s - 0.313, 0)^2 - max(s - 0.315, 0)^2)'}
+  exact: x*(1 - x)/2 - R(x) + x*R(1)
+  breaks:
+    x: [0.313, 0.315]
+  candidates: {ignores: x*(1 - x)/2}
+
+step_source:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx = heaviside(x - 0.313)
+    boundary: u = 0
+  definitions: {'R(s, a)': 'max(s - a, 0)^2/2'}
+  exact: x*R(1, 0.313) - R(x, 0.313)
+  breaks:
+    x: [0.313]
+  candidates: {moved: 'x*R(1, 0.314) - R(x, 0.314)', moved_less: 'x*R(1, 0.3131) - R(x, 0.3131)'}
+
+boundary_pulse:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 1]
+    definitions: {g(s): 1 + exp(-((s - 0.437)/5e-4)^2)}
+    equation: u_t + u_x = 0
+    initial: u = 1
+    boundary: u(0, t) = g(t)
+  exact: g(t - x)
+  breaks:
+    x: [t - 0.437]
+  candidates: {ignores: 1 + 1e-6*x*t}
+
+initial_spike:
+  kinds: [time]
+  problem:
+    domain:
+      x: [-1, 1]
+      t: [0, 0.01]
+    equation: u_t = u_xx
+    initial: u = 1 + 1000*exp(-(x - 0.137)^2/4e-8)
+    boundary: u = 1
+  exact: 1 + 0.1/sqrt(1e-8 + t)*exp(-(x - 0.137)^2/(4e-8 + 4*t))
+  breaks:
+    x: [0.137]
+  candidates: {ignores: 1 + 1e-6*t*(1 - x^2), mass: 1 + 1.01*(exact_u - 1)}
+
+spikes_time:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, pi]
+      t: [0, 1]
+    equation: u_t = u_xx
+    initial: u = sin(x)
+    boundary: u = 0
+  exact: exp(-t)*sin(x)
+  breaks:
+    x: [1.234]
+    t: [0.437]
+  candidates: {local_jump: exact_u + 0.1*heaviside(t - 0.437)*exp(-((x - 1.234)/0.02)^2), jump_decays: exact_u*(1
+      + 0.01*heaviside(t - 0.437)), jump_at_start: exact_u*(1 + 0.01*tanh(t/1e-15)), fast_start: exact_u*(1 + 0.01*tanh(t/1e-8)),
+    sqrt_start: exact_u*(1 + 0.01*t^0.1), blip: exact_u*(1 + exp(-((t - 0.437)/3e-4)^2)), edge_layer: exact_u +
+      0.01*exp(-t)*cos(x)*tanh(x*(pi - x)/1e-16), thin_start: exact_u + 0.01*t*tanh(x*(pi - x)/1e-9)}
+
+wave_time_kink:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, pi]
+      t: [0, 3]
+    equation: u_tt = u_xx
+    initial: u = sin(x); u_t = 0
+    boundary: u = 0
+  exact: cos(t)*sin(x)
+  breaks:
+    t: [1.234]
+  candidates: {kick: 'exact_u + 0.01*sin(max(t - 1.234, 0))*sin(x)', jump: exact_u + 0.01*heaviside(t - 1.234)*cos(t
+      - 1.234)*sin(x)}
+
+nonlocal_layer:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: -u_xx + integral(u) = pi^2*sin(pi*x) + 2/pi
+    boundary: u = 0
+  exact: sin(pi*x)
+  breaks:
+    x: [0.3]
+  candidates: {kink: 'exact_u + 0.01*min(x/0.3, (1 - x)/0.7)', rounded: exact_u + 0.01*(0.3 + 0.4*x - sqrt((x -
+      0.3)^2 + 1e-14))}
+
+nonlocal_moving:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 2*pi]
+      t: [0, 1]
+    equation: u_t = 0.1*u_xx - hilbert(u_x)
+    initial: u = sin(x)
+    boundary: periodic
+  exact: exp(-1.1*t)*sin(x)
+  breaks:
+    x: [2 + t]
+  candidates: {kink: exact_u + 0.01*t*abs(sin((x - 2 - t)/2)), rounded: exact_u + 0.01*t*sqrt(sin((x - 2 - t)/2)^2
+      + 1e-10)}
+
+hilbert_jump:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 2*pi]
+    equation: hilbert(u_x) + u = 2*sin(x)
+    boundary: periodic
+  exact: sin(x)
+  breaks:
+    x: [2, 4]
+  candidates: {box: exact_u + 0.01*(2 < x < 4), kink: exact_u + 0.01*abs(sin((x - 2)/2))}
+
+mathieu_like:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 2*pi]
+    unknowns: {E: 0.2}
+    equation: -u_xx + (sin(x)^2 - cos(x))*u = E*u
+    boundary: periodic; u(0) = e
+  unknowns: {E: 0}
+  exact: exp(cos(x))
+  candidates:
+    amp:
+      form: e*exp(1.001*(cos(x) - 1))
+      unknowns: {E: 1.0e-06}
+
+normalised:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, pi]
+    equation: -u_xx = u*integral(u^2)*2/pi
+    boundary: u = 0
+  exact: sin(x)
+  candidates: {amp: 1.001*sin(x)}
+
+supersensitive:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [-1, 1]
+    equation: u*u_x = 0.04*u_xx
+    boundary: u(-1) = tanh(12.5); u(1) = -tanh(12.5)
+  exact: -tanh(12.5*x)
+  candidates: {shift: -tanh(12.5*(x - 0.01))}
+
+allen_cahn_steady:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [-1, 1]
+    equation: 0.005*u_xx + u - u^3 = 0
+    boundary: u(-1) = -tanh(10); u(1) = tanh(10)
+  exact: tanh(10*x)
+  candidates: {width: tanh(10.01*x)}
+
+neumann_2d:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    equation: -laplace(u) = 2*pi^2*cos(pi*x)*cos(pi*y)
+    boundary: neumann
+  exact: cos(pi*x)*cos(pi*y)
+  candidates: {amp: 1.001*exact_u}
+
+periodic_free:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 2*pi]
+    equation: -u_xx = sin(x)
+    boundary: periodic
+  exact: sin(x)
+  candidates: {amp: 1.001*exact_u, mode: exact_u + 1e-6*cos(2*x)}
+
+pole_2d:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    equation: laplace(u) = 0
+    boundary: u = 1 + x*y
+  exact: 1 + x*y
+  definitions: {G(a): log(sin(pi*(x - a)/2)^2 + sinh(pi*(y - 0.47)/2)^2)}
+  candidates: {log: exact_u + 0.1*(G(0.37) - G(-0.37))}
+
+radial_heat_pole:
+  kinds: [time]
+  problem:
+    domain:
+      r: [0, 1]
+      t: [0, 0.2]
+    radial: 3
+    equation: u_t = laplace(u)
+    initial: u = sin(pi*r)/r
+    boundary: u(1, t) = 0
+  exact: exp(-pi^2*t)*sin(pi*r)/r
+  candidates: {source: exact_u + 0.1*(erfc(r/(2*sqrt(t + 1e-30))) - erfc((2 - r)/(2*sqrt(t + 1e-30))))/r}
+
+bessel_origin:
+  kinds: [steady]
+  problem:
+    domain:
+      x: [0, 1]
+    equation: x*u_xx + u_x = 4*x
+    boundary: u_x(0) = 0; u(1) = 1
+  exact: x^2
+  candidates: {soft_log: exact_u + 1e-3*log(x^2 + 1e-10), smooth: exact_u + 1e-3*(1 - x^2)}
+
+advect_2d:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    equation: u_x + 0.5*u_y = 0
+    boundary: u = sin(3*y) at x = 0; u = sin(-1.5*x) at y = 0
+  exact: sin(3*y - 1.5*x)
+  candidates: {angle: sin(3*y - 1.501*x)}
+
+goursat:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    equation: u_xy = u
+    boundary: u = exp(y) at x = 0; u = exp(x) at y = 0
+  exact: exp(x + y)
+  candidates: {rate: exact_u*(1 + 1e-3*x*y)}
+
+stokes_like:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    fields: [p, w]
+    equation: laplace(p) = w; laplace(w) = 0
+    boundary: p = x^2*y; p_x = 2*x*y at x = 0, 1; p_y = x^2 at y = 0, 1
+  exact: {p: x^2*y, w: 2*y}
+  candidates:
+    w:
+      form: {p: x^2*y, w: 2*y + 1e-3*x}
+
+acoustics:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 3e-3]
+    fields: [p, v]
+    equation: p_t + 2.25e9*v_x = 0; 1000*v_t + p_x = 0
+    initial: p = 1e5*cos(pi*x); v = 0
+    boundary: v(0, t) = 0; v(1, t) = 0
+  exact: {p: 1e5*cos(pi*x)*cos(1500*pi*t), v: sin(pi*x)*sin(1500*pi*t)/15}
+  candidates:
+    c:
+      form: {p: 1e5*cos(pi*x)*cos(1500.1*pi*t), v: sin(pi*x)*sin(1500.1*pi*t)/15}
+    wall:
+      form: {p: exact_p + 1.5e2*sin(3*(x - 1500*t)), v: exact_v + 1e-4*sin(3*(x - 1500*t))}
+
+backward_char:
+  kinds: [time]
+  problem:
+    domain:
+      x: [-1, 1]
+      t: [0, 4]
+    equation: u_t + x*u_x = 0
+    initial: u = cos(3*x)
+  exact: cos(3*x*exp(-t))
+  candidates: {rate: cos(3*x*exp(-1.001*t))}
+
+transport_decay:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 1]
+      t: [0, 2]
+    equation: u_t + u_x = 0
+    initial: u = sin(3*x)
+    boundary: u(0, t) = -sin(3*t)
+  exact: sin(3*(x - t))
+  candidates: {outflow: exact_u + 0.1*t*exp((x - 1)/1e-3), ripple: exact_u + 1e-3*sin(3000*(x - t))}
+
+interior_dirichlet:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, 2]
+      t: [0, 1]
+    equation: u_t + sign(x - 1)*u_x = 0
+    initial: u = cos(x - 1)
+    boundary: u(1, t) = cos(t)
+  exact: cos(abs(x - 1) - t)
+  breaks:
+    x: [1]
+  candidates: {phase: cos(abs(x - 1) - 1.001*t)}
+
+wrong_observations:
+  kinds: [time]
+  problem:
+    domain:
+      x: [0, pi]
+      t: [0, 1]
+    unknowns: {a: 1, b: 1}
+    equation: u_t = a*u_xx - b*u
+    initial: u = sin(x)
+    boundary: u = 0
+  unknowns: {a: 0.5, b: 0.5}
+  observed: {count: 30, seed: 1}
+  exact: exp(-(a + b)*t)*sin(x)
+  candidates:
+    unidentifiable:
+      form: exact_u
+      unknowns: {a: 0.8, b: 0.21}
+
+zero_unknown:
+  kinds: [steady, 2d]
+  problem:
+    domain:
+      x: [0, 1]
+      y: [0, 1]
+    unknowns: {g: 0, q: 1}
+    equation: -laplace(u) = 2*q
+    boundary: u = g + q*x*(1 - x)
+  unknowns: {g: 0, q: 2}
+  observed: {count: 30, seed: 1}
+  exact: g + q*x*(1 - x)
+  candidates:
+    g:
+      form: exact_u
+      unknowns: {g: 0.001}
