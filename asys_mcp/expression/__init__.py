@@ -2,7 +2,7 @@
 
 from asys_mcp.expression.derivatives import differentiate
 from asys_mcp.expression.formula import Formula, FormulaData, Parameter
-from asys_mcp.expression.functions import FUNCTIONS, NON_SMOOTH
+from asys_mcp.expression.functions import FUNCTIONS, NON_SMOOTH, STEPWISE
 from asys_mcp.expression.graph import Graph, Node
 from asys_mcp.expression.interpreter import interpret
 from asys_mcp.expression.operations import Array
@@ -10,6 +10,7 @@ from asys_mcp.expression.operations import Array
 __all__ = [
     "FUNCTIONS",
     "NON_SMOOTH",
+    "STEPWISE",
     "Array",
     "Formula",
     "FormulaData",

@@ -6,6 +6,7 @@ from asys_mcp.problem.language.calculus import symbols_in
 from asys_mcp.problem.model import Jet, Nonlocal, Problem, Unknown
 from asys_mcp.problem.notation import Notation, solved
 from asys_mcp.problem.spec import read_spec
+from asys_mcp.problem.system import system_of
 
 _SEED = """\
 import torch
@@ -122,9 +123,18 @@ def references(problem: Problem) -> str:
     nodes = [equation.residual for equation in problem.equations]
     jets = [symbol for symbol in symbols_in(problem.graph, problem.symbols, nodes) if isinstance(symbol, Jet)]
     order = max(sum(jet.space_orders) for jet in jets)
-    lines.append(
-        f"The highest space derivative has order {order}, so a formula must be that smooth at any joint."
-    )
+    if any(flux.is_rough for balance in system_of(problem).balances for flux in balance.fluxes):
+        lines.append(
+            "A flux holds a step or a kink, so the equation holds as the task writes it, not multiplied "
+            "out. That flux must be continuous, for which the field's slope may have to jump."
+        )
+    elif order == 1 and problem.evolution:
+        lines.append(
+            "The equation is of first order, so its solution may have kinks, and shocks that meet the jump "
+            "and entropy conditions. `torch.where` writes them exactly."
+        )
+    elif order:
+        lines.append(f"The highest space derivative has order {order}, so all lower ones must be continuous.")
     return "\n".join(lines) + "\n"
 
 

@@ -22,6 +22,7 @@ from asys_mcp.population import (
     best,
     is_doubted,
     rank,
+    round_off,
 )
 from asys_mcp.population.remarks import caveat, caveat_of, reasons, untrusted_pick, warning, why_no_pick
 from asys_mcp.problem import build_problem
@@ -207,7 +208,9 @@ def _verdict(candidate: Candidate, standings: Standings) -> str:
     text = _leader(standings)
     if pick and pick.id == candidate.id:  # Its own reason follows below.
         text = "It is the run's best." + f" {untrusted_pick('')}" * is_doubted(pick, standings.run.settings)
-    if pick and physics < pick.losses["physics"] * 0.999:
+    if pick and pick.id != candidate.id and max(physics, pick.losses["physics"]) <= round_off(pick):
+        text += " Both are at round-off, where the smaller formula wins if no rule is broken."
+    elif pick and physics < pick.losses["physics"] * 0.999:
         text += " A lower physics loss does not count with a flag, over the size limit, "
         text += "with an estimate that is not trusted, " * (standings.run.settings.scoring == "strict")
         text += "or with another loss grossly off."

@@ -56,6 +56,20 @@ def test_dead_and_redundant_parameters_are_named():
     assert re.search(r"No effect.*: c\.\nRedundant.*: [ab]\.", text)
 
 
+def test_a_parameter_that_places_a_jump_is_not_called_dead():
+    found = diagnose(bound(made.problem(), "b * (x < a * t)", a=0.5, b=1))
+    assert found["Parameters"] == "Every parameter has an effect."
+
+
+def test_a_flux_that_jumps_is_named_as_the_source():
+    problem = made.problem(
+        domain={"x": [0, 1]}, equation="(where(x < 0.5, 1, 3)*u_x)_x = 0", initial=None, boundary="u = x"
+    )
+    start = bound(problem, "a * x", a=1)
+    listed = diagnose(start, strict_scores(start, 0).estimate)["Error by source"].splitlines()[1]
+    assert listed.startswith("residual across kinks and interfaces: 0.21;")
+
+
 def test_lost_mass_and_a_negative_density_are_told():
     start = bound(made.built_in("keller_segel"), "9.5 * exp(-x**2) * (1 - a * t / 0.86652)", a=2)
     text = diagnose(start)["Conservation and positivity"]

@@ -8,11 +8,11 @@ from asys_mcp.evaluation.diagnostics.residuals import BINS, shares_by_region
 from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.problem import Problem
 
-_ROUND_OFF = 1e-12
-
 
 def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
-    if not (_ROUND_OFF < estimate.relative < math.inf and estimate.error.sum() > 0 < estimate.field.sum()):
+    if estimate.trusted and estimate.relative <= estimate.floor:
+        return f"{estimate.relative:.2g}, which is round-off for this estimate. Only a shorter formula is better."
+    if not (estimate.relative < math.inf and estimate.error.sum() > 0 < estimate.field.sum()):
         return ""
     doubt = "" if estimate.trusted else f" That figure is not trusted, because {estimate.why}."
     lines = [f"The equation suggests a relative error of {estimate.relative:.2g}.{doubt}"]
@@ -21,8 +21,8 @@ def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
         bins = np.searchsorted(edges[1:-1], problem.domain.times(estimate.coordinates))
         errors = np.sqrt(np.bincount(bins, estimate.error, BINS) / np.bincount(bins, estimate.field, BINS))
         lines += [
-            "Look for its cause where it first rises, not where it is largest.",
-            f"up to t {''.join(f' {t:>8.3g}' for t in edges[1:])}",
+            "Here it is in each eighth of the time. Look for its cause where it first rises.",
+            f"ends at {''.join(f' {t:>8.3g}' for t in edges[1:])}",
             f"relative{''.join(f' {e:>8.1e}' if math.isfinite(e) else '        -' for e in errors)}",
         ]
     shares = shares_by_region(problem, estimate.coordinates, estimate.error)
@@ -32,7 +32,7 @@ def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
 def by_source(estimate: ErrorEstimate) -> str:
     sources = {name: size for name, size in estimate.sources.items() if math.isfinite(size)}
     lines = []
-    if sources and estimate.relative > _ROUND_OFF:
+    if sources and estimate.relative > estimate.floor:
         ordered = sorted(sources.items(), key=lambda source: -source[1])
         lines += [
             "The relative error that each would cause alone, to first order. They can cancel.",

@@ -11,7 +11,7 @@ from asys_mcp.problem.binding import Bound
 _DEAD = 1e-8
 """The relative change of the field, for a change of order one in a parameter, below which it is dead."""
 _REDUNDANT = 1e-7
-_MAX_COMPARED = 500
+_MAX_COMPARED, _MAX_MOVED = 500, 12
 
 
 def idle(bound: Bound) -> str:
@@ -28,11 +28,14 @@ def idle(bound: Bound) -> str:
     effect = np.linalg.norm(jacobian, axis=1)
     is_unknown = np.isin(formula.labels(), list(bound.problem.unknowns))
     dead = (effect * (1 + np.abs(formula.values)) <= _DEAD * np.linalg.norm(field)) & ~is_unknown
+    for index in np.flatnonzero(dead)[:_MAX_MOVED]:  # No derivative shows that a parameter places a jump.
+        moved = formula.values + 0.05 * (1 + abs(formula.values[index])) * (np.arange(len(dead)) == index)
+        change = np.nan_to_num(formula.with_values(moved)(coordinates)) - field
+        dead[index] = np.linalg.norm(change) <= _DEAD * np.linalg.norm(field)
     lines = []
     if dead.any():
-        lines.append(
-            f"No effect on the field (unused, clamped or saturated): {_named(formula, np.flatnonzero(dead))}."
-        )
+        names = _named(formula, np.flatnonzero(dead))
+        lines.append(f"No effect on the field (unused, clamped, saturated or converged): {names}.")
     live = np.flatnonzero(~dead & (effect > 0) & np.isfinite(effect))
     if 1 < len(live) <= _MAX_COMPARED:
         triangle, order = linalg.qr((jacobian[live] / effect[live, None]).T, mode="r", pivoting=True)

@@ -94,6 +94,7 @@ class Driver:
                 outcome = descent.run(guess, now + (deadline - now) / (stage.starts - start))
             except OutOfTime:
                 spent = time.monotonic() >= self._deadline
+                spent |= start == stage.starts - 1 and deadline > self._deadline - 1e-3
                 outcome = "time budget used up" if spent else "this stage's share of the time used up"
             if not reason or loss.best is not before:
                 reason = outcome
@@ -162,8 +163,8 @@ class Driver:
             return
         leader = None if self._fit.error_maps.is_warming else self._current.leader
         least = min(best.loss, (leader or best).loss)
-        if self._current is self._losses[1.0] and (not self._history or least < self._history[-1][1]):
-            self._history.append((self._evaluations, least))
+        if self._current is self._losses[1.0] and (not self._history or best.loss < self._history[-1][1]):
+            self._history.append((self._evaluations, best.loss))
         if now > self._reported + 0.5:
             save = now > self._saved + len(best.theta) / 1000  # Large states are sent less often.
             self._reported, self._saved = now, now if save else self._saved

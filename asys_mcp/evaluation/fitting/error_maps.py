@@ -10,11 +10,13 @@ import numpy as np
 
 from asys_mcp.evaluation.fitting.tape import Reading
 from asys_mcp.evaluation.scoring.strict import shocks
+from asys_mcp.evaluation.scoring.strict.result import SHOCK_ROUND_OFF
 from asys_mcp.evaluation.scoring.strict.splines import SplineErrorMaps
 from asys_mcp.expression import Array
 from asys_mcp.expression.engines import Kernel
 from asys_mcp.problem.binding import Bound
 
+_ROUNDING = 1e-15
 _NONLINEAR = 0.03
 """Above this error, a nonlinear equation may behave quite unlike its linearization about the formula."""
 
@@ -32,6 +34,8 @@ class Frozen:
     size: float = 1.0
     """Of the field, by which the error was divided."""
     fits_observations: bool = False
+    floor: float = _ROUNDING
+    """An error below this is rounding."""
     seconds: float = 0.0
     """That it took to make."""
 
@@ -84,4 +88,4 @@ class ErrorMaps:
         if bound.problem.domain.until(end) == bound.problem.domain and length > 0:
             # A front's error is the root of its shift, which no linear map follows.
             error = shocks.shock_estimate(bound, self._seed).relative or length
-        return Frozen(end, theta, rough, error, error / length if length else 1.0)
+        return Frozen(end, theta, rough, error, error / length if length else 1.0, floor=SHOCK_ROUND_OFF)

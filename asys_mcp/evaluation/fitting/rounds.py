@@ -46,10 +46,13 @@ class Descent:
             state = self._warmed_up(theta, state, time.monotonic() + (deadline - time.monotonic()) / 3)
         length, setbacks = _FIRST_STEPS[self._method], 0
         while state and setbacks < _MOST_SETBACKS:
+            frozen = self._maps.frozen
+            if frozen.error < frozen.floor and abs(state.loss) <= 2 * frozen.error**2:
+                return "the estimated error is at round-off"
             if self._left <= 0:
                 return f"the limit of {self._settings.steps} steps was reached"
             # The last round leaves time for its confirmation.
-            last = deadline - min(1.2 * self._maps.frozen.seconds, (deadline - time.monotonic()) / 2)
+            last = deadline - min(1.2 * frozen.seconds, (deadline - time.monotonic()) / 2)
             stop, steps = None, min(length, self._left)
             with suppress(OutOfTime, Stale):
                 stop = self._minimize(state.theta, last, steps, _DROP * state.loss)

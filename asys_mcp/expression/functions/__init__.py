@@ -17,3 +17,6 @@ NON_SMOOTH = frozenset(name for name, function in FUNCTIONS.items() if function.
 
 Poles and the ends of a domain do not count, so `sqrt(x * x)` has a kink that no name here shows.
 """
+
+STEPWISE = frozenset(name for name in NON_SMOOTH if FUNCTIONS[name].slopes in ((None,), (None, None)))
+"""Those that are constant between their jumps, so that no derivative shows what moves a jump."""

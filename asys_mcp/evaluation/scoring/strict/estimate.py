@@ -1,9 +1,11 @@
 """A candidate's relative L2 error, from the equation alone, by the method that suits it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from asys_mcp.evaluation.scoring.strict import shocks
-from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import SHOCK_ROUND_OFF, ErrorEstimate
 from asys_mcp.evaluation.scoring.strict.splines import spline_estimate
 from asys_mcp.problem.binding import Bound
 
@@ -16,7 +18,7 @@ def grid_shift(held_out_seed: int) -> float:
 def estimate_error(bound: Bound, held_out_seed: int, *, quick: bool = False) -> ErrorEstimate:
     """Splines cannot follow a shock, also not one that the solution has and the candidate lacks."""
     if shocks.has_fronts(bound, held_out_seed):
-        return shocks.shock_estimate(bound, held_out_seed)
+        return replace(shocks.shock_estimate(bound, held_out_seed), floor=SHOCK_ROUND_OFF)
     smooth = spline_estimate(bound, grid_shift(held_out_seed), quick=quick)
     if smooth.trusted or not shocks.applies(bound):
         return smooth

@@ -5,6 +5,10 @@ from dataclasses import field as dataclass_field
 
 from asys_mcp.expression import Array
 
+ROUND_OFF = 1e-12
+SHOCK_ROUND_OFF = 3e-8
+"""A front's error is the root of its shift, so rounding in its place costs the root of the precision."""
+
 
 @dataclass(frozen=True, eq=False)
 class ErrorEstimate:
@@ -22,6 +26,8 @@ class ErrorEstimate:
     """The relative error that each source would cause alone: the residual, the initial data, a condition."""
     unknowns: dict[str, float] = dataclass_field(default_factory=dict)
     """By how much each unknown constant appears to be too large."""
+    floor: float = ROUND_OFF
+    """Below this, the figure is rounding."""
 
     @property
     def trusted(self) -> bool:

@@ -27,12 +27,11 @@ from asys_mcp.evaluation.scoring.strict.shocks.law import Law, law_of
 from asys_mcp.evaluation.scoring.strict.shocks.linear import Linearization
 from asys_mcp.evaluation.scoring.strict.shocks.riemann import distance, waves
 from asys_mcp.evaluation.scoring.strict.shocks.segments import NODES, WEIGHTS, Integrator, Pieces
-from asys_mcp.expression import Array
+from asys_mcp.expression import STEPWISE, Array
 from asys_mcp.expression.engines import Kernel
 from asys_mcp.problem.binding import Bound
 
 _CELLS, _SAMPLES, _MOST_STEPS = 64, 16, 2000
-_SWITCHES = frozenset({"lt", "le", "eq", "sign", "floor"})
 _STEP = 1e-7
 """The relative step of a difference: about the root of the integrals' rounding error."""
 _FAN_STEP = 1e-4
@@ -171,7 +170,7 @@ class ShockErrorMap:
         )
         self._is_convex, graph = _is_convex(law, grid, np.concatenate(states, axis=1)), bound.graph
         read = graph.reachable(law.lower(law.u + law.data + law.g + [node for *_, node in law.conditions]))
-        self._moving = sorted(graph.leaves([k for k in read if graph.nodes[k].op in _SWITCHES], "param"))
+        self._moving = sorted(graph.leaves([k for k in read if graph.nodes[k].op in STEPWISE], "param"))
         if self._excess(self._linear.states[None] * grid.widths).any():
             apart = np.linalg.norm((sampled - states[-1]) * self._scale)
             self._factor = float(apart / np.linalg.norm(self.values(bound.formula.values)))

@@ -13,14 +13,14 @@ from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.scoring.strict.splines.constants import Readings
 from asys_mcp.evaluation.scoring.strict.splines.defect import Seams
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
-from asys_mcp.expression import Array, Graph
+from asys_mcp.expression import STEPWISE, Array, Graph
 from asys_mcp.expression.derivatives import chain
 from asys_mcp.problem.binding import Quantity
 from asys_mcp.problem.limits import stencil
 
 Quantities = Callable[[tuple[int, ...]], Quantity]
 
-_SWITCHES, _KINKS = ("lt", "le", "eq", "sign", "floor"), ("abs", "min", "max")
+_KINKS = ("abs", "min", "max")
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,7 +171,7 @@ def _with_switches_as_inputs(graph: Graph, nodes: Sequence[int], first: int) -> 
         if op in _KINKS:  # These are homogeneous, so each is its slopes times its arguments.
             whole = graph.sum(chain(graph, node, k, arg) for k, arg in enumerate(args))
             return graph.copy(graph, [whole], stand_in)[whole]
-        if op not in _SWITCHES:
+        if op not in STEPWISE:
             return None
         switches.append(node)
         return graph.input(first + len(switches) - 1)

@@ -24,7 +24,7 @@ from asys_mcp.expression import Array
 from asys_mcp.problem.limits import finite_values
 from asys_mcp.problem.model import Jet
 
-RESIDUAL, INITIAL_DATA = "residual", "initial data"
+RESIDUAL, JUMPS, INITIAL_DATA = "residual", "residual across kinks and interfaces", "initial data"
 
 
 class ErrorEquation:
@@ -52,6 +52,8 @@ class ErrorEquation:
     def loads(self) -> dict[str, Array]:
         """What each source adds to the defect's sums `[time, height]`. The initial data add none."""
         loads = {RESIDUAL: self._residual_load()}
+        if self.defect.seams:
+            loads[JUMPS] = self._jump_load()
         if self.mesh.steps:
             loads[INITIAL_DATA] = np.zeros_like(loads[RESIDUAL])
         for k, (condition, _) in enumerate(self.form.conditions):
@@ -63,7 +65,7 @@ class ErrorEquation:
         return loads
 
     def _residual_load(self) -> Array:
-        galerkin, form = self.galerkin, self.form
+        galerkin = self.galerkin
         load = np.zeros((len(self.mesh.times), galerkin.height))
         flat, plain = load.reshape(-1), (0,) * len(self.mesh.cells)
         for row, values in enumerate(self.defect.values):
@@ -73,6 +75,11 @@ class ErrorEquation:
                     galerkin.point_loads(row, plain, rule.coordinates, rule.slices, rule.weights)
                     @ rule.defects[row]
                 )
+        return load
+
+    def _jump_load(self) -> Array:
+        galerkin, form = self.galerkin, self.form
+        flat = np.zeros(len(self.mesh.times) * galerkin.height)
         for seams in self.defect.seams:
             for delta, strength in seams.strengths.items():
                 before, after = form.values([delta.node], seams.rows)[0]
@@ -82,7 +89,7 @@ class ErrorEquation:
                 flat += loads @ np.nan_to_num(
                     without_rounding(after - before, np.abs(after)), posinf=0, neginf=0
                 )
-        return load
+        return flat.reshape(-1, galerkin.height)
 
     def on_faces(self, index: int) -> np.ndarray:
         """The nodes in space at which an imposed condition is read."""

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from asys_mcp.evaluation.scoring.strict.result import ROUND_OFF
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import LEAST_GROWTH, Scheme, first_mesh, next_mesh
 from asys_mcp.evaluation.scoring.strict.splines.constants import Calibration, readings
 from asys_mcp.evaluation.scoring.strict.splines.demands import Demand, demands
@@ -20,10 +21,8 @@ from asys_mcp.expression import Array
 
 _AGREEMENT = 0.1
 """Between two meshes. In more than one dimension, where a further pass costs far more, it is twice that."""
-ROUND_OFF = 1e-12
-"""Two figures below this agree, whatever they are."""
 _NOISE = 1e-9
-"""The same for a defect that jumps or that no mesh resolves. At this size it is a formula's own rounding."""
+"""Below this, a defect that jumps or that no mesh resolves is taken for a formula's own rounding."""
 _MOST_PASSES = 9
 _FAR_OFF, _FAR_EFFORT = 0.2, 0.3
 """An error above the first gets this share of the work, since its digits guide nobody."""
