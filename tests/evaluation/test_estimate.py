@@ -10,7 +10,7 @@ from benchmarks.estimate.cases import load
 from benchmarks.estimate.truth import error_at_order
 from tests.problem import made
 
-CASES, EXACT = load("development"), load("development", exact=True)
+CASES, EXACT = load("development") | load("held_out"), load("development", exact=True)
 KINDS = {
     "nonlinear, near a fold": "bratu/amplitude",
     "a fast wiggle": "bratu/wiggle",
@@ -43,6 +43,10 @@ KINDS = {
     "a reaction that switches": "ignition/speed",
     "a free constant": "torus_2d/",
     "both conditions on one field": "stokes_like/w",
+    "a fast wave without time": "tapered_string/wkb",
+    "a rounded kink that absorbs characteristics": "value_function/rounded",
+    "data that disagree at a corner": "consolidation/truncated",
+    "a source inside a flux": "step_bearing/load",
 }
 
 

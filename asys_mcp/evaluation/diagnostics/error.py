@@ -11,7 +11,7 @@ from asys_mcp.problem import Problem
 
 def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
     if estimate.trusted and estimate.relative <= estimate.floor:
-        return f"{estimate.relative:.2g}, which is round-off for this estimate. Only a shorter formula is better."
+        return f"{estimate.relative:.2g}, which is round-off here. Only a shorter formula is better."
     if not (estimate.relative < math.inf and estimate.error.sum() > 0 < estimate.field.sum()):
         return ""
     doubt = "" if estimate.trusted else f" That figure is not trusted, because {estimate.why}."

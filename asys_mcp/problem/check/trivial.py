@@ -10,7 +10,8 @@ from asys_mcp.expression import Array, Formula, Graph
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.check.findings import Finding
 from asys_mcp.problem.mistakes import quoted
-from asys_mcp.problem.model import Problem
+from asys_mcp.problem.model import Nonlocal, Problem
+from asys_mcp.problem.system import system_of
 
 _FAINT = 1e-150
 """A field that stands in for zero where an expression such as u log u has only a limit there."""
@@ -75,7 +76,16 @@ def zero_solves(problem: Problem) -> bool:
     ):
         return False
     with np.errstate(all="ignore"):
-        return not any(missed_by_zero(problem))
+        return not any(missed_by_zero(problem)) and not _has_source_in_a_flux(problem)
+
+
+def _has_source_in_a_flux(problem: Problem) -> bool:
+    """A step in a flux that does not vanish with the field is a point source, which no point shows."""
+    system, zero = system_of(problem), constant_field(problem, 0)
+    fluxes = [flux.derivatives[0] for each in system.balances for flux in each.fluxes if flux.is_rough]
+    local = [node for node in fluxes if not any(isinstance(s, Nonlocal) for s in system.reads([node]))]
+    values = zero.evaluate(zero.adopt(system.graph, system.symbols, local), interior(problem))
+    return bool((np.ptp(values, axis=1) > 0).any())
 
 
 def check_trivial(problem: Problem) -> list[Finding]:

@@ -16,6 +16,8 @@ from asys_mcp.evaluation.scoring.strict.shocks.riemann import waves
 from asys_mcp.evaluation.scoring.strict.shocks.segments import Integrator
 from asys_mcp.expression import Array
 
+ROUNDING = 2e-15
+"""A width, a fan or a shift below this share of the axis is the rounding of a place."""
 STEEP = 8.0
 """A front is this many times steeper than the cells 4 to 8 away, as a tanh of up to three cells' width is."""
 _CORE = 0.02
@@ -128,9 +130,11 @@ def _front(law: Law, x: Array, first: float, gaps: Array, t: float, v: Array, en
     width = float(rises.sum() ** 2 / (rises**2 / gaps).sum())
     step = np.where(middles < centre, left[:, None], right[:, None])
     from_step = float((((v[:, 1:] + v[:, :-1]) / 2 - step) ** 2).sum(axis=0) @ gaps)
+    from_step *= width > ROUNDING * law.axis.length
     age, here = t - law.domain.start, float(x[len(x) // 2])
     opened = waves(law, here, t, *ends.T)
     fan = (opened.speeds - opened.mean) * age
+    fan *= np.abs(fan).max() > ROUNDING * law.axis.length
     from_defect = np.inf
     if width > 1e-12 * law.axis.length:
         defect, slope = np.split(law.candidate(law.minus(law.u_t, law.rate) + law.u_x, x, t), 2)

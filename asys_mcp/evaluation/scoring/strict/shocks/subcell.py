@@ -11,7 +11,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid
-from asys_mcp.evaluation.scoring.strict.shocks.fronts import Front
+from asys_mcp.evaluation.scoring.strict.shocks.fronts import ROUNDING, Front
 from asys_mcp.evaluation.scoring.strict.shocks.law import Law
 from asys_mcp.evaluation.scoring.strict.shocks.riemann import distance
 from asys_mcp.expression import Array
@@ -78,7 +78,9 @@ def measure(
             shift = -(mass @ jump) / (jump @ jump + 1e-300)
             background = np.maximum(np.linalg.norm(left, axis=1), np.linalg.norm(right, axis=1))
             blur = _BLUR * h * background if is_clear else 2 * (window @ widths) * largest[:, k]
-            shift *= np.abs(shift) * np.linalg.norm(jump) > blur
+            shift *= (np.abs(shift) * np.linalg.norm(jump) > blur) & (
+                np.abs(shift) > ROUNDING * law.axis.length
+            )
             cost, saving = _cost(front, shift, np.array([gathered[k], *from_data]))
             at_fronts[:, k, cell] += cost
             spared[k, cell] += saving

@@ -167,7 +167,7 @@ def _features(equation: ErrorEquation, column: int) -> list[Feature]:
     found = [Feature(at, at_jump if width < 1e-10 * axis.length else 2 * width) for at, width in found]
     for face in () if axis.periodic else sides(mesh.domain, column):
         rows = equation.rows.take([mesh.cells[column].index(face.at)], column + 2)
-        for part in form.parts[: form.count]:
+        for part in form.volumes:
             sizes = {
                 jet.orders[column]: np.median(np.nan_to_num(np.abs(form.values([node], rows)), posinf=0))
                 for jet, node in part.slopes.items()

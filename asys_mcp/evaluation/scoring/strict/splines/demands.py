@@ -6,8 +6,9 @@ import numpy as np
 
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
-from asys_mcp.evaluation.scoring.strict.splines.ringing import step_sizes
+from asys_mcp.evaluation.scoring.strict.splines.ringing import lifetimes, step_sizes
 from asys_mcp.evaluation.scoring.strict.splines.solver import Solution
+from asys_mcp.evaluation.scoring.strict.splines.waves import phases
 from asys_mcp.expression import Array
 
 _ALLOWED = {3: (0.2, 0.22), 4: (0.05, 0.1), 6: (0.02, 0.06)}
@@ -16,6 +17,7 @@ _ALLOWED = {3: (0.2, 0.22), 4: (0.05, 0.1), 6: (0.02, 0.06)}
 They are about the shares of a sine with four cells to its wavelength, which the splines follow to a few
 percent.
 """
+_MOST_TURN = np.pi / 2
 _FAINT = 1e-3
 """A defect this far below the terms' size times the relative error does not matter, however rough it is."""
 
@@ -73,7 +75,12 @@ def demands(equation: ErrorEquation, solution: Solution, error: Array, *, rings:
         ]
         for axis in range(len(mesh.cells))
     ]
-    if mesh.steps:
+    if not mesh.steps:
+        # A wave that passes through a few coarse cells is wrong everywhere beyond them.
+        for axis, along in enumerate(found):
+            turns = phases(equation, axis) / _MOST_TURN
+            along.append(Demand(np.where(turns > 1, turns**2, 0), "equation's own wave"))
+    else:
         failed = np.isin(np.arange(mesh.steps.count), solution.failures)
         found.append(
             [
@@ -110,7 +117,7 @@ def _unresolved_in_time(mesh: Mesh, values: Array, floor: float) -> Array:
 
 
 def _lost(equation: ErrorEquation, solution: Solution) -> Array:
-    """The share of the squared error that each step may have damped away, had it rung on to the end.
+    """The share of the squared error that each step may have damped away.
 
     A wave of amplitude A that a step h cannot follow leaves a mode of about A in the error. If it starts as a
     velocity, the product of the modes in the error and in its velocity, times h, is about A^2.
@@ -121,5 +128,4 @@ def _lost(equation: ErrorEquation, solution: Solution) -> Array:
     if any(evolution.order > 1 for evolution in equation.form.problem.evolution):
         value = np.sqrt(value * np.maximum(value, velocity * np.diff(steps.edges) / steps.order))
     squares = (galerkin.whitened(solution.errors[0]) ** 2).sum(axis=-1) @ steps.weights
-    left = steps.edges[-1] - steps.edges[:-1]
-    return np.asarray(value**2 * left / (squares + 1e-300))
+    return np.asarray(value**2 * lifetimes(equation) / (squares + 1e-300))

@@ -80,6 +80,8 @@ class Form(Expressions):
         self.conditions, self.surplus = self._conditions()
         self.softening = Softening(self)
         self.parts = [part for row, balance in enumerate(balances) for part in self._parts(row, balance)]
+        self.volumes = [part for part in self.parts if part.test == VOLUME]
+        """For each equation, the part that is not integrated by parts."""
         self.deltas = [delta for row, balance in enumerate(balances) for delta in self._deltas(row, balance)]
         self.parts += [
             self._part(self.count + k, Test("face", condition.axis, at=condition.at), node)
@@ -158,7 +160,10 @@ class Form(Expressions):
         return self.graph.sum([balance.rest, *(f.derivatives[-1] for f in balance.fluxes if not f.is_rough)])
 
     def _parts(self, row: int, balance: Balance) -> Iterator[Part]:
-        yield self._part(row, VOLUME, self.softening.of(self._smooth(balance), row))
+        smooth = self._smooth(balance)
+        yield self._part(row, VOLUME, self.softening.of(smooth, row))
+        for column, node in self.softening.fluxes(smooth, row).items():
+            yield self._part(row, Test("volume", column, 1), node)
         for flux in balance.fluxes:
             for k, node in enumerate(flux.derivatives[:-1] if flux.is_rough else ()):
                 test = (

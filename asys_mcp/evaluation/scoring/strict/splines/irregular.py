@@ -33,7 +33,7 @@ def has_point_source(sampler: Sampler, mesh: Mesh, size: float) -> bool:
 def has_opening_kink(sampler: Sampler, mesh: Mesh, rows: Array) -> bool:
     """Whether the characteristics of a first-order equation part at a kink, where a solution has a fan."""
     form = sampler.form
-    for part in form.parts[: form.count] if mesh.steps else ():
+    for part in form.volumes if mesh.steps else ():
         for column, cells in enumerate(mesh.cells):
             jet = raised(Jet.of(form.domain, part.row), column, 1)
             pair = [part.slopes.get(each) for each in (jet, Jet.of(form.domain, part.row, time=1))]

@@ -20,7 +20,10 @@ from asys_mcp.evaluation.scoring.strict.splines.spikes import Spike, find_spikes
 from asys_mcp.expression import Array
 
 _AGREEMENT = 0.1
-"""Between two meshes. In more than one dimension, where a further pass costs far more, it is twice that."""
+"""Between two meshes of a line and time.
+
+It is less without time, and twice that on a plane, by their cost.
+"""
 _NOISE = 1e-9
 """Below this, a defect that jumps or that no mesh resolves is taken for a formula's own rounding."""
 _MOST_PASSES = 9
@@ -149,7 +152,7 @@ def _doubt(current: Pass, previous: tuple[float, float] | None, tolerance: float
         return "the mesh was not refined as far as so small an error needs"
     if max(figure, previous[0]) < (_NOISE if unresolved or equation.defect.seams else ROUND_OFF):
         return ""
-    allowed = _AGREEMENT * min(2, len(equation.mesh.cells))
+    allowed = _AGREEMENT * (0.3 if equation.form.is_two_point else min(2, len(equation.mesh.cells)))
     if not abs(figure - previous[0]) <= allowed * figure:
         return f"the two finest meshes disagree: {previous[0]:.2g} and {figure:.2g}"
     if not abs(current.absolute - previous[1]) <= 2 * allowed * current.absolute:  # Any huge error gives 1.

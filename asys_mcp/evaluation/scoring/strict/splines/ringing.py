@@ -12,6 +12,7 @@ import numpy as np
 from asys_mcp.domain.cells import Steps
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.solver import Solution
+from asys_mcp.evaluation.scoring.strict.splines.waves import rates
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Jet
 
@@ -19,7 +20,7 @@ from asys_mcp.problem.model import Jet
 def keeps_short_waves(equation: ErrorEquation) -> bool:
     """Whether the mesh's shortest waves neither decay within the time span, nor leave through a boundary."""
     form, mesh = equation.form, equation.mesh
-    if not mesh.steps or form.nonlocals or form.is_rough or any(e.order > 1 for e in form.problem.evolution):
+    if not mesh.steps or (found := rates(equation)) is None:
         return False
     for column, axis in enumerate(mesh.domain.space):
         if not axis.periodic and any(order % 2 for order in form.orders[column]):
@@ -28,20 +29,21 @@ def keeps_short_waves(equation: ErrorEquation) -> bool:
         jets = [symbol for symbol in form.reads([node]) if isinstance(symbol, Jet)]
         if len({(jet.component, jet.time_order) for jet in jets}) > 1:
             return False
-    waves = [1j * np.pi / np.median(np.diff(cells.edges)) for cells in mesh.cells]
-    for part in form.parts[: form.count]:
-        own = {
-            jet: node
-            for jet, node in part.slopes.items()
-            if isinstance(jet, Jet) and jet.component == part.row
-        }
-        sums = np.zeros((2, *mesh.shape))
-        for jet, node in own.items():
-            symbol = np.prod(np.power(waves, jet.space_orders)).real
-            sums[jet.time_order] += symbol * form.values([node], equation.rows)[0]
-        if not abs(mesh.mean(sums[0] / sums[1])) * mesh.steps.axis.length < 0.5:
-            return False
-    return True
+    return bool((np.abs(found[0][:, -1]) * mesh.steps.axis.length < 0.5).all())
+
+
+def lifetimes(equation: ErrorEquation) -> Array:
+    """For each step, how long a wave that it cannot follow may last."""
+    steps = equation.mesh.steps
+    assert steps is not None
+    left = steps.edges[-1] - steps.edges[:-1]
+    if (found := rates(equation)) is None:
+        return left
+    decay, change = found
+    is_fast = change * np.diff(steps.edges)[:, None, None] > 1
+    is_fast[..., -1] = True
+    slowest = np.where(is_fast, decay, np.inf).min(axis=(1, 2))
+    return np.fmin(left, np.maximum(4 / np.maximum(slowest, 1e-300), np.diff(steps.edges)))
 
 
 def jump_weights(steps: Steps) -> Array:

@@ -7,11 +7,14 @@ The defect stays as it is, so an exact solution still scores zero.
   for cells of width h, which is half the viscosity of upwinding.
 - A reaction that switches at a level of the field has a delta in its slope, which no node would hit. The
   switch is spread over about a cell.
+- Where the characteristics of a nonlinear first-order equation converge, at a speed that drops by c over a
+  few cells, the error gets the viscosity h c / 4. That selects the viscosity solution.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from asys_mcp.evaluation.scoring.strict.splines.expressions import Expressions, Held, raised
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
@@ -31,6 +34,7 @@ class Softening:
     def __init__(self, expressions: Expressions) -> None:
         self._expressions = expressions
         self._crossings: list[Crossing] = []
+        self._compressions: list[tuple[int, int, Held]] = []
         self._own: dict[Held, int] = {}
 
     def of(self, node: int, component: int) -> int:
@@ -38,11 +42,40 @@ class Softening:
         softened = self._without_switches(node)
         return self._expressions.graph.sum([softened, *self._viscosities(node, component)])
 
+    def fluxes(self, node: int, component: int) -> dict[int, int]:
+        """For some axes, an expression whose derivative along it joins the equation."""
+        expressions, found = self._expressions, {}
+        domain, f, slopes = expressions.domain, expressions.graph.apply, expressions.slopes(node)
+        if domain.time is None or (rate := slopes.get(Jet.of(domain, component, time=1))) is None:
+            return {}
+        for column in range(domain.dimension):
+            jet = raised(Jet.of(domain, component), column, 1)
+            is_highest = jet in slopes and all(sum(each.orders) <= 1 for each in expressions.jets([node]))
+            if is_highest and expressions.jets([slopes[jet]]):
+                viscosity, own = expressions.new_row(), expressions.new_row()
+                self._own[own] = expressions.input(jet)
+                self._compressions.append((column, f("div", slopes[jet], rate), viscosity))
+                error = f("sub", expressions.input(own), expressions.input(jet))
+                found[column] = f("mul", f("mul", rate, expressions.input(viscosity)), error)
+        return found
+
     def fill(self, mesh: Mesh, rows: Array) -> None:
         """Put in the rows that the softened equations read, given the candidate's."""
         expressions = self._expressions
         for row, node in self._own.items():
             rows[expressions.index(row)] = expressions.values([node], rows)[0]
+        for column, node, row in self._compressions:  # It stays 0 at the edges, so nothing flows out.
+            cells = mesh.cells[column]
+            speeds = cells.by_cell(
+                np.moveaxis(np.nan_to_num(expressions.values([node], rows)[0]), column + 1, -1)
+            )
+            drops = maximum_filter1d(speeds[..., 0], 3, origin=1) - minimum_filter1d(
+                speeds[..., -1], 3, origin=-1
+            )
+            is_falling = np.gradient(speeds.mean(axis=-1), axis=-1) < 0
+            viscosities = maximum_filter1d(drops.clip(0) * is_falling, 3) * np.diff(cells.edges) / 4
+            target = np.moveaxis(rows[expressions.index(row)], column + 1, -1)
+            target[..., : cells.inner] = np.repeat(viscosities, cells.order, axis=-1)
         for crossing in self._crossings:
             values = np.nan_to_num(expressions.values([crossing.node], rows)[0], posinf=0, neginf=0)
             changes = np.zeros(len(values))
