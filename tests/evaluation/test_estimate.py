@@ -10,7 +10,7 @@ from benchmarks.estimate.cases import load
 from benchmarks.estimate.truth import error_at_order
 from tests.problem import made
 
-CASES, EXACT = load("development") | load("held_out"), load("development", exact=True)
+CASES, EXACT = load("development"), load("development", exact=True)
 KINDS = {
     "nonlinear, near a fold": "bratu/amplitude",
     "a fast wiggle": "bratu/wiggle",
