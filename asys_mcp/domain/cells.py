@@ -98,9 +98,7 @@ class Steps:
 
     @cached_property
     def slope(self) -> Array:
-        """From values at the nodes to the slopes there of the polynomial that is 0 at the start of a unit
-        step.
-        """
+        """From values at the nodes of a unit step to the slopes of the polynomial that starts at 0."""
         powers = np.arange(1, self.order + 1)
         return powers * self.shares[:, None] ** (powers - 1) @ np.linalg.inv(self.shares[:, None] ** powers)
 

@@ -117,9 +117,7 @@ def _named_vectors(result: Any) -> dict[str, torch.Tensor]:
 
 
 class Objective:
-    """A loss as a function of the parameters that are not frozen, until a deadline or until it is below
-    `floor`.
-    """
+    """A loss as a function of the free parameters, until a deadline or until it is below `floor`."""
 
     def __init__(
         self,

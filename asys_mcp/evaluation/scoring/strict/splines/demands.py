@@ -24,9 +24,7 @@ _FAINT = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """Along one coordinate, how much of some quantity each cell leaves unresolved, in units of what is
-    allowed.
-    """
+    """How much of something each cell of one coordinate leaves unresolved, in units of what is allowed."""
 
     shares: Array
     what: str

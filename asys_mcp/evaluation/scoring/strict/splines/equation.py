@@ -114,9 +114,7 @@ class ErrorEquation:
         return result
 
     def initial_mismatch(self, shifts: Array) -> Array:
-        """The error and its velocity at the start, `[2, component, *space]`, with the unknown constants
-        lowered.
-        """
+        """The first error and velocity `[2, component, *space]`, with the unknown constants lowered."""
         form, data = self.form, self.start.copy()
         self.lower(data, shifts)
         mismatch = np.zeros((2, form.count, *self.mesh.shape[1:]))

@@ -39,9 +39,7 @@ class Solution:
 
 
 def advance(step: Step, equation: ErrorEquation, load: Array, state: Array) -> Array:
-    """One linear step's z `[column, stage, size]`, from a load `[column, stage, height]` and a state `[2,
-    column, size]`.
-    """
+    """From a load `[column, stage, height]` and a state `[2, column, size]` to z `[column, stage, size]`."""
     known = load.reshape(len(load), -1).T
     for matrix, past in zip((step.of_value, step.of_velocity), state, strict=True):
         if matrix is not None:
