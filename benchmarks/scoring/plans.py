@@ -28,7 +28,7 @@ def main() -> None:
         for label, stages in PLANS.items():
             began = time.process_time()
             loss = fit(problem, formula, stages).summary.stages[-1].loss
-            cells[label].append(f"{loss:.2e} ({time.process_time() - began:.1f} s)")
+            cells[label].append(f"{loss**0.5:.1e} ({time.process_time() - began:.1f} s)")
     lines = [f"| Plan | `{'` | `'.join(CASES)}` |", "|---" + "|--:" * len(CASES) + "|"]
     table = "\n".join([*lines, *(f"| {label} | {' | '.join(row)} |" for label, row in cells.items()), ""])
     page = Path(__file__).resolve().parents[2] / "docs/candidates.md"

@@ -90,6 +90,19 @@ def test_what_the_estimate_cannot_measure_is_not_trusted(name, reason):
     assert reason in estimate_of(CASES[name].bound()).why
 
 
+def test_a_jump_counts_while_it_stands_and_is_doubted_when_it_moves():
+    problem = made.problem(
+        domain={"x": [-2, 2], "t": [0, 1]},
+        equation="u_tt = u_xx",
+        initial=["u = where(x < 0, 1, 0)", "u_t = 0"],
+        boundary=["u(-2, t) = 1", "u(2, t) = 0"],
+    )
+    standing = estimate_of(made.bound(problem, "where(x < 0, 1, 0)"))
+    assert (standing.relative, standing.trusted) == (pytest.approx(7**-0.5, rel=0.02), True)
+    moving = made.bound(problem, "(where(x < t, 1, 0) + where(x < -t, 1, 0))/2")
+    assert "has a jump" in strict_scores(moving, 0, quick=True).estimate.why
+
+
 def test_a_moving_spike_between_the_nodes_is_not_passed_over():
     bound = made.bound(made.problem(), "exp(-pi^2*t)*sin(pi*x) + t*exp(-((x - 0.3 - t/3)/1e-6)^2)")
     estimate = strict_scores(bound, 0, quick=True).estimate

@@ -30,7 +30,7 @@ class Driver:
     ) -> None:
         self._began = self._reported = self._saved = time.monotonic()
         self._deadline = self._began + request.budget
-        self._request, self._function, self._plan, self._send = request, loss, plan, send
+        self._function, self._plan, self._send = loss, plan, send
         self._bound = Bound(build_problem(request.problem), Formula.from_data(request.formula))
         self._fit = Fit(self._bound, self._compile, request.config, plan.seed)
         self._fit.error_maps.seconds = max(1.0, request.budget / 10)

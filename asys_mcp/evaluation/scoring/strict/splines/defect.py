@@ -95,13 +95,29 @@ def find_defect(sampler: Sampler, mesh: Mesh, rows: Array, start: Array, toleran
                 lines.quadrature(defect.values, lines.concern / np.maximum(total, 1e-300))
             )
         if len(lines.findings.seams):
-            seams, jumps = lines.seams(rows, size)
-            defect.seams.append(seams)
-            if jumps and len(form.domain.axes) > 1 and max(map(max, form.orders[: len(mesh.cells)])) < 2:
+            defect.seams.append(lines.seams(rows, size))
+            if _holds_a_shock(sampler, defect.seams[-1], max(1e-8, 30 * tolerance) * size):
                 defect.doubt = (
-                    "the formula jumps, and the estimate cannot follow shocks in this kind of problem"
+                    "the formula has a jump, which the estimate cannot follow in this kind of problem"
                 )
     return defect
+
+
+def _holds_a_shock(sampler: Sampler, seams: Seams, least: float) -> bool:
+    """Whether the field has a jump that moves, or one that would need an entropy condition."""
+    form, domain = sampler.form, sampler.form.domain
+
+    def jumps(rows: Array) -> np.ndarray:
+        return np.linalg.norm(np.diff(form.values(form.fields, rows), axis=1)[:, 0], axis=0) > least
+
+    if form.is_two_point or not (is_broken := jumps(seams.rows)).any():
+        return False
+    is_smoothing = max(map(max, form.orders[: domain.dimension])) > 1
+    if not (is_smoothing or (form.is_linear and domain.dimension == 1)):
+        return True
+    places = seams.coordinates[..., is_broken]
+    earlier = domain.at_time(places, domain.start + (1 - 1e-6) * (domain.times(places) - domain.start))
+    return not jumps(sampler.rows(earlier)).all()
 
 
 def without_rounding(differences: Array, sizes: Array) -> Array:
@@ -209,8 +225,7 @@ class _Lines:
             np.repeat(~np.isin(both.root, findings.seams.root), order),
         )
 
-    def seams(self, rows: Array, size: float) -> tuple[Seams, bool]:
-        """The jumps that were found, and whether the field itself is among them."""
+    def seams(self, rows: Array, size: float) -> Seams:
         form, found = self._sampler.form, self.findings.seams
         coordinates = np.repeat(self._origins[:, None, found.root], 2, axis=1)
         coordinates[self.column] = found.left, found.right
@@ -222,7 +237,7 @@ class _Lines:
         )
         slants = self._slants(sides, size, is_broken) * self._breadth[found.root]
         strengths = dict(_strengths(form, sides, slants))
-        return Seams(coordinates, self._where[0][found.root], sides, strengths), bool(is_broken.any())
+        return Seams(coordinates, self._where[0][found.root], sides, strengths)
 
     def _slants(self, sides: Array, size: float, is_broken: np.ndarray) -> Array:
         """For each coordinate, the weight of the delta that a derivative by it makes on this line.

@@ -159,7 +159,7 @@ def _on_ladders(
     finest = changes[:fields, :, _FIELD_RUNGS - 6 : _FIELD_RUNGS] + 1e-300
     ratios = finest[..., 1:] / finest[..., :-1]
     is_steady = (ratios.min(axis=-1) > 0.9) & (np.ptp(ratios, axis=-1) < 0.1 * ratios[..., 0])
-    is_pole = (is_steady & (finest[..., 0] > _NOTICEABLE * sizes[:fields, 0])).any(axis=0)
+    is_pole = (is_steady & (finest[..., 0] > _NOTICEABLE * sizes[:fields, 0] + 1e-299)).any(axis=0)
     found = [(float(at), 0.0, math.inf) for at in points[column, is_pole & (domain.dimension > 1)]]
     for k, point in np.argwhere((heights > 0) & (rungs < lasts) & ~is_front):
         share = _LADDER[rungs[k, point]]
