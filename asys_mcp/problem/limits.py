@@ -14,7 +14,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
-from scipy import sparse
 
 from asys_mcp.domain import Domain
 from asys_mcp.domain.points import Points
@@ -48,8 +47,9 @@ class Stencil:
 
     points: Points
     """Those that were asked for, then the samples."""
-    matrix: sparse.csr_array
-    """From values at those to values at the points asked for."""
+    owners: NDArray[np.intp]
+    """For each of them, the point that was asked for to whose value it adds."""
+    weights: Array
 
 
 def stencil(bound: Bound, nodes: Sequence[int], points: Points) -> Stencil | None:
@@ -67,8 +67,10 @@ def stencil(bound: Bound, nodes: Sequence[int], points: Points) -> Stencil | Non
     everything = np.concatenate([coordinates, samples.reshape(len(samples), -1)], axis=1)
     replaced, count = found.columns[kept], len(points.weights)
     rows = np.append(np.arange(count), np.repeat(replaced, 2 * len(_RUN)))
-    weights = np.append(~np.isin(np.arange(count), replaced), np.tile(_WEIGHTS / 2, 2 * len(replaced)))
-    return Stencil(Points.at(everything), sparse.csr_array((weights, (rows, np.arange(len(rows))))))
+    weights = np.append(
+        np.where(np.isin(np.arange(count), replaced), 0.0, 1.0), np.tile(_WEIGHTS / 2, 2 * len(replaced))
+    )
+    return Stencil(Points.at(everything), rows, weights)
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,7 +79,9 @@ def test_finite_values_are_untouched_and_the_stencil_gives_the_same_limits():
     fixed = stencil(field, nodes, points)
     samples = field.evaluate(nodes, fixed.points)
     assert np.isfinite(samples).all()
-    np.testing.assert_allclose(samples @ fixed.matrix.T, values, atol=1e-9)
+    np.testing.assert_allclose(
+        [np.bincount(fixed.owners, fixed.weights * row) for row in samples], values, atol=1e-9
+    )
     assert stencil(field, nodes, at(0.3)) is None
 
 

@@ -89,7 +89,7 @@ def test_radial_symmetry_in_any_dimension(dimension):
 
     assert_residuals(stated, [RADIAL], [RADIAL.diff(t) + laplace(laplace(RADIAL))])
     assert [condition.at for condition in stated.conditions] == [2, 2]
-    assert check(stated) == []
+    assert [finding.severity for finding in check(stated)] == ["warning"]  # Zero solves it.
 
 
 def test_fourth_order_in_two_dimensions():

@@ -24,6 +24,7 @@ def test_a_cluster_confines_gives_the_local_scores_and_outlives_a_worker(server,
     home, old = Home(tmp_path), local.run
     store, live = Store(home), LiveFits(home)
     run = store.add_run(old.source, digest=old.digest, folder=old.folder, settings=old.settings, origin=old)
+    store.end_rescoring(run)  # Its origin lies in another home, so this one does not know its version.
     name, _ = store.add_candidate(run, Sources(**files), worker="w")
     with ExitStack() as stack:
         addresses = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}

@@ -62,7 +62,8 @@ class Channels:
     ) -> Channel:
         points = Points.at(coordinates)
         if limits := stencil(self._bound, nodes, points):
-            points, matrix = limits.points, matrix @ sparse.kron(sparse.eye_array(len(nodes)), limits.matrix)
+            sums = sparse.csr_array((limits.weights, (limits.owners, np.arange(len(limits.owners)))))
+            points, matrix = limits.points, matrix @ sparse.kron(sparse.eye_array(len(nodes)), sums)
         return Channel(self._quantities(tuple(nodes)), points, sparse.csr_array(matrix), start)
 
     def _residual(self) -> Channel:
