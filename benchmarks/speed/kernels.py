@@ -15,8 +15,7 @@ from statistics import median
 import numpy as np
 
 from asys_mcp.evaluation.fitting.context import Fit
-from asys_mcp.evaluation.fitting.driver import MAX_JACOBIAN
-from asys_mcp.evaluation.fitting.objective import Objective, OutOfTime, WorkerLoss
+from asys_mcp.evaluation.fitting.objective import MAX_JACOBIAN, Objective, OutOfTime, WorkerLoss
 from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings
 from asys_mcp.expression import Array
 from asys_mcp.expression.engines.native.program import FUSE_AFTER
