@@ -1,9 +1,11 @@
 """Validate ended searches, ship their picks under examples/best/, and rewrite the tables in docs/results.md.
 
-python benchmarks/searches.py HOME    every run in that home
-python benchmarks/searches.py         only rewrite the tables, from benchmarks/results/searches.json
+python benchmarks/searches.py HOME       every run in that home
+python benchmarks/searches.py --picks    score and validate the shipped picks again, without fitting
+python benchmarks/searches.py            only rewrite the tables, from benchmarks/results/searches.json
 """
 
+import argparse
 import json
 import re
 import shutil
@@ -11,16 +13,18 @@ import subprocess
 import sys
 from pathlib import Path
 
-from scipy.stats import spearmanr
-
+from asys_mcp.cli.commands.evaluate import HELD_OUT_SEED
+from asys_mcp.evaluation.pipeline import evaluate
+from asys_mcp.evaluation.records import Job
+from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.evaluation.starting_values import starting_from
 from asys_mcp.expression import Formula, printing
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Run, Store
-from asys_mcp.problem import build_problem
+from asys_mcp.problem import ProblemFolder, build_problem, find_problem
 from asys_mcp.search.runs import SEED_WORKER
 from asys_mcp.search.workspaces import files_of, write_copies
-from asys_mcp.validation import Pick, validate_run
+from asys_mcp.validation import Pick, Validation, validate, validate_run
 
 ROOT = Path(__file__).resolve().parent.parent
 RESULTS = ROOT / "benchmarks/results/searches.json"
@@ -32,6 +36,7 @@ AIMS = {  # The paper's error, and our target.
     "gclm": ("0.465", 5e-3),
     "keller_segel_unlimited": ("0.188", 5.8e-5),
 }
+ROUND_OFF = 1e-14  # A smaller difference from an exact solution depends on the order of the arithmetic.
 POLISH = (
     "# config.yaml holds the values that the search fitted, so one step is enough.\n"
     'stages = [{"method": "lm", "steps": 1}]\n'
@@ -49,16 +54,19 @@ def ship(candidate: Candidate, folder: Path) -> None:
         subprocess.run([sys.executable, "-m", "ruff", *command, "--quiet", folder], check=True)
 
 
+def errors(validation: Validation) -> dict:
+    return validation.model_dump(exclude={"slices", "below"}, exclude_defaults=True)
+
+
 def figures(pick: Pick) -> dict:
-    validation = pick.validation.model_dump(exclude={"slices"}, exclude_defaults=True)
-    return pick.model_dump(exclude={"validation"}) | validation
+    return pick.model_dump(include={"id", "iteration", "numbers"}) | {"validation": errors(pick.validation)}
 
 
 def record(store: Store, run: Run, home: Home, name: str) -> dict:
     found = validate_run(run, home)
     entries = [entry for entry in store.entries(run) if entry.worker != SEED_WORKER]
     ship(store.candidate(found.by_scores.id, run), ROOT / "examples/best" / name)
-    return {
+    row = {
         "settings": run.settings.model_dump(),
         "submissions": len(entries),
         "not_scored": sum(entry.status != "scored" for entry in entries),
@@ -67,10 +75,27 @@ def record(store: Store, run: Run, home: Home, name: str) -> dict:
         "iterations": max(entry.iteration for entry in entries),
         "seed": figures(found.initial),
         "by_scores": figures(found.by_scores),
-        "by_validation": figures(found.by_validation),
-        "physics": [float(f"{pick.losses['physics']:.4g}") for pick in found.candidates],
-        "rel_l2": [float(f"{pick.validation.rel_l2:.4g}") for pick in found.candidates],
+        "by_validation": found.by_validation and figures(found.by_validation),
     }
+    return measured(row, name, home)
+
+
+def measured(row: dict, name: str, home: Home) -> dict:
+    """The row, with the present estimate and errors of its shipped pick."""
+    example = ROOT / "examples/problems" / name
+    folder = (
+        ProblemFolder(example) if example.is_dir() else find_problem(name.removesuffix("_unlimited"), home)
+    )
+    sources = read_sources(ROOT / "examples/best" / name)
+    result = evaluate(Job(problem=folder.source, sources=sources, held_out_seed=HELD_OUT_SEED, fit=False))
+    if result.status != "scored":
+        raise SystemExit(f"{name} {result.status}: {result.reason}")
+    pick = row["by_scores"] | {
+        "estimate": result.summary("strict")["estimate"],
+        "validation": errors(validate(folder, Formula.from_data(result.formula), home)),
+    }
+    same = [key for key in ("by_scores", "by_validation") if row[key] and row[key]["id"] == pick["id"]]
+    return row | dict.fromkeys(same, pick)
 
 
 def table(head: list[str], rows: list[list[object]]) -> str:
@@ -78,14 +103,25 @@ def table(head: list[str], rows: list[list[object]]) -> str:
     return "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
 
 
+def error(pick: dict, figure: str = "rel_l2") -> str:
+    value = pick["validation"][figure]
+    if figure in pick["validation"].get("bounded", ()):
+        return f"below {value:.1e}"
+    return "round-off" if value < ROUND_OFF else f"{value:.1e}"
+
+
+def physics(pick: dict) -> str:
+    return f"{pick['estimate']['relative']:.1e}" + ("" if pick["estimate"]["trusted"] else " (not trusted)")
+
+
 def tables(results: dict[str, dict]) -> list[str]:
     def picks(r: dict) -> list[str]:
-        return [f"{r[k]['rel_l2']:.1e} ({r[k]['numbers']})" for k in ("by_scores", "by_validation")]
+        return [f"{error(p)} ({p['numbers']})" if p else "–" for p in (r["by_scores"], r["by_validation"])]
 
     both = ["Picked by scores", "Picked by validation"]
     main = [[f"`{name}`", paper, f"{aim:.1e}", *picks(results[name])] for name, (paper, aim) in AIMS.items()]
     others = [
-        [f"`{name}`", f"{r['seed']['rel_l2']:.1e}", *picks(r), r["submissions"]]
+        [f"`{name}`", error(r["seed"]), *picks(r), physics(r["by_scores"]), r["submissions"]]
         for name, r in results.items()
         if name not in AIMS
     ]
@@ -96,31 +132,40 @@ def tables(results: dict[str, dict]) -> list[str]:
                 results[name][key]
                 for key in ("workers", "iterations", "submissions", "not_scored", "flagged")
             ),
-            f"{results[name]['by_scores']['losses']['physics']:.1e}",
-            f"{results[name]['by_scores']['worst_slice']:.1e}",
-            f"{spearmanr(results[name]['physics'], results[name]['rel_l2']).statistic:.2f}",
+            physics(results[name]["by_scores"]),
+            error(results[name]["by_scores"], "worst_slice"),
         ]
         for name in AIMS
     ]
     counts = ["Workers", "Iterations", "Submissions", "Not scored", "Flagged"]
     return [
         table(["Problem", "The paper", "Target", *both], main),
-        table(["Search", *counts, "Pick's physics", "Pick's worst slice", "Rank correlation"], effort),
-        table(["Example", "Seed", *both, "Submissions"], others),
+        table(["Search", *counts, "Pick's physics", "Pick's worst slice"], effort),
+        table(["Example", "Seed", *both, "Pick's physics", "Submissions"], others),
     ]
 
 
 def main() -> None:
-    if sys.argv[1:]:
-        home = Home.locate(Path(sys.argv[1]))
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("home", nargs="?", type=Path, metavar="HOME")
+    source.add_argument("--picks", action="store_true")
+    options = parser.parse_args()
+
+    home, results = Home.locate(options.home), json.loads(RESULTS.read_text("utf-8"))
+    if options.home:
         store, results = Store(home), {}
         for run in store.runs():
             name = run.problem + ("" if run.settings.max_numbers else "_unlimited")
             results[name] = record(store, run, home, name)
-        RESULTS.write_text(json.dumps(results, indent=1) + "\n", "utf-8")
+    elif options.picks:
+        results = {name: measured(row, name, home) for name, row in results.items()}
+    RESULTS.write_text(json.dumps(results, indent=1) + "\n", "utf-8")
     for page in (ROOT / "docs/results.md", ROOT / "README.md"):
         text = page.read_text("utf-8")
-        for new in tables(json.loads(RESULTS.read_text("utf-8"))):
+        for new in tables(results):
             text = re.sub(rf"(?m)^\| {new.split()[1]} \|.*\n(\|.*\n)*", new, text)
         page.write_text(text, "utf-8")
 

@@ -1,4 +1,4 @@
-"""The shipped picks still have the errors that the results page gives."""
+"""The shipped picks still score near the errors that the results page gives."""
 
 import json
 import runpy
@@ -16,6 +16,7 @@ from asys_mcp.problem import ProblemFolder
 
 RESULTS = json.loads((SHIPPED / "benchmarks/results/searches.json").read_text())
 SLOW = {"nls", "keller_segel_unlimited"}
+EXACT = 1e-8  # A solution on the whole line may miss the conditions at a cut-off end by about this much.
 
 
 @pytest.mark.parametrize("name", sorted(RESULTS.keys() - SLOW))
@@ -25,7 +26,9 @@ def test_a_pick_is_clean_accurate_and_equal_to_its_export(name):
     result = evaluate(Job(problem=folder.source, sources=read_sources(shipped), held_out_seed=1, fit=False))
     assert (result.status, result.flags) == ("scored", [])
     assert result.size.numbers <= 50
-    assert result.scores["strict"]["physics"] < max(3 * RESULTS[name]["by_scores"]["rel_l2"], 1e-7)
+    estimate, error = result.summary("strict")["estimate"], RESULTS[name]["by_scores"]["validation"]["rel_l2"]
+    assert estimate["trusted"]
+    assert 1 / 3 < max(estimate["relative"], EXACT) / max(error, EXACT) < 3
     points = scatter(folder.problem.domain, 200, 0).coordinates
     exported = np.reshape(runpy.run_path(str(shipped / "formula.py"))["u"](*points), (-1, 200))
     np.testing.assert_allclose(exported, Formula.from_data(result.formula)(points), rtol=1e-9, atol=1e-11)
