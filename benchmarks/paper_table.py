@@ -50,6 +50,11 @@ def run(name: str, home: Home) -> dict[str, object]:
     }
 
 
+def cell(validation: dict, figure: str, text: str = "") -> str:
+    """A figure, or the text that follows from it, with "below" if it is only a bound."""
+    return "below " * (figure in validation.get("bounded", ())) + (text or f"{validation[figure]:.3g}")
+
+
 def table(results: dict[str, dict]) -> str:
     lines = [
         "| Problem | Parameters | Relative L2, paper | Here | Ratio | Worst slice | Near the front "
@@ -61,8 +66,8 @@ def table(results: dict[str, dict]) -> str:
         if row := results.get(name):
             v = row["validation"]
             cells[0] = f"{row['n_params']:,}"
-            cells[2:4] = f"{v['rel_l2']:.3g}", f"{v['rel_l2'] / error:.2f}"
-            cells[4:6] = f"{v['worst_slice']:.3g}", f"{v['front_error']:.3g}"
+            cells[2:4] = cell(v, "rel_l2"), cell(v, "rel_l2", f"{v['rel_l2'] / error:.2f}")
+            cells[4:6] = cell(v, "worst_slice"), cell(v, "front_error")
             cells[7:] = f"{row['losses']['physics']:.2e}", f"{row['fit']['evaluations']:,}"
         lines.append(f"| {' | '.join([f'`{name}`', *cells])} |")
     return "\n".join(lines) + "\n"
