@@ -3,12 +3,14 @@
 import io
 import re
 
+import numpy as np
 import pytest
 from matplotlib.image import imread
 
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
 from asys_mcp.evaluation.picture import residual_picture
 from asys_mcp.evaluation.scoring.strict import strict_scores
+from asys_mcp.problem import ProblemSource, build_problem
 from tests.evaluation.fitting.fits import bound
 from tests.problem import made
 
@@ -68,6 +70,22 @@ def test_a_flux_that_jumps_is_named_as_the_source():
     start = bound(problem, "a * x", a=1)
     listed = diagnose(start, strict_scores(start, 0).estimate)["Error by source"].splitlines()[1]
     assert listed.startswith("residual across kinks and interfaces: 0.21;")
+
+
+def test_a_wrong_constant_and_noise_are_named_as_sources():
+    rows = [
+        [x, t, 0, np.exp(-t) * np.sin(np.pi * x) + 1e-4 * np.cos(99 * x * t)]
+        for x, t in np.random.default_rng(0).random((40, 2)).tolist()
+    ]
+    spec = made.HEAT | {"equation": "u_t = k*u_xx/pi^2", "unknowns": {"k": 1.1}}
+    start = bound(
+        build_problem(ProblemSource(name="made", spec=spec, observations=rows)),
+        "a * exp(-1.1 * t) * sin(pi * x)",
+        a=1,
+    )
+    text = diagnose(start, strict_scores(start, 0).estimate)["Error by source"]
+    assert re.search(r"unknown constants: 0\.04\d; noise in the observations: \d\.?\d?e-05", text)
+    assert "k appears too large by 0.1." in text
 
 
 def test_lost_mass_and_a_negative_density_are_told():

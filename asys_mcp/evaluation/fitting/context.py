@@ -15,6 +15,7 @@ from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.fitting import training_points
 from asys_mcp.evaluation.fitting.error_maps import ErrorMaps
 from asys_mcp.evaluation.fitting.tape import AtPoints, Tape
+from asys_mcp.evaluation.records import DEFAULT_SCORING, Scoring
 from asys_mcp.expression.engines.kernel import Kernel
 from asys_mcp.problem.binding import Bound, Quantity
 from asys_mcp.problem.check.trivial import zero_solves
@@ -48,12 +49,17 @@ class Fit:
     tape: Tape
 
     def __init__(
-        self, bound: Bound, compile_: Callable[[Sequence[int]], Kernel], config: dict[str, Any], seed: int
+        self,
+        bound: Bound,
+        compile_: Callable[[Sequence[int]], Kernel],
+        config: dict[str, Any],
+        seed: int,
+        scoring: Scoring = DEFAULT_SCORING,
     ) -> None:
         self.problem, self.config, self.constants = bound.problem, config, bound.problem.constants
         time = bound.problem.domain.time
         self.end = time.linear(1.0) if time else None
-        self._bound, self._compile, self._seed = bound, compile_, seed
+        self._bound, self._compile, self._seed, self._scoring = bound, compile_, seed, scoring
         self._cache: dict[Hashable, Any] = {}
         self.error_maps = ErrorMaps(bound, compile_, seed)
 
@@ -261,9 +267,17 @@ class Fit:
         return {name: part for name, part in parts.items() if part.numel()}
 
     def default_loss(self, points: PointSet | None = None) -> dict[str, torch.Tensor]:
-        """`plain_loss`, for files that use this name.
+        """`plain_loss`, with the two further keys that a `loss.py` may expect near a singular time.
 
-        Near a singular time they may also ask for two empty parts.
+        There the plain residual is all in the last moments. So under strict scoring it fades towards them,
+        and `drift` holds the estimated error.
         """
-        retired = () if self.problem.singular_time is None else ("drift", "moments")
-        return self.plain_loss(points) | dict.fromkeys(retired, torch.zeros(0, dtype=torch.float64))
+        parts, domain, singular = self.plain_loss(points), self.problem.domain, self.problem.singular_time
+        if singular is None:
+            return parts
+        parts["drift"] = parts["moments"] = torch.zeros(0, dtype=torch.float64)
+        if self._scoring == "strict":
+            times = domain.times(self._plain(self.points if points is None else points).coordinates)
+            left = torch.from_numpy((singular - times) / (singular - domain.start))
+            parts |= {"physics": parts["physics"] * left**2 / 100, "drift": self.error()}
+        return parts

@@ -32,7 +32,7 @@ class Driver:
         self._deadline = self._began + request.budget
         self._function, self._plan, self._send = loss, plan, send
         self._bound = Bound(build_problem(request.problem), Formula.from_data(request.formula))
-        self._fit = Fit(self._bound, self._compile, request.config, plan.seed)
+        self._fit = Fit(self._bound, self._compile, request.config, plan.seed, request.scoring)
         self._fit.error_maps.seconds = max(1.0, request.budget / 10)
         self._random = np.random.default_rng(plan.seed)
         self._engine = request.engine

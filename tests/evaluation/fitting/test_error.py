@@ -133,4 +133,9 @@ def test_a_loss_that_uses_the_released_parts_still_runs():
         return {name: 2 * parts[name] for name in ("physics", "ic", "bc", "drift", "moments")}
 
     start = bound(made.built_in("keller_segel"), "9.5 * exp(a * t - (1 + b * t) * x**2)", a=0.7, b=1.2)
-    assert set(fitted(start, [{"method": "lm", "steps": 1}], loss)[1].parts) == {"physics", "ic", "bc"}
+    assert set(fitted(start, [{"method": "lm", "steps": 1}], loss)[1].parts) == {
+        "physics",
+        "ic",
+        "bc",
+        "drift",
+    }

@@ -40,6 +40,12 @@ def _summary(last: Pass, why: str) -> ErrorEstimate:
     field = ((equation.field - last.error)[:, :, inner] ** 2).sum(axis=0)
     parts = (equation.galerkin.whitened(last.solution.errors[1:]) ** 2).sum(axis=-1) @ mesh.time_shares
     sources = dict(zip(equation.loads, (np.sqrt(parts) / last.size).tolist(), strict=False))
+    if last.calibration:
+        moved = equation.galerkin.whitened(
+            np.tensordot(last.shifts, last.solution.errors[-len(last.shifts) :], 1)
+        )
+        sources["unknown constants"] = math.sqrt((moved**2).sum(axis=-1) @ mesh.time_shares) / last.size
+        sources["noise in the observations"] = math.sqrt(last.noise @ mesh.time_shares) / last.size
     return ErrorEstimate(
         last.relative,
         why,

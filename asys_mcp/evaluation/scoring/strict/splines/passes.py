@@ -28,7 +28,10 @@ _NOISE = 1e-9
 """Below this, a defect that jumps or that no mesh resolves is taken for a formula's own rounding."""
 _MOST_PASSES = 9
 _FAR_OFF, _FAR_EFFORT = 0.2, 0.3
-"""An error above the first gets this share of the work, since its digits guide nobody."""
+"""An error above the first, or one with a blind spot, gets this share of the work.
+
+Its digits guide nobody.
+"""
 UNSOLVED = "the error equation could not be solved about this formula"
 
 
@@ -97,12 +100,14 @@ def passes(
         except (np.linalg.LinAlgError, RuntimeError):
             yield None, UNSOLVED
             return
-        doubt = _doubt(current, previous, tolerance)
-        yield current, _blind_spot(current, spikes) or doubt
+        doubt, blind_spot = _doubt(current, previous, tolerance), _blind_spot(current, spikes)
+        yield current, blind_spot or doubt
         if not doubt or current.is_trivial or not np.isfinite(equation.loads[RESIDUAL]).all():
             return
         is_far, was_far = was_far and not current.relative < _FAR_OFF, not current.relative < _FAR_OFF
-        finer = next_mesh(equation, current.demands, scheme.with_effort(_FAR_EFFORT if is_far else 1))
+        finer = next_mesh(
+            equation, current.demands, scheme.with_effort(_FAR_EFFORT if is_far or blind_spot else 1)
+        )
         if finer is None:
             return
         growths = [new.count / old.count for new, old in zip(finer.parts, mesh.parts, strict=True)]
