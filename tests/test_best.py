@@ -32,3 +32,14 @@ def test_a_pick_is_clean_accurate_and_equal_to_its_export(name):
     points = scatter(folder.problem.domain, 200, 0).coordinates
     exported = np.reshape(runpy.run_path(str(shipped / "formula.py"))["u"](*points), (-1, 200))
     np.testing.assert_allclose(exported, Formula.from_data(result.formula)(points), rtol=1e-9, atol=1e-11)
+
+
+@pytest.mark.parametrize("name", ["gclm", "keller_segel"])
+def test_the_default_loss_does_as_well_as_the_workers_own(name):
+    sources = read_sources(SHIPPED / "examples/best" / name).model_copy(update={"loss_py": ""})
+    job = Job(problem=ProblemFolder(SHIPPED / "problems" / name).source, sources=sources, held_out_seed=1)
+    shipped, refitted = evaluate(job.model_copy(update={"fit": False})), evaluate(job)
+    assert list(refitted.fit.parts) == ["error"]
+    assert refitted.formula.values != shipped.formula.values
+    assert refitted.estimate.trusted
+    assert refitted.estimate.relative < shipped.estimate.relative
