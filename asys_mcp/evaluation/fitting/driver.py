@@ -34,6 +34,8 @@ class Driver:
         self._bound = Bound(build_problem(request.problem), Formula.from_data(request.formula))
         self._fit = Fit(self._bound, self._compile, request.config, plan.seed, request.scoring)
         self._fit.error_maps.seconds = max(1.0, request.budget / 10)
+        if any(stage.method == "lm" for stage in plan.stages):
+            self._fit.error_maps.entries = MAX_JACOBIAN / max(1, len(self._bound.formula.values))
         self._random = np.random.default_rng(plan.seed)
         self._engine = request.engine
         self._losses: dict[float, WorkerLoss] = {}
@@ -56,6 +58,10 @@ class Driver:
             self._notes.append("The last stage fitted part of the time interval; the scores cover all of it.")
         elif whole.best is not None:
             theta = whole.best.theta
+        if (frozen := self._fit.error_maps.frozen) and frozen.map is None:
+            self._notes.append(
+                "The plain loss stood in for fit.error(), whose equation is too large or has no solution."
+            )
         final = self._current.best
         keep = np.unique(np.geomspace(1, max(len(self._history), 1), 8).round().astype(int)) - 1
         return FitReply(

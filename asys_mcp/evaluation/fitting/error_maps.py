@@ -49,6 +49,8 @@ class ErrorMaps:
         self.is_warming = False
         self.seconds = math.inf
         """The most that the finest mesh of a new map should take to solve on."""
+        self.entries = math.inf
+        """The most numbers that a new map should compute, if its Jacobian is needed."""
 
     @cached_property
     def _splines(self) -> SplineErrorMaps:
@@ -77,7 +79,7 @@ class ErrorMaps:
     def _made(self, end: float | None, theta: Array) -> Frozen:
         bound = self._bound.at(theta)
         if not shocks.has_fronts(bound, self._seed):
-            smooth = self._splines.at(theta, end, self.seconds)
+            smooth = self._splines.at(theta, end, self.seconds, self.entries)
             if smooth and (smooth.is_trusted or not shocks.applies(bound)):
                 error = float(np.linalg.norm(smooth.values(theta)))
                 return Frozen(end, theta, smooth, error, 1.0, smooth.size, smooth.fits_observations)

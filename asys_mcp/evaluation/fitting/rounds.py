@@ -14,7 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asys_mcp.evaluation.fitting.error_maps import ErrorMaps
-from asys_mcp.evaluation.fitting.objective import Objective, OutOfTime, Rescaled, Stale, State, WorkerLoss
+from asys_mcp.evaluation.fitting.objective import (
+    MAX_JACOBIAN,
+    Objective,
+    OutOfTime,
+    Rescaled,
+    Stale,
+    State,
+    WorkerLoss,
+)
 from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings, Stop
 from asys_mcp.expression import Array
 
@@ -89,15 +97,18 @@ class Descent:
     def _minimize(self, theta: Array, deadline: float, steps: float, floor: float = -math.inf) -> Stop:
         objective = Objective(self._loss, theta, self._free, deadline, floor)
         settings = replace(self._settings, steps=int(steps) if steps < math.inf else None)
+        method = self._method
+        if method == "lm" and self._loss.entries * len(theta) > 1.5 * MAX_JACOBIAN:  # A fresh map has grown.
+            method = "bfgs"
         try:
             if (
                 self._maps.frozen
-                and self._method in ("lbfgs", "bfgs")
+                and method in ("lbfgs", "bfgs")
                 and self._loss.has_cheap_jacobian(len(theta))
             ):
-                return MINIMIZERS[self._method](
+                return MINIMIZERS[method](
                     Rescaled(objective, theta[self._free]), 0 * theta[self._free], settings
                 )
-            return MINIMIZERS[self._method](objective, theta[self._free], settings)
+            return MINIMIZERS[method](objective, theta[self._free], settings)
         finally:
             self._left -= min(steps, objective.steps)

@@ -5,6 +5,7 @@ import pytest
 
 from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.scoring.strict import strict_scores
+from asys_mcp.evaluation.scoring.strict.splines import solver
 from asys_mcp.problem import ProblemSource, build_problem
 from tests.evaluation.fitting.fits import bound, fitted, objective
 from tests.problem import made
@@ -120,6 +121,13 @@ def test_rounds_share_the_steps_and_can_be_repeated():
     assert summary.stop_reason == "the limit of 1 steps was reached"
     assert values == fitted(start, plan, DEFAULT)[0]
     assert 0 < abs(values["a"] - np.pi**2) < 0.1
+
+
+def test_the_plain_loss_stands_in_for_a_map_that_is_too_large(monkeypatch):
+    monkeypatch.setattr(solver, "MOST_KEPT", 100)
+    values, summary = fitted(start_of("heat"), [{"method": "lm"}], DEFAULT)
+    assert values == pytest.approx({"a": np.pi**2, "b": 1})
+    assert "plain loss stood in" in summary.notes[0]
 
 
 def test_a_fit_out_of_time_keeps_its_start():

@@ -22,6 +22,7 @@ LEAST_GROWTH = 1.25
 _FAR = 5.0
 """A demand that is missed by this factor is not met by one more pass of the least growth."""
 _MOST_POINTS, _MOST_OPERATIONS = 3e6, 5e10
+_MOST_FLOPS, _MOST_STORED = 1e12, 6e7
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,8 @@ class Scheme:
     most_work: float
     """Those times the steps."""
     most_points: float
+    most_kept: float = math.inf
+    """Numbers in the factors of all steps."""
 
     def allows(self, form: Form, mesh: Mesh) -> bool:
         coefficients = form.count * mesh.stages * math.prod(c.count + self.degree for c in mesh.cells)
@@ -48,6 +51,16 @@ class Scheme:
             coefficients <= self.most_coefficients
             and work <= self.most_work
             and mesh.size <= self.most_points
+        )
+
+    def can_factorize(self, equation: ErrorEquation, mesh: Mesh) -> bool:
+        """Judged by the band of an equation on a coarser mesh, which periodic axes and systems widen."""
+        if (band := equation.linearizer.band) is None:
+            return True
+        growth = math.prod(c.count + self.degree for c in mesh.cells) / equation.galerkin.block
+        (operations, stored), steps = band.cost(growth, len(mesh.cells)), len(mesh.times) / mesh.stages
+        return (
+            steps * operations <= _MOST_FLOPS and stored <= _MOST_STORED and steps * stored <= self.most_kept
         )
 
     def with_effort(self, share: float) -> "Scheme":
@@ -133,7 +146,7 @@ def next_mesh(equation: ErrorEquation, wanted: list[list[Demand]], scheme: Schem
                 else refined(part.edges, factors, features[column], _narrowest(form, column))
             )
         finer = mesh.with_edges(edges)
-        if scheme.allows(form, finer):
+        if scheme.allows(form, finer) and scheme.can_factorize(equation, finer):
             return finer
     return None
 

@@ -18,6 +18,7 @@ from asys_mcp.evaluation.scoring.strict.splines.form import form_of
 from asys_mcp.evaluation.scoring.strict.splines.passes import Pass, passes
 from asys_mcp.evaluation.scoring.strict.splines.response import Response
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
+from asys_mcp.evaluation.scoring.strict.splines.solver import MOST_KEPT
 from asys_mcp.expression import Array
 from asys_mcp.expression.engines import Kernel
 from asys_mcp.problem.binding import Bound, Quantity
@@ -83,13 +84,20 @@ class SplineErrorMaps:
         self._quantities = cache(lambda nodes: Quantity(bound, nodes, compile_))
         self.is_linear = self._sampler.form.is_linear and not bound.problem.unknowns
 
-    def at(self, theta: Array, end: float | None, seconds: float) -> SplineErrorMap | None:
-        """None if the error equation cannot be solved there. A pass should compute for at most `seconds`."""
+    def at(self, theta: Array, end: float | None, seconds: float, entries: float) -> SplineErrorMap | None:
+        """None if the error equation cannot be solved there.
+
+        A pass should compute for at most `seconds`, and the map should have at most `entries`.
+        """
         sampler = self._sampler.at(theta)
         last: tuple[Pass, bool] | None = None
         scheme = scheme_of(sampler.form, sampler.operations).with_effort(_EFFORT)
         affordable = seconds / (_POINT_SECONDS * sampler.form.count + _OPERATION_SECONDS * sampler.operations)
-        scheme = replace(scheme, most_points=min(affordable, _MOST_POINTS))
+        scheme = replace(
+            scheme,
+            most_points=min(affordable, entries / (2 * sampler.form.count), _MOST_POINTS),
+            most_kept=0.8 * MOST_KEPT,
+        )
         for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True):
             if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:
                 # A mesh that the next one confirms is as good, and cheaper.

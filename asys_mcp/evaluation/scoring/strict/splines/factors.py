@@ -28,11 +28,23 @@ class Band:
         self._below, self._above = int(max(offsets.max(), 0)), int(max(-offsets.min(), 0))
         self._height = 2 * self._below + self._above + 1
         self._places = self._rank[columns] * self._height + self._below + self._above + offsets
+        self.size, self.width = len(partners), max(self._below, self._above)
+        if self._height > self.size:  # Periodic axes in three dimensions leave no band to speak of.
+            self._places = columns.astype(np.intp) * self.size + rows
+
+    def cost(self, growth: float, dimension: int) -> tuple[float, float]:
+        """The operations and the stored numbers of one factorization, on a mesh with `growth` times the
+        unknowns.
+        """
+        size, width = self.size * growth, self.width * growth ** (1 - 1 / dimension)
+        return size * min(4 * width**2, size**2), size * min(3 * width, size)
 
     def factorized(self, entries: Array) -> Solve:
         """The entries come in the pattern's order. A pivot of exactly zero counts as round-off."""
-        band = np.zeros((len(self._rank), self._height))
+        band = np.zeros((self.size, min(self._height, self.size)))
         band.ravel()[self._places] = entries
+        if self._height > self.size:
+            return dense(band.T)
         factors, pivots, _ = lapack.dgbtrf(band.T, self._below, self._above, overwrite_ab=True)
         diagonal = factors[self._below + self._above]
         diagonal[diagonal == 0] = np.finfo(float).eps
@@ -49,6 +61,7 @@ class Band:
 
 def dense(matrix: Array) -> Solve:
     factors = lapack.dgetrf(matrix, overwrite_a=True)[:2]
+    np.fill_diagonal(factors[0], np.where(factors[0].diagonal(), factors[0].diagonal(), np.finfo(float).eps))
     return lambda load, transposed: linalg.lu_solve(factors, load, trans=transposed, check_finite=False)
 
 

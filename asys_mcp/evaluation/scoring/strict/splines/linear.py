@@ -57,7 +57,7 @@ class Linearizer:
         for index, move in form.moves.items():
             span, rows = galerkin.span(form.count + index), self._rows[self._is_condition]
             self._carriers[(span.start <= rows) & (rows < span.stop)] += move * galerkin.block
-        self._band: factors.Band | None = None
+        self.band: factors.Band | None = None
         self._through: dict[tuple[Nonlocal, Jet], Array] = {}
         self._layouts: dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
 
@@ -209,11 +209,11 @@ class Linearizer:
             plain = factors.dense(full)
         else:
             inner = np.repeat(np.arange(len(scale)), np.diff(whole.indptr))
-            if self._band is None:
+            if self.band is None:
                 of_columns = np.append(np.delete(np.arange(len(scale)), own), own)
                 places = np.append(inner, rows), np.append(whole.indices, size + columns)
-                self._band = factors.Band(*places, np.argsort(of_columns))
-            plain = self._band.factorized(np.append(whole.data * scale[inner], data))
+                self.band = factors.Band(*places, np.argsort(of_columns))
+            plain = self.band.factorized(np.append(whole.data * scale[inner], data))
 
         def solve(load: Array, transposed: bool) -> Array:
             if transposed:

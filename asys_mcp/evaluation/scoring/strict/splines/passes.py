@@ -87,7 +87,7 @@ def passes(
 ) -> Iterator[tuple[Pass | None, str]]:
     """Each pass, with the reason to doubt it. They end when there is none, or at the scheme's limits.
 
-    A pass is None if its matrices are singular.
+    A pass is None if its matrices are singular or too large.
     """
     form = sampler.form
     spikes = find_spikes(sampler.bound, form.domain.until(end))
@@ -97,7 +97,7 @@ def passes(
         equation = ErrorEquation(sampler, mesh, scheme.degree, tolerance)
         try:
             current = _solved(equation, shifts, end, linear)
-        except (np.linalg.LinAlgError, RuntimeError):
+        except (np.linalg.LinAlgError, RuntimeError, MemoryError):
             yield None, UNSOLVED
             return
         doubt, blind_spot = _doubt(current, previous, tolerance), _blind_spot(current, spikes)

@@ -15,6 +15,8 @@ _ACCURACY, _STALLED = 1e-3, 1e-2
 """The last correction as a share of the error: what is asked for, and what is taken if the iteration stalls.
 """
 _ITERATIONS = 12
+MOST_KEPT = 8e7
+"""Numbers in the factors that a linear solve keeps: 640 MB."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +93,8 @@ def solve(equation: ErrorEquation, shifts: Array, *, linear: bool) -> Solution:
         levels = levels_of(equation, n, state, z)
         errors[:, newton.now], starts[:, n] = levels[0], state[:, 0]
         kept += [step] * linear
+        if linear and (band := equation.linearizer.band) and count * band.cost(1, 1)[1] > MOST_KEPT:
+            raise MemoryError("The factors of all steps would not fit into a sandbox.")
         if mesh.steps:
             velocities[newton.now] = levels[1, 0]
             state = np.array([levels[0, :, -1], levels[1, :, -1] * carried(equation)])
