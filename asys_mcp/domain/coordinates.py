@@ -4,10 +4,11 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from asys_mcp.domain.axes import Axis, Periodic, Radius, Role, Time
+from asys_mcp.domain.axes import Axis, Interval, Periodic, Radius, Role, Time
 from asys_mcp.expression import Array
 
 
@@ -74,6 +75,18 @@ class Domain:
     def until(self, end: float | None) -> "Domain":
         """The same domain up to an earlier time. None changes nothing."""
         return replace(self, axes=tuple(a.until(end) if isinstance(a, Time) else a for a in self.axes))
+
+    def restated(self, **changes: Any) -> "Domain":
+        """With other `axes` in space, or another `radial`, `horizon`, `singular_time` or `weighted_norm`."""
+        space = tuple(changes.get("axes", self.space))
+        if (radial := changes.get("radial", self.radial)) or self.radial:
+            (axis,) = space
+            ends = axis.name, axis.low, axis.high, axis.finest
+            space = (Radius(*ends, dimension=radial) if radial else Interval(*ends),)
+        horizon = changes.get("horizon", self.time and self.time.high)
+        singular = changes.get("singular_time", self.time and self.time.singular_time)
+        times = () if horizon is None else (Time("t", self.start, horizon, singular_time=singular),)
+        return Domain((*space, *times), changes.get("weighted_norm", self.weighted_norm))
 
     def wrapped(self, columns: Collection[int]) -> "Domain":
         """The same domain, periodic along these columns."""

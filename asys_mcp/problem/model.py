@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import wraps
+from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
@@ -113,6 +114,25 @@ class Evolution:
     initial: tuple[int, ...]
 
 
+_Class = TypeVar("_Class", bound=type)
+
+
+def _with_released_arguments(cls: _Class) -> _Class:
+    """Users' code may name what the domain now holds, as in `replace(problem, horizon=0.5)`."""
+    initialize = cls.__init__  # type: ignore[misc]
+
+    @wraps(initialize)
+    def extended(self: Any, *args: Any, **named: Any) -> None:
+        names = ("axes", "radial", "horizon", "singular_time", "weighted_norm")
+        if changes := {name: named.pop(name) for name in names if name in named}:
+            named["domain"] = named.get("domain", Domain(())).restated(**changes)
+        initialize(self, *args, **named)
+
+    cls.__init__ = extended  # type: ignore[misc]
+    return cls
+
+
+@_with_released_arguments
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Every integer that stands for an expression is a node of `graph`, whose input `i` is `symbols[i]`.

@@ -1,5 +1,7 @@
 """A domain knows which column is time, and where it ends."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -75,3 +77,11 @@ def test_a_problem_keeps_the_attributes_that_users_read():
     assert (problem.bounds, problem.horizon, problem.singular_time) == ([(0, 2), (0, 0.3)], 0.3, 0.4)
     assert (problem.radial, problem.weighted_norm, problem.coordinates) == (3, True, ("x", "t"))
     assert made.problem(boundary="periodic").axes[0].periodic is True
+
+
+def test_a_problem_can_be_changed_by_its_released_names():
+    problem = made.built_in("keller_segel")
+    changed = replace(problem, horizon=0.5, singular_time=None, radial=3, weighted_norm=False, budget=1)
+    assert (changed.bounds[1], changed.singular_time, changed.radial) == ((0, 0.5), None, 3)
+    assert (changed.weighted_norm, changed.budget) == (False, 1)
+    assert replace(problem, axes=problem.axes).domain == problem.domain
