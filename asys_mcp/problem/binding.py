@@ -40,8 +40,11 @@ class Bound:
 
     def unknowns(self) -> dict[str, float]:
         """The present value of each unknown constant."""
-        offsets = {parameter.name: parameter.offset for parameter in self.formula.parameters}
-        return {name: float(self.formula.values[offsets[name]]) for name in self.problem.unknowns}
+        return {name: float(self.formula.values[self.offset(name)]) for name in self.problem.unknowns}
+
+    def offset(self, name: str) -> int:
+        """An unknown constant's place among the parameters."""
+        return next(parameter.offset for parameter in self.formula.parameters if parameter.name == name)
 
     def jet(self, component: int, orders: Sequence[int] = ()) -> int:
         """The node of a component's derivative, with an order for each coordinate; none gives the value."""
@@ -75,9 +78,7 @@ class Bound:
             case Nonlocal():
                 return self.graph.input(self.formula.n_inputs + self.nonlocals.index(symbol))
             case Unknown():
-                return self.graph.param(
-                    next(p.offset for p in self.formula.parameters if p.name == symbol.name)
-                )
+                return self.graph.param(self.offset(symbol.name))
 
     def values(self, nodes: Sequence[int], points: Points) -> Array:
         """Nodes of the problem's graph, evaluated at the points: `[len(nodes), N]`."""

@@ -1,9 +1,10 @@
 """The task, guidance and seed of a problem that brings none of its own. They follow from its statement."""
 
 from asys_mcp.domain.operators import OPERATORS
+from asys_mcp.problem.check.findings import jets_in
 from asys_mcp.problem.check.trivial import zero_solves
 from asys_mcp.problem.language.calculus import symbols_in
-from asys_mcp.problem.model import Jet, Nonlocal, Problem, Unknown
+from asys_mcp.problem.model import Nonlocal, Problem, Unknown
 from asys_mcp.problem.notation import Notation, solved
 from asys_mcp.problem.spec import read_spec
 from asys_mcp.problem.system import system_of
@@ -120,10 +121,9 @@ def references(problem: Problem) -> str:
             "Differentiating them in time gives further terms of the Taylor series in t.",
             "",
         ]
-    nodes = [equation.residual for equation in problem.equations]
-    jets = [symbol for symbol in symbols_in(problem.graph, problem.symbols, nodes) if isinstance(symbol, Jet)]
+    jets = jets_in(problem, [equation.residual for equation in problem.equations])
     order = max(sum(jet.space_orders) for jet in jets)
-    if any(flux.is_rough for balance in system_of(problem).balances for flux in balance.fluxes):
+    if system_of(problem).has_rough_flux:
         lines.append(
             "A flux holds a step or a kink, so the equation holds as the task writes it, not multiplied "
             "out. That flux must be continuous, for which the field's slope may have to jump."

@@ -56,6 +56,10 @@ class System:
     conditions: tuple[int, ...]
     initial: tuple[tuple[int, ...], ...]
 
+    @property
+    def has_rough_flux(self) -> bool:
+        return any(flux.is_rough for balance in self.balances for flux in balance.fluxes)
+
     def reads(self, nodes: Iterable[int]) -> list[Symbol]:
         """The symbols that the nodes read, with those under nonlocal operators."""
         return list(dict.fromkeys(symbols_in(self.graph, self.symbols, nodes)))

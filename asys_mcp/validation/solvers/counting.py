@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from asys_mcp.domain.boundary import face_at
+from asys_mcp.problem.check.findings import jets_in
 from asys_mcp.problem.conditions import space_order
-from asys_mcp.problem.language.calculus import symbols_in
-from asys_mcp.problem.model import Condition, Jet, Problem
+from asys_mcp.problem.model import Condition, Problem
 from asys_mcp.problem.spec import read_spec
 from asys_mcp.validation.records import NoReference
 
@@ -30,25 +30,21 @@ def square_conditions(problem: Problem, truths: Mapping[str, float]) -> tuple[li
     return stated, (missing + [name for name in problem.unknowns if name in truths])[:spare]
 
 
-def _jets(problem: Problem, nodes: list[int]) -> list[Jet]:
-    return [symbol for symbol in symbols_in(problem.graph, problem.symbols, nodes) if isinstance(symbol, Jet)]
-
-
 def _needed(problem: Problem, stated: list[Condition]) -> int:
     """At an origin, symmetry gives each odd derivative that no condition there holds."""
-    axis, jets = problem.axes[0], _jets(problem, [equation.residual for equation in problem.equations])
+    axis, jets = problem.axes[0], jets_in(problem, [equation.residual for equation in problem.equations])
     orders = [space_order(jets, [component], 0) for component in range(len(problem.components))]
     if axis.periodic:
         return 0
     if not axis.has_origin:
         return sum(orders)
     at_origin = [c.node for c in stated if c.at is not None and face_at(problem.domain, 0, c.at).normal < 0]
-    held = sum(jet.orders[0] % 2 for jet in _jets(problem, at_origin))
+    held = sum(jet.orders[0] % 2 for jet in jets_in(problem, at_origin))
     return sum(order - order // 2 for order in orders) + held
 
 
 def _is_slope_of_decay(problem: Problem, condition: Condition) -> bool:
     statement = read_spec(problem.source.spec).boundary[condition.entry or 0]
     return statement.lower().startswith("decay") and any(
-        j.orders[0] for j in _jets(problem, [condition.node])
+        j.orders[0] for j in jets_in(problem, [condition.node])
     )

@@ -5,6 +5,8 @@ from dataclasses import field as dataclass_field
 
 from asys_mcp.expression import Array
 
+RESIDUAL, JUMPS, INITIAL_DATA = "residual", "residual across kinks and interfaces", "initial data"
+"""The sources of error, besides the conditions, which go by their text."""
 ROUND_OFF = 1e-12
 SHOCK_ROUND_OFF = 3e-8
 """A front's error is the root of its shift, so rounding in its place costs the root of the precision."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import RESIDUAL, ErrorEstimate
 from asys_mcp.evaluation.scoring.strict.shocks.cells import faces_of, make_grid, steps_needed
 from asys_mcp.evaluation.scoring.strict.shocks.entropy import entropy_solution
 from asys_mcp.evaluation.scoring.strict.shocks.figures import doubted
@@ -95,7 +95,7 @@ def _with_sources(estimate: ErrorEstimate, linear: dict[str, float]) -> ErrorEst
     """Only the linearized equation can split an error. Its proportions are kept, if it saw the error."""
     total = math.hypot(*linear.values())
     if not 1e-3 * estimate.relative < total < math.inf:
-        return replace(estimate, sources=dict.fromkeys(linear, 0.0) | {"residual": estimate.relative})
+        return replace(estimate, sources=dict.fromkeys(linear, 0.0) | {RESIDUAL: estimate.relative})
     return replace(
         estimate, sources={name: size * estimate.relative / total for name, size in linear.items()}
     )

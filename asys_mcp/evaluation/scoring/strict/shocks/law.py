@@ -63,9 +63,7 @@ class Law:
                         jet.component
                     ]
                 case Unknown(name):
-                    return self.graph.param(
-                        next(p.offset for p in self.bound.formula.parameters if p.name == name)
-                    )
+                    return self.graph.param(self.bound.offset(name))
             return None
 
         copies = self.graph.copy(source, nodes, stand_in)
@@ -73,8 +71,8 @@ class Law:
 
     def with_values(self, theta: Array) -> "Law":
         """The same graphs with other parameters."""
-        law, bound = copy(self), copy(self.bound)
-        law.bound, bound.formula = bound, bound.formula.with_values(theta)
+        law = copy(self)
+        law.bound = self.bound.at(theta)
         return law
 
     def put(self, nodes: Sequence[int], leaves: Sequence[int], values: Sequence[int]) -> list[int]:

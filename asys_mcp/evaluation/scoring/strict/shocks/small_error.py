@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import INITIAL_DATA, RESIDUAL, ErrorEstimate
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Defects, Grid, defects
 from asys_mcp.evaluation.scoring.strict.shocks.figures import doubted, ratio, record
 from asys_mcp.evaluation.scoring.strict.shocks.fronts import MOST_FRONTS, Front, find_fronts, held_back
@@ -77,7 +77,7 @@ def _level(law: Law, grid: Grid, found: Defects, fronts: list[list[Front]]) -> E
     parts[[0, 2]] += from_data * np.clip(1 - counted, 0, 1)[:, None]
     solution = linearization.states[:, grid.samples] + measured.is_far * errors[0]
     field = weights * grid.widths * (solution**2).sum(axis=0)
-    names = np.array(["residual", "initial data", *(text for text, _, _ in law.conditions)])
+    names = np.array([RESIDUAL, INITIAL_DATA, *(text for text, _, _ in law.conditions)])
     sources = {name: ratio(weights * parts[1:][names == name], field) for name in names.tolist()}
     estimate = record(law, grid, weights * parts[0], field, sources)
 

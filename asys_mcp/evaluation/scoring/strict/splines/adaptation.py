@@ -69,7 +69,7 @@ class Scheme:
 
 def scheme_of(form: Form, operations: int) -> Scheme:
     """High degrees pay in one dimension. In more, they fill the factors of the matrices."""
-    highest, dimension = max(map(max, form.orders[: form.domain.dimension])), form.domain.dimension
+    highest, dimension = form.space_order, form.domain.dimension
     points = min(_MOST_POINTS, _MOST_OPERATIONS / operations)
     if form.is_two_point:
         degree = max(5, highest + 3)
@@ -176,7 +176,9 @@ def _features(equation: ErrorEquation, column: int) -> list[Feature]:
         return [
             Feature(at, 1e-9 * axis.length if width < 1e-12 * axis.length else width) for at, width in found
         ]
-    at_jump = axis.length * (1e-3 if not form.is_rough else 1e-6 if len(mesh.cells) == 1 else 3e-4)
+    at_jump = axis.length * (
+        1e-3 if not form.system.has_rough_flux else 1e-6 if len(mesh.cells) == 1 else 3e-4
+    )
     found = [Feature(at, at_jump if width < 1e-10 * axis.length else 2 * width) for at, width in found]
     for face in () if axis.periodic else sides(mesh.domain, column):
         rows = equation.rows.take([mesh.cells[column].index(face.at)], column + 2)

@@ -115,7 +115,7 @@ class Channels:
 
     def _condition(self, index: int) -> Channel:
         equation, form, galerkin = self._equation, self._equation.form, self._equation.galerkin
-        part, chosen = form.parts[index - len(form.conditions)], equation.on_faces(index)
+        part, chosen = form.faces[index], equation.on_faces(index)
         tests = sparse.csc_array(reduce(sparse.kron, galerkin.tests(part.row, part.test)))[:, chosen.ravel()]
         placed = sparse.eye_array(galerkin.height, format="csc")[:, galerkin.span(part.row)] @ tests
         return self._channel(

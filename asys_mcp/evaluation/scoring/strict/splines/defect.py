@@ -62,8 +62,13 @@ class Defect:
     doubt: str = ""
 
 
-def find_defect(sampler: Sampler, mesh: Mesh, rows: Array, start: Array, tolerance: float) -> Defect:
-    """`rows` lie on the mesh and `start` on its first edge in time. `tolerance` is a relative error."""
+def find_defect(
+    sampler: Sampler, mesh: Mesh, rows: Array, start: Array, size: float, tolerance: float
+) -> Defect:
+    """`rows` lie on the mesh and `start` on its first edge in time.
+
+    `size` is the norm of the field, and `tolerance` an error relative to it.
+    """
     form = sampler.form
     values, magnitudes = np.split(form.values(form.residuals + form.magnitudes, rows), 2)
     defect = Defect(
@@ -71,7 +76,6 @@ def find_defect(sampler: Sampler, mesh: Mesh, rows: Array, start: Array, toleran
         mesh.mean(np.nan_to_num(magnitudes, posinf=0)),
         [[] for _ in form.domain.axes],
     )
-    size = mesh.norm(form.values(form.fields, rows))
     searched = []
     for column, chains in enumerate(form.chains):
         if not chains:
@@ -95,7 +99,7 @@ def find_defect(sampler: Sampler, mesh: Mesh, rows: Array, start: Array, toleran
                 lines.quadrature(defect.values, lines.concern / np.maximum(total, 1e-300))
             )
         if len(lines.findings.seams):
-            defect.seams.append(lines.seams(rows, size))
+            defect.seams.append(lines.seams(size))
             if _holds_a_shock(sampler, defect.seams[-1], max(1e-8, 30 * tolerance) * size):
                 defect.doubt = (
                     "the formula has a jump, which the estimate cannot follow in this kind of problem"
@@ -106,18 +110,19 @@ def find_defect(sampler: Sampler, mesh: Mesh, rows: Array, start: Array, toleran
 def _holds_a_shock(sampler: Sampler, seams: Seams, least: float) -> bool:
     """Whether the field has a jump that moves, or one that would need an entropy condition."""
     form, domain = sampler.form, sampler.form.domain
-
-    def jumps(rows: Array) -> np.ndarray:
-        return np.linalg.norm(np.diff(form.values(form.fields, rows), axis=1)[:, 0], axis=0) > least
-
-    if form.is_two_point or not (is_broken := jumps(seams.rows)).any():
+    if form.is_two_point or not (is_broken := _jumps(form, seams.rows) > least).any():
         return False
-    is_smoothing = max(map(max, form.orders[: domain.dimension])) > 1
+    is_smoothing = form.space_order > 1
     if not (is_smoothing or (form.is_linear and domain.dimension == 1)):
         return True
     places = seams.coordinates[..., is_broken]
     earlier = domain.at_time(places, domain.start + (1 - 1e-6) * (domain.times(places) - domain.start))
-    return not jumps(sampler.rows(earlier)).all()
+    return not (_jumps(form, sampler.rows(earlier)) > least).all()
+
+
+def _jumps(form: Form, sides: Array) -> Array:
+    """The size of the field's jump at each seam, from the rows `[symbol, 2, seam]` on its two sides."""
+    return np.linalg.norm(np.diff(form.values(form.fields, sides), axis=1)[:, 0], axis=0)
 
 
 def without_rounding(differences: Array, sizes: Array) -> Array:
@@ -225,16 +230,14 @@ class _Lines:
             np.repeat(~np.isin(both.root, findings.seams.root), order),
         )
 
-    def seams(self, rows: Array, size: float) -> Seams:
+    def seams(self, size: float) -> Seams:
         form, found = self._sampler.form, self.findings.seams
         coordinates = np.repeat(self._origins[:, None, found.root], 2, axis=1)
         coordinates[self.column] = found.left, found.right
         sides = self._sampler.rows(coordinates)
         for symbol in form.nonlocals:
             sides[form.index(symbol)] = self._nearest[form.index(symbol), found.root]
-        is_broken = (
-            np.linalg.norm(np.diff(form.values(form.fields, sides), axis=1)[:, 0], axis=0) > 1e-8 * size
-        )
+        is_broken = _jumps(form, sides) > 1e-8 * size
         slants = self._slants(sides, size, is_broken) * self._breadth[found.root]
         strengths = dict(_strengths(form, sides, slants))
         return Seams(coordinates, self._where[0][found.root], sides, strengths)

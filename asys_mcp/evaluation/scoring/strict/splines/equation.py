@@ -1,9 +1,12 @@
 """A candidate's error equation on one mesh.
 
-If v is the candidate and N(u) = 0 the problem, with its conditions, then e = v - u solves N(v) - N(v - e) =
-d, where d = N(v) is the defect. The left side is discretized, and vanishes with e on any mesh. The right side
-is integrated accurately. So the mesh has to resolve the error to a few percent, and never the solution to
-many digits.
+If v is the candidate and N(u) = 0 the problem, with its conditions, then e = v - u solves
+
+    N(v) - N(v - e) = d,
+
+where d = N(v) is the defect. The left side is discretized, and vanishes with e on any mesh. The right side is
+integrated accurately. So the mesh has to resolve the error to a few percent, and never the solution to many
+digits.
 """
 
 from functools import cached_property
@@ -14,6 +17,7 @@ from scipy import sparse
 from asys_mcp.domain.boundary import faces_at
 from asys_mcp.domain.points import Points
 from asys_mcp.domain.splines import along_axes, spline_matrix
+from asys_mcp.evaluation.scoring.strict.result import INITIAL_DATA, JUMPS, RESIDUAL
 from asys_mcp.evaluation.scoring.strict.splines.defect import find_defect, without_rounding
 from asys_mcp.evaluation.scoring.strict.splines.form import VOLUME
 from asys_mcp.evaluation.scoring.strict.splines.galerkin import Galerkin
@@ -23,8 +27,6 @@ from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler, add_non
 from asys_mcp.expression import Array
 from asys_mcp.problem.limits import finite_values
 from asys_mcp.problem.model import Jet
-
-RESIDUAL, JUMPS, INITIAL_DATA = "residual", "residual across kinks and interfaces", "initial data"
 
 
 class ErrorEquation:
@@ -41,12 +43,11 @@ class ErrorEquation:
         form.softening.fill(mesh, self.rows)
         self.field = form.values(form.fields, self.rows)
         self.size = mesh.norm(self.field)
-        self.defect = find_defect(sampler, mesh, self.rows, self.start, tolerance)
+        self.defect = find_defect(sampler, mesh, self.rows, self.start, self.size, tolerance)
         if self.sources and not self.sources.is_resolved:
             self.defect.doubt = "the formula is too steep for the grid of the nonlocal operator"
         self.linearizer = Linearizer(self.galerkin, self.sources)
-        read = form.reads([part.node for part in form.parts])
-        self._jets = {form.index(symbol): symbol for symbol in read if isinstance(symbol, Jet)}
+        self._jets = {form.index(jet): jet for jet in form.jets([part.node for part in form.parts])}
 
     @cached_property
     def loads(self) -> dict[str, Array]:
@@ -57,12 +58,17 @@ class ErrorEquation:
         if self.mesh.steps:
             loads[INITIAL_DATA] = np.zeros_like(loads[RESIDUAL])
         for k, (condition, _) in enumerate(self.form.conditions):
-            part = self.form.parts[k - len(self.form.conditions)]
+            part = self.form.faces[k]
             load = loads.setdefault(condition.text, np.zeros_like(loads[RESIDUAL]))
             load[:, self.galerkin.span(part.row)] = self.galerkin.tested(
                 part.row, part.test, self._mismatch(k)
             )
         return loads
+
+    @cached_property
+    def carried(self) -> Array:
+        """1 for each coefficient whose velocity passes from step to step, and 0 for the others."""
+        return np.repeat([e.order - 1.0 for e in self.form.problem.evolution], self.galerkin.block)
 
     def _residual_load(self) -> Array:
         galerkin = self.galerkin

@@ -4,10 +4,9 @@ import math
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import RESIDUAL, ErrorEstimate
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import scheme_of
 from asys_mcp.evaluation.scoring.strict.splines.constants import CONSTANT_WEIGHT
-from asys_mcp.evaluation.scoring.strict.splines.equation import RESIDUAL
 from asys_mcp.evaluation.scoring.strict.splines.form import form_of
 from asys_mcp.evaluation.scoring.strict.splines.passes import Pass, passes
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler

@@ -33,9 +33,7 @@ class Band:
             self._places = columns.astype(np.intp) * self.size + rows
 
     def cost(self, growth: float, dimension: int) -> tuple[float, float]:
-        """The operations and the stored numbers of one factorization, on a mesh with `growth` times the
-        unknowns.
-        """
+        """The operations and the stored numbers of one factorization, with `growth` times the unknowns."""
         size, width = self.size * growth, self.width * growth ** (1 - 1 / dimension)
         return size * min(4 * width**2, size**2), size * min(3 * width, size)
 

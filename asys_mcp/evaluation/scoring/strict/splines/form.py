@@ -72,7 +72,8 @@ class Form(Expressions):
         self.magnitudes = [self._magnitude(node) for node in self.residuals]
         self.orders = [self._order(self.residuals, column) for column in range(len(self.domain.axes))]
         """For each coordinate, the highest derivative of each component."""
-        self.is_rough = any(flux.is_rough for balance in balances for flux in balance.fluxes)
+        self.space_order = max(map(max, self.orders[: self.domain.dimension]))
+        """The highest of those along any space axis."""
 
         self.is_two_point = self.domain.time is None and self.domain.dimension == 1
         self.is_bordered = self.is_two_point and not problem.source.observations
@@ -83,10 +84,12 @@ class Form(Expressions):
         self.volumes = [part for part in self.parts if part.test == VOLUME]
         """For each equation, the part that is not integrated by parts."""
         self.deltas = [delta for row, balance in enumerate(balances) for delta in self._deltas(row, balance)]
-        self.parts += [
+        self.faces = [
             self._part(self.count + k, Test("face", condition.axis, at=condition.at), node)
             for k, (condition, node) in enumerate(self.conditions)
         ]
+        """The part of each imposed condition."""
+        self.parts += self.faces
         self.moves = self._carriers()
         """For some conditions, by how many components their multipliers move."""
         self.floating = self._floating()
@@ -225,7 +228,7 @@ class Form(Expressions):
         return moves
 
     def _floating(self) -> list[int]:
-        read = {jet for part in self.parts[: -len(self.conditions) or None] for jet in self.jets([part.node])}
+        read = set(self.jets([part.node for part in self.parts if part not in self.faces]))
         for condition, node in self.conditions:
             is_seam = condition.at is None and not any(map(self.varies, self.slopes(node).values()))
             read.update(() if is_seam else self.jets([node]))

@@ -16,7 +16,7 @@ _RADII = {2: np.array([1e-7, 1e-9]), 4: np.array([1e-4, 1e-6])}
 def has_point_source(sampler: Sampler, mesh: Mesh, size: float) -> bool:
     """Whether r^(d-1) times the slope of the field, or of its Laplacian, fails to vanish at the origin."""
     bound, domain, axis = sampler.bound, mesh.domain, mesh.domain.space[0]
-    if not axis.power or axis.even(2)[0] != 0:
+    if not axis.power or not axis.has_origin:
         return False
     for component, highest in enumerate(sampler.form.orders[0]):
         for order in (order for order in _RADII if order <= highest):

@@ -1,9 +1,11 @@
 """The equations linearized about a field, as one matrix for each step.
 
 Within a step of length h the error is e0 + (t - t0) w0 + z, with z a polynomial that vanishes at its start.
-The velocity w0 is carried only by components of second order in time. Radau collocation then gives J z = load
-- A e0 - B w0 for the values of z at the step's nodes. The rule is stiffly accurate, so conditions hold at
-every node.
+The velocity w0 is carried only by components of second order in time. Radau collocation then gives
+
+    J z = load - A e0 - B w0
+
+for the values of z at the step's nodes. The rule is stiffly accurate, so conditions hold at every node.
 """
 
 from dataclasses import dataclass
@@ -172,8 +174,9 @@ class Linearizer:
                 if not isinstance(jet, Jet):
                     continue
                 block = slice(jet.component * galerkin.block, (jet.component + 1) * galerkin.block)
+                varies = form.varies(node)
                 for stage, inner in enumerate(form.values([node], source_rows)[0]):
-                    through = self._operator(symbol, jet, inner, form.varies(node))
+                    through = self._operator(symbol, jet, inner, varies)
                     outer = slopes[part.slopes[symbol]][stage]
                     dense[jet.time_order, stage, galerkin.span(part.row), block] += test @ (
                         outer[:, None] * through

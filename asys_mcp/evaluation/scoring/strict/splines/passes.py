@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import ROUND_OFF
+from asys_mcp.evaluation.scoring.strict.result import RESIDUAL, ROUND_OFF
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import LEAST_GROWTH, Scheme, first_mesh, next_mesh
 from asys_mcp.evaluation.scoring.strict.splines.constants import Calibration, readings
 from asys_mcp.evaluation.scoring.strict.splines.demands import Demand, demands
-from asys_mcp.evaluation.scoring.strict.splines.equation import RESIDUAL, ErrorEquation
+from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.irregular import has_opening_kink, has_point_source
 from asys_mcp.evaluation.scoring.strict.splines.ringing import damped, keeps_short_waves
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler

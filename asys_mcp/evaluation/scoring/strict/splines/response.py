@@ -5,7 +5,7 @@ import numpy as np
 from asys_mcp.evaluation.scoring.strict.splines.constants import CONSTANT_WEIGHT
 from asys_mcp.evaluation.scoring.strict.splines.passes import Pass
 from asys_mcp.evaluation.scoring.strict.splines.ringing import jump_weights, keeps_short_waves
-from asys_mcp.evaluation.scoring.strict.splines.solver import advance, carried, levels_of
+from asys_mcp.evaluation.scoring.strict.splines.solver import advance, levels_of
 from asys_mcp.expression import Array
 
 
@@ -43,7 +43,7 @@ class Response:
             parts.append(values)
             jumps.append(self._jumps[n] @ z[..., : galerkin.size])
             if rates:
-                state = np.array([values[:, -1], rates[0][:, -1] * carried(equation)])
+                state = np.array([values[:, -1], rates[0][:, -1] * equation.carried])
         errors, shifts = np.concatenate(parts, axis=1), z[:, 0, galerkin.size :]
         if calibration := self._calibration:
             shifts = (misfits - (calibration.sampling @ errors.reshape(count, -1).T).T) @ calibration.gain.T
@@ -68,7 +68,7 @@ class Response:
         for n, step in reversed(list(enumerate(self._steps))):
             z = errors[n] + self._jumps[n].T @ jumps[n]
             if steps:
-                width, velocity = steps.edges[n + 1] - steps.edges[n], state[1] * carried(equation)
+                width, velocity = steps.edges[n + 1] - steps.edges[n], state[1] * equation.carried
                 z[-1] += state[0]
                 z += np.outer(steps.slope[-1] / width, velocity)
                 errors[n, -1] += state[0]

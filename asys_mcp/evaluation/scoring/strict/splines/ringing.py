@@ -14,7 +14,6 @@ from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.solver import Solution
 from asys_mcp.evaluation.scoring.strict.splines.waves import rates
 from asys_mcp.expression import Array
-from asys_mcp.problem.model import Jet
 
 
 def keeps_short_waves(equation: ErrorEquation) -> bool:
@@ -26,8 +25,7 @@ def keeps_short_waves(equation: ErrorEquation) -> bool:
         if not axis.periodic and any(order % 2 for order in form.orders[column]):
             return False
     for _, node in form.conditions:
-        jets = [symbol for symbol in form.reads([node]) if isinstance(symbol, Jet)]
-        if len({(jet.component, jet.time_order) for jet in jets}) > 1:
+        if len({(jet.component, jet.time_order) for jet in form.jets([node])}) > 1:
             return False
     return bool((np.abs(found[0][:, -1]) * mesh.steps.axis.length < 0.5).all())
 

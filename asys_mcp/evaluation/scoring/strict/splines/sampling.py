@@ -36,9 +36,8 @@ class Sampler:
         if self.operations >= _WORTH_COMPILING:
             with suppress(Unsupported):
                 self._kernel = compile_kernel(bound.graph, self._nodes, len(self.theta), "native")
-        offsets = {parameter.name: parameter.offset for parameter in bound.formula.parameters}
         self.unknowns = {
-            symbol: offsets[symbol.name] for symbol in form.symbols if isinstance(symbol, Unknown)
+            symbol: bound.offset(symbol.name) for symbol in form.symbols if isinstance(symbol, Unknown)
         }
         """Each unknown constant's place among the parameters."""
 

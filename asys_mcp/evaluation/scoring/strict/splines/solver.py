@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.splines.equation import INITIAL_DATA, ErrorEquation
+from asys_mcp.evaluation.scoring.strict.result import INITIAL_DATA
+from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.linear import Step
 from asys_mcp.expression import Array
 
@@ -61,11 +62,6 @@ def levels_of(equation: ErrorEquation, n: int, state: Array, z: Array) -> Array:
     return np.array([value + elapsed * velocity + z, velocity + change, steps.slope / width @ change])
 
 
-def carried(equation: ErrorEquation) -> Array:
-    """1 for each coefficient whose velocity passes from step to step, and 0 for the others."""
-    return np.repeat([e.order - 1.0 for e in equation.form.problem.evolution], equation.galerkin.block)
-
-
 def solve(equation: ErrorEquation, shifts: Array, *, linear: bool) -> Solution:
     """`shifts` lower the unknown constants.
 
@@ -97,7 +93,7 @@ def solve(equation: ErrorEquation, shifts: Array, *, linear: bool) -> Solution:
             raise MemoryError("The factors of all steps would not fit into a sandbox.")
         if mesh.steps:
             velocities[newton.now] = levels[1, 0]
-            state = np.array([levels[0, :, -1], levels[1, :, -1] * carried(equation)])
+            state = np.array([levels[0, :, -1], levels[1, :, -1] * equation.carried])
         if not np.isfinite(z[0]).all():
             break
     return Solution(errors, starts, velocities, shifts, failures, kept)
