@@ -75,6 +75,8 @@ class Size(BaseModel, frozen=True):
     constants: int = 0
     operations: int = 0
     numbers: int = 0
+    length: int = 0
+    """The operations and symbols in the formula as printed. Results of earlier releases hold 0."""
 
 
 class Estimate(BaseModel, frozen=True):

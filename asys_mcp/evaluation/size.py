@@ -3,6 +3,7 @@
 from asys_mcp.evaluation.records import Size
 from asys_mcp.expression import Formula
 from asys_mcp.expression.complexity import Complexity, measure
+from asys_mcp.expression.printing import printed_length
 from asys_mcp.problem import Problem
 
 
@@ -25,6 +26,7 @@ def size_of(problem: Problem, formula: Formula) -> Size:
         constants=counted.constants,
         operations=counted.operations,
         numbers=numbers,
+        length=printed_length(formula, problem.coordinates, problem.fields),
     )
 
 

@@ -49,11 +49,14 @@ class FormulaData(BaseModel, frozen=True):
     values: Annotated[list[FiniteFloat], Field(max_length=MAX_PARAMETERS)]
     names: dict[int, _Name] = {}
     lines: dict[int, _Index] = {}
+    fixed: Annotated[list[NonNegativeInt], Field(max_length=MAX_PARAMETERS)] = []
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if sum(math.prod(shape) for _, shape in self.parameters) != len(self.values):
             raise ValueError("the parameters' shapes do not match the number of values")
+        if any(index >= len(self.values) for index in self.fixed):
+            raise ValueError("a fixed value is no parameter's")
         if len({name for name, _ in self.parameters}) != len(self.parameters):
             raise ValueError("two parameters have one name")
         for matrix in self.matrices:
@@ -104,6 +107,8 @@ class Formula:
     """The variable of `model.py` that held a node, such as `width` or `centre[1]`."""
     lines: Mapping[int, int] = field(default_factory=dict)
     """The line of `model.py` that first made a node."""
+    fixed: frozenset[int] = frozenset()
+    """The entries of `values` that no fit may move. They count as constants, not as parameters."""
 
     def __call__(self, coordinates: Array) -> Array:
         """The outputs `[K, N]` at coordinates `[n_inputs, N]`."""
@@ -111,6 +116,29 @@ class Formula:
 
     def with_values(self, values: Array) -> "Formula":
         return replace(self, values=np.array(values, dtype=np.float64))
+
+    def with_fixed(self, held: Mapping[int, float]) -> "Formula":
+        """Fix these entries of `values`. Names and shapes stay, and the terms that a zero removes go."""
+        values, graph = self.values.copy(), Graph()
+        values[list(held)] = list(held.values())
+
+        def zero(node: int) -> int | None:
+            op, _, index = self.graph.nodes[node]
+            return graph.zero if op == "param" and held.get(int(index)) == 0 else None
+
+        edited = self.rebuilt(graph, graph.copy(self.graph, self.outputs, zero))
+        return replace(edited, values=values, fixed=self.fixed.union(held))
+
+    def rebuilt(self, graph: Graph, copies: Mapping[int, int]) -> "Formula":
+        """The same formula in another graph, into which `copies` maps its nodes."""
+        computed = [node for node in reversed(copies) if graph.nodes[copies[node]].args]
+        return replace(
+            self,
+            graph=graph,
+            outputs=tuple(copies[node] for node in self.outputs),
+            names={copies[node]: self.names[node] for node in computed if node in self.names},
+            lines={copies[node]: self.lines[node] for node in computed if node in self.lines},
+        )
 
     def with_scalars(self, guesses: Mapping[str, float]) -> "Formula":
         """Append scalar parameters, except those whose name is already a parameter's."""
@@ -159,6 +187,7 @@ class Formula:
                 "values": self.values.tolist(),
                 "names": {index[node]: name for node, name in self.names.items() if node in index},
                 "lines": {index[node]: line for node, line in self.lines.items() if node in index},
+                "fixed": sorted(self.fixed),
             }
         )
 
@@ -190,4 +219,5 @@ class Formula:
             np.array(data.values, dtype=np.float64),
             {built[node]: name for node, name in data.names.items() if node in built},
             {built[node]: line for node, line in data.lines.items() if node in built},
+            frozenset(data.fixed),
         )

@@ -27,4 +27,15 @@ def export(
     return _WRITERS[format](Outline(formula, coordinates, fields, style))
 
 
-__all__ = ["Format", "export"]
+def printed_length(formula: Formula, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]) -> int:
+    """The operations and symbols in the typeset formula, without its table of values."""
+    outline = Outline(formula, coordinates, fields)
+    lengths: dict[int, int] = {}
+    for position in outline.order:
+        args = outline.terms[position].args
+        lengths[position] = 1 + sum(1 if arg in outline.symbols else lengths[arg] for arg in args)
+    parts = [part for field in outline.fields for part in field.parts]
+    return sum(1 + lengths[definition.term] for definition in [*outline.definitions, *parts])
+
+
+__all__ = ["Format", "export", "printed_length"]
