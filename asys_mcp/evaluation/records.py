@@ -181,6 +181,8 @@ class Job(BaseModel, frozen=True):
     warm_start: dict[str, Any] = {}
     """The parent's fitted values, as `Formula.named_values` gives them."""
     fit: bool = True
+    dry_run: bool = False
+    """Whether to check the files and score the starting values quickly, on points that decide no rank."""
     budget: float | None = None
     """Seconds for the fit, if not the problem's own budget."""
     engine: Engine = "native"

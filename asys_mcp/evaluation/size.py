@@ -10,7 +10,8 @@ from asys_mcp.problem import Problem
 def _measure(problem: Problem, formula: Formula) -> Complexity:
     in_equations = (node.data for node in problem.graph.nodes if node.op == "const")
     ends = (end for stated in problem.domain.ranges for end in stated)
-    return measure(formula, [*problem.constants.values(), *ends, *in_equations])
+    unknowns = [parameter.offset for parameter in formula.parameters if parameter.name in problem.unknowns]
+    return measure(formula, [*problem.constants.values(), *ends, *in_equations], unknowns)
 
 
 def fitted_constants(problem: Problem, formula: Formula) -> list[float]:

@@ -106,3 +106,17 @@ def test_a_layer_costs_its_products_and_sums():
     formula = Formula(graph, (graph.apply("mul", *rows),), 3, (Parameter("w", (2, 3), 0),), np.ones(6))
     size = measure(formula, [])
     assert (size.parameters, size.operations) == (6, 6 + 4 + 1)
+
+
+def test_a_fixed_entry_is_a_constant_and_free_if_it_is_simple_or_unread():
+    graph = Graph()
+    x, (a, b, c, d, e) = graph.input(0), map(graph.param, range(5))
+    terms = [
+        graph.apply("mul", a, graph.apply("pow", x, b)),
+        graph.apply("pow", c, x),
+        graph.apply("mul", d, e),
+    ]
+    formula = Formula(graph, (graph.sum(terms),), 1, (Parameter("w", (6,), 0),), np.full(6, 0.4321))
+    fixed = formula.with_fixed({1: 0.5, 2: 0.6845, 3: 0.0, 4: 1.2837, 5: 7.7123})
+    assert (measure(fixed, []).parameters, measure(fixed, []).fitted_constants) == (1, (0.6845,))
+    assert measure(fixed, [], read_elsewhere=[5]).fitted_constants == (0.6845, 7.7123)

@@ -1,7 +1,7 @@
 """How much a formula holds, counted so that pasting fitted values into constants hides nothing."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,17 +23,23 @@ class Complexity:
     """The constants that nothing explains, and so may have been fitted elsewhere."""
 
 
-def measure(formula: Formula, known: Sequence[float]) -> Complexity:
-    """`known` are the numbers that the problem states. A layer costs its products and sums."""
+def measure(formula: Formula, known: Sequence[float], read_elsewhere: Iterable[int] = ()) -> Complexity:
+    """`known` are the numbers that the problem states. A layer costs its products and sums.
+
+    A fixed entry of the values is a constant, if the graph reads it or it is among those `read_elsewhere`.
+    """
     graph = formula.graph
     nodes = [graph.nodes[position] for position in graph.reachable(formula.outputs)]
-    values = _merged([node.data for node in nodes if node.op == "const"])
+    fixed = sorted(formula.fixed & graph.leaves(formula.outputs, "param").union(read_elsewhere))
+    values = _merged([node.data for node in nodes if node.op == "const"] + formula.values[fixed].tolist())
     layers = [graph.matrices[int(node.data)] for node in nodes if node.op == "dense"]
     operations = sum(node.op in OPERATIONS for node in nodes) + sum(2 * w.size - len(w) for w in layers)
     stated = tuple(sorted({abs(float(k)) for k in known if k and math.isfinite(k)}))
     left = {size for size in map(abs, values) if not is_plain(size, stated)}
     fitted = _fitted(values, left - bessel_zeros(graph, nodes, left, stated), stated)
-    return Complexity(len(formula.values), len(set(map(abs, values))), operations, fitted)
+    return Complexity(
+        len(formula.values) - len(formula.fixed), len(set(map(abs, values))), operations, fitted
+    )
 
 
 def _merged(values: list[float]) -> list[float]:
