@@ -14,6 +14,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.fitting import training_points
 from asys_mcp.evaluation.fitting.error_maps import Compile, ErrorMaps
+from asys_mcp.evaluation.fitting.free_part import FreePart
 from asys_mcp.evaluation.fitting.tape import AtPoints, Tape
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Scoring
 from asys_mcp.problem.binding import Bound, Quantity
@@ -66,6 +67,8 @@ class Fit:
         self._bound, self._compile, self._seed, self._scoring = bound, compile_, seed, scoring
         self._cache: dict[Hashable, Any] = {}
         self.error_maps = ErrorMaps(bound, compile_, seed)
+        self.free_part = FreePart(bound.formula, bound.formula, np.arange(len(bound.formula.values)))
+        """Of which formula the bound one is the free part."""
 
     def once(self, key: Hashable, make: Callable[[], _T]) -> _T:
         """Make something that does not depend on the parameters, once for each time window."""
@@ -78,7 +81,12 @@ class Fit:
 
     @property
     def params(self) -> dict[str, torch.Tensor]:
-        return {p.name: self.tape.parameters[p.span].reshape(p.shape) for p in self._bound.formula.parameters}
+        whole, kept, values = self.free_part.whole, self.free_part.kept, self.tape.parameters
+        if len(kept) < len(whole.values):
+            order = np.arange(len(whole.values)) + len(kept)
+            order[kept] = np.arange(len(kept))
+            values = torch.cat([values, torch.tensor(whole.values)]).index_select(0, torch.from_numpy(order))
+        return {p.name: values[p.span].reshape(p.shape) for p in whole.parameters}
 
     @property
     def points(self) -> PointSet:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.family import fit_for
+from asys_mcp.evaluation.fitting.free_part import FreePart
 from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
 from asys_mcp.evaluation.fitting.objective import MAX_JACOBIAN, OutOfTime, WorkerLoss
 from asys_mcp.evaluation.fitting.plan import Plan, Stage
@@ -35,9 +36,15 @@ class Driver:
         self._function, self._plan, self._send = loss, plan, send
         self._engine = request.engine
         self._notes: list[str] = []
-        self._bound = Bound(build_problem(request.problem), Formula.from_data(request.formula))
+        problem = build_problem(request.problem)
+        whole = Formula.from_data(request.formula).with_scalars(problem.unknowns)
+        self._part = FreePart.of(whole, problem.unknowns)
+        self._bound = Bound(problem, self._part.formula)
         self._fit = fit_for(self._bound, self._compile, request.config, plan.seed, request.scoring)
-        self._limits = limits_of(self._bound.problem, self._bound.formula)
+        self._fit.free_part = self._part
+        self._limits = np.where(
+            self._part.is_free, limits_of(problem, self._part.formula), [[-np.inf], [np.inf]]
+        )
         self._fit.error_maps.seconds = max(1.0, request.budget / 10)
         if any(stage.method == "lm" for stage in plan.stages):
             self._fit.error_maps.entries = MAX_JACOBIAN / max(1, len(self._bound.formula.values))
@@ -48,6 +55,9 @@ class Driver:
         self._history: list[tuple[int, float]] = []
 
     def run(self) -> FitReply:
+        if not self._part.is_free.any():
+            summary = FitSummary(stop_reason="not fitted: the formula has no free value", engine=self._engine)
+            return FitReply(values=self._part.whole.values.tolist(), summary=summary)
         steps = [(stage, window) for stage in self._plan.stages for window in stage.windows]
         whole, theta = self._loss(1.0), np.clip(self._bound.formula.values, *self._limits)
         whole.refresh(theta)  # The start competes too, so a fit never ends worse than it began.
@@ -65,11 +75,12 @@ class Driver:
             self._notes.append(
                 "The plain loss stood in for fit.error(), whose equation is too large or has no solution."
             )
-        self._notes += limits_reached(self._bound.problem, self._bound.formula.with_values(theta))
+        values = self._part.completed(theta)
+        self._notes += limits_reached(self._bound.problem, self._part.whole.with_values(values))
         final = self._current.best
         keep = np.unique(np.geomspace(1, max(len(self._history), 1), 8).round().astype(int)) - 1
         return FitReply(
-            values=theta.tolist(),
+            values=values.tolist(),
             summary=FitSummary(
                 seconds=time.monotonic() - self._began,
                 evaluations=self._evaluations,
@@ -137,8 +148,8 @@ class Driver:
         return self._losses[window]
 
     def _free(self, stage: Stage) -> NDArray[np.bool_]:
-        parameters = self._bound.formula.parameters
-        free = np.ones(len(self._bound.formula.values), dtype=bool)
+        parameters = self._part.whole.parameters
+        free = np.ones(len(self._part.whole.values), dtype=bool)
         for pattern in stage.freeze:
             matches = [p for p in parameters if fnmatch.fnmatchcase(p.name, pattern)]
             if not matches:
@@ -146,8 +157,12 @@ class Driver:
                 raise AsysError(f"optim.py freezes {pattern!r}, which is none of the parameters: {names}.")
             for parameter in matches:
                 free[parameter.span] = False
+        free = free[self._part.kept] & self._part.is_free
         if not free.any():
-            raise AsysError("A stage in optim.py freezes every parameter. Leave one free, or drop the stage.")
+            raise AsysError(
+                "A stage in optim.py freezes every parameter that is not fixed. Leave one free, or drop the "
+                "stage."
+            )
         return free
 
     def _usable_method(self, method: str, loss: WorkerLoss, count: int) -> str:
@@ -186,4 +201,5 @@ class Driver:
             progress = Progress(
                 stage="fit", seconds=now - self._began, evaluations=self._evaluations, loss=least
             )
-            self._send(Checkpoint(progress=progress, values=best.theta.tolist() if save else None))
+            values = self._part.completed(best.theta).tolist() if save else None
+            self._send(Checkpoint(progress=progress, values=values))
