@@ -6,7 +6,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Run, Store
 
-_ID = re.compile(r"best|c[0-9a-f]{0,15}", re.IGNORECASE)
+CANDIDATE = re.compile(r"short|best|c[0-9a-f]{0,15}", re.IGNORECASE)
 
 
 class NoRun(AsysError):
@@ -42,7 +42,7 @@ def find_run(store: Store, home: Home, problem: str | None, name: str | None) ->
 def find_candidate(
     store: Store, home: Home, target: str, candidate: str | None, run: str | None
 ) -> Candidate:
-    """Read `ID`, `PROBLEM ID` or `PROBLEM`, which stands for its best. An id may be a prefix, or `best`."""
-    if candidate is None and _ID.fullmatch(target.strip()) and not store.runs(target):
+    """Read `ID`, `PROBLEM ID` or `PROBLEM`, which stands for its best. An id may be a prefix, or a pick."""
+    if candidate is None and CANDIDATE.fullmatch(target.strip()) and not store.runs(target):
         return store.candidate(target, None if run is None else find_run(store, home, None, run))
     return store.candidate(candidate or "best", find_run(store, home, target, run))

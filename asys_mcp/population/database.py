@@ -98,7 +98,11 @@ _FORMAT_2 = [
     *_by_each_loss("rescorings"),
 ]
 
-MIGRATIONS = [_FORMAT_1, _FORMAT_2]
+_LENGTHS = f"{_OF_CANDIDATE}, length INTEGER NOT NULL"
+
+_FORMAT_3 = _history("lengths", _LENGTHS)
+
+MIGRATIONS = [_FORMAT_1, _FORMAT_2, _FORMAT_3]
 """Item n holds the statements that turn format n into format n + 1. Released items never change."""
 
 _READ_AS_LATEST = {
@@ -106,7 +110,9 @@ _READ_AS_LATEST = {
         "CREATE TEMP VIEW outcomes AS SELECT *, 1 AS version, 1 AS trusted, '' AS why FROM main.outcomes",
         f"CREATE TEMP TABLE rescorings ({_RESCORINGS})",
         f"CREATE TEMP TABLE versions ({_VERSIONS})",
-    ]
+        f"CREATE TEMP TABLE lengths ({_LENGTHS})",
+    ],
+    2: [f"CREATE TEMP TABLE lengths ({_LENGTHS})"],
 }
 """What makes an older format look like the latest to one connection, so that reading changes no file."""
 

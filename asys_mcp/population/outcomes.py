@@ -8,12 +8,13 @@ mixes versions, wherever a rescoring was cut short.
 from asys_mcp.evaluation.records import DIMENSIONS
 
 _RESCORED = "LEFT JOIN rescorings r ON r.candidate = c.key AND r.version = :version"
-_CANDIDATES = f"candidates c LEFT JOIN outcomes o ON o.key = c.key {_RESCORED}"
+_MEASURED = "LEFT JOIN lengths l ON l.key = c.key"
+_CANDIDATES = f"candidates c LEFT JOIN outcomes o ON o.key = c.key {_RESCORED} {_MEASURED}"
 _STATUS = "coalesce(r.status, o.status, 'pending')"
 _ENTRY = (
     f"id, parent, worker, iteration, assignment, submitted, {_STATUS}, ifnull(r.flagged, o.flagged), "
     "ifnull(parameters, 0), ifnull(numbers, 0), ifnull(operations, 0), coalesce(r.losses, o.losses, '{}'), "
-    "coalesce(r.trusted, o.trusted, 1), coalesce(r.why, o.why, '')"
+    "coalesce(r.trusted, o.trusted, 1), coalesce(r.why, o.why, ''), ifnull(length, 0)"
 )
 _SCORED_EARLIER = f"{_CANDIDATES} WHERE run = :run AND o.status = 'scored' AND o.version < :version"
 
@@ -24,6 +25,9 @@ HELD_BACK = (
 )
 ENTRIES = f"{_ENTRY} FROM {_CANDIDATES} WHERE run = :run AND c.key > :after ORDER BY c.key"
 TALLY = f"{_STATUS}, count(*) FROM {_CANDIDATES} WHERE run = :run GROUP BY 1"
+UNMEASURED = (
+    f"{_ENTRY} FROM {_CANDIDATES} WHERE run = :run AND {_STATUS} = 'scored' AND length IS NULL ORDER BY c.key"
+)
 TO_RESCORE = f"id FROM {_SCORED_EARLIER} AND r.key IS NULL ORDER BY c.key LIMIT :count"
 RESCORED = f"count(r.key), count(*) FROM {_SCORED_EARLIER}"
 
@@ -36,7 +40,8 @@ def lowest(loss: str) -> list[str]:
         "r": "rescorings r CROSS JOIN candidates c ON c.key = r.candidate JOIN outcomes o ON o.key = c.key",
     }
     return [
-        f"json_extract({own}.losses, '$.{name}') AS loss, c.key, {_ENTRY} FROM {joined} WHERE run = :run "
-        f"AND {own}.version = :version AND {own}.trusted >= :trusted AND loss >= 0 ORDER BY loss LIMIT :count"
+        f"json_extract({own}.losses, '$.{name}') AS loss, c.key, {_ENTRY} FROM {joined} {_MEASURED} "
+        f"WHERE run = :run AND {own}.version = :version AND {own}.trusted >= :trusted AND loss >= 0 "
+        "ORDER BY loss LIMIT :count"
         for own, joined in tables.items()
     ]

@@ -1,4 +1,4 @@
-"""The one ranking of candidates, and the one pick among them. Both read public scores alone."""
+"""The one ranking of candidates, and the most accurate among them. Both read public scores alone."""
 
 import sys
 from collections.abc import Sequence
@@ -90,20 +90,29 @@ def contenders(entries: Sequence[Entry], settings: RunSettings) -> list[Entry]:
 
     Those with a doubted physics loss contend only if there is no other.
     """
+    return sift(entries, settings)[0]
+
+
+def sift(entries: Sequence[Entry], settings: RunSettings) -> tuple[list[Entry], dict[str, float]]:
+    """The contenders, and the value above which each other loss is grossly off."""
     clean = [entry for entry in entries if is_clean(entry, settings)]
     if not (eligible := [entry for entry in clean if not is_doubted(entry, settings)] or clean):
-        return []
+        return [], {}
+    limits = {}
     for dimension, (tolerance, multiple) in GROSS[settings.scoring].items():
         losses = [entry.losses.get(dimension, 0.0) for entry in eligible]
         limit = max(tolerance * eligible[0].scales.get(dimension, 1.0), multiple * min(losses))
+        limits[dimension] = limit
         eligible = [entry for entry, loss in zip(eligible, losses, strict=True) if loss <= limit]
-    return eligible
+    return eligible, limits
 
 
 def best(entries: Sequence[Entry], settings: RunSettings) -> Entry | None:
     """The contender of lowest physics loss. Among equals it is the smallest, then the oldest."""
-    if not (eligible := contenders(entries, settings)):
-        return None
+    return best_of(eligible) if (eligible := contenders(entries, settings)) else None
+
+
+def best_of(eligible: Sequence[Entry]) -> Entry:
     lowest = max(round_off(eligible[0]), min(entry.losses["physics"] for entry in eligible))
     lowest *= 1 + RESOLUTION
     leaders = (entry for entry in eligible if entry.losses["physics"] <= lowest)

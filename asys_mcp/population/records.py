@@ -77,6 +77,8 @@ class Entry(NamedTuple):
     """That of the whole run."""
     scales: Mapping[str, float] = {}
     """The size of each loss in the units of the run's problem, where it is not 1."""
+    length: int = 0
+    """As printed. It is 0 if it was not scored, or is one of very many old results and far from the front."""
 
 
 @dataclass(frozen=True)

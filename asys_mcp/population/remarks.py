@@ -7,11 +7,22 @@ from asys_mcp.population.ranking import is_clean, is_doubted
 from asys_mcp.population.records import Entry, RunSettings
 
 _MOST_REASONS = 5
+_UNMEASURED = (
+    "This run is large and from an earlier release, so lengths were measured only near the front, which may "
+    "lack a member. `asys-mcp rescore` measures and stores them all."
+)
 
 
 def caveat(entry: Entry, settings: RunSettings) -> str:
     """A few words to follow the entry's physics loss, or none."""
     return _caveat(is_doubted(entry, settings), entry.estimate_version, settings.scoring)
+
+
+def brief(entry: Entry, settings: RunSettings) -> str:
+    """The three figures of the front, as in `physics 1.20e-03, length 45, 3 numbers`."""
+    physics = f"physics {entry.losses['physics']:.2e}{caveat(entry, settings)}"
+    length = f", length {entry.length:,}" * bool(entry.length)
+    return f"{physics}{length}, {entry.numbers:,} number{'s' * (entry.numbers != 1)}"
 
 
 def caveat_of(result: Result, scoring: Scoring) -> str:
@@ -74,14 +85,16 @@ def run_warnings(entries: Sequence[Entry], settings: RunSettings, pick: Entry | 
         warnings.append(why_no_pick(entries, settings))
     elif is_doubted(pick, settings):
         warnings.append(untrusted_pick(pick.why))
+    if any(entry.operations and not entry.length and entry.losses for entry in entries):
+        warnings.append(_UNMEASURED)
     return list(filter(None, warnings))
 
 
-def why_no_pick(entries: Sequence[Entry], settings: RunSettings) -> str:
-    """For entries among which `best` finds none."""
+def why_no_pick(entries: Sequence[Entry], settings: RunSettings, title: str = "best") -> str:
+    """For entries among which `best` finds none, so that there is no `short` either."""
     unclean = [entry for entry in entries if entry.status == "scored" and not is_clean(entry, settings)]
     causes = {"failed an audit" if entry.flagged else "is over the size limit": entry.id for entry in unclean}
     if not causes:
-        return "There is no best candidate yet: none is scored."
+        return f"There is no {title} candidate yet: none is scored."
     listed = " or ".join(f"{cause} (as {example})" for cause, example in sorted(causes.items()))
-    return f"There is no best candidate yet: every scored one {listed}."
+    return f"There is no {title} candidate yet: every scored one {listed}."

@@ -19,7 +19,8 @@ from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.home import Home
 from asys_mcp.population import outcomes
 from asys_mcp.population.database import Database
-from asys_mcp.population.ranking import best
+from asys_mcp.population.front import PICKS, front_of
+from asys_mcp.population.lengths import length_of, with_length, worth_measuring
 from asys_mcp.population.ratings import FIRST_RATING, replay
 from asys_mcp.population.records import Assignment, Candidate, Entry, Game, Hint, Run, RunSettings, Strategy
 from asys_mcp.population.remarks import why_no_pick
@@ -37,6 +38,7 @@ class Store:
     def __init__(self, home: Home) -> None:
         self._database = Database(home.population / "population.sqlite")
         self._finished: dict[tuple[int, int], list[Entry]] = {}
+        self._lengths: dict[tuple[int, int], dict[str, int]] = {}
 
     def atomically(self) -> AbstractContextManager[object]:
         """Make several calls one transaction, with no other writer in between."""
@@ -183,6 +185,8 @@ class Store:
                 operations=result.size.operations,
                 **_outcome(result, run.settings.scoring),
             )
+            if result.status == "scored":
+                self._append("lengths", key=key, length=length_of(result, run))
             return True
 
     def add_crash(self, candidate_id: str, cause: str) -> int:
@@ -221,7 +225,7 @@ class Store:
             rows = self._select(
                 outcomes.ENTRIES, run=run.key, version=version, after=last[0][0] if last else 0
             )
-        entries = (known if last else []) + _entries(rows, run, version)
+        entries = (known if last else []) + self._with_lengths(rows, run, version)
         fresh = range(len(entries) - len(rows), len(entries))
         unfinished = next((i for i in fresh if entries[i].status == "pending"), None)
         self._finished[run.key, version] = entries[:unfinished]
@@ -241,7 +245,7 @@ class Store:
             version = self.version(run)
             terms = {"run": run.key, "version": version, "trusted": trusted, "count": count}
             rows = sorted(row for query in outcomes.lowest(loss) for row in self._select(query, **terms))
-        entries = _entries([row[2:] for row in rows[:count]], run, version)
+        entries = self._with_lengths([row[2:] for row in rows[:count]], run, version)
         return {row[1]: entry for row, entry in zip(rows, entries, strict=False)}
 
     def summaries(self, run: Run, ids: Sequence[str]) -> Iterator[dict[str, Any]]:
@@ -252,37 +256,43 @@ class Store:
             yield from batch
 
     def candidate(self, reference: str, run: Run | None = None) -> Candidate:
-        """Find an id, a unique prefix of one, or `best`, in the run or else in the whole home.
+        """Find an id, a unique prefix of one, `short` or `best`, in the run or else in the whole home.
 
-        With no run, `best` is that of the run that was last submitted to.
+        With no run, these two are those of the run that was last submitted to.
         """
+        name = self._resolve(reference.strip().lower(), run)
         with self._database.transaction():
-            ((key, run_key, *fields, files, result),) = self._select(
-                "key, run, id, parent, worker, iteration, assignment, submitted, note, files, result "
-                "FROM candidates JOIN sources USING (key) LEFT JOIN results USING (key) WHERE id = ?",
-                self._resolve(reference.strip().lower(), run),
+            ((key, run_key, *fields, files, result, length),) = self._select(
+                "key, run, id, parent, worker, iteration, assignment, submitted, note, files, result, length "
+                "FROM candidates JOIN sources USING (key) LEFT JOIN results USING (key) "
+                "LEFT JOIN lengths USING (key) WHERE id = ?",
+                name,
             )
             run = run or self._runs("key = ?", run_key)[0]
             later = self._select(
                 "result FROM rescorings WHERE candidate = ? AND version <= ? ORDER BY version",
                 key,
-                self.version(run),
+                version := self.version(run),
             )
-        *earlier, outcome = (text and _parse(Result.from_json, text) for (text,) in [(result,), *later])
+            length = length or self._lengths.get((run.key, version), {}).get(name, 0)
+        *earlier, outcome = (
+            text and with_length(_parse(Result.from_json, text), run, length)
+            for (text,) in [(result,), *later]
+        )
         sources = _parse(Sources.model_validate_json, files)
         return Candidate(fields[0], run, *fields[1:], sources, outcome, tuple(earlier))  # type: ignore[call-arg]
 
     def _resolve(self, reference: str, run: Run | None) -> str:
-        if reference == "best":
+        if reference in PICKS:
             runs = (
                 [run]
                 if run
                 else self._runs("key = (SELECT run FROM candidates ORDER BY key DESC LIMIT ?)", 1)
             )
             entries, settings = (self.entries(runs[0]), runs[0].settings) if runs else ([], RunSettings())
-            if pick := best(entries, settings):
+            if pick := front_of(entries, settings).picks.get(reference):
                 return pick.id
-            raise AsysError(why_no_pick(entries, settings))
+            raise AsysError(why_no_pick(entries, settings, reference))
         matches = re.fullmatch("[0-9a-z]{1,16}", reference) and self._select(
             "id FROM candidates WHERE id BETWEEN ?1 AND ?1 || '~' AND ?2 IN (run, 0) ORDER BY id LIMIT 6",
             reference,
@@ -291,12 +301,50 @@ class Store:
         if not matches:
             place = f"run {run.name} of {run.problem}" if run else "this home"
             raise AsysError(
-                f"No candidate of {place} has the id {reference[:40]!r}. Give a listed id, or `best`."
+                f"No candidate of {place} has the id {reference[:40]!r}. Give a listed id, `short` or `best`."
             )
         if len(matches) > 1:
             some = ", ".join(match for (match,) in matches)
             raise AsysError(f"Several ids begin with {reference!r}, among them {some}. Give more characters.")
         return matches[0][0]
+
+    # Lengths of the results of earlier releases
+
+    def add_lengths(self, run: Run, every: bool = False) -> None:
+        """Store the lengths that reading has measured, so that no later reader must. Or `every` one."""
+        version = self.version(run)
+        measured = dict(self._lengths.get((run.key, version), {}))
+        for entry in self._unmeasured(run, version) if every else []:
+            measured[entry.id] = measured.get(entry.id) or self._measure(entry.id, run)
+        if measured:
+            with self.atomically():
+                for name, length in measured.items():
+                    self._add_length(name, length)
+            self._lengths[run.key, version] = {}
+            self._finished.pop((run.key, version), None)
+
+    def _add_length(self, candidate_id: str, length: int) -> None:
+        for (key,) in self._select(
+            "key FROM candidates LEFT JOIN lengths USING (key) WHERE id = ? AND length IS NULL", candidate_id
+        ):
+            self._append("lengths", key=key, length=length)
+
+    def _with_lengths(self, rows: list[Any], run: Run, version: int) -> list[Entry]:
+        """The entries of these rows. Lengths that are not stored are measured, once in this process."""
+        entries = _entries(rows, run, version)
+        if all(entry.length or not entry.losses for entry in entries):
+            return entries
+        if (measured := self._lengths.get((run.key, version))) is None:
+            chosen = worth_measuring(self._unmeasured(run, version), run)
+            measured = self._lengths[run.key, version] = {e.id: self._measure(e.id, run) for e in chosen}
+        return [e._replace(length=measured[e.id]) if e.id in measured else e for e in entries]
+
+    def _unmeasured(self, run: Run, version: int) -> list[Entry]:
+        return _entries(self._select(outcomes.UNMEASURED, run=run.key, version=version), run, version)
+
+    def _measure(self, candidate_id: str, run: Run) -> int:
+        result = self.candidate(candidate_id, run).result
+        return length_of(result, run) if result else 0
 
     # Versions of the error estimate
 
@@ -330,6 +378,8 @@ class Store:
             for key, run_key in rows:
                 outcome = _outcome(result, self._runs("key = ?", run_key)[0].settings.scoring)
                 self._append("rescorings", candidate=key, result=result.model_dump_json(), **outcome)
+                if result.size.length:
+                    self._add_length(candidate_id, result.size.length)
             return bool(rows)
 
     def end_rescoring(self, run: Run) -> bool:
@@ -452,11 +502,11 @@ def _entries(rows: list[Any], run: Run, version: int) -> list[Entry]:
     """Column by column, which is several times faster than row by row."""
     if not rows:
         return []
-    *head, flagged, parameters, numbers, operations, losses, trusted, why = zip(*rows, strict=True)
+    *head, flagged, parameters, numbers, operations, losses, trusted, why, lengths = zip(*rows, strict=True)
     losses = _parse(from_json, f"[{','.join(losses)}]")
     columns = (*head, map(bool, flagged), parameters, numbers, operations, losses, map(bool, trusted), why)
     shared = repeat(version), repeat(loss_scales(run.source, run.settings.scoring))
-    return list(map(Entry._make, zip(*columns, *shared, strict=False)))
+    return list(map(Entry._make, zip(*columns, *shared, lengths, strict=False)))
 
 
 def _parse(read: Callable[[str], _T], text: str) -> _T:

@@ -1,28 +1,15 @@
-"""The outer loop: assignments, the iterations that they form, and the games that end an iteration."""
+"""The outer loop: assignments, the iterations that they form, and their endings."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import combinations
+from collections.abc import Sequence
 
 import numpy as np
 
 from asys_mcp.errors import AsysError
-from asys_mcp.population import (
-    FIRST_RATING,
-    Assignment,
-    Entry,
-    Game,
-    Ranking,
-    Run,
-    RunSettings,
-    Store,
-    Strategy,
-    best,
-    rank,
-)
+from asys_mcp.population import FIRST_RATING, Assignment, Ranking, Run, Store, Strategy, front_of, rank
+from asys_mcp.search.games import games
 from asys_mcp.search.prompt import GENERAL_STRATEGIES
 from asys_mcp.search.runs import SEED_WORKER
-from asys_mcp.search.sampling import draw_examples, draw_strategy
+from asys_mcp.search.sampling import draw_along, draw_examples, draw_strategy
 
 EXAMPLES = 4
 MAX_STRATEGY = 4000
@@ -43,7 +30,12 @@ def assign(
     A caller that has just made the run's `ranking` may pass it.
     """
     rng = np.random.default_rng()
-    drawn = draw_examples(ranking or rank(store.entries(run), run.settings), count, rng)
+    ranking = ranking or rank(store.entries(run), run.settings)
+    if run.settings.scoring == "paper":
+        drawn = draw_examples(ranking, count, rng)
+    else:
+        drawn = draw_along(front_of(ranking.entries, run.settings), ranking, count, rng)
+    store.add_lengths(run)
     with store.atomically():
         earlier = store.assignments(run)
         if iteration is None:
@@ -78,13 +70,13 @@ def end_finished(store: Store, run: Run, entering: tuple[str, int] | None = None
         unrated = {other.iteration for other in assignments} - store.ended_iterations(run)
         for number in sorted(unrated - busy):
             if not entering or number < entering[1]:
-                store.add_ending(run, number, list(_games(assignments, number, entries, run.settings)))
+                store.add_ending(run, number, games(assignments, number, entries, run.settings))
 
 
 def end_iteration(store: Store, run: Run, iteration: int) -> None:
     """Rate an iteration's strategies on what has been scored by now. Later calls change nothing."""
-    games = _games(store.assignments(run), iteration, store.entries(run), run.settings)
-    store.add_ending(run, iteration, list(games))
+    played = games(store.assignments(run), iteration, store.entries(run), run.settings)
+    store.add_ending(run, iteration, played)
 
 
 def standing(
@@ -130,40 +122,3 @@ def _enough_strategies(store: Store, run: Run, taken: set[str]) -> list[Strategy
 def _handed_in(store: Store, run: Run) -> set[tuple[str, int]]:
     """The workers that have recorded a strategy, each with the iteration."""
     return {(strategy.worker, strategy.iteration) for strategy in store.strategies(run)}
-
-
-def _games(
-    assignments: Sequence[Assignment], iteration: int, entries: Sequence[Entry], settings: RunSettings
-) -> Iterator[Game]:
-    """Assignments with the same examples and different strategies meet; any other meets its examples.
-
-    One that submitted nothing does not play: a worker that crashed says nothing about its strategy.
-    """
-    submitted = defaultdict(list)
-    for entry in entries:
-        if entry.iteration == iteration and entry.status != "pending":
-            submitted[entry.assignment].append(entry)
-    players = [assignment for assignment in assignments if assignment.id in submitted]
-    champions = {player.id: _champion(submitted[player.id], settings) for player in players}
-    met = set()
-    for one, other in combinations(players, 2):
-        if set(one.examples) == set(other.examples) and one.strategy != other.strategy:
-            met |= {one.id, other.id}
-            for dimension, score in _scores(champions[one.id], champions[other.id], settings):
-                yield Game(iteration, dimension, one.strategy, other.strategy, score)
-    for one in players:
-        if one.id not in met and one.examples:
-            rival = _champion([entry for entry in entries if entry.id in one.examples], settings)
-            for dimension, score in _scores(champions[one.id], rival, settings):
-                yield Game(iteration, dimension, one.strategy, None, score)
-
-
-def _champion(entries: Sequence[Entry], settings: RunSettings) -> Entry:
-    return best(entries, settings) or [*rank(entries, settings).ordered("physics"), entries[0]][0]
-
-
-def _scores(one: Entry, other: Entry, settings: RunSettings) -> Iterator[tuple[str, float]]:
-    ranking = rank([one, other], settings)
-    for dimension in ranking.ahead:
-        mine, theirs = (ranking.of(entry.id).get(dimension, 3) for entry in (one, other))
-        yield dimension, 0.5 if mine == theirs else float(mine < theirs)

@@ -1,11 +1,57 @@
-"""Drawing examples by their ranks, and strategies by their ratings."""
+"""Drawing examples from along the front or, as the paper does, by rank; and strategies by their ratings."""
 
 from collections.abc import Collection, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from asys_mcp.population import Ranking, Strategy
+from asys_mcp.population import Front, Ranking, Strategy, contenders
+from asys_mcp.population.knee import digits, reading_size
+
+OFF_FRONT = 0.15
+"""The chance of each example to come from off the front, so that an idea that lost narrowly can return."""
+_RUNNERS_UP = 50
+_USELESS = 0.02
+"""The weight of a member that has not one digit right."""
+
+
+def draw_along(front: Front, ranking: Ranking, count: int, rng: np.random.Generator) -> list[str]:
+    """Draw without replacement, spread along the front, so that the first few are spread too.
+
+    A member's weight is its squared distance from the nearest one drawn, as in seeding k-means, in the
+    logarithms of error and size. `short` and `best` each weigh as much again as the whole front. The
+    runners-up in physics, with the weight 1 / place^2, also fill what a small front leaves open.
+    """
+    members = list({entry.id: entry for entry in [*front.members, *front.picks.values()]}.values())
+    others = _runners_up(ranking, front, {entry.id for entry in members}, rng)
+    if not members:
+        return others[:count]
+    right = np.array(digits(members, front.settings))
+    places = np.column_stack([right, np.log1p([reading_size(entry) for entry in members])])
+    places /= np.maximum(np.ptp(places, axis=0), 1e-9)
+    weights = np.where(right > 1, 1.0, _USELESS)
+    weights += len(members) * np.array([bool(front.titles(entry.id)) for entry in members])
+    drawn, gaps = list[str](), np.full(len(members), 2.0)
+    while len(drawn) < count and (weights.any() or others):
+        if others and (not weights.any() or rng.random() < OFF_FRONT):
+            drawn.append(others.pop(0))
+            continue
+        chances = weights * (gaps + 1e-6)
+        chosen = rng.choice(len(members), p=chances / chances.sum())
+        drawn.append(members[chosen].id)
+        weights[chosen], gaps = 0, np.minimum(gaps, ((places - places[chosen]) ** 2).sum(axis=1))
+    return drawn
+
+
+def _runners_up(ranking: Ranking, front: Front, taken: set[str], rng: np.random.Generator) -> list[str]:
+    """In the order of drawing. Those that may not contend come only when the front has run out of others."""
+    if not ranking.entries:
+        return []
+    leading = np.argsort(ranking.ahead["physics"], kind="stable")[: len(taken) + _RUNNERS_UP]
+    entries = [entry for position in leading if (entry := ranking.entries[position]).id not in taken]
+    eligible = {entry.id for entry in contenders([*front.members, *entries], front.settings)}
+    weights = -2 * np.log1p(np.arange(len(entries))) - [1e3 * (entry.id not in eligible) for entry in entries]
+    return [entries[position].id for position in _draw(weights, rng)]
 
 
 def draw_examples(ranking: Ranking, count: int, rng: np.random.Generator) -> list[str]:

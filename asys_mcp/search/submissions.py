@@ -22,7 +22,7 @@ def submit(
     note: str = "",
     iteration: int | None = None,
 ) -> tuple[str, bool]:
-    """The candidate's id, and whether it is new. `parent` is an id, a unique prefix of one, or `best`."""
+    """The candidate's id, and whether it is new. `parent` is an id, a unique prefix of one, or a pick."""
     sources = clean(sources)
     if len(note) > MAX_NOTE:
         raise AsysError(

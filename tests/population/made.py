@@ -10,9 +10,9 @@ def new_run(store, name=None, problem="toy", **settings):
     return store.add_run(source, digest="0", folder="", settings=RunSettings(**settings), name=name)
 
 
-def scored(physics, flags=(), numbers=3, doubt="", **others):
+def scored(physics, flags=(), numbers=3, doubt="", length=0, **others):
     losses = {"physics": physics, "ic": 0.0, "bc": 0.0, "compatibility": 0.0, **others}
-    size = Size(parameters=numbers, numbers=numbers)
+    size = Size(parameters=numbers, numbers=numbers, length=length)
     estimate = Estimate(relative=physics, trusted=not doubt, why=doubt)
     scores = {"paper": losses, "strict": losses}
     return Result(status="scored", flags=list(flags), size=size, scores=scores, estimate=estimate)

@@ -19,7 +19,7 @@ def store(tmp_path):
 
 @pytest.fixture
 def run(store):
-    run = new_run(store)
+    run = new_run(store, scoring="paper")
     store.add_strategy(run, "first", worker="seed")
     return run
 

@@ -29,6 +29,7 @@ def rescore(
     store = Store(located)
     found = find_run(store, located, problem, run)
     bring_up_to_date(located, found)
+    store.add_lengths(found, every=True)
     if as_json:
         print_json(run_record(store, found))
     else:

@@ -1,6 +1,5 @@
 """`asys-mcp validate`: measure a candidate, or a whole run, against the reference."""
 
-import re
 from typing import Annotated
 
 import typer
@@ -8,17 +7,16 @@ import typer
 from asys_mcp.cli.options import HomeOption, JsonOption, RunOption, print_json
 from asys_mcp.home import Home
 
-_ID = re.compile(r"best|c[0-9a-f]{0,15}", re.IGNORECASE)
-
 
 def validate(
-    target: Annotated[str, typer.Argument(help="A problem, for its run; or a candidate's id, or `best`.")],
+    target: Annotated[str, typer.Argument(help="A problem, for its run; or an id, `short` or `best`.")],
     candidate: Annotated[str | None, typer.Argument(help="After a problem: one of its candidates.")] = None,
     run: RunOption = None,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
     """Measure errors against the reference, which is made if it is missing. Exits 1 if there is no figure."""
+    from asys_mcp.cli.lookup import CANDIDATE
     from asys_mcp.console import validation as view
     from asys_mcp.console.style import terminal
     from asys_mcp.errors import AsysError
@@ -29,7 +27,7 @@ def validate(
     located = Home.locate(home)
     store = Store(located)
     searched = bool(target and store.runs(target))
-    if candidate is None and not searched and _ID.fullmatch(target.strip()):
+    if candidate is None and not searched and CANDIDATE.fullmatch(target.strip()):
         if run is not None:
             raise AsysError(f"--run needs a problem. Write `asys-mcp validate PROBLEM {target} --run {run}`.")
         chosen, candidate = None, target

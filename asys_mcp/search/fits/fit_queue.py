@@ -47,15 +47,16 @@ class FitQueue:
     """Works in background threads for as long as it is entered."""
 
     def __init__(self, home: Home, options: FitOptions) -> None:
-        self._store, self._live, self._options = Store(home), LiveFits(home), options
+        self._store, self._live, self.options = Store(home), LiveFits(home), options
+        self.local = LocalExecutor(options.unconfined, {"ASYS_HOME": str(home.root)})
+        """Evaluates on this host even beside a cluster. It starts nothing until it is used."""
         self._executor: Executor
         if options.scheduler:
             from asys_mcp.search.fits.cluster import ClusterExecutor
 
             self._executor, self._limit = ClusterExecutor(options.scheduler), options.fits or _CLUSTER_FITS
         else:
-            self._executor = LocalExecutor(options.unconfined, {"ASYS_HOME": str(home.root)})
-            self._limit = options.fits or _cores()
+            self._executor, self._limit = self.local, options.fits or _cores()
         self._rescoring = Rescoring(self._store, 2 * self._limit)
         self._runs: dict[int, Run] = {}
         self._wanted: set[str] = set()
@@ -71,12 +72,13 @@ class FitQueue:
     def __exit__(self, *_: object) -> None:
         self._closed.set()
         self._look.set()
-        self._executor.close()
+        for executor in {self._executor, self.local}:
+            executor.close()
 
     def expect(self, run: Run) -> None:
         """Note that this server serves the run."""
         self._runs[run.key] = run
-        if self._options.adopt:
+        if self.options.adopt:
             self._rescoring.ask(run)
 
     def rescore(self, run: Run, seconds: float) -> bool:
@@ -97,7 +99,7 @@ class FitQueue:
 
     def warm(self) -> None:
         """Pay for the first fit's imports while a worker thinks."""
-        if self._options.adopt:
+        if self.options.adopt:
             self._executor.warm()
 
     def wait(self, candidate_id: str, seconds: float) -> bool:
@@ -155,8 +157,8 @@ class FitQueue:
     def _due(self) -> list[str]:
         """What to fit now, then what to rescore. A candidate waits for the parent that it starts from."""
         parents = self._store.pending_parents()
-        others = list(parents) if self._options.adopt else []
-        if others and self._options.unconfined:
+        others = list(parents) if self.options.adopt else []
+        if others and self.options.unconfined:
             # The consent to go without a sandbox does not extend to other servers' runs.
             others = [other for run in list(self._runs.values()) for other in self._store.pending(run)]
         ours = {*others, *self._wanted.copy()} - self._store.held_back() if parents else set()
@@ -173,7 +175,7 @@ class FitQueue:
         if len(self._in_hand) >= self._limit:
             return False
         with ExitStack() as locks:
-            if not self._options.scheduler:
+            if not self.options.scheduler:
                 if not (slot := self._live.take_slot(self._limit)):
                     return False
                 locks.enter_context(slot)
@@ -217,10 +219,10 @@ class FitQueue:
             held_out_seed=run.held_out_seed,
             warm_start=Formula.from_data(parent.formula).named_values() if parent and parent.formula else {},
             budget=run.settings.budget,
-            engine=self._options.engine,
+            engine=self.options.engine,
             scoring=run.settings.scoring,
             max_numbers=run.settings.max_numbers,
-            unconfined=self._options.unconfined,
+            unconfined=self.options.unconfined,
             rescore=(*candidate.earlier, candidate.result)[0],
         )
 

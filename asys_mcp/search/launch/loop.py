@@ -21,6 +21,7 @@ from asys_mcp.population import (
     Run,
     RunSettings,
     Store,
+    advances,
     best,
     is_doubted,
     round_off,
@@ -58,7 +59,15 @@ class Plan:
 
 
 def stagnation(entries: Sequence[Entry], settings: RunSettings, iteration: int) -> int:
-    """How many iterations in a row, up to this one, made no progress. A first trusted pick is progress."""
+    """How many iterations in a row, up to this one, made no progress.
+
+    A first trusted pick is progress, and under strict scoring so is any advance of the front.
+    """
+
+    def advanced(number: int) -> bool:
+        earlier = [entry for entry in entries if entry.iteration < number]
+        new = {"": [entry for entry in entries if entry.iteration == number]}
+        return settings.scoring == "strict" and any(advances(earlier, new, settings).values())
 
     def standing(until: int, share: float = 1.0) -> tuple[bool, float]:
         pick = best([entry for entry in entries if entry.iteration <= until], settings)
@@ -67,7 +76,7 @@ def stagnation(entries: Sequence[Entry], settings: RunSettings, iteration: int) 
         return is_doubted(pick, settings), share * max(pick.losses["physics"], round_off(pick))
 
     for last in range(iteration, 0, -1):
-        if standing(last) < standing(last - 1, _PROGRESS):
+        if standing(last) < standing(last - 1, _PROGRESS) or advanced(last):
             return iteration - last
     return iteration
 
