@@ -40,9 +40,9 @@ def find_run(store: Store, home: Home, problem: str | None, name: str | None) ->
 
 
 def find_candidate(
-    store: Store, home: Home, target: str, candidate: str | None, run: str | None
+    store: Store, home: Home, target: str, candidate: str | None, run: str | None, default: str = "best"
 ) -> Candidate:
-    """Read `ID`, `PROBLEM ID` or `PROBLEM`, which stands for its best. An id may be a prefix, or a pick."""
+    """Read `ID`, `PROBLEM ID` or `PROBLEM`, which stands for its `default`. A prefix or a pick is an id."""
     if candidate is None and CANDIDATE.fullmatch(target.strip()) and not store.runs(target):
         return store.candidate(target, None if run is None else find_run(store, home, None, run))
-    return store.candidate(candidate or "best", find_run(store, home, target, run))
+    return store.candidate(candidate or default, find_run(store, home, target, run))

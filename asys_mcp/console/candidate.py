@@ -11,13 +11,14 @@ from asys_mcp.console.result import details, outcome_rows
 from asys_mcp.console.style import facts, figures, loss, plain, section, table
 from asys_mcp.evaluation.records import DIMENSIONS, Result, Scoring
 from asys_mcp.evaluation.scales import loss_scales
-from asys_mcp.population import ROUND_OFF, Candidate
-from asys_mcp.population.remarks import caveat_of, warning
+from asys_mcp.population import ROUND_OFF, Candidate, Placement
+from asys_mcp.population.remarks import brief, caveat_of, warning
 from asys_mcp.problem import build_problem
 from asys_mcp.search.workspaces import files_of
 
 _DIFF_STYLES = {"+": "green", "-": "red", "@": "cyan"}
 _DIFF_LINES = 120
+_SIZES = {"length": "length", "fitted numbers": "numbers", "operations": "operations"}
 
 
 def difference(parent: Candidate, child: Candidate) -> str:
@@ -38,7 +39,7 @@ def difference(parent: Candidate, child: Candidate) -> str:
 
 
 def candidate_view(
-    candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int], is_best: bool, source: bool
+    candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int], place: Placement, source: bool
 ) -> Group:
     run, result = candidate.run, candidate.result
     title = plain(candidate.id, "bold") + plain(f" of {run.problem}, run {run.name}")
@@ -48,7 +49,10 @@ def candidate_view(
         rows += [row for row in outcome_rows(result, run.settings.scoring) if row[0] not in DIMENSIONS]
     else:
         rows.append(("status", "pending: it is being fitted, or waits for a server"))
-    parts: list[RenderableType] = [title + (": the best by scores" if is_best else ""), facts(rows)]
+    if candidate.losses:
+        rows.insert(0, ("front", _standing(place)))
+    titles = " and ".join(place.front.titles(candidate.id))
+    parts: list[RenderableType] = [title + (titles and f": its {titles}"), facts(rows)]
     if candidate.losses:
         parts.append(section("Losses", _comparison(candidate, parent, ranks), *doubts_of(parent)))
     for earlier in candidate.earlier:
@@ -61,6 +65,15 @@ def candidate_view(
     if source:
         parts += [section(name, plain(text.rstrip())) for name, text in files_of(candidate.sources).items()]
     return Group(*parts)
+
+
+def _standing(place: Placement) -> str:
+    if place.barred:
+        return f"not on it, because {place.barred}"
+    if place.on_front:
+        return f"on it, as one of {len(place.front.members):,}"
+    rival = place.beaten_by[0]
+    return f"not on it: {rival.id} ({brief(rival, place.front.settings)}) beats or equals it"
 
 
 def _verdict(result: Result, scoring: Scoring) -> list[tuple[str, str]]:
@@ -100,7 +113,7 @@ def _comparison(candidate: Candidate, parent: Candidate | None, ranks: Mapping[s
         )
         rows.add_row(name, shown_loss(candidate, name), f"{ranks[name]:,}", *against)
     if beside and parent and parent.result and candidate.result:
-        for label, field in (("fitted numbers", "numbers"), ("operations", "operations")):
+        for label, field in _SIZES.items():
             new, old = (getattr(result.size, field) for result in (candidate.result, parent.result))
             rows.add_row(label, f"{new:,}", "", f"{old:,}", f"{new - old:+,}" if new != old else "same")
     return rows

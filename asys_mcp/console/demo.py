@@ -100,7 +100,8 @@ def step_line(candidate: Candidate) -> Group:
     outcome = f"{result.status}: {result.reason}"
     if candidate.losses:
         size, took = counted(result.size.numbers, "number"), duration(result.fit.seconds)
-        outcome = f"physics loss {shown_loss(candidate, 'physics')}, {size} fitted in {took}"
+        outcome = f"physics {shown_loss(candidate, 'physics')}, length {result.size.length:,}, "
+        outcome += f"{size} fitted in {took}"
     title = plain(f"{candidate.iteration or 'seed':>4}  {candidate.id}  ", "bold") + plain(outcome)
     return Group(title, Padding(plain(candidate.note, "dim"), (0, 0, 0, 6), expand=False))
 
@@ -112,7 +113,7 @@ def error_table(report: Report) -> RenderableType:
         return plain(report.no_reference)
     logs = {name: math.log(max(error, ROUND_OFF)) for name, error in errors.items()}
     low, span = min(logs.values()), max(logs.values()) - min(logs.values()) or 1.0
-    picks = {"best by scores": report.by_scores, "lowest error": report.by_validation}
+    picks = {**report.result.picks, "lowest error": report.by_validation}
     rows = table(figures("step"), "id", figures("relative L2"), "log scale", "")
     for entry in report.entries:
         if entry.id in errors:

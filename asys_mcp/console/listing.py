@@ -16,6 +16,7 @@ from asys_mcp.console.selection import CHILD, CUT, ROOT
 from asys_mcp.console.style import (
     STATUS_STYLES,
     counted,
+    facts,
     figures,
     loss,
     one_line,
@@ -26,17 +27,19 @@ from asys_mcp.console.style import (
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import DIMENSIONS, ESTIMATE_VERSION
 from asys_mcp.population import (
+    PICKS,
     Candidate,
     Entry,
+    Front,
     Run,
     RunSettings,
     Store,
     Strategy,
-    best,
+    front_of,
     is_clean,
     is_doubted,
 )
-from asys_mcp.population.remarks import caveat, reasons, run_warnings, why_no_pick
+from asys_mcp.population.remarks import brief, reasons, run_warnings
 from asys_mcp.problem import build_problem
 from asys_mcp.problem.understood import norm_text
 from asys_mcp.text import printable
@@ -44,6 +47,7 @@ from asys_mcp.text import printable
 _HEADERS = {"compatibility": "compat."}
 _WIDE = 110
 DOUBT_LEGEND = "? estimate not trusted"
+_MARKS = {"<": "short", "*": "best", "+": "also on the front", "!": "flagged or too large"}
 _MAX_NOTES = 1000
 """Each note is a query of its own, so longer tables go without."""
 
@@ -76,6 +80,19 @@ def loss_columns(names: Iterable[str]) -> list[Column]:
     return [figures(_HEADERS.get(name, name)) for name in names]
 
 
+def size_columns() -> list[Column]:
+    return [figures("length"), figures("numbers")]
+
+
+def size_cells(entry: Entry) -> tuple[str, str]:
+    return f"{entry.length:,}" if entry.length else "-", f"{entry.numbers:,}"
+
+
+def front_mark(entry: Entry, front: Front) -> str:
+    titles = front.titles(entry.id)
+    return "*" * ("best" in titles) + "<" * ("short" in titles) or "+" * (entry.id in front.ids)
+
+
 def marked_physics(entry: Entry, settings: RunSettings) -> str:
     """For a table, whose legend explains the mark."""
     return "?" * is_doubted(entry, settings) + loss(entry.losses["physics"])
@@ -85,6 +102,7 @@ def candidate_table(
     store: Store,
     run: Run,
     entries: Sequence[Entry],
+    front: Front,
     shown: Sequence[Entry],
     width: int,
     lines: Sequence[str] | None = None,
@@ -92,16 +110,16 @@ def candidate_table(
     """The `shown` among the run's `entries`. With `lines`, as a lineage, which has room for physics alone."""
     wide = width >= _WIDE
     names = dimensions(entries) if wide or lines is None else ["physics"]
-    pick = best(entries, run.settings)
+    pick = front.best
     with_notes = len(shown) <= _MAX_NOTES and (wide or len(names) < len(DIMENSIONS))
-    columns = [Column("id", no_wrap=True), figures("iter"), *loss_columns(names), figures("size")]
+    columns = [Column("id", no_wrap=True), figures("iter"), *loss_columns(names), *size_columns()]
     columns += [Column("worker", no_wrap=True, max_width=20)] * wide + [remainder("note")] * with_notes
     rows = table(*columns)
-    marks = set()
+    marks = set[str]()
     for position, entry in enumerate(shown):
         scored = entry.status == "scored"
-        mark = "*" if entry is pick else "!" if scored and not is_clean(entry, run.settings) else ""
-        marks.add(mark)
+        mark = "!" if scored and not is_clean(entry, run.settings) else front_mark(entry, front)
+        marks.update(mark)
         cells: list[RenderableType] = [
             (f"{lines[position]} " if lines else "") + entry.id + mark,
             str(entry.iteration),
@@ -109,22 +127,21 @@ def candidate_table(
             if scored
             else plain(entry.status, STATUS_STYLES[entry.status]),
             *(loss(entry.losses.get(name)) if scored else "" for name in names[1:]),
-            f"{entry.numbers:,}" if scored else "",
+            *(size_cells(entry) if scored else ("", "")),
             *[one_line(entry.worker)] * wide,
         ]
         if with_notes:
             cells.append(one_line(_remark(store.candidate(entry.id, run))))
-        rows.add_row(*cells, style={"*": "bold green", "!": "yellow"}.get(mark))
-    legend = ["size: fitted numbers"]
-    legend += ["* best by scores"] * ("*" in marks) + ["! flagged or too large"] * ("!" in marks)
+        rows.add_row(*cells, style="bold green" if front.titles(entry.id) else "yellow" * (mark == "!"))
+    legend = [f"{mark} {meaning}" for mark, meaning in _MARKS.items() if mark in marks]
     legend += [DOUBT_LEGEND] * any(is_doubted(entry, run.settings) for entry in shown)
-    notes = ["   ".join(legend)]
+    notes = ["   ".join(legend)] * bool(legend)
     if lines:
         cut = f"   {CUT} parent not shown" if CUT in lines else ""
         notes.append(f"{ROOT} no parent   {CHILD} child of the nearest above on its line{cut}")
     warnings = run_warnings(entries, run.settings, pick)
     warnings += reasons((entry for entry in shown if entry is not pick), run.settings)
-    return Group(rows, plain("\n".join(notes), "dim"), *(plain(text, "yellow") for text in warnings))
+    return Group(rows, *(plain(note, "dim") for note in notes), *(plain(text, "yellow") for text in warnings))
 
 
 def _remark(candidate: Candidate) -> str:
@@ -136,27 +153,15 @@ def _remark(candidate: Candidate) -> str:
     return result.reason or "; ".join(result.flags + doubts) or candidate.note
 
 
-def _physics(entry: Entry, settings: RunSettings) -> str:
-    return f"physics {loss(entry.losses['physics'])}{caveat(entry, settings)}"
-
-
-def describe_best(entries: Sequence[Entry], settings: RunSettings) -> str:
-    if not (pick := best(entries, settings)):
-        return why_no_pick(entries, settings)
-    size = counted(pick.numbers, "fitted number")
-    named = f"Best by scores: {pick.id}, with {_physics(pick, settings)} and {size}."
-    return " ".join([named, *run_warnings(entries, settings, pick)])
-
-
 def describe_entry(entry: Entry, settings: RunSettings) -> str:
     outcome: str = entry.status
     if entry.losses:
-        outcome = f"{_physics(entry, settings)}, {counted(entry.numbers, 'number')}"
+        outcome = brief(entry, settings)
     why = f". {entry.why}" * is_doubted(entry, settings)
     return f"{entry.id} by {entry.worker}: {outcome}{', flagged' * entry.flagged}{why}"
 
 
-def write_csv(file: TextIO, entries: Sequence[Entry], shown: Iterable[Entry]) -> None:
+def write_csv(file: TextIO, entries: Sequence[Entry], front: Front, shown: Iterable[Entry]) -> None:
     names = dimensions(entries)
     fields = (
         "id",
@@ -170,12 +175,24 @@ def write_csv(file: TextIO, entries: Sequence[Entry], shown: Iterable[Entry]) ->
         "operations",
     )
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow([*fields, *names, "trusted", "why", "estimate_version"])
+    writer.writerow([*fields, *names, "trusted", "why", "estimate_version", "length", *PICKS, "on_front"])
     for entry in shown:
         # A spreadsheet would run a name that begins like a formula.
         worker = "'" * entry.worker.lstrip().startswith(("=", "+", "-", "@")) + printable(entry.worker)
         cells = [worker if field == "worker" else getattr(entry, field) for field in fields]
-        writer.writerow([*cells, *map(entry.losses.get, names), *trust_record(entry).values()])
+        cells += [*map(entry.losses.get, names), *trust_record(entry).values()]
+        writer.writerow([*cells, entry.length or None, *place_record(entry.id, front).values()])
+
+
+def place_record(candidate_id: str, front: Front) -> dict[str, bool]:
+    """For JSON and CSV."""
+    titles = front.titles(candidate_id)
+    return {**{title: title in titles for title in PICKS}, "on_front": candidate_id in front.ids}
+
+
+def entry_record(entry: Entry) -> dict[str, Any]:
+    sizes = {"length": entry.length, "numbers": entry.numbers}
+    return {"id": entry.id, "losses": entry.losses, **sizes, **trust_record(entry)}
 
 
 def trust_record(entry: Entry) -> dict[str, Any]:
@@ -200,7 +217,7 @@ def strategy_table(strategies: Iterable[Strategy]) -> Table:
 
 def run_record(store: Store, run: Run) -> dict[str, Any]:
     entries = store.entries(run)
-    pick = best(entries, run.settings)
+    front = front_of(entries, run.settings)
     return {
         "problem": run.problem,
         "run": run.name,
@@ -210,30 +227,44 @@ def run_record(store: Store, run: Run) -> dict[str, Any]:
         "iterations": max((entry.iteration for entry in entries), default=0),
         "candidates": len(entries),
         "estimate_version": store.version(run),
-        "best": pick
-        and {"id": pick.id, "losses": pick.losses, "numbers": pick.numbers, **trust_record(pick)},
+        "short": front.short and entry_record(front.short),
+        "best": front.best and entry_record(front.best),
+        "front": [entry_record(entry) for entry in front.members],
     }
 
 
-def run_table(records: Iterable[dict[str, Any]]) -> Table:
+def run_table(records: Iterable[dict[str, Any]]) -> Group:
+    """The picks of each run, and beneath them its settings."""
     names = (Column(header, overflow="fold") for header in ("problem", "run"))
-    rows = table(*names, "created", *map(figures, ("iter", "candidates", "physics")), Column("settings"))
+    rows = table(*names, *map(figures, ("iter", "candidates")), "pick", figures("physics"), *size_columns())
+    lines = []
     for record in records:
-        settings, pick = record["settings"], record["best"]
-        terms = [settings["scoring"], settings["guidance"]]
-        terms += [f"size≤{settings['max_numbers']}"] * bool(settings["max_numbers"])
+        settings, picks = record["settings"], {title: record[title] for title in PICKS if record[title]}
+        terms = [time.strftime("%Y-%m-%d", time.localtime(record["created"]))]
+        terms += [settings["scoring"], settings["guidance"]]
+        terms += [f"at most {settings['max_numbers']} numbers"] * bool(settings["max_numbers"])
         terms += [f"from {record['origin']}"] * bool(record["origin"])
         strict = settings["scoring"] == "strict"
-        doubted = bool(strict and pick and pick["trusted"] is False)
+        doubted = bool(strict and picks and picks["best"]["trusted"] is False)
         terms += ["earlier estimate"] * (strict and record["estimate_version"] < ESTIMATE_VERSION)
-        terms += [f"? not trusted: {pick['why']}"] if doubted else []
+        terms += [f"? not trusted: {picks['best']['why']}"] if doubted else []
+        if picks and picks["short"] == picks["best"]:
+            picks = {"both": picks["best"]}
+        own = [
+            (
+                title,
+                "?" * doubted + loss(one["losses"]["physics"]),
+                f"{one['length']:,}",
+                f"{one['numbers']:,}",
+            )
+            for title, one in picks.items()
+        ]
         rows.add_row(
             plain(record["problem"]),
             record["run"],
-            time.strftime("%Y-%m-%d", time.localtime(record["created"])),
             str(record["iterations"]),
             f"{record['candidates']:,}",
-            "?" * doubted + loss(pick and pick["losses"]["physics"]),
-            plain(", ".join(terms)),
+            *("\n".join(cells) for cells in zip(*own or [("-",) * 4], strict=True)),
         )
-    return rows
+        lines.append((f"{record['problem']} {record['run']}", ", ".join(terms)))
+    return Group(rows, "", facts(lines))

@@ -43,8 +43,8 @@ def outcome_rows(result: Result, scoring: Scoring) -> Iterator[tuple[str, str | 
     size, fit = result.size, result.fit
     yield (
         "size",
-        f"{counted(size.numbers, 'fitted number')} ({counted(size.parameters, 'parameter')}), "
-        f"{counted(size.operations, 'operation')}",
+        f"length {size.length:,}, {counted(size.numbers, 'fitted number')} "
+        f"({counted(size.parameters, 'parameter')}), {counted(size.operations, 'operation')}",
     )
     effort = f" ({counted(fit.evaluations, 'evaluation')}, {duration(fit.seconds)})"
     yield "fit", fit.stop_reason + (effort if fit.evaluations else "")
@@ -74,14 +74,14 @@ def formula_text(formula: Formula, problem: Problem) -> str:
         return str(error)
 
 
-def formula_section(formula: Formula, problem: Problem) -> Group:
+def formula_section(formula: Formula, problem: Problem, title: str = "Formula") -> Group:
     # The fitted values come broken for another width than the terminal's.
     lines = re.sub(r",\n +", ", ", formula_text(formula, problem)).splitlines()
     lines = [part for line in lines for part in textwrap.wrap(line, _LONG_LINE, subsequent_indent="    ")]
     if len(lines) > _SHOWN_LINES:
         left_out = f"... {len(lines) - _SHOWN_LINES:,} more lines; `asys-mcp export` prints them all ..."
         lines[_SHOWN_LINES // 2 : -_SHOWN_LINES // 2] = [left_out]
-    return section("Formula", plain("\n".join(lines)))
+    return section(title, plain("\n".join(lines)))
 
 
 def details(result: Result, problem: Problem) -> Group:

@@ -2,24 +2,28 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from asys_mcp.errors import AsysError
-from asys_mcp.population import Entry, RunSettings, contenders, rank, round_off
+from asys_mcp.population import Entry, RunSettings, front_of, rank, round_off
 
 ROOT, CHILD, CUT = "○", "●", "◌"
+_SIZES: dict[str, Callable[[Entry], float]] = {
+    "size": lambda entry: entry.numbers,
+    "length": lambda entry: entry.length or math.inf,
+}
 
 
 def ordered(entries: Sequence[Entry], settings: RunSettings, by: str) -> list[Entry]:
-    """Sort by age, size or a loss. What was not scored comes last, the newest first."""
+    """Sort by age, fitted numbers, length or a loss. What was not scored comes last, the newest first."""
     if by in ("oldest", "newest"):
         return list(entries if by == "oldest" else reversed(entries))
     ranking = rank(entries, settings)
-    if ranking.entries and by != "size" and by not in ranking.ahead:
+    if ranking.entries and by not in _SIZES and by not in ranking.ahead:
         raise AsysError(f"This run has no {by} loss. Sort by one of: {', '.join(ranking.ahead)}.")
-    scored = ranking.ordered("physics" if by == "size" else by)
-    if by == "size":
-        scored.sort(key=lambda entry: entry.numbers)
+    scored = ranking.ordered("physics" if by in _SIZES else by)
+    if by in _SIZES:
+        scored.sort(key=_SIZES[by])
     return scored + [entry for entry in reversed(entries) if entry.status != "scored"]
 
 
@@ -34,12 +38,8 @@ def record_setters(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def front(entries: Sequence[Entry], settings: RunSettings) -> list[Entry]:
-    """The contenders that no smaller or equally large one beats in physics loss, the smallest first."""
-    leaders: dict[int, Entry] = {}
-    for entry in contenders(entries, settings):
-        if entry.losses["physics"] < leaders.setdefault(entry.numbers, entry).losses["physics"]:
-            leaders[entry.numbers] = entry
-    return record_setters(leaders[numbers] for numbers in sorted(leaders))
+    """The front of these entries alone, the shortest first."""
+    return front_of(entries, settings).members
 
 
 def with_ancestors(chosen: Sequence[Entry], entries: Sequence[Entry], generations: int) -> list[Entry]:

@@ -1,9 +1,10 @@
 """Errors against the reference, for the terminal."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 
 from rich.console import Group
+from rich.table import Column
 
 from asys_mcp.console.activity import activity
 from asys_mcp.console.listing import DOUBT_LEGEND
@@ -76,7 +77,7 @@ def figures_of(validation: Validation, title: str = "Against the reference") -> 
         rows.append(("largest difference", error_text(v, v.max_error, "max_error")))
     if v.reference_exponent is not None:
         own = (
-            "none, since the front does not close in"
+            "none, since the formula's front does not shrink"
             if v.front_exponent is None
             else f"{v.front_exponent:.4f}"
         )
@@ -97,41 +98,44 @@ def figures_of(validation: Validation, title: str = "Against the reference") -> 
 
 
 def run_tables(whole: RunValidation) -> Group:
-    picks = table(
-        "picked by",
-        "candidate",
-        *map(figures, ("iteration", "parameters", "physics", "relative L2")),
-    )
-    rows = {
-        "being first": whole.initial,
-        "scores": whole.by_scores,
-        "physics": whole.by_physics,
-        "validation": whole.by_validation,
-    }
-    for label, pick in rows.items():
-        if pick:
-            picks.add_row(label, *_cells(pick))
-    notes = ["The pick by scores is the search's result. The pick by validation used the reference."]
-    if any(pick and not pick.clean for pick in rows.values()):
-        notes.append("* failed an audit, or passes the run's size limit.")
-    notes += [DOUBT_LEGEND] * any(pick.trusted is False for pick in rows.values() if pick)
+    detailed = {"short": whole.short, "best": whole.by_scores}
+    scored = {pick.id: pick for pick in detailed.values() if pick}
+    rows = [("scores", pick) for pick in scored.values()]
+    rows += [("validation", whole.by_validation)] if whole.by_validation else []
+    rows += [("physics", whole.by_physics), ("being first", whole.initial)]
+    picks = table("picked by", *_columns())
+    for label, pick in rows:
+        picks.add_row(label, *_cells(pick), ", ".join(_titles(detailed, pick.id)) * (label == "scores"))
+    notes = ["The picks by scores are the search's result. The pick by validation used the reference."]
+    if any(not pick.clean for _, pick in rows):
+        notes.append("* failed an audit, or is over the run's size limit.")
+    notes += [DOUBT_LEGEND] * any(pick.trusted is False for _, pick in rows)
     warnings = (plain(text, "yellow") for text in whole.warnings)
     title = f"{whole.problem}, run {whole.run}: {counted(len(whole.candidates), 'scored candidate')}"
     parts = [section(title, picks, plain("\n".join(notes), "dim"), *warnings)]
-    delivered = whole.by_scores or whole.by_physics
-    parts.append(
-        figures_of(
-            delivered.validation, f"Best by {'scores' if whole.by_scores else 'physics'}: {delivered.id}"
-        )
-    )
-    if whole.by_validation and whole.by_validation.id != delivered.id:
-        parts.append(
-            figures_of(whole.by_validation.validation, f"Best by relative L2: {whole.by_validation.id}")
-        )
+    if len(whole.front) > 1:
+        known = {pick.id: pick for pick in whole.candidates}
+        members = table(*_columns())
+        for key in whole.front:
+            members.add_row(*_cells(known[key]), ", ".join(_titles(detailed, key)))
+        parts.append(section("The front", members))
+    detailed |= {"lowest physics loss": None if whole.by_scores else whole.by_physics}
+    detailed |= {"lowest relative L2": whole.by_validation}
+    for key, pick in {pick.id: pick for pick in detailed.values() if pick}.items():
+        parts.append(figures_of(pick.validation, f"{key}: {', '.join(_titles(detailed, key))}"))
     return Group(*parts)
+
+
+def _titles(picks: Mapping[str, Pick | None], key: str) -> list[str]:
+    return [title for title, pick in picks.items() if pick and pick.id == key]
+
+
+def _columns() -> list[Column | str]:
+    return ["id", *map(figures, ("iter", "numbers", "physics", "relative L2", "length")), ""]
 
 
 def _cells(pick: Pick) -> list[str]:
     physics = "?" * (pick.trusted is False) + loss(pick.losses["physics"])
     errors = physics, error_text(pick.validation, pick.validation.rel_l2)
-    return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.n_params:,}", *errors]
+    length = f"{pick.length:,}" if pick.length else "-"
+    return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.numbers:,}", *errors, length]

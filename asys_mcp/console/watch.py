@@ -12,13 +12,17 @@ from rich.progress_bar import ProgressBar
 from rich.table import Column, Table
 from rich.text import Text
 
+from asys_mcp.console.front import front_table
 from asys_mcp.console.listing import (
     DOUBT_LEGEND,
     by_rating,
     dimensions,
+    entry_record,
     heading,
     loss_columns,
     marked_physics,
+    size_cells,
+    size_columns,
     strategy_table,
     trust_record,
 )
@@ -29,12 +33,13 @@ from asys_mcp.evaluation.records import ESTIMATE_VERSION, Progress
 from asys_mcp.population import (
     ROUND_OFF,
     Entry,
+    Front,
     LiveFits,
     Run,
     Store,
     Strategy,
-    best,
     contenders,
+    front_of,
     is_doubted,
     rank,
     round_off,
@@ -58,8 +63,9 @@ class Worker:
 class Snapshot:
     run: Run
     entries: list[Entry]
+    front: Front
     leaders: dict[str, Entry]
-    """The pick by scores under `best`, and the first in each dimension."""
+    """`short`, `best`, and the first in each dimension."""
     records: list[Entry]
     """Each was the best in physics when it came."""
     workers: list[Worker]
@@ -73,7 +79,8 @@ class Snapshot:
     @classmethod
     def take(cls, store: Store, live: LiveFits, run: Run) -> Self:
         entries = store.entries(run)
-        leaders = {"best": pick} if (pick := best(entries, run.settings)) else {}
+        front = front_of(entries, run.settings)
+        leaders, pick = front.picks, front.best
         ranking = rank(entries, run.settings)
         for name in dimensions(entries) if ranking.entries else []:
             first = ranking.ordered(name)[0]
@@ -94,6 +101,7 @@ class Snapshot:
         return cls(
             run,
             entries,
+            front,
             leaders,
             record_setters(contenders(entries, run.settings)),
             sorted(workers.values(), key=lambda worker: -worker.last_active),
@@ -107,10 +115,8 @@ class Snapshot:
             "problem": self.run.problem,
             "run": self.run.name,
             "candidates": len(self.entries),
-            "leaders": {
-                name: {"id": entry.id, "losses": entry.losses, **trust_record(entry)}
-                for name, entry in self.leaders.items()
-            },
+            "leaders": {name: entry_record(entry) for name, entry in self.leaders.items()},
+            "front": [entry_record(entry) for entry in self.front.members],
             "history": [
                 {"id": e.id, "submitted": e.submitted, "losses": e.losses, **trust_record(e)}
                 for e in self.records
@@ -125,9 +131,13 @@ class Snapshot:
 
 
 def dashboard(snapshot: Snapshot, width: int, height: int) -> Group:
-    spare = max(0, height - 24) // 4
+    members = len(snapshot.front.members)
+    front_rows = min(members, (height - 24) // 2) * (members > 2)
+    front_rows *= front_rows > 2
+    spare = max(0, height - 24 - (front_rows and front_rows + 2)) // 4
     panels = [
         Group(_leaders(snapshot), *_warnings(snapshot)),
+        front_rows and _bare(front_table(snapshot.front, front_rows, _titled("front", front_rows, members))),
         _history(snapshot, width, min(3 + spare, 7)),
         _workers(snapshot, 2 + spare),
         _fits(snapshot, 2 + spare),
@@ -158,16 +168,14 @@ def _leaders(snapshot: Snapshot) -> RenderableType:
     if not snapshot.leaders:
         return "Nothing has been scored yet."
     names = dimensions(snapshot.entries)
-    rows = table("leader", figures("iter"), *loss_columns(names), figures("size"), remainder("leads in"))
+    rows = table("leader", *loss_columns(names), *size_columns(), remainder(""))
     for entry in {entry.id: entry for entry in snapshot.leaders.values()}.values():
         titles = [name for name, leader in snapshot.leaders.items() if leader is entry]
         cells = {name: loss(entry.losses.get(name)) for name in names}
         cells["physics"] = marked_physics(entry, snapshot.run.settings)
         losses = (plain(cell, "bold green" * (name in titles)) for name, cell in cells.items())
-        leads = "all" if len(titles) > len(names) else ", ".join(titles)
-        rows.add_row(
-            entry.id + "*" * ("best" in titles), str(entry.iteration), *losses, f"{entry.numbers:,}", leads
-        )
+        picks = snapshot.front.titles(entry.id)
+        rows.add_row(entry.id, *losses, *size_cells(entry), ", ".join(picks or titles))
     return _bare(rows)
 
 

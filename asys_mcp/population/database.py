@@ -98,7 +98,8 @@ _FORMAT_2 = [
     *_by_each_loss("rescorings"),
 ]
 
-_LENGTHS = f"{_OF_CANDIDATE}, length INTEGER NOT NULL"
+_LENGTHS = f"{_OF_CANDIDATE}, length INTEGER NOT NULL, recounted INTEGER"
+"""`recounted` replaces the fitted numbers that an earlier release counted."""
 
 _FORMAT_3 = _history("lengths", _LENGTHS)
 

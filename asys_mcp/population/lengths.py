@@ -1,4 +1,4 @@
-"""Printed lengths for the results of earlier releases, which state none."""
+"""Sizes for the results of earlier releases, which state no length and counted more constants."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -6,7 +6,7 @@ from contextlib import suppress
 import numpy as np
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import Result
+from asys_mcp.evaluation.records import Result, Size
 from asys_mcp.expression import Formula
 from asys_mcp.population.front import comparable, unbeaten
 from asys_mcp.population.ranking import contenders, round_off
@@ -29,12 +29,24 @@ def length_of(result: Result, run: Run) -> int:
     return result.size.operations
 
 
-def with_length(result: Result, run: Run, known: int) -> Result:
-    """A scored formula's result with its length stated, which is measured unless it is `known`."""
-    if result.size.length or result.status != "scored" or result.formula is None:
+def present_size(result: Result, run: Run) -> Size:
+    """With its length, and with its constants counted by today's rule if that counts fewer."""
+    from asys_mcp.evaluation.size import size_of
+
+    if result.formula is not None:
+        with suppress(AsysError):
+            size = size_of(build_problem(run.source), Formula.from_data(result.formula))
+            return size.model_copy(update={"numbers": min(size.numbers, result.size.numbers)})
+    return result.size.model_copy(update={"length": length_of(result, run)})
+
+
+def completed(result: Result, run: Run, length: int, numbers: int | None) -> Result:
+    """A scored formula's result with what is stored of its size. A `length` of 0 is measured."""
+    if result.status != "scored" or result.formula is None:
         return result
-    size = result.size.model_copy(update={"length": known or length_of(result, run)})
-    return result.model_copy(update={"size": size})
+    changes = {"length": result.size.length or length or length_of(result, run)}
+    changes |= {} if numbers is None else {"numbers": numbers}
+    return result.model_copy(update={"size": result.size.model_copy(update=changes)})
 
 
 def worth_measuring(unmeasured: Sequence[Entry], run: Run) -> Sequence[Entry]:

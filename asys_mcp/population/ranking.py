@@ -51,7 +51,7 @@ class Ranking:
 
 
 def is_clean(entry: Entry, settings: RunSettings) -> bool:
-    """Whether it was scored, passed every audit and keeps to the run's size limit."""
+    """Whether it was scored, has no flag and is within the run's size limit."""
     limit = settings.max_numbers
     return entry.status == "scored" and not entry.flagged and (limit is None or entry.numbers <= limit)
 

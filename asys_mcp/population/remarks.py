@@ -51,7 +51,10 @@ def _sentence(why: str) -> str:
 
 
 def untrusted_pick(why: str) -> str:
-    return f"The best candidate's error estimate is not trusted, and no clean candidate's is.{_sentence(why)}"
+    return (
+        "The best candidate's error estimate is not trusted. It leads only because no unflagged candidate "
+        f"within the size limit has a trusted one.{_sentence(why)}"
+    )
 
 
 def reasons(shown: Iterable[Entry], settings: RunSettings) -> list[str]:

@@ -1,12 +1,12 @@
-"""The leaders of a large run, found without reading all of it."""
+"""The leaders and the front of a large run, found without reading all of it."""
 
-from asys_mcp.population.ranking import GROSS, RESOLUTION, contenders, is_clean, round_off
+from asys_mcp.population.ranking import GROSS, RESOLUTION, is_clean, round_off, sift
 from asys_mcp.population.records import Entry, Run
 from asys_mcp.population.store import Store
 
 
 def shortlist(store: Store, run: Run, count: int) -> list[Entry]:
-    """Some of the entries, the oldest first, with the same `best` and the same first `count` by physics.
+    """Some of the entries, the oldest first, with the same front and the same first `count` by physics.
 
     It unites the lowest in each loss. A list that reaches a contender holds the lowest value, by which
     `contenders` sets its limit on that loss. Doubted entries cannot lead where `count` others are clean.
@@ -28,8 +28,11 @@ def shortlist(store: Store, run: Run, count: int) -> list[Entry]:
             for entry in by_physics.values()
             if is_clean(entry, run.settings) and max(entry.losses["physics"], round_off(entry)) < cut
         ]
-        eligible = {entry.id for entry in contenders(entries, run.settings)}
+        contending, limits = sift(entries, run.settings)
+        eligible = {entry.id for entry in contending}
         lists = [ahead, *(list(found.values()) for found in others if found)]
         if len(ahead) >= count and all(any(entry.id in eligible for entry in found) for found in lists):
-            return entries
+            if (front := store.frontier(run, limits)) is None:
+                return store.entries(run)
+            return [entry for _, entry in sorted((united | front).items())]
         size *= 16

@@ -5,22 +5,24 @@ import json
 import re
 import secrets
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import astuple
 from itertools import repeat
 from typing import Any, TypeVar
 
+import numpy as np
 from pydantic_core import from_json
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import ESTIMATE_VERSION, Result, Scoring, Sources
+from asys_mcp.evaluation.records import ESTIMATE_VERSION, Result, Scoring, Size, Sources
 from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.home import Home
 from asys_mcp.population import outcomes
 from asys_mcp.population.database import Database
-from asys_mcp.population.front import PICKS, front_of
-from asys_mcp.population.lengths import length_of, with_length, worth_measuring
+from asys_mcp.population.front import PICKS, comparable, front_of, unbeaten
+from asys_mcp.population.lengths import completed, length_of, present_size, worth_measuring
+from asys_mcp.population.ranking import ROUND_OFF
 from asys_mcp.population.ratings import FIRST_RATING, replay
 from asys_mcp.population.records import Assignment, Candidate, Entry, Game, Hint, Run, RunSettings, Strategy
 from asys_mcp.population.remarks import why_no_pick
@@ -248,6 +250,29 @@ class Store:
         entries = self._with_lengths([row[2:] for row in rows[:count]], run, version)
         return {row[1]: entry for row, entry in zip(rows, entries, strict=False)}
 
+    def frontier(self, run: Run, limits: Mapping[str, float]) -> dict[int, Entry] | None:
+        """The front of the clean, trusted entries within these `limits` on losses, by key as in `lowest`.
+
+        Only their sizes and physics losses are read. None if one of them has no stored length.
+        """
+        with self.reading():
+            version, settings = self.version(run), run.settings
+            rows = self._select(
+                outcomes.contending(limits),
+                run=run.key,
+                version=version,
+                trusted=settings.scoring == "strict",
+                most=settings.max_numbers,
+                limits=json.dumps(limits),
+            )
+            keys, errors, lengths, numbers, operations = np.array(rows, dtype=float).reshape(-1, 5).T
+            if not rows or np.isnan(lengths).any():
+                return None
+            floor = ROUND_OFF * loss_scales(run.source, settings.scoring).get("physics", 1.0)
+            kept = keys[unbeaten(comparable(errors, lengths, numbers, floor), operations)].astype(int)
+            rows = self._select(outcomes.BY_KEYS, version=version, keys=json.dumps(kept.tolist()))
+        return dict(zip(sorted(kept.tolist()), _entries(rows, run, version), strict=True))
+
     def summaries(self, run: Run, ids: Sequence[str]) -> Iterator[dict[str, Any]]:
         """These candidates' JSON records, read in batches so that writers are not kept waiting."""
         for start in range(0, len(ids), _BATCH):
@@ -262,9 +287,9 @@ class Store:
         """
         name = self._resolve(reference.strip().lower(), run)
         with self._database.transaction():
-            ((key, run_key, *fields, files, result, length),) = self._select(
-                "key, run, id, parent, worker, iteration, assignment, submitted, note, files, result, length "
-                "FROM candidates JOIN sources USING (key) LEFT JOIN results USING (key) "
+            ((key, run_key, *fields, files, result, length, numbers),) = self._select(
+                "key, run, id, parent, worker, iteration, assignment, submitted, note, files, result, "
+                "length, recounted FROM candidates JOIN sources USING (key) LEFT JOIN results USING (key) "
                 "LEFT JOIN lengths USING (key) WHERE id = ?",
                 name,
             )
@@ -276,7 +301,7 @@ class Store:
             )
             length = length or self._lengths.get((run.key, version), {}).get(name, 0)
         *earlier, outcome = (
-            text and with_length(_parse(Result.from_json, text), run, length)
+            text and completed(_parse(Result.from_json, text), run, length, numbers)
             for (text,) in [(result,), *later]
         )
         sources = _parse(Sources.model_validate_json, files)
@@ -308,26 +333,27 @@ class Store:
             raise AsysError(f"Several ids begin with {reference!r}, among them {some}. Give more characters.")
         return matches[0][0]
 
-    # Lengths of the results of earlier releases
+    # Sizes of the results of earlier releases
 
-    def add_lengths(self, run: Run, every: bool = False) -> None:
-        """Store the lengths that reading has measured, so that no later reader must. Or `every` one."""
+    def add_sizes(self, run: Run, every: bool = False) -> None:
+        """Store today's size of the old results that reading has measured, or of `every` one."""
         version = self.version(run)
-        measured = dict(self._lengths.get((run.key, version), {}))
-        for entry in self._unmeasured(run, version) if every else []:
-            measured[entry.id] = measured.get(entry.id) or self._measure(entry.id, run)
-        if measured:
+        names = list(self._lengths.get((run.key, version), {}))
+        if every:
+            names = [entry.id for entry in self._unmeasured(run, version)]
+        results = ((name, self.candidate(name, run).result) for name in names)
+        if sizes := {name: present_size(result, run) for name, result in results if result}:
             with self.atomically():
-                for name, length in measured.items():
-                    self._add_length(name, length)
+                for name, size in sizes.items():
+                    self._add_size(name, size)
             self._lengths[run.key, version] = {}
             self._finished.pop((run.key, version), None)
 
-    def _add_length(self, candidate_id: str, length: int) -> None:
+    def _add_size(self, candidate_id: str, size: Size) -> None:
         for (key,) in self._select(
             "key FROM candidates LEFT JOIN lengths USING (key) WHERE id = ? AND length IS NULL", candidate_id
         ):
-            self._append("lengths", key=key, length=length)
+            self._append("lengths", key=key, length=size.length, recounted=size.numbers)
 
     def _with_lengths(self, rows: list[Any], run: Run, version: int) -> list[Entry]:
         """The entries of these rows. Lengths that are not stored are measured, once in this process."""
@@ -378,8 +404,8 @@ class Store:
             for key, run_key in rows:
                 outcome = _outcome(result, self._runs("key = ?", run_key)[0].settings.scoring)
                 self._append("rescorings", candidate=key, result=result.model_dump_json(), **outcome)
-                if result.size.length:
-                    self._add_length(candidate_id, result.size.length)
+                if result.size.length and result.status == "scored":
+                    self._add_size(candidate_id, result.size)
             return bool(rows)
 
     def end_rescoring(self, run: Run) -> bool:
@@ -388,6 +414,7 @@ class Store:
             if self.version(run) >= ESTIMATE_VERSION or self.to_rescore(run, 1):
                 return False
             self._append("versions", run=run.key, version=ESTIMATE_VERSION, created=time.time())
+            self.add_sizes(run, every=True)
             return True
 
     # Assignments, strategies and hints

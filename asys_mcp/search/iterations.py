@@ -35,7 +35,7 @@ def assign(
         drawn = draw_examples(ranking, count, rng)
     else:
         drawn = draw_along(front_of(ranking.entries, run.settings), ranking, count, rng)
-    store.add_lengths(run)
+    store.add_sizes(run)
     with store.atomically():
         earlier = store.assignments(run)
         if iteration is None:

@@ -8,7 +8,7 @@ from pydantic import BaseModel, ValidationError
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Formula
 from asys_mcp.home import Home
-from asys_mcp.population import Candidate, Entry, Run, Store, best, is_clean, rank
+from asys_mcp.population import Candidate, Entry, Run, Store, front_of, is_clean, rank
 from asys_mcp.population.remarks import reasons, run_warnings
 from asys_mcp.problem import ProblemFolder, find_problem
 from asys_mcp.validation.cache import cache_folder, write_atomically
@@ -18,12 +18,13 @@ from asys_mcp.validation.references import OnProgress, References
 
 
 class Pick(BaseModel, frozen=True):
-    """A validated candidate. It is `clean` if it passed the audits and keeps to the run's size limit."""
+    """A validated candidate. It is `clean` if it failed no audit and keeps to the run's size limit."""
 
     id: str
     iteration: int
     n_params: int
     numbers: int
+    length: int = 0
     clean: bool
     losses: dict[str, float]
     trusted: bool | None = None
@@ -37,8 +38,12 @@ class RunValidation(BaseModel, frozen=True):
     run: str
     initial: Pick
     """The run's first scored candidate, which is usually the seed."""
+    short: Pick | None = None
+    """The knee of the front, picked without the reference."""
+    front: list[str] = []
+    """The ids of its members, the shortest first."""
     by_scores: Pick | None
-    """What the search delivers: the population's `best`, picked without the reference."""
+    """The population's `best`, also picked without the reference."""
     by_physics: Pick
     by_validation: Pick | None
     """The lowest `rel_l2`, or bound on it. The reference picks it, so it is no result of the search."""
@@ -62,15 +67,18 @@ def validate_run(run: Run, home: Home, on_progress: OnProgress | None = None) ->
         picks[entry.id] = _pick(entry, run, results.of(entry.id))
         if on_progress:
             on_progress(f"Validating {len(ranking.entries):,} candidates", (done + 1) / len(ranking.entries))
-    chosen = best(ranking.entries, run.settings)
+    front = front_of(ranking.entries, run.settings)
+    chosen = front.best
     first, lowest = ranking.entries[0], ranking.ordered("physics")[0]
     accurate = _most_accurate(list(picks.values()))
-    shown = {first.id, lowest.id, accurate and accurate.id}
+    shown = {first.id, lowest.id, accurate and accurate.id, *front.ids}
     others = (entry for entry in ranking.entries if entry.id in shown and entry is not chosen)
     return RunValidation(
         problem=run.problem,
         run=run.name,
         initial=picks[first.id],
+        short=picks[front.short.id] if front.short else None,
+        front=[entry.id for entry in front.members],
         by_scores=picks[chosen.id] if chosen else None,
         by_physics=picks[lowest.id],
         by_validation=accurate,
@@ -86,6 +94,7 @@ def _pick(entry: Entry, run: Run, validation: Validation) -> Pick:
         iteration=entry.iteration,
         n_params=entry.parameters,
         numbers=entry.numbers,
+        length=entry.length,
         clean=is_clean(entry, run.settings),
         losses=entry.losses,
         trusted=entry.trusted if checked else None,

@@ -28,10 +28,10 @@ def demo(
     from asys_mcp.console.activity import activity
     from asys_mcp.console.clients import short_command
     from asys_mcp.console.demo import error_table, read_script, replay, step_line
-    from asys_mcp.console.listing import candidate_table
+    from asys_mcp.console.front import run_result
+    from asys_mcp.console.listing import place_record
     from asys_mcp.console.report import write_report
     from asys_mcp.console.result import formula_section
-    from asys_mcp.console.selection import ordered
     from asys_mcp.console.style import counted, plain, section, terminal
     from asys_mcp.population import Store
     from asys_mcp.problem import ProblemFolder
@@ -55,15 +55,14 @@ def demo(
     entries = store.entries(run)
     if unscored := [entry.id for entry in entries if entry.status != "scored"]:
         raise AsysError(f"The demo's {', '.join(unscored)} could not be scored. The reason is above.")
-    ranked = ordered(entries, run.settings, "physics")
-    console.print(section("Population", candidate_table(store, run, entries, ranked, console.width - 2)))
+    console.print("", run_result(store, run), sep="")
     path = (out or own.root / "report.html").resolve()
     with activity("solving the equation numerically, to check the formulas") as say:
         content = write_report(
             run, own, path, remark=f"This run is a replay. {script.origin}", say=say
         ).report
     if content.formula:
-        console.print(formula_section(content.formula, folder.problem))
+        console.print(formula_section(content.formula, folder.problem, "The short formula"))
     console.print(
         section("Error against a numerical solution, which no fit or score saw", error_table(content))
     )
@@ -71,20 +70,21 @@ def demo(
     command = short_command()
     closing = [
         f"Report: {path}",
-        f"Look closer: {command} show best --home {shlex.quote(str(own.root))}",
+        f"Look closer: {command} show short --home {shlex.quote(str(own.root))}",
         f"Search with your own agent: {command} connect claude",
     ]
     console.print(plain("\n" + "\n".join(closing)), soft_wrap=True)
     if as_json:
         bounds = {key: found.below for key, found in content.validations.items()}
         steps = [
-            {**store.candidate(e.id).summary(), "rel_l2": content.errors.get(e.id), "below": bounds.get(e.id)}
+            store.candidate(e.id).summary()
+            | place_record(e.id, content.result)
+            | {"rel_l2": content.errors.get(e.id), "below": bounds.get(e.id)}
             for e in entries
         ]
-        pick = content.by_scores and content.by_scores.id
-        print_json(
-            {"replay": True, "home": str(own.root), "report": str(path), "best": pick, "candidates": steps}
-        )
+        picks = {"short": None, "best": None} | {title: e.id for title, e in content.result.picks.items()}
+        record = {"replay": True, "home": str(own.root), "report": str(path), **picks}
+        print_json({**record, "front": [entry.id for entry in content.result.members], "candidates": steps})
 
 
 def register(app: typer.Typer) -> None:

@@ -13,7 +13,7 @@ from asys_mcp.home import Home
 
 _ROWS = 20
 _FILTERS = "Filters"
-_Order = Literal["physics", "ic", "bc", "compatibility", "data", "size", "newest", "oldest"]
+_Order = Literal["physics", "ic", "bc", "compatibility", "data", "length", "size", "newest", "oldest"]
 
 
 def population(
@@ -21,7 +21,10 @@ def population(
     run: RunOption = None,
     sort: Annotated[
         _Order,
-        typer.Option(metavar="KEY", help="physics, ic, bc, compatibility, data, size, newest or oldest."),
+        typer.Option(
+            metavar="KEY",
+            help="physics, ic, bc, compatibility, data, length, size (fitted numbers), newest or oldest.",
+        ),
     ] = "physics",
     limit: Annotated[
         int | None,
@@ -29,7 +32,7 @@ def population(
     ] = None,
     tree: Annotated[bool, typer.Option("--tree", help="Add their ancestors, and draw the lineage.")] = False,
     front: Annotated[
-        bool, typer.Option("--front", help="Only those with a lower physics loss than every smaller one.")
+        bool, typer.Option("--front", help="Only those that none beats in physics, length and numbers.")
     ] = False,
     status: Annotated[
         Literal["scored", "rejected", "failed", "pending"] | None, typer.Option(rich_help_panel=_FILTERS)
@@ -49,12 +52,13 @@ def population(
     as_csv: Annotated[bool, typer.Option("--csv", help="Print CSV.")] = False,
     home: HomeOption = None,
 ) -> None:
-    """List a run's candidates, the best first."""
+    """List a run's picks, its front and its candidates."""
     gc.disable()  # It would search a large run's rows for cycles again and again, and find none.
     from asys_mcp.cli.lookup import NoRun, find_run
     from asys_mcp.console import listing, selection
+    from asys_mcp.console.front import front_section, picks_view
     from asys_mcp.console.style import plain, terminal
-    from asys_mcp.population import Store, is_clean, shortlist
+    from asys_mcp.population import Store, front_of, is_clean, shortlist
 
     if as_json and as_csv:
         raise AsysError("--json and --csv exclude each other. Choose one.")
@@ -89,19 +93,25 @@ def population(
         rows = selection.lineage(selection.with_ancestors(shown, entries, max(limit or len(entries), _ROWS)))
         lines, shown = [row[0] for row in rows], [row[1] for row in rows]
 
+    result = front_of(entries, found.settings)
     if as_json:
-        print_json(list(store.summaries(found, [entry.id for entry in shown])))
+        records = store.summaries(found, [entry.id for entry in shown])
+        print_json([record | listing.place_record(record["id"], result) for record in records])
     elif as_csv:
-        listing.write_csv(sys.stdout, entries, shown)
+        listing.write_csv(sys.stdout, entries, result, shown)
     else:
         console = terminal()
         tally = store.tally(found)
         total = sum(tally.values()) if only_leaders else len(matching)
         console.print(listing.heading(found, tally) + listing.norm_line(found), end="\n\n")
+        if result.picks:
+            console.print(picks_view(result), "", sep="")
+        if sort == "physics" and not (filtered or tree or front) and len(result.members) > 1:
+            console.print(front_section(store, found, result), "", plain("Lowest physics loss", "bold cyan"))
         if not shown:
             console.print("No candidate matches.")
             return
-        console.print(listing.candidate_table(store, found, entries, shown, console.width, lines))
+        console.print(listing.candidate_table(store, found, entries, result, shown, console.width, lines))
         if len(shown) < total:
             console.print(f"Showing {len(shown):,} of {total:,}. --limit 0 shows all.", style="dim")
 

@@ -16,7 +16,8 @@ def report(
     ] = None,
     run: RunOption = None,
     candidate: Annotated[
-        str | None, typer.Option(metavar="ID", help="Present this formula, not the pick by scores.")
+        str | None,
+        typer.Option(metavar="ID", help="Present this formula: an id, `short` (the default) or `best`."),
     ] = None,
     figures: Annotated[
         Path | None, typer.Option(metavar="FOLDER", file_okay=False, help="Also save each figure there.")
@@ -50,9 +51,11 @@ def report(
             say=say,
         )
     if as_json:
-        picks = {"by_scores": content.by_scores, "by_validation": content.by_validation}
+        picks = {"short": content.result.short, "best": content.by_scores}
+        picks |= {"by_scores": content.by_scores, "by_validation": content.by_validation}
         ids = {name: entry.id if entry else None for name, entry in picks.items()}
-        print_json({"out": str(out), "figures": list(map(str, saved)), **ids})
+        members = [entry.id for entry in content.result.members]
+        print_json({"out": str(out), "figures": list(map(str, saved)), **ids, "front": members})
     else:
         print("\n".join(f"Wrote {printable(str(path))}" for path in [out, *saved]))
 

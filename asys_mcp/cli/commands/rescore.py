@@ -21,7 +21,8 @@ def rescore(
 ) -> None:
     """Score an older run's formulas by the present error estimate. Nothing is refitted or lost."""
     from asys_mcp.cli.lookup import find_run
-    from asys_mcp.console.listing import describe_best, run_record
+    from asys_mcp.console.front import run_result
+    from asys_mcp.console.listing import run_record
     from asys_mcp.console.style import plain, terminal
     from asys_mcp.population import Store
 
@@ -29,12 +30,12 @@ def rescore(
     store = Store(located)
     found = find_run(store, located, problem, run)
     bring_up_to_date(located, found)
-    store.add_lengths(found, every=True)
+    store.add_sizes(found, every=True)
     if as_json:
         print_json(run_record(store, found))
     else:
         state = f"Run {found.name} of {found.problem} is ranked by the present error estimate."
-        terminal().print(plain(f"{state}\n{describe_best(store.entries(found), found.settings)}"))
+        terminal().print(plain(f"{state}\n"), run_result(store, found))
 
 
 def bring_up_to_date(home: Home, run: "Run") -> None:

@@ -22,7 +22,7 @@ from asys_mcp.home import Home
 _AGENTS, _LIMITS, _FITS = "Agents", "Limits", "Fits"
 _INTERRUPTED = 130
 _STOPS = {
-    "iterations": "The run has had its {iterations}. A higher --iterations continues it.",
+    "iterations": "The run has finished its {iterations}. A higher --iterations continues it.",
     "time": "Stopped at the time limit. The same command resumes.",
     "stagnation": "Stopped for stagnation: no progress in {patience}. A higher --patience continues.",
     "interrupted": "Interrupted. The same command resumes.",
@@ -94,7 +94,8 @@ def run(
 ) -> None:
     """Run a whole search with coding agents as workers. After Ctrl-C the same command resumes."""
     from asys_mcp.console.clients import short_command
-    from asys_mcp.console.listing import describe_best, describe_entry, run_record
+    from asys_mcp.console.front import run_result
+    from asys_mcp.console.listing import describe_entry, run_record
     from asys_mcp.console.style import counted, plain, terminal
     from asys_mcp.evaluation.sources import read_sources
     from asys_mcp.population import Store
@@ -156,7 +157,7 @@ def run(
     limits = {"iterations": plan.iterations, "patience": patience or 0}
     say(_STOPS[stop].format(**{key: counted(value, "iteration") for key, value in limits.items()}), "bold")
     record = run_record(store, opened)
-    say(describe_best(store.entries(opened), opened.settings))
+    console.print("", run_result(store, opened), "", sep="")
     if record["best"]:
         for command in ("show", "validate", "report"):
             say(f"  {short_command()} {command} {shlex.join(place)}")

@@ -11,7 +11,9 @@ from asys_mcp.home import Home
 
 
 def show(
-    target: Annotated[str, typer.Argument(help="An id or its beginning; `best`; or a problem.")] = "best",
+    target: Annotated[
+        str | None, typer.Argument(help="An id or its beginning; `short` or `best`; or a problem.")
+    ] = None,
     candidate: Annotated[str | None, typer.Argument(help="After a problem: one of its candidates.")] = None,
     run: RunOption = None,
     source: Annotated[bool, typer.Option("--source", help="Also print its files.")] = False,
@@ -21,32 +23,38 @@ def show(
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Show a candidate's formula, losses and diagnostics, and what changed from its parent."""
+    """Show a candidate's formula, losses and diagnostics, and what changed from its parent.
+
+    Without an id it shows `short`, but --json and --save take `best`.
+    """
     from asys_mcp.cli.lookup import find_candidate
     from asys_mcp.console.candidate import candidate_view, difference
+    from asys_mcp.console.front import picks_view
+    from asys_mcp.console.listing import place_record
     from asys_mcp.console.result import formula_text
     from asys_mcp.console.style import plain, terminal
     from asys_mcp.expression import Formula
-    from asys_mcp.population import Store, best, rank
+    from asys_mcp.population import Store, placement, rank
     from asys_mcp.problem import build_problem
     from asys_mcp.search.workspaces import files_of
 
     located = Home.locate(home)
     store = Store(located)
     with store.reading():
-        found = find_candidate(store, located, target, candidate, run)
+        default = "best" if as_json or save else "short"
+        found = find_candidate(store, located, default if target is None else target, candidate, run, default)
         parent = store.candidate(found.parent, found.run) if found.parent else None
         entries = store.entries(found.run)
     ranks = rank(entries, found.run.settings).of(found.id)
-    pick = best(entries, found.run.settings)
-    is_best = pick is not None and pick.id == found.id
+    place = placement(next(entry for entry in entries if entry.id == found.id), entries, found.run.settings)
     if save:
         _save(save, files_of(found.sources))
     if as_json:
         result = found.result
         formula = Formula.from_data(result.formula) if result and result.formula else None
         extras = {
-            "best": is_best,
+            **place_record(found.id, place.front),
+            "beaten_by": [entry.id for entry in place.beaten_by],
             "ranks": ranks,
             "formula": formula_text(formula, build_problem(found.run.source)) if formula else None,
             "values": formula.named_values() if formula else {},
@@ -62,7 +70,8 @@ def show(
     elif save:
         terminal().print(plain(f"Wrote the files of {found.id} to {save}."), soft_wrap=True)
     else:
-        terminal().print(candidate_view(found, parent, ranks, is_best, source))
+        picks = [picks_view(place.front), ""] if place.front.picks else []
+        terminal().print(*picks, candidate_view(found, parent, ranks, place, source), sep="")
 
 
 def _save(folder: Path, files: dict[str, str]) -> None:

@@ -55,7 +55,9 @@ def add(
     problem: ProblemArgument,
     folder: Annotated[Path, typer.Argument(help="The candidate's folder, as for `evaluate`.")],
     run: RunOption = None,
-    parent: Annotated[str | None, typer.Option(metavar="ID", help="Start from its fitted values.")] = None,
+    parent: Annotated[
+        str | None, typer.Option(metavar="ID", help="Start from its fitted values: an id, `short` or `best`.")
+    ] = None,
     note: Annotated[str, typer.Option(help="The idea, for the workers.")] = "",
     no_wait: Annotated[
         bool, typer.Option("--no-wait", help="Only store it. Any server of the home will fit it.")
@@ -64,7 +66,7 @@ def add(
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Put a candidate of your own into a run, for workers to build on. Exits 1 if it fails or is rejected."""
+    """Put a candidate of your own into a run, for workers to build on. Exits 1 unless it is scored."""
     from asys_mcp.console.activity import activity
     from asys_mcp.console.result import describe_fit, outcome_rows
     from asys_mcp.console.style import facts, plain, terminal

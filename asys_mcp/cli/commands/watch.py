@@ -22,7 +22,7 @@ def watch(
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Watch a run's leaders, progress, workers, fits and strategies. Ctrl-C ends it."""
+    """Watch a run's picks, front, progress, workers, fits and strategies. Ctrl-C ends it."""
     from rich.live import Live
 
     from asys_mcp.cli.lookup import NoRun, find_run

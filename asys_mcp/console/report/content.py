@@ -6,17 +6,20 @@ from functools import cached_property
 
 import numpy as np
 
+from asys_mcp.console.front import thinned
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Formula
 from asys_mcp.home import Home
-from asys_mcp.population import Candidate, Entry, Run, Store, Strategy, best, is_clean, is_doubted
+from asys_mcp.population import Candidate, Entry, Front, Run, Store, Strategy, front_of, is_clean, is_doubted
 from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.family import Member, shown_members
 from asys_mcp.validation import Reference, Validation
 from asys_mcp.validation.runs import Results
-from asys_mcp.validation.settings import Front
+from asys_mcp.validation.settings import Front as Interface
 
 MAX_VALIDATED = 200
+MOST_MEMBERS = 30
+"""Of the front, in its table."""
 _MAX_ANCESTORS = 30
 
 
@@ -26,21 +29,28 @@ class Report:
     problem: Problem
     entries: list[Entry]
     strategies: list[Strategy]
-    by_scores: Entry | None
+    result: Front
     subject: Candidate | None = None
-    """The candidate whose formula is shown."""
+    """The candidate whose formula is shown first, and drawn."""
+    beside: Candidate | None = None
+    """The run's `best`, if that is another."""
     ancestors: list[Candidate] = field(default_factory=list)
     """The subject and its nearest ancestors, the oldest first."""
     reference: Reference | None = None
     """For a family, that of the middle member."""
     references: dict[str, Reference] = field(default_factory=dict)
     """Those of `members`, by their text."""
-    front: Front | None = None
+    front: Interface | None = None
+    """The solution's moving front, if it has one."""
     validations: dict[str, Validation] = field(default_factory=dict)
     no_reference: str = ""
     """Why there is no reference."""
     remark: str = ""
     """What a reader must know first, such as that the run is a replay."""
+
+    @property
+    def by_scores(self) -> Entry | None:
+        return self.result.best
 
     @cached_property
     def scored(self) -> list[Entry]:
@@ -77,18 +87,22 @@ class Report:
 
 
 def gather(run: Run, home: Home, shown: str | None, validate: bool, say: Callable[[str], None]) -> Report:
-    """`shown` names the candidate to present, if not the pick by scores."""
+    """`shown` names the candidate to present, if not `short`."""
     store = Store(home)
     entries = store.entries(run)
     report = Report(
-        run, build_problem(run.source), entries, store.strategies(run), best(entries, run.settings)
+        run, build_problem(run.source), entries, store.strategies(run), front_of(entries, run.settings)
     )
     if shown or report.by_scores:
-        report.subject = store.candidate(shown or (report.by_scores.id if report.by_scores else ""), run)
+        report.subject = store.candidate(
+            shown or (report.result.short.id if report.result.short else ""), run
+        )
         if not report.subject.losses:
             raise AsysError(
                 f"{report.subject.id} was not scored, so it has no fitted formula. Give a scored one."
             )
+        if report.by_scores and report.by_scores.id != report.subject.id:
+            report.beside = store.candidate(report.by_scores.id, run)
         report.ancestors = [report.subject]
         known = {entry.id for entry in entries}
         while (parent := report.ancestors[0].parent) in known and len(report.ancestors) < _MAX_ANCESTORS:
@@ -120,12 +134,12 @@ def _validate(report: Report, home: Home, say: Callable[[str], None]) -> None:
 
 
 def _worth_validating(report: Report) -> list[str]:
-    """All scored candidates or, in a large run, those shown, the leaders and an even sample of the rest."""
+    """All scored candidates or, in a large run, those shown, the front, the leaders and an even sample."""
     scored = report.scored
     if len(scored) <= MAX_VALIDATED:
         return [entry.id for entry in scored]
     shown = [candidate.id for candidate in report.ancestors if candidate.losses]
-    shown += [report.by_scores.id] if report.by_scores else []
+    shown += [entry.id for entry in [*report.result.picks.values(), *thinned(report.result, MOST_MEMBERS)]]
     sample = [scored[int(i)].id for i in np.linspace(0, len(scored) - 1, MAX_VALIDATED // 2)]
     leaders = [entry.id for entry in sorted(report.clean, key=lambda entry: entry.losses["physics"])]
     return list(dict.fromkeys(shown + sample + leaders))[:MAX_VALIDATED]

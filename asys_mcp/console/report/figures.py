@@ -87,12 +87,13 @@ def _charts(report: Report) -> dict[str, Chart]:
         (
             "progress",
             history.progress(report),
-            "Each dot is a candidate that passed the audits. Workers saw the losses, and never an error.",
+            "Each dot is a candidate that failed no audit. Workers saw the losses, and never an error.",
         ),
         (
             "complexity",
             history.complexity(report),
-            "Loss against size. Nothing is both smaller and better than a candidate on the front.",
+            "Loss against length as printed. The figure beside a member of the front is its count of fitted "
+            "numbers. A member above the line is there because it needs fewer numbers.",
         ),
         ("lineage", history.lineage(report), "A line joins each scored candidate to its parent."),
     ]

@@ -6,14 +6,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import AutoLocator, LogLocator, MaxNLocator, NullFormatter
+from numpy.typing import NDArray
 
-from asys_mcp.console import selection
 from asys_mcp.console.report.content import Report
 from asys_mcp.console.report.solution import WIDTH, whole_decades
 from asys_mcp.population import Entry
 
 _SHOWN_RANGE = (1e-32, 1e32)  # A logarithmic axis has no place for 0.
+_LABEL = (16, 10)  # Its width and height, in points.
 _DOTS = {"marker": "o", "ms": 4, "mew": 0, "ls": "", "alpha": 0.4, "rasterized": True}
 
 
@@ -32,7 +33,7 @@ def _start(xlabel: str) -> tuple[Figure, Axes]:
 def _finish(figure: Figure) -> Figure:
     for panel in figure.axes:
         whole_decades(panel)
-    figure.legend(loc="outside upper center", ncols=4, frameon=False)
+    figure.legend(loc="outside upper center", ncols=5, frameon=False)
     return figure
 
 
@@ -68,17 +69,43 @@ def progress(report: Report) -> Figure | None:
 
 
 def complexity(report: Report) -> Figure | None:
-    if len(entries := report.clean) < 2:
+    if len(entries := [entry for entry in report.clean if entry.length]) < 2:
         return None
-    figure, panel = _start("fitted numbers")
-    front = selection.front(report.entries, report.run.settings)
-    if max(entry.numbers for entry in entries) > 100:
-        panel.set_xscale("symlog", linthresh=1, linscale=0.3)
-    panel.plot([entry.numbers for entry in entries], _physics(entries), color="grey", **_DOTS)  # type: ignore[arg-type]
-    panel.step([entry.numbers for entry in front], _physics(front), "C0o-", where="post", ms=5, label="front")
-    _mark_doubts(panel, report, {entry.id: entry.numbers for entry in entries})
-    _mark_picks(panel, report, {entry.id: entry.numbers for entry in report.scored})
-    return _finish(figure)
+    figure, panel = _start("length as printed")
+    figure.set_figheight(4.2)
+    panel.set_xscale("log")
+    lengths = {entry.id: entry.length for entry in report.scored if entry.length}
+    span = np.log10(max(lengths.values()) / min(lengths.values()))
+    panel.xaxis.set_major_locator(
+        LogLocator(subs=(1, 2, 5) if span < 3 else (1,)) if span > 0.7 else AutoLocator()
+    )
+    panel.xaxis.set(major_formatter="{x:,g}", minor_formatter=NullFormatter())
+    panel.margins(0.07, 0.1)
+    members = [entry for entry in report.result.members if entry.length]
+    others = [entry for entry in entries if entry.id not in report.result.ids]
+    panel.plot([entry.length for entry in others], _physics(others), color="grey", **_DOTS)  # type: ignore[arg-type]
+    x, y = [entry.length for entry in members], _physics(members)
+    panel.step(x, np.minimum.accumulate(y), "C0", where="post", lw=1)
+    panel.plot(x, y, "C0o", ms=5, label="front")
+    _mark_doubts(panel, report, {entry.id: entry.length for entry in entries})
+    _mark_picks(panel, report, lengths)
+    _finish(figure)
+    _mark_numbers(figure, panel, sorted(members, key=lambda entry: not report.result.titles(entry.id)))
+    return figure
+
+
+def _mark_numbers(figure: Figure, panel: Axes, members: Sequence[Entry]) -> None:
+    """Below and to the left, where a front is empty. A label that would cover an earlier one is left out."""
+    figure.draw_without_rendering()
+    taken: list[NDArray[np.float64]] = []
+    for entry, loss in zip(members, _physics(members), strict=True):
+        points = panel.transData.transform((entry.length, loss)) * 72 / figure.dpi
+        if all((abs(points - other) > _LABEL).any() for other in taken):
+            taken.append(points)
+            style = {"ha": "right", "va": "top", "fontsize": 10, "color": "C0"}
+            panel.annotate(
+                f"{entry.numbers:,}", (entry.length, loss), (-6, -3), textcoords="offset points", **style
+            )
 
 
 def lineage(report: Report) -> Figure | None:
@@ -105,9 +132,10 @@ def _mark_doubts(panel: Axes, report: Report, x: dict[str, int]) -> None:
 
 
 def _mark_picks(panel: Axes, report: Report, x: dict[str, int]) -> None:
-    for entry, style, label in (
-        (report.by_scores, "k*", "scores"),
-        (report.by_validation, "C3s", "validation"),
+    for entry, style, size, label in (
+        (report.result.short, "C2o", 13, "short"),
+        (report.by_scores, "k*", 14, "best"),
+        (report.by_validation, "C3s", 12, "picked by validation"),
     ):
-        if entry:
-            panel.plot(x[entry.id], _physics([entry]), style, ms=12, mfc="none", label=f"picked by {label}")
+        if entry and entry.id in x:
+            panel.plot(x[entry.id], _physics([entry]), style, ms=size, mfc="none", label=label)

@@ -8,21 +8,17 @@ from itertools import count
 
 import yaml
 
-from asys_mcp.console.report.content import Report
+from asys_mcp.console.front import thinned
+from asys_mcp.console.listing import size_cells
+from asys_mcp.console.report.cells import error_cell, loss_cell
+from asys_mcp.console.report.content import MOST_MEMBERS, Report
 from asys_mcp.console.report.figures import Chart
-from asys_mcp.console.report.markup import Markup, folded, join, math, scientific, table, tag
-from asys_mcp.console.report.statement import statement, symbol
+from asys_mcp.console.report.formulas import formulas
+from asys_mcp.console.report.markup import Markup, folded, join, scientific, table, tag
+from asys_mcp.console.report.statement import statement
 from asys_mcp.console.style import counted
-from asys_mcp.evaluation.exports import exported
-from asys_mcp.evaluation.records import INTERVALS_ASSUME, Result
-from asys_mcp.evaluation.sources import FILES
-from asys_mcp.expression import Formula
-from asys_mcp.expression.printing.mathml import MathML
-from asys_mcp.expression.printing.outline import Outline
-from asys_mcp.expression.printing.typeset import Equation
-from asys_mcp.population import Candidate, Entry, rank
-from asys_mcp.population.remarks import caveat, reasons, run_warnings, warning
-from asys_mcp.validation import Validation
+from asys_mcp.population import Entry, rank
+from asys_mcp.population.remarks import reasons, run_warnings
 
 _HEAD = Markup(
     '<!doctype html>\n<html lang="en"><meta charset="utf-8">'
@@ -31,8 +27,6 @@ _HEAD = Markup(
     "style-src 'unsafe-inline'\">"
 )
 _DPI = 150
-_OPEN_ROWS = 100
-_MOST_ROWS = 600
 _LEADERS = 10
 _STRATEGIES = 20
 
@@ -51,15 +45,14 @@ def page(report: Report, charts: Mapping[str, Chart]) -> str:
     title = report.problem.title or report.problem.name
     parts = [tag("h1", title), *_overview(report)]
     if report.subject and report.formula:
-        parts += [
-            tag("h2", "The formula"),
-            *_headline(report, report.subject),
-            *_formula(report, report.formula),
-        ]
+        parts += formulas(report, report.subject)
+    if has_front := len(report.result.members) > 1:
+        parts += [tag("h2", "The front"), *figures("complexity"), *_front(report)]
     if report.scored:
         parts += [tag("h2", "Accuracy"), *figures("profiles", "tail", "flow", "data"), *_result(report)]
         parts += figures("error", "members", "scales", "collapse", "residual")
-        parts += [tag("h2", "The search"), *figures("progress", "complexity"), *_leaders(report)]
+        parts += [tag("h2", "The search"), *figures("progress", *["complexity"] * (not has_front))]
+        parts += _leaders(report)
     if lineage := [*figures("lineage"), *_ancestors(report)]:
         parts += [tag("h2", "Lineage"), *lineage]
     if report.strategies:
@@ -93,58 +86,37 @@ def _overview(report: Report) -> Iterator[Markup]:
         yield tag("p", "No candidate has been scored yet, so there is no formula.", css="warning")
 
 
-def _headline(report: Report, subject: Candidate) -> Iterator[Markup]:
-    entry = next(entry for entry in report.scored if entry.id == subject.id)
-    role = ", the search's pick by scores," if entry is report.by_scores else ""
-    error = tag("strong", _error(report, entry.id))
-    measured = [" and a relative L2 error of ", error] if entry.id in report.errors else []
+def _front(report: Report) -> Iterator[Markup]:
+    front = report.result
+    shown = thinned(front, MOST_MEMBERS)
+    rows = (
+        [
+            tag("strong", ", ".join(front.titles(e.id))),
+            e.id,
+            *size_cells(e),
+            loss_cell(report, e, "physics"),
+            error_cell(report, e.id),
+            e.worker,
+        ]
+        for e in shown
+    )
+    some = f" Of its {len(front.members):,} members, {len(shown)} are listed." * (
+        len(shown) < len(front.members)
+    )
     yield tag(
-        "p", f"Candidate {entry.id}{role} has {counted(entry.numbers, 'fitted number')}", *measured, "."
+        "p",
+        "No candidate beats one of these in physics loss, length and fitted numbers at once. The length "
+        f"counts the operations and symbols in the formula as printed.{some}",
     )
-    if (validation := report.validations.get(entry.id)) and validation.norm:
-        yield tag("p", validation.norm, css="aside")
-    for flag in subject.result.flags if subject.result else []:
-        yield tag("p", f"This formula failed an audit. {flag}", css="warning")
-    if subject.result and not subject.result.trusted:
-        yield tag("p", warning(subject.result, report.run.settings.scoring), css="warning")
-    if subject.result and subject.result.unknowns:
-        yield from _unknowns(subject.result, validation)
-
-
-def _unknowns(result: Result, validation: Validation | None) -> Iterator[Markup]:
-    known = validation.unknowns if validation else {}
-    columns: dict[str, Mapping[str, str]] = {
-        "Unknown": {name: symbol(name) for name in result.unknowns},
-        "Fitted": {name: f"{value:.10g}" for name, value in result.unknowns.items()},
-        "Confidence": {
-            name: tag("span", interval.describe(), css="" if interval.trusted else "warning")
-            for name, interval in result.intervals.items()
-        },
-        "Reference": {name: f"{found.true:.10g}" for name, found in known.items()},
-    }
-    filled = {title: cells for title, cells in columns.items() if cells}
-    yield table(
-        list(filled), ([c.get(name, "–") for c in filled.values()] for name in result.unknowns), "rows"
-    )
-    if any(interval.lower is not None for interval in result.intervals.values()):
-        yield tag("p", INTERVALS_ASSUME, css="aside")
-
-
-def _loss(report: Report, entry: Entry, name: str) -> Markup:
-    remark = caveat(entry, report.run.settings) if name == "physics" and entry.losses else ""
-    return join([scientific(entry.losses.get(name)), remark])
-
-
-def _error(report: Report, candidate_id: str, figure: str = "rel_l2") -> Markup:
-    validation = report.validations.get(candidate_id)
-    value = getattr(validation, figure, None)
-    if validation and figure in validation.bounded:
-        return join(["below ", scientific(value, 1)])
-    return scientific(value)
+    yield table(["", "Candidate", "Length", "Numbers", "physics", "Relative L2", "Worker"], rows, "rows")
+    yield from _reasons(report, shown)
 
 
 def _result(report: Report) -> Iterator[Markup]:
-    picks = {"Picked by scores": report.by_scores, "Picked by validation": report.by_validation}
+    picks = {"Picked by scores": report.by_scores}
+    if report.result.short is not report.by_scores:
+        picks = {"By scores: short": report.result.short, "By scores: best": report.by_scores}
+    picks["Picked by validation"] = report.by_validation
     if report.subject and all(report.subject.id != entry.id for entry in picks.values() if entry):
         picks["Shown here"] = next(entry for entry in report.scored if entry.id == report.subject.id)
     if columns := {title: _facts(report, entry) for title, entry in picks.items() if entry}:
@@ -158,7 +130,7 @@ def _result(report: Report) -> Iterator[Markup]:
     if report.by_scores is None:
         yield tag(
             "p",
-            "None is picked. `--candidate ID` presents one all the same.",
+            "No candidate qualifies as a pick. `--candidate ID` presents one all the same.",
             css="warning",
         )
     if report.subject and (validation := report.validations.get(report.subject.id)) and validation.note:
@@ -170,10 +142,12 @@ def _result(report: Report) -> Iterator[Markup]:
     accuracy = ["; its own error is about ", scientific(own_error, 1)] if own_error else []
     share = ""
     if len(report.validations) < len(report.scored):
-        share = f" Only {len(report.validations):,} were validated: the leaders and an even sample."
+        share = (
+            f" Only {len(report.validations):,} were validated: the front, the leaders and an even sample."
+        )
     yield tag(
         "p",
-        "The pick by scores is the search's result: it is made from the equation alone. The pick by "
+        "What is picked by scores is the search's result, and comes from the equation alone. The pick by "
         f"validation is made afterwards with the reference, which no worker saw.{share} "
         f"Reference: {report.reference.method}",
         *accuracy,
@@ -185,61 +159,22 @@ def _result(report: Report) -> Iterator[Markup]:
 def _facts(report: Report, entry: Entry) -> dict[str, str]:
     facts: dict[str, str] = {"Candidate": entry.id + (" (failed an audit)" if entry.flagged else "")}
     if (validation := report.validations.get(entry.id)) and validation.rel_l2 is not None:
-        facts["Relative L2"] = tag("strong", _error(report, entry.id))
+        facts["Relative L2"] = tag("strong", error_cell(report, entry.id))
         if validation.worst_slice is not None:
             facts["Worst time slice"] = join(
-                [_error(report, entry.id, "worst_slice"), f" at t = {validation.worst_time:.3g}"]
+                [error_cell(report, entry.id, "worst_slice"), f" at t = {validation.worst_time:.3g}"]
             )
         if validation.front_error is not None:
-            facts[f"Relative L2 ({validation.front_region})"] = _error(report, entry.id, "front_error")
+            facts[f"Relative L2 ({validation.front_region})"] = error_cell(report, entry.id, "front_error")
         if validation.front_exponent is not None and validation.reference_exponent is not None:
             facts["Front exponent"] = (
                 f"{validation.front_exponent:.3f} (reference: {validation.reference_exponent:.3f})"
             )
-    facts |= {f"Loss: {name}": _loss(report, entry, name) for name in entry.losses}
-    facts["Fitted numbers"] = f"{entry.numbers:,}"
+    facts |= {f"Loss: {name}": loss_cell(report, entry, name) for name in entry.losses}
+    facts["Length"], facts["Fitted numbers"] = size_cells(entry)
     if entry.parameters != entry.numbers:
         facts["Declared parameters"] = f"{entry.parameters:,}"
     return facts | {"Operations": f"{entry.operations:,}", "Iteration": str(entry.iteration)}
-
-
-def _equations(equations: list[Equation]) -> Markup:
-    rows = [
-        (math(f"{left}<mo>=</mo>"), math(line)) if n == 0 else ("", math(f"<mrow/>{line}"))
-        for left, right in equations
-        for n, line in enumerate(right)
-    ]
-    return table([], rows, "equations")
-
-
-def _formula(report: Report, formula: Formula) -> Iterator[Markup]:
-    problem = report.problem
-    notation = MathML(Outline(formula, problem.coordinates, problem.fields))
-    fields, definitions = notation.equations()
-    values = [
-        tag(
-            "div",
-            math(f"{value.symbol}<mo>{'∈' if 'ℝ' in value.value else '='}</mo>{value.value}"),
-            tag("span", value.origin or "fixed", css="aside"),
-        )
-        for value in notation.values()
-    ]
-    yield _equations(fields)
-    for word, rows, markup in (
-        ("where", len(definitions), _equations(definitions[:_MOST_ROWS])),
-        ("with", len(values), tag("div", *values[:_MOST_ROWS], css="values")),
-    ):
-        if rows > _OPEN_ROWS:
-            cut = f", of which the first {_MOST_ROWS} are shown; the exports have all" * (rows > _MOST_ROWS)
-            yield folded(f"{word} … ({rows:,} definitions{cut})", markup)
-        elif rows:
-            yield join([tag("p", word), markup])
-    yield tag("p")
-    yield folded("As LaTeX", tag("pre", exported(problem, formula, "latex")))
-    yield folded("As a NumPy module", tag("pre", exported(problem, formula, "numpy")))
-    for field, name in FILES.items():
-        if report.subject and (source := getattr(report.subject.sources, field)):
-            yield folded(f"The worker's {name}", tag("pre", source))
 
 
 def _leaders(report: Report) -> Iterator[Markup]:
@@ -250,15 +185,17 @@ def _leaders(report: Report) -> Iterator[Markup]:
             [
                 e.id,
                 str(e.iteration),
-                f"{e.numbers:,}",
-                *(_loss(report, e, n) for n in names),
-                _error(report, e.id),
+                *size_cells(e),
+                *(loss_cell(report, e, n) for n in names),
+                error_cell(report, e.id),
                 e.worker,
             ]
             for e in leaders
         )
         yield tag("p", "The candidates of lowest physics loss:")
-        yield table(["Candidate", "Iteration", "Numbers", *names, "Relative L2", "Worker"], rows, "rows")
+        yield table(
+            ["Candidate", "Iteration", "Length", "Numbers", *names, "Relative L2", "Worker"], rows, "rows"
+        )
         yield from _reasons(report, leaders)
 
 
@@ -274,14 +211,16 @@ def _ancestors(report: Report) -> Iterator[Markup]:
         [
             c.id,
             str(c.iteration),
-            _loss(report, entries[c.id], "physics"),
-            _error(report, c.id),
+            *size_cells(entries[c.id]),
+            loss_cell(report, entries[c.id], "physics"),
+            error_cell(report, c.id),
             c.note,
         ]
         for c in report.ancestors
     ]
     if rows:
-        yield table(["Ancestor", "Iteration", "physics", "Relative L2", "The worker's note"], rows, "rows")
+        header = ["Ancestor", "Iteration", "Length", "Numbers", "physics", "Relative L2", "The worker's note"]
+        yield table(header, rows, "rows")
         yield from _reasons(report, [entries[c.id] for c in report.ancestors])
 
 

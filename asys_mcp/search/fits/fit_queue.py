@@ -91,7 +91,7 @@ class FitQueue:
         while names := self._rescoring.next_of(run):
             if trouble := self._trouble(names):
                 raise AsysError(
-                    f"Run {run.name} must be rescored before it goes on, which is held up. {trouble}"
+                    f"Run {run.name} must be rescored first, but that is being held up. {trouble}"
                 )
             if not self._pause(deadline):
                 return False
@@ -116,7 +116,7 @@ class FitQueue:
         self._want_again(lineage)
         while candidate_id in self._store.pending():
             if trouble := self._trouble(lineage):
-                raise AsysError(f"Candidate {candidate_id} is stored, and its fit is held up. {trouble}")
+                raise AsysError(f"Candidate {candidate_id} is stored, but its fit cannot run yet. {trouble}")
             if not self._pause(deadline):
                 return False
         self._wanted.difference_update(lineage)
@@ -257,7 +257,7 @@ class FitQueue:
 
     def _hold_up(self, candidate_id: str, error: AsysError) -> None:
         if candidate_id not in self._troubles and not self._closed.is_set():
-            _log.warning("The fit of %s is held up. %s", candidate_id, error)
+            _log.warning("The fit of %s cannot run yet. %s", candidate_id, error)
         self._troubles[candidate_id] = (time.monotonic() + _RETRY_SECONDS, error)
 
 
