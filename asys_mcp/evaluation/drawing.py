@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from asys_mcp.domain import Axis, Domain, Unbounded
 from asys_mcp.domain.boundary import sides
 from asys_mcp.domain.points import mesh
+from asys_mcp.evaluation.diagnostics.window import core_of as core_of
 from asys_mcp.evaluation.sight import in_core, spread
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
@@ -21,8 +22,6 @@ Painter = Callable[[Axes], object]
 """Draws one panel."""
 
 _DECADES = 16
-_OUTSIDE = 3e-3
-"""The share of the integral of the squared slope that a plot may leave out on each side."""
 
 
 def paint(rows: Sequence[Sequence[Painter]], width: float, height: float) -> Figure:
@@ -40,22 +39,6 @@ def noted(note: str, painter: Painter, panel: Axes) -> None:
     painter(panel)
     if note:
         panel.set_title("\n".join(filter(None, [note, panel.get_title()])), fontsize="medium")
-
-
-def core_of(axis: Axis, x: Array, fields: Array) -> NDArray[np.bool_]:
-    """Which places are shown: the core, widened to follow a pulse or a front of `[..., x]` that leaves it."""
-    inside = in_core(axis, x)
-    if inside.all():
-        return inside
-    steps = np.nan_to_num(np.diff(fields).reshape(-1, len(x) - 1), posinf=0, neginf=0)
-    energy = np.cumsum(steps**2 / np.diff(x) * axis.window(x[1:]), axis=1)
-    shares = energy / (energy[:, -1:] + 1e-300)
-    active = x[1:][((shares > _OUTSIDE) & (shares < 1 - _OUTSIDE)).any(axis=0)]
-    if active.size:
-        margin = np.ptp(active) / 10
-        inside |= (active[0] - margin <= x) & (x <= active[-1] + margin)
-    first, last = x[inside][[0, -1]]
-    return np.asarray((first <= x) & (x <= last))
 
 
 def core_curve(

@@ -1,175 +1,234 @@
-"""A picture of a candidate's fields and residuals, for a worker that can see."""
+"""A picture of a candidate's fields, residuals and estimated error, for a worker that can see."""
 
 import io
+import textwrap
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis as PanelAxis
 from matplotlib.figure import Figure
 
-from asys_mcp.domain.points import grid, resolution
 from asys_mcp.evaluation import drawing
-from asys_mcp.evaluation.diagnostics.survey import Survey
+from asys_mcp.evaluation.colour_scale import Scale, signed
+from asys_mcp.evaluation.diagnostics.sample import Kind, Sample
+from asys_mcp.evaluation.diagnostics.signed_map import largest_first
+from asys_mcp.evaluation.diagnostics.view import MOST_SHOWN, Scene, SignedView, signed_view
+from asys_mcp.evaluation.diagnostics.window import Span, labels
 from asys_mcp.evaluation.drawing import Painter
-from asys_mcp.evaluation.sight import in_core
+from asys_mcp.evaluation.records import Estimate
+from asys_mcp.evaluation.sight import spread
 from asys_mcp.expression import Array, Formula
 from asys_mcp.problem import Problem
-from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.family import shown_members
 
-_SHARES = (np.linspace(0, 1, 2049)[1:], np.linspace(0, 1, 65)[1:], *[np.array([0.03, 0.15, 0.5, 1.0])] * 2)
-"""The times that are shown, by the number of space axes."""
-_MOST_FIELDS, _MOST_ROWS, _CURVES = 4, 6, 5
+_KINDS: tuple[Kind, ...] = ("field", "residual", "error")
+_DECADES: dict[Kind, int] = {"field": 0, "residual": 3, "error": 2}
+"""How far below its largest values each is shown. The estimate is good to about a percent of them."""
+_MOST_ROWS, _CURVES = 6, 5
+_LETTERS_AN_INCH = 12
 
 
-def residual_picture(problem: Problem, formula: Formula) -> bytes:
+def residual_picture(
+    problem: Problem,
+    formula: Formula,
+    zoom: str = "",
+    estimate: Estimate | None = None,
+    held_out_seed: int | None = None,
+) -> bytes:
     """`residual_figure` as a PNG."""
     buffer = io.BytesIO()
-    residual_figure(problem, formula).savefig(buffer, format="png", dpi=80)
+    residual_figure(problem, formula, zoom, estimate, held_out_seed).savefig(buffer, format="png", dpi=80)
     return buffer.getvalue()
 
 
-def residual_figure(problem: Problem, formula: Formula) -> Figure:
-    """The fields and the signed residuals: as curves, over space and time, or in planes at four times.
+def residual_figure(
+    problem: Problem,
+    formula: Formula,
+    zoom: str = "",
+    estimate: Estimate | None = None,
+    held_out_seed: int | None = None,
+) -> Figure:
+    """`signed_view` as curves, over two coordinates, or in four slices. Every panel has its own scale.
 
-    A family shows as many of its ends and its middle as there is room for.
+    A family shows its ends and its middle if there is room, and otherwise the worst of them.
     """
+    view = signed_view(problem, formula, zoom, estimate, held_out_seed)
     with np.errstate(all="ignore"):
-        shown = [(each.text, _rows(each.bound(formula))) for each in shown_members(problem)]
-        if sum(len(own) for _, own in shown) > _MOST_ROWS:
-            shown = (
-                shown[:: max(len(shown) // 2, 1)]
-                if 3 * len(shown[0][1]) <= _MOST_ROWS
-                else [shown[len(shown) // 2]]
-            )
-        rows = [[partial(drawing.noted, text, each) for each in row] for text, own in shown for row in own]
-        width, height = (4.5, 3.6) if problem.domain.dimension < 2 else (3.6, 2.8)
-        return drawing.paint(rows, width * max(map(len, rows)), height)
-
-
-def _rows(bound: Bound) -> list[list[Painter]]:
-    domain = bound.problem.domain
-    shares, times = _SHARES[domain.dimension], np.zeros(1)
-    if domain.time:
-        times = domain.time.map(1 - shares if domain.time.backward else shares)
-    survey = Survey.of(bound, grid(domain, resolution(domain, "picture"), times))
-    fields, equations = (range(min(len(a), _MOST_FIELDS)) for a in (survey.field, survey.residuals))
-    if not domain.dimension:
-        return [[partial(_history, survey, "field"), partial(_history, survey, "residual")]]
-    rows: list[list[Painter]]
-    if domain.dimension == 1:
+        shown = {scene: _rows(scene, view) for scene in view.scenes}
+        if sum(map(len, shown.values())) > _MOST_ROWS:
+            shown = {view.worst: shown[view.worst]}
         rows = [
-            [partial(_profiles, survey, k) for k in fields],
-            [partial(_residual, survey, k) for k in equations],
+            [partial(drawing.noted, s.member, each) for each in row]
+            for s, own in shown.items()
+            for row in own
         ]
-        rows = [rows[0] + rows[1]] if len(fields) == 1 else rows
-    elif domain.time:
-        slices = range(len(times))
-        rows = [[partial(_plane, survey, "field", k, n) for n in slices] for k in fields]
-        rows += [[partial(_plane, survey, "residual", k, n) for n in slices] for k in equations]
+        width, height = (4.7, 3.5) if len(view.worst.sample.ranges) < 3 else (3.9, 2.7)
+        figure = drawing.paint(rows, width * max(map(len, rows)), height)
+    _head(figure, list(shown))
+    return figure
+
+
+def _head(figure: Figure, scenes: Sequence[Scene]) -> None:
+    """The signs and the window above the panels, and then any doubt, in red."""
+    windows = {scene.window for scene in scenes}
+    plain = [
+        "Residual = left side − right side. Error = formula − solution, estimated from the equation.",
+        f"Window: {scenes[0].window}." * (len(windows) == 1),
+        *dict.fromkeys(note for scene in scenes for note in scene.notes),
+    ]
+    doubts = [f"{scene.member}: " * bool(scene.member) + scene.doubt for scene in scenes if scene.doubt]
+    width, height = figure.get_size_inches()
+    lines = [
+        (line, colour)
+        for text, colour in [
+            (" ".join(filter(None, plain)), "black"),
+            *((each, "firebrick") for each in doubts),
+        ]
+        for line in textwrap.wrap(text, int(_LETTERS_AN_INCH * width))
+    ]
+    total = height + 0.22 * len(lines) + 0.1
+    figure.set_size_inches(width, total)
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, height / total))
+    for k, (line, colour) in enumerate(lines):
+        figure.text(0.01, 1 - 0.22 * (k + 1) / total, line, color=colour, fontsize=10.5, parse_math=False)
+
+
+def _rows(scene: Scene, view: SignedView) -> list[list[Painter]]:
+    sample, problem = scene.sample, scene.sample.bound.problem
+    most = MOST_SHOWN - (len(sample.ranges) > 2)
+    chosen = largest_first(sample, "error")[:most] or problem.components[:most]
+    components = [name for name in problem.components if name in chosen]
+    equations = [
+        name for name in sample.named("residual") if name in largest_first(sample, "residual")[:most]
+    ]
+    panels = [
+        [
+            partial(_panel, scene, kind, name, view.is_zoomed)
+            for name in (equations if kind == "residual" else components)
+        ]
+        for kind in _KINDS
+    ]
+    rows: list[list[Painter]]
+    if len(sample.ranges) > 2:
+        slices = range(len(sample.places[sample.ranges[-1]]))
+        rows = [[partial(each, n) for n in slices] for kind in panels for each in kind]
     else:
-        rows = [[partial(_plane, survey, kind, k, 0) for k in fields] for kind in ("field", "residual")]
-        rows = [rows[0] + rows[1]] if len(fields) == 1 else rows
-        if drawing.velocity_of(bound.problem):
-            rows[0].append(partial(drawing.streamlines, bound=bound, time=0.0))
-    for column, axis in enumerate(domain.space):
-        if not axis.is_bounded:
-            rows.append([partial(_tail, survey, kind, column) for kind in ("field", "residual")])
+        rows = [[partial(each, 0) for each in kind] for kind in panels]
+        rows = [[each for row in rows for each in row]] if max(map(len, rows)) == 1 else rows
+    if view.is_zoomed:
+        return rows
+    if drawing.velocity_of(problem) and not problem.domain.time:
+        rows[0].append(partial(drawing.streamlines, bound=sample.bound, time=0.0))
+    for column in problem.domain.far_columns:
+        far = _far_out(scene, column)
+        rows.append([partial(_tail, far, kind, column) for kind in _KINDS if far.named(kind)])
     return rows
 
 
-def _named(survey: Survey, kind: str) -> list[tuple[str, Array]]:
-    if kind == "field":
-        return list(zip(survey.problem.components, survey.field, strict=True))
-    return [(e.name, values) for e, values in zip(survey.problem.equations, survey.residuals, strict=True)]
-
-
-def _history(survey: Survey, kind: str, panel: Axes) -> None:
-    for name, values in _named(survey, kind):
-        panel.plot(survey.times, values[:, 0], label=name, lw=1.2)
-    panel.set(title=kind, xlabel=survey.problem.domain.evolving.name)
-    panel.legend()
-
-
-def _core(survey: Survey, values: Array, parity: int) -> tuple[Array, Array]:
-    domain, x = survey.problem.domain, survey.points.lines[0].nodes
-    return drawing.core_curve(domain, x, drawing.core_of(domain.space[0], x, survey.field), values, parity)
-
-
-def _profiles(survey: Survey, component: int, panel: Axes) -> None:
-    problem = survey.problem
-    parity = problem.parity[component] if problem.parity else 0
-    x, field = _core(survey, survey.field[component], parity)
-    for index in np.unique(np.linspace(0, len(field) - 1, _CURVES).astype(int)):
-        panel.plot(x, field[index], label=f"t = {survey.times[index]:.3g}")
-    if problem.domain.time:
-        panel.legend()
-    panel.set_title(f"field: {problem.components[component]}")
-    _along_the_axis(survey, x, panel)
-
-
-def _residual(survey: Survey, equation: int, panel: Axes) -> None:
-    problem, name = survey.problem, survey.problem.equations[equation].name
-    x, residual = _core(survey, survey.residuals[equation], 0)
-    if problem.domain.time is None:
-        panel.plot(x, residual[0])
-        panel.set_title(f"residual: {name}")
+def _panel(scene: Scene, kind: Kind, name: str, is_zoomed: bool, moment: int, panel: Axes) -> None:
+    sample, domain, title = scene.sample, scene.sample.domain, f"{kind}: {name}"
+    values = sample.named(kind).get(name)
+    if values is None:
+        panel.text(0.5, 0.5, "no estimate", ha="center", color="firebrick", transform=panel.transAxes)
+        panel.set(title=title, xticks=[], yticks=[])
+        return
+    shown, sliced = sample.ranges[:2], sample.ranges[2:]
+    is_history = len(shown) == 2 and domain.time_column in shown
+    if kind == "residual" and is_history and sample.bound.problem.singular_time is not None:
+        terms = sample.terms[list(sample.named(kind)).index(name)]
+        values = values / np.sqrt(np.nanmean(terms**2, axis=shown[0], keepdims=True))
+        title = f"residual / rms of terms: {name}"
+    index = [slice(None) if c in shown else moment * (c in sliced[-1:]) for c in range(len(sample.spans))]
+    title += "".join(
+        f", {domain.names[c]} = {labels(sample.places[c], 100)[moment * (c == sliced[-1])]}" for c in sliced
+    )
+    sheet = values[tuple(index)]
+    finite = sheet[np.isfinite(sheet)]
+    label = "" if kind == "field" else "zero everywhere" if finite.size and not finite.any() else ""
+    if kind != "field" and finite.any():
+        label = f"from {signed(finite.min())} to {signed(finite.max())}"
+    if kind == "field" and (is_history or len(shown) == 1):
+        _profiles(sample, name, sheet, not is_zoomed, panel)
+    elif len(shown) == 1:
+        panel.plot(_drawn(sample, shown[0], panel.xaxis), sheet, linewidth=1.1)
+        Scale.of(sheet, _DECADES[kind], contrast=40).as_height(panel)
+        panel.set_ylabel(label, fontsize="small")
     else:
-        relative = residual / survey.term_sizes
-        image = panel.pcolormesh(x, survey.times, relative, shading="nearest", **_diverging(relative))
-        panel.figure.colorbar(image, ax=panel)
-        panel.set(title=f"residual / rms of terms: {name}", ylabel="t")
-    _along_the_axis(survey, x, panel)
+        _map(sample, sheet, Scale.of(sheet, _DECADES[kind]), label, panel)
+    is_doubted = kind == "error" and bool(scene.doubt)
+    panel.set_title(title + " (not trusted)" * is_doubted, color="firebrick" if is_doubted else "black")
 
 
-def _along_the_axis(survey: Survey, x: Array, panel: Axes) -> None:
-    (axis,) = survey.problem.axes
-    panel.set_xlabel(axis.name)
-    if axis.finest is not None and x[0] > 0:
-        panel.set(xscale="log", xlim=(max(x[0], axis.finest / 4), x[-1]))
+def _drawn(sample: Sample, column: int, side: PanelAxis) -> Array:
+    """Where a column's places lie on the page. A span that is not even gets its own ticks."""
+    span, places = sample.spans[column], sample.places[column]
+    side.set_label_text(span.axis.name)
+    if span.is_even and span.last - span.first > 1e-3 * max(abs(span.first), abs(span.last)):
+        return places
+    texts = labels(span.at(np.linspace(0, 1, 6 if side.axis_name == "y" or not span.is_even else 3)), 5)
+    ticks = {text: float(text) for text in texts if span.first <= float(text) <= span.last}
+    side.set_ticks(span.share(np.array(list(ticks.values()))), labels=list(ticks))
+    return span.share(places)
 
 
-def _tail(survey: Survey, kind: str, column: int, panel: Axes) -> None:
-    """The largest size at each distance, at the last time."""
-    axis, nodes = survey.problem.axes[column], survey.points.lines[column].nodes
+def _profiles(sample: Sample, name: str, values: Array, is_whole: bool, panel: Axes) -> None:
+    """A folded axis is mirrored, unless a part of it was asked for."""
+    problem, (column, *later) = sample.bound.problem, sample.ranges[:2]
+    x, curves = _drawn(sample, column, panel.xaxis), values.T.reshape(-1, len(values))
+    if is_whole and problem.parity and sample.spans[column].is_even:
+        parity = problem.parity[problem.components.index(name)]
+        x, curves = drawing.core_curve(problem.domain, x, np.isfinite(x), curves, parity)
+    chosen = np.unique(np.linspace(0, len(curves) - 1, _CURVES).astype(int))
+    for index, time in zip(
+        chosen, labels(sample.places[later[0]][chosen], 30) if later else [""], strict=True
+    ):
+        panel.plot(x, curves[index], label=f"{problem.domain.names[later[0]]} = {time}" if later else name)
+    if later:
+        panel.legend(fontsize="small")
+
+
+def _map(sample: Sample, values: Array, scale: Scale, label: str, panel: Axes) -> None:
+    first, second = sample.ranges[:2]
+    if sample.domain.is_polar and [first, second] == sample.domain.columns("space"):
+        radii, angles = (
+            sample.spans[c].at(np.linspace(0, 1, 1 + len(sample.places[c]))) for c in (first, second)
+        )
+        across, up = np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))
+        scale.colour(panel, across, up, values, label, "flat")
+        drawing.label_plane(panel, sample.domain)
+    else:
+        across, up = _drawn(sample, first, panel.xaxis), _drawn(sample, second, panel.yaxis)
+        scale.colour(panel, across, up, values.T, label, "nearest")
+
+
+def _far_out(scene: Scene, column: int) -> Sample:
+    """Along an unbounded axis as far as the norm sees, at the last time."""
+    sample, time = scene.sample, scene.sample.domain.time
+    spans = [
+        Span(s.axis, *[time.after(time.length)] * 2) if time and s.axis is time else s for s in sample.spans
+    ]
+    places = [span.centres(8) for span in spans]
+    places[column] = spread(spans[column].axis, (np.arange(512) + 0.5) / 512)
+    far = Sample.within(sample.bound, spans, places)
+    return far.with_error(scene.signed.at) if scene.signed else far
+
+
+def _tail(far: Sample, kind: Kind, column: int, panel: Axes) -> None:
+    """The largest size at each distance. A dot marks where the value of that size is negative."""
+    axis, nodes, time = far.domain.axes[column], far.places[column], far.domain.time
     ends = list(drawing.tails(axis, nodes))
-    for name, values in _named(survey, kind):
-        last = np.abs(values[-1].reshape(survey.points.shape[1:]))
-        sizes = np.moveaxis(last, column, 0).reshape(len(nodes), -1).max(axis=1)
+    for name, values in list(far.named(kind).items())[:MOST_SHOWN]:
+        rows = np.moveaxis(values, column, 0).reshape(len(nodes), -1)
+        largest = rows[np.arange(len(nodes)), np.abs(rows).argmax(axis=1)]
         for style, (label, chosen, distances) in zip(("-", "--"), ends, strict=False):
-            panel.plot(distances, sizes[chosen], style, label=f"|{name}| against {label}")
-    when = f", t = {survey.times[-1]:.3g}" if survey.problem.domain.time else ""
-    panel.set(title=f"tail of the {kind}{when}", xlabel=" or ".join(label for label, *_ in ends))
-    panel.legend()
+            (line,) = panel.plot(distances, np.abs(largest[chosen]), style, label=f"|{name}| against {label}")
+            is_negative = largest[chosen] < 0
+            panel.scatter(
+                distances[is_negative][::3], -largest[chosen][is_negative][::3], 14, color=line.get_color()
+            )
+    when = f", {time.name} = {time.after(time.length):.3g}" if time else ""
+    across = " or ".join(label for label, *_ in ends)
+    panel.set(title=f"tail of the {kind}{when}", xlabel=f"{across} (dots: negative values)")
+    panel.legend(fontsize="small")
     drawing.log_log(panel)
-
-
-def _plane(survey: Survey, kind: str, index: int, moment: int, panel: Axes) -> None:
-    """In three dimensions, the plane through the middle of the last axis."""
-    domain, (name, values) = survey.problem.domain, _named(survey, kind)[index]
-    x, y = (line.nodes for line in survey.points.lines[:2])
-    block = values[moment].reshape(len(x), len(y), -1)
-    across, up, shown = drawing.plane(domain, x, y, block[..., block.shape[-1] // 2])
-    image = panel.pcolormesh(across, up, shown, shading="gouraud", rasterized=True, **_diverging(shown))
-    panel.figure.colorbar(image, ax=panel)
-    panel.set_title(f"{kind}: {name}" + (f", t = {survey.times[moment]:.3g}" if domain.time else ""))
-    drawing.label_plane(panel, domain)
-    if domain.time and not domain.is_polar:
-        energy = np.nan_to_num(survey.residuals**2, posinf=0.0).reshape(-1, len(x), len(y), block.shape[-1])
-        for limit, axis, nodes, others in (
-            (panel.set_xlim, 0, x, (0, 2, 3)),
-            (panel.set_ylim, 1, y, (0, 1, 3)),
-        ):
-            inside = in_core(domain.space[axis], nodes)
-            limit(*_active(nodes[inside], energy.sum(axis=others)[inside]))
-
-
-def _active(nodes: Array, energy: Array) -> tuple[float, float]:
-    """The stretch of an axis that holds nearly all of the residual, with a margin."""
-    held = np.flatnonzero(energy >= 1e-3 * energy.max())
-    return nodes[max(held[0] - 5, 0)], nodes[min(held[-1] + 5, len(nodes) - 1)]
-
-
-def _diverging(values: Array) -> dict:
-    limit = float(np.quantile(np.abs(np.nan_to_num(values, posinf=0.0, neginf=0.0)), 0.998)) or 1.0
-    return {"cmap": "RdBu_r", "vmin": -limit, "vmax": limit}

@@ -3,17 +3,21 @@
 import numpy as np
 
 from asys_mcp.evaluation.diagnostics import conditions, error, parameters, residuals, tails
+from asys_mcp.evaluation.diagnostics.sample import Sample
+from asys_mcp.evaluation.diagnostics.signed_map import largest_map
 from asys_mcp.evaluation.diagnostics.survey import Survey, why_not_finite
+from asys_mcp.evaluation.diagnostics.view import SignedView, signed_view
 from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.problem.binding import Bound
 
-__all__ = ["diagnose", "why_not_finite"]
+__all__ = ["SignedView", "diagnose", "signed_view", "why_not_finite"]
 
 
 def diagnose(bound: Bound, estimate: ErrorEstimate | None = None) -> dict[str, str]:
     """Short titled paragraphs, the most useful first. Those that do not apply are left out."""
     with np.errstate(all="ignore"):
         survey = Survey.of(bound)
+        sample = Sample.of(survey)
         paragraphs = {
             "Estimated error": error.build_up(bound.problem, estimate) if estimate else "",
             "Error by source": error.by_source(estimate) if estimate else "",
@@ -25,6 +29,7 @@ def diagnose(bound: Bound, estimate: ErrorEstimate | None = None) -> dict[str, s
             "Conservation and positivity": conditions.invariants(survey),
             "Parameters": parameters.idle(bound),
             "Size of each term": residuals.term_sizes(survey),
-            "Signed residual": residuals.signed_table(survey),
+            "Signed error": error.signed(sample, estimate) if estimate else "",
+            "Signed residual": largest_map(sample, "residual"),
         }
     return {title: text for title, text in paragraphs.items() if text}

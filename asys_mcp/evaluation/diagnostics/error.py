@@ -5,6 +5,8 @@ import math
 import numpy as np
 
 from asys_mcp.evaluation.diagnostics.residuals import BINS, shares_by_region
+from asys_mcp.evaluation.diagnostics.sample import Sample
+from asys_mcp.evaluation.diagnostics.signed_map import largest_map
 from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.problem import Problem
 
@@ -32,6 +34,14 @@ def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
     if shares := shares_by_region(problem, estimate.coordinates, estimate.error):
         lines.append(f"Share of its square, by {shares}")
     return "\n".join(lines)
+
+
+def signed(sample: Sample, estimate: ErrorEstimate) -> str:
+    if estimate.signed is None or not estimate.relative > estimate.floor:
+        return ""
+    doubt = "" if estimate.trusted else "This map is not trusted, for the same reason as the estimate."
+    table = largest_map(sample.with_error(estimate.signed.at), "error")
+    return "\n".join(filter(None, [doubt, table, estimate.signed.caveat]))
 
 
 def by_source(estimate: ErrorEstimate) -> str:

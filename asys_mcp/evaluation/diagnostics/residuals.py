@@ -89,29 +89,5 @@ def term_sizes(survey: Survey) -> str:
     return "Root mean square, with the correlation to the residual in brackets.\n" + "\n".join(lines)
 
 
-def signed_table(survey: Survey) -> str:
-    """The mean residual in cells of space and time. Smooth patterns here are what builds up into error."""
-    if len(survey.problem.axes) != 1 or len(survey.residuals) > 2 or survey.problem.domain.time is None:
-        return ""
-    axis, nodes = survey.problem.axes[0], survey.points.lines[0].nodes
-    edges = spread(axis, np.linspace(0, 1, BINS + 1))
-    in_space = np.eye(BINS)[np.searchsorted(edges, nodes).clip(1, BINS) - 1]
-    groups = np.array_split(np.arange(len(survey.times)), 4)
-    lines = [f"Mean of left side less right side, in cells of {axis.name} that end at:"]
-    lines.append(" " * 8 + "".join(f"{edge:>9.3g}" for edge in edges[1:]))
-    for equation, residual in zip(survey.problem.equations, survey.residuals, strict=True):
-        lines += [equation.name] * (len(survey.residuals) > 1)
-        for group in groups:
-            means = (
-                (residual * survey.weights)[group].sum(0)
-                @ in_space
-                / (survey.weights[group].sum(0) @ in_space)
-            )
-            lines.append(
-                f"t~{survey.times[group].mean():<6.3g}" + "".join(f"{mean:>+9.1e}" for mean in means)
-            )
-    return "\n".join(lines)
-
-
 def _listed(values: Array) -> str:
     return " / ".join(f"{value:.3g}" for value in values)

@@ -8,7 +8,7 @@ from asys_mcp.evaluation.scoring.strict import shocks
 from asys_mcp.evaluation.scoring.strict.result import SHOCK_ROUND_OFF, ErrorEstimate
 from asys_mcp.evaluation.scoring.strict.splines import spline_estimate
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.standard import standard
+from asys_mcp.problem.standard import Standard, standard
 
 
 def grid_shift(held_out_seed: int) -> float:
@@ -23,7 +23,24 @@ def estimate_error(bound: Bound, held_out_seed: int, *, quick: bool = False) -> 
         found = _by_either_method(form.bound(bound), held_out_seed, quick)
     else:
         found = spline_estimate(form.bound(bound), grid_shift(held_out_seed), quick=quick)
-    return replace(found, why=form.stated_text(found.why), coordinates=form.stated_points(found.coordinates))
+    return _as_stated(found, form)
+
+
+def early_error(bound: Bound, seed: int, end: float) -> ErrorEstimate:
+    """Up to a stated time only, on meshes chosen for that stretch. It does not follow a shock."""
+    form = standard(bound.problem)
+    return _as_stated(
+        spline_estimate(form.bound(bound), grid_shift(seed), quick=False, end=form.time(end)), form
+    )
+
+
+def _as_stated(found: ErrorEstimate, form: Standard) -> ErrorEstimate:
+    return replace(
+        found,
+        why=form.stated_text(found.why),
+        coordinates=form.stated_points(found.coordinates),
+        signed=found.signed and found.signed.through(form.points),
+    )
 
 
 def _by_either_method(bound: Bound, held_out_seed: int, quick: bool) -> ErrorEstimate:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate, Field
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid
 from asys_mcp.evaluation.scoring.strict.shocks.law import Law
 from asys_mcp.expression import Array
@@ -22,6 +22,20 @@ def record(law: Law, grid: Grid, error: Array, field: Array, sources: dict[str, 
     places, duration = places.reshape(len(places), -1), law.domain.evolving.length / len(grid.samples)
     squares = duration * error.ravel(), duration * field.ravel()
     return ErrorEstimate(ratio(error, field), "", places, *squares, sources)
+
+
+def between_cells(law: Law, centres: Array, times: Array, values: Array) -> Field:
+    """From values `[component, time, cell]`: linear in space, and at the nearest of the times."""
+    domain, halfway = law.domain, (times[1:] + times[:-1]) / 2
+
+    def at(coordinates: Array) -> Array:
+        moment = np.searchsorted(halfway, domain.times(coordinates))
+        place = np.interp(coordinates[0], centres, np.arange(len(centres)))
+        cell = np.minimum(place.astype(int), len(centres) - 2)
+        left, right = values[:, moment, cell], values[:, moment, cell + 1]
+        return np.asarray(left + (place - cell) * (right - left))
+
+    return at
 
 
 def doubted(estimate: ErrorEstimate, why: str) -> ErrorEstimate:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate, SignedError
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid, faces_of
 from asys_mcp.evaluation.scoring.strict.shocks.entropy import entropy_solution
-from asys_mcp.evaluation.scoring.strict.shocks.figures import ratio, record
+from asys_mcp.evaluation.scoring.strict.shocks.figures import between_cells, ratio, record
 from asys_mcp.evaluation.scoring.strict.shocks.law import Law
 
 _MOST_STEPS = 6000
@@ -46,4 +46,12 @@ def large_error(law: Law, grid: Grid, crossings: float, seed: int) -> LargeError
     is_resolved = bool(sees) and 1.5 * blurred < distance and distance / 1.5 < rougher < 1.12 * distance
     if is_resolved:  # Smearing changes the square in proportion to the cells' width.
         error *= 2 - (rougher / distance) ** 2
-    return LargeError(record(law, fine, error, field, {}), is_resolved, blurred, bool(sees))
+    signed = SignedError(
+        between_cells(law, fine.centres, times, v - u),
+        between_cells(law, fine.centres, times, v - between),
+        f"The error is the distance from a finite-volume solution at {len(times)} times. That solution "
+        f"smears a front over a few cells of width {fine.widths.mean():.2g}.",
+    )
+    return LargeError(
+        replace(record(law, fine, error, field, {}), signed=signed), is_resolved, blurred, bool(sees)
+    )

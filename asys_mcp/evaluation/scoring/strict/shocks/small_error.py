@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import INITIAL_DATA, RESIDUAL, ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import INITIAL_DATA, RESIDUAL, ErrorEstimate, SignedError
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Defects, Grid, defects
-from asys_mcp.evaluation.scoring.strict.shocks.figures import doubted, ratio, record
+from asys_mcp.evaluation.scoring.strict.shocks.figures import between_cells, doubted, ratio, record
 from asys_mcp.evaluation.scoring.strict.shocks.fronts import MOST_FRONTS, Front, find_fronts, held_back
 from asys_mcp.evaluation.scoring.strict.shocks.hidden import (
     hidden_in_conditions,
@@ -23,6 +23,7 @@ _AGREEMENT = 1.3
 """By what factor two grids may differ. A layer that neither resolves differs by the root of 2."""
 _NEGLIGIBLE = 1e-6
 """The root of a shift near round-off. Differences below it do not count."""
+_KEPT_TIMES = 400
 
 
 def small_error(law: Law, grid: Grid) -> ErrorEstimate:
@@ -30,6 +31,8 @@ def small_error(law: Law, grid: Grid) -> ErrorEstimate:
     found = defects(integrate, grid)
     fronts = find_fronts(law, law.u, grid.faces, grid.times[grid.samples])
     fine, coarse = _level(law, grid, found, fronts), _level(law, grid.coarser(), found.coarser(), fronts)
+    if fine.signed and coarse.signed and not any(fronts):  # Two grids smear a front differently.
+        fine = replace(fine, signed=replace(fine.signed, coarser=coarse.signed.at))
     if not np.isfinite(found.balance).all():
         return replace(fine, why="the formula or the equation is not finite everywhere")
     if not integrate.is_resolved or max(map(len, fronts)) == MOST_FRONTS:
@@ -64,10 +67,22 @@ def _between_samples(grid: Grid, errors: Array) -> Array:
     return np.asarray(means * is_missed[:, None])
 
 
+def _signed(law: Law, grid: Grid, missing: Array, has_fronts: bool) -> SignedError:
+    """`missing` is the solution minus the formula, after each step."""
+    every = slice(None, None, -max(1, missing.shape[1] // _KEPT_TIMES))
+    values, times = -missing[:, every][:, ::-1], grid.times[1:][every][::-1]
+    caveat = (
+        f"At a front the error is spread over a few cells of width {grid.widths.mean():.2g}, so only its "
+        "integral across the front is right: the jump times the front's displacement. A front that is merely "
+        "too wide does not show, though the figure counts it."
+    )
+    return SignedError(between_cells(law, grid.centres, times, values), None, caveat * has_fronts)
+
+
 def _level(law: Law, grid: Grid, found: Defects, fronts: list[list[Front]]) -> ErrorEstimate:
     linearization, weights = Linearization(law, grid, found), grid.weights(law)
     z, errors = linearization.solve(_by_source(found), np.arange(1, len(grid.times)))
-    parts = _between_samples(grid, errors)
+    parts, signed = _between_samples(grid, errors), _signed(law, grid, errors[0], any(fronts))
     z, errors = z[:, :, grid.samples - 1], errors[:, :, grid.samples - 1]
     from_data, initial = hidden_in_data(law, grid)
     unseen_entering, entering = hidden_in_conditions(law, grid)
@@ -79,7 +94,7 @@ def _level(law: Law, grid: Grid, found: Defects, fronts: list[list[Front]]) -> E
     field = weights * grid.widths * (solution**2).sum(axis=0)
     names = np.array([RESIDUAL, INITIAL_DATA, *(text for text, _, _ in law.conditions)])
     sources = {name: ratio(weights * parts[1:][names == name], field) for name in names.tolist()}
-    estimate = record(law, grid, weights * parts[0], field, sources)
+    estimate = replace(record(law, grid, weights * parts[0], field, sources), signed=signed)
 
     limit = 2 * estimate.relative + _NEGLIGIBLE
     unseen = np.sum(weights * measured.is_far * hidden_in_defect(law, grid, found))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.evaluation.scoring.strict.result import RESIDUAL, ErrorEstimate
+from asys_mcp.evaluation.scoring.strict.result import CONSTANTS, NOISE, RESIDUAL, ErrorEstimate, SignedError
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import scheme_of
 from asys_mcp.evaluation.scoring.strict.splines.constants import CONSTANT_WEIGHT
 from asys_mcp.evaluation.scoring.strict.splines.form import form_of
@@ -13,21 +13,26 @@ from asys_mcp.evaluation.scoring.strict.splines.intervals import confidence_inte
 from asys_mcp.evaluation.scoring.strict.splines.passes import Pass, passes
 from asys_mcp.evaluation.scoring.strict.splines.resonance import with_smoothness
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
+from asys_mcp.evaluation.scoring.strict.splines.signed import SplineError
+from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 
 _QUICK_EFFORT = 0.05
+_UNSIGNED = 0.25
+"""The share of the squared figure that may lack a sign without a word."""
 
 
-def spline_estimate(bound: Bound, shift: float, *, quick: bool) -> ErrorEstimate:
+def spline_estimate(bound: Bound, shift: float, *, quick: bool, end: float | None = None) -> ErrorEstimate:
     """The figure is NaN only if the formula or its residual is not finite, and 1 if no pass gave one."""
     bound = with_smoothness(bound)
     sampler = Sampler(form_of(bound.problem), bound)
     scheme = scheme_of(sampler.form, sampler.operations).with_effort(_QUICK_EFFORT if quick else 1)
-    found, is_finite, why = None, True, ""
+    found: ErrorEstimate | None = None
+    is_finite, why = True, ""
     calibrated: list[Pass] = []
-    for number, (current, why) in enumerate(passes(sampler, scheme, shift)):
+    for number, (current, why) in enumerate(passes(sampler, scheme, shift, end=end)):
         if current and math.isfinite(current.relative):
-            found = _summary(current, why or _constants_in_doubt(current))
+            found = _summary(current, why or _constants_in_doubt(current), found and found.signed)
             if current.calibration and not quick:
                 calibrated = [*calibrated[-1:], current]
         elif current and not number:
@@ -39,19 +44,12 @@ def spline_estimate(bound: Bound, shift: float, *, quick: bool) -> ErrorEstimate
     return ErrorEstimate(figure, why, none, none[0], none[0], {})
 
 
-def _summary(last: Pass, why: str) -> ErrorEstimate:
+def _summary(last: Pass, why: str, before: SignedError | None) -> ErrorEstimate:
     equation, mesh = last.equation, last.equation.mesh
     inner, weights = mesh.is_inner, mesh.weights[:, mesh.is_inner]
     error = (last.error[:, :, inner] ** 2).sum(axis=0) + (last.damped + last.noise)[:, None]
     field = ((equation.field - last.error)[:, :, inner] ** 2).sum(axis=0)
-    parts = (equation.galerkin.whitened(last.solution.errors[1:]) ** 2).sum(axis=-1) @ mesh.time_shares
-    sources = dict(zip(equation.loads, (np.sqrt(parts) / last.size).tolist(), strict=False))
-    if last.calibration:
-        moved = equation.galerkin.whitened(
-            np.tensordot(last.shifts, last.solution.errors[-len(last.shifts) :], 1)
-        )
-        sources["unknown constants"] = math.sqrt((moved**2).sum(axis=-1) @ mesh.time_shares) / last.size
-        sources["noise in the observations"] = math.sqrt(last.noise @ mesh.time_shares) / last.size
+    sources, cosines = _sources(last)
     return ErrorEstimate(
         last.relative,
         why,
@@ -63,6 +61,34 @@ def _summary(last: Pass, why: str) -> ErrorEstimate:
             symbol.name: float(shift)
             for symbol, shift in zip(equation.sampler.unknowns, last.shifts, strict=True)
         },
+        signed=SignedError(SplineError(last), before and before.at, _unsigned(last)),
+        cosines=None if last.is_trivial else cosines,
+    )
+
+
+def _sources(last: Pass) -> tuple[dict[str, float], Array]:
+    """Their sizes, and the cosines between them. Noise is independent of all the others."""
+    equation, errors, shares = last.equation, last.solution.errors, last.equation.mesh.time_shares
+    names, parts = list(equation.loads), errors[1 : 1 + len(equation.loads)]
+    if last.calibration:
+        names += [CONSTANTS, NOISE]
+        moved = -np.tensordot(last.shifts, errors[-len(last.shifts) :], 1)
+        parts = np.concatenate([parts, [moved, 0 * moved]])
+    flat = (equation.galerkin.whitened(parts) * np.sqrt(shares)[:, None]).reshape(len(parts), -1)
+    products = flat @ flat.T
+    if last.calibration:
+        products[-1, -1] = last.noise @ shares
+    sizes = np.sqrt(products.diagonal())
+    cosines = products / (np.outer(sizes, sizes) + 1e-300)
+    return dict(zip(names, (sizes / last.size).tolist(), strict=True)), cosines
+
+
+def _unsigned(last: Pass) -> str:
+    parts = {"the noise in the observations": last.noise, "waves too fast for the time steps": last.damped}
+    return " ".join(
+        f"Of the squared figure, {share:.0%} is from {cause}. That part has no known sign, and is not shown."
+        for cause, squares in parts.items()
+        if (share := squares @ last.equation.mesh.time_shares / (last.absolute**2 + 1e-300)) > _UNSIGNED
     )
 
 

@@ -51,6 +51,10 @@ class Pass:
     """By how much the unknown constants appear to be too large."""
     error: Array
     """`[component, time, *space]`"""
+    coefficients: Array
+    """Of its splines: `[time, size]`."""
+    first: Array
+    """The same at the start."""
     damped: Array
     """At each slice, the mean square of the waves that the steps took out of it."""
     noise: Array
@@ -143,20 +147,23 @@ def solved_pass(equation: ErrorEquation, shifts: Array, end: float | None, linea
     solution = solve(equation, shifts, linear=linear)
     error, shifts, calibration, deviation = solution.errors[0], solution.shifts, None, 0.0
     rings = keeps_short_waves(equation)
-    noise = np.zeros(len(error))
+    noise, first = np.zeros(len(error)), solution.starts[0, 0]
     lost = damped(equation, solution) if rings else noise
     if (found := readings(equation.form, end)) and np.isfinite(solution.errors).all():
         responses = solution.errors[-len(shifts) :]
         calibration = Calibration(equation, found, responses, shifts)
         further, deviation = calibration.shifts(error)
         error, shifts = error - np.tensordot(further, responses, 1), shifts + further
+        if steps := equation.mesh.steps:
+            nodes, weights = steps.interpolation(steps.edges[:1])
+            first = first - further @ (weights[0] @ responses[:, nodes[0]])
         whitened = galerkin.whitened(responses)
         noise = deviation**2 * np.einsum("itn,jtn,ij->t", whitened, whitened, calibration.covariance).clip(0)
     values = galerkin.values(error)
     wanted = demands(equation, solution, values, rings=rings)
     if equation.mesh.norm(values) < ROUND_OFF * equation.size / 10:  # Rounding is rough on every mesh.
         wanted = [[replace(along[0], shares=0 * along[0].shares)] for along in wanted]
-    return Pass(equation, solution, calibration, shifts, values, lost, noise, deviation, wanted)
+    return Pass(equation, solution, calibration, shifts, values, error, first, lost, noise, deviation, wanted)
 
 
 def _doubt(current: Pass, previous: tuple[float, float, float] | None, tolerance: float) -> str:
