@@ -46,7 +46,7 @@ def _charts(report: Report) -> dict[str, Chart]:
     figures: list[tuple[str, Figure | None, str]] = []
     with np.errstate(all="ignore"):
         if (formula := report.formula) is not None:
-            views = shown(report, formula)
+            views, result = shown(report, formula), report.subject and report.subject.result
             middle = views[len(views) // 2]
             which = f" Shown for {middle.label}." * bool(middle.label)
             when = " at the end of the time" * bool(report.problem.domain.time)
@@ -79,8 +79,9 @@ def _charts(report: Report) -> dict[str, Chart]:
                 ),
                 (
                     "residual",
-                    residual_figure(report.problem, formula),
-                    "Where the formula fails the equation. No reference is involved.",
+                    residual_figure(report.problem, formula, estimate=result.estimate if result else None),
+                    "Where the formula fails the equation, and its error (formula minus solution) as "
+                    "estimated from the equation alone. No reference is involved.",
                 ),
             ]
     figures += [

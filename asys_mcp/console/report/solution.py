@@ -13,6 +13,7 @@ from matplotlib.ticker import NullFormatter
 from asys_mcp.console.report.content import Report
 from asys_mcp.console.report.snapshots import Shown, shown, snapshots
 from asys_mcp.evaluation import drawing
+from asys_mcp.evaluation.diagnostics.window import core_of
 from asys_mcp.evaluation.sight import in_core
 from asys_mcp.expression import Array, Formula
 from asys_mcp.expression.printing.symbols import GREEK
@@ -66,7 +67,7 @@ def _history(view: Shown, part: SubFigure) -> float:
 
 def _curves(view: Shown, part: SubFigure) -> float:
     problem, shots = view.problem, snapshots(view, _PROFILE_TIMES)
-    inside = drawing.core_of(problem.axes[0], shots.axes[0], np.array([field.ours for field in shots.fields]))
+    inside = core_of(problem.axes[0], shots.axes[0], np.array([field.ours for field in shots.fields]))
     core = partial(drawing.core_curve, problem.domain, shots.axes[0], inside)
     panels = part.subplots(len(shots.fields), 2 if view.on_grid else 1, squeeze=False)
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(shots.times)))
