@@ -1,5 +1,6 @@
 """How sampling and listing scale with the size of a run: python benchmarks/population.py [CANDIDATES]"""
 
+import math
 import random
 import resource
 import subprocess
@@ -28,9 +29,13 @@ def fill(home: Home, count: int) -> None:
             )
         for candidate in store.pending():
             losses = {name: 10 ** rng.uniform(-9, 1) for name in ("physics", "ic", "bc", "compatibility")}
+            # Accuracy costs size, so that the front has many members.
+            numbers, length = (
+                round(-math.log10(losses["physics"] / 20) * rng.uniform(n, 9 * n)) for n in (1, 9)
+            )
             result = Result(
                 status="scored",
-                size=Size(parameters=20, numbers=20, operations=200),
+                size=Size(parameters=numbers, numbers=numbers, operations=200, length=length),
                 scores={"paper": losses, "strict": losses},
                 diagnostics={"residual": "text " * 400},
             )

@@ -8,7 +8,7 @@ from rich.table import Column, Table
 from rich.text import Text
 
 from asys_mcp.console.result import details, outcome_rows
-from asys_mcp.console.style import facts, figures, loss, plain, section, table
+from asys_mcp.console.style import counted, facts, figures, loss, plain, section, table
 from asys_mcp.evaluation.records import DIMENSIONS, Result, Scoring
 from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.population import ROUND_OFF, Candidate, Placement
@@ -52,7 +52,7 @@ def candidate_view(
     if candidate.losses:
         rows.insert(0, ("front", _standing(place)))
     titles = " and ".join(place.front.titles(candidate.id))
-    parts: list[RenderableType] = [title + (titles and f": its {titles}"), facts(rows)]
+    parts: list[RenderableType] = [title + (titles and f": the run's {titles}"), facts(rows)]
     if candidate.losses:
         parts.append(section("Losses", _comparison(candidate, parent, ranks), *doubts_of(parent)))
     for earlier in candidate.earlier:
@@ -71,7 +71,7 @@ def _standing(place: Placement) -> str:
     if place.barred:
         return f"not on it, because {place.barred}"
     if place.on_front:
-        return f"on it, as one of {len(place.front.members):,}"
+        return f"on it, with {counted(len(place.front.members) - 1, 'other')}"
     rival = place.beaten_by[0]
     return f"not on it: {rival.id} ({brief(rival, place.front.settings)}) beats or equals it"
 

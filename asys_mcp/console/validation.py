@@ -106,7 +106,7 @@ def run_tables(whole: RunValidation) -> Group:
     picks = table("picked by", *_columns())
     for label, pick in rows:
         picks.add_row(label, *_cells(pick), ", ".join(_titles(detailed, pick.id)) * (label == "scores"))
-    notes = ["The picks by scores are the search's result. The pick by validation used the reference."]
+    notes = ["The picks by scores are the search's result.", "The pick by validation used the reference."]
     if any(not pick.clean for _, pick in rows):
         notes.append("* failed an audit, or is over the run's size limit.")
     notes += [DOUBT_LEGEND] * any(pick.trusted is False for _, pick in rows)

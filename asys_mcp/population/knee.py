@@ -24,7 +24,8 @@ OVERHEAD = 100
 """What reading any formula costs. Without it, the shortest would win by being half as long as a short one."""
 _LEAST_SPAN = 30.0
 """The lowest error counts as 1/30 at most, so that in a poor run those within three times it have a digit."""
-_MOST_SPAN = 1e4
+_MOST_EXCESS = 1e3
+"""A residual so far above its scale is taken for a wild formula, and not for a poor scale."""
 
 
 def reading_size(entry: Entry) -> int:
@@ -47,7 +48,7 @@ def digits(front: Sequence[Entry], settings: RunSettings) -> list[float]:
     logs = [math.log10(relative_error(entry, settings)) for entry in front]
     none = max(0.0, min(logs) + math.log10(_LEAST_SPAN))
     if settings.scoring == "paper":  # A residual can be far above its scale, and then the worst sets it.
-        none = max(none, min(max(logs), min(logs) + math.log10(_MOST_SPAN)))
+        none = max(none, min(max(logs), math.log10(_MOST_EXCESS)))
     return [none - log for log in logs]
 
 

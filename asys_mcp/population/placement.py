@@ -1,10 +1,12 @@
 """Where one candidate stands against a run's front, as a record and in words."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from asys_mcp.evaluation.records import Result
 from asys_mcp.evaluation.scales import loss_scales
+from asys_mcp.population.advance import MARGIN, advances
 from asys_mcp.population.front import Front, front_of, measures
 from asys_mcp.population.knee import digits, reading_size
 from asys_mcp.population.ranking import is_clean, is_doubted, sift
@@ -27,6 +29,8 @@ class Placement:
     """The members that are no worse in error, length or numbers, the most accurate first."""
     barred: str = ""
     """Why it cannot join, whatever its error and size."""
+    counts: bool = False
+    """Whether it moves the front by enough to count in a game."""
 
     @property
     def on_front(self) -> bool:
@@ -52,8 +56,11 @@ class Placement:
         text += "."
         if titles := self.front.titles(self.entry.id):
             text += f" It {be} the run's {' and its '.join(f'`{title}`' for title in titles)}."
-        elif digits(self.front.members, settings)[self.front.members.index(self.entry)] <= 1:
+        right = digits(self.front.members, settings)[self.front.members.index(self.entry)]
+        if right <= 1 + math.log10(1 + MARGIN):
             text += " But its error is too large to be of use: it is there only for being small."
+        elif not self.counts:
+            text += f" But the gain is slight: under {MARGIN:.0%} in error, and none in size."
         return text
 
 
@@ -64,7 +71,10 @@ def placement(entry: Entry, entries: Sequence[Entry], settings: RunSettings) -> 
     front = front_of(everyone, settings)
     if entry.id in front.ids:
         before = front_of(others, settings).members
-        return Placement(entry, front, displaced=[other for other in before if other.id not in front.ids])
+        displaced = [other for other in before if other.id not in front.ids]
+        return Placement(
+            entry, front, displaced, counts=any(advances(before, {"": [entry]}, settings).values())
+        )
     if barred := _why_barred(entry, everyone, settings):
         return Placement(entry, front, barred=barred)
     rows = measures([*front.members, entry])

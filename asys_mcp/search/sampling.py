@@ -23,9 +23,9 @@ def draw_along(front: Front, ranking: Ranking, count: int, rng: np.random.Genera
     runners-up in physics, with the weight 1 / place^2, also fill what a small front leaves open.
     """
     members = list({entry.id: entry for entry in [*front.members, *front.picks.values()]}.values())
-    others = _runners_up(ranking, front, {entry.id for entry in members}, rng)
+    others, barred = _runners_up(ranking, front, {entry.id for entry in members}, rng)
     if not members:
-        return others[:count]
+        return barred[:count]
     right = np.array(digits(members, front.settings))
     places = np.column_stack([right, np.log1p([reading_size(entry) for entry in members])])
     places /= np.maximum(np.ptp(places, axis=0), 1e-9)
@@ -40,18 +40,20 @@ def draw_along(front: Front, ranking: Ranking, count: int, rng: np.random.Genera
         chosen = rng.choice(len(members), p=chances / chances.sum())
         drawn.append(members[chosen].id)
         weights[chosen], gaps = 0, np.minimum(gaps, ((places - places[chosen]) ** 2).sum(axis=1))
-    return drawn
+    return (drawn + barred)[:count]
 
 
-def _runners_up(ranking: Ranking, front: Front, taken: set[str], rng: np.random.Generator) -> list[str]:
-    """In the order of drawing. Those that may not contend come only when the front has run out of others."""
+def _runners_up(
+    ranking: Ranking, front: Front, taken: set[str], rng: np.random.Generator
+) -> tuple[list[str], list[str]]:
+    """In the order of drawing: the contenders, and the others, which serve only when nothing else is left."""
     if not ranking.entries:
-        return []
+        return [], []
     leading = np.argsort(ranking.ahead["physics"], kind="stable")[: len(taken) + _RUNNERS_UP]
     entries = [entry for position in leading if (entry := ranking.entries[position]).id not in taken]
     eligible = {entry.id for entry in contenders([*front.members, *entries], front.settings)}
-    weights = -2 * np.log1p(np.arange(len(entries))) - [1e3 * (entry.id not in eligible) for entry in entries]
-    return [entries[position].id for position in _draw(weights, rng)]
+    drawn = [entries[position].id for position in _draw(-2 * np.log1p(np.arange(len(entries))), rng)]
+    return [name for name in drawn if name in eligible], [name for name in drawn if name not in eligible]
 
 
 def draw_examples(ranking: Ranking, count: int, rng: np.random.Generator) -> list[str]:

@@ -1,7 +1,7 @@
 """Small records for tests that need a population but no fit."""
 
 from asys_mcp.evaluation.records import Estimate, Result, Size, Sources
-from asys_mcp.population import RunSettings
+from asys_mcp.population import Entry, RunSettings
 from asys_mcp.problem.model import ProblemSource
 
 
@@ -25,3 +25,11 @@ def add(store, run, result, **fields):
     if result:
         store.add_result(candidate_id, result)
     return candidate_id
+
+
+def point(physics, length, numbers, name=None, **changes):
+    """An entry with the three figures of a front. Other losses and fields go by name."""
+    losses = {"physics": physics} | {loss: changes.pop(loss) for loss in ("ic", "bc") if loss in changes}
+    name = name or f"{physics:g}/{length}/{numbers}"
+    entry = Entry(name, None, "w", 1, None, 0.0, "scored", False, numbers, numbers, 9, losses, length=length)
+    return entry._replace(**changes)

@@ -54,6 +54,8 @@ def population(
 ) -> None:
     """List a run's picks, its front and its candidates."""
     gc.disable()  # It would search a large run's rows for cycles again and again, and find none.
+    from rich.console import Group
+
     from asys_mcp.cli.lookup import NoRun, find_run
     from asys_mcp.console import listing, selection
     from asys_mcp.console.front import front_section, picks_view
@@ -105,9 +107,10 @@ def population(
         total = sum(tally.values()) if only_leaders else len(matching)
         console.print(listing.heading(found, tally) + listing.norm_line(found), end="\n\n")
         if result.picks:
-            console.print(picks_view(result), "", sep="")
+            console.print(Group(picks_view(result), ""))
         if sort == "physics" and not (filtered or tree or front) and len(result.members) > 1:
-            console.print(front_section(store, found, result), "", plain("Lowest physics loss", "bold cyan"))
+            title = plain("Lowest physics loss", "bold cyan")
+            console.print(Group(front_section(store, found, result), "", title))
         if not shown:
             console.print("No candidate matches.")
             return

@@ -21,9 +21,9 @@ from asys_mcp.validation import Validation
 _OPEN_ROWS = 100
 _MOST_ROWS = 600
 _ROLES = {
-    ("short",): ", the search's short pick,",
+    ("short",): ", the knee of the search's front,",
     ("best",): ", the search's most accurate by scores,",
-    ("short", "best"): ", both the search's short pick and its most accurate by scores,",
+    ("short", "best"): ", both the search's short and its best by scores,",
 }
 
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from asys_mcp.console.report.content import Report
 from asys_mcp.console.report.solution import WIDTH, whole_decades
-from asys_mcp.population import Entry
+from asys_mcp.population import Entry, Front
 
 _SHOWN_RANGE = (1e-32, 1e32)  # A logarithmic axis has no place for 0.
 _LABEL = (16, 10)  # Its width and height, in points.
@@ -90,21 +90,23 @@ def complexity(report: Report) -> Figure | None:
     _mark_doubts(panel, report, {entry.id: entry.length for entry in entries})
     _mark_picks(panel, report, lengths)
     _finish(figure)
-    _mark_numbers(figure, panel, sorted(members, key=lambda entry: not report.result.titles(entry.id)))
+    _mark_numbers(figure, panel, report.result)
     return figure
 
 
-def _mark_numbers(figure: Figure, panel: Axes, members: Sequence[Entry]) -> None:
+def _mark_numbers(figure: Figure, panel: Axes, front: Front) -> None:
     """Below and to the left, where a front is empty. A label that would cover an earlier one is left out."""
+    members = sorted((e for e in front.members if e.length), key=lambda e: not front.titles(e.id))
     figure.draw_without_rendering()
     taken: list[NDArray[np.float64]] = []
     for entry, loss in zip(members, _physics(members), strict=True):
         points = panel.transData.transform((entry.length, loss)) * 72 / figure.dpi
         if all((abs(points - other) > _LABEL).any() for other in taken):
             taken.append(points)
+            offset = (-9, -5) if front.titles(entry.id) else (-4, -3)
             style = {"ha": "right", "va": "top", "fontsize": 10, "color": "C0"}
             panel.annotate(
-                f"{entry.numbers:,}", (entry.length, loss), (-6, -3), textcoords="offset points", **style
+                f"{entry.numbers:,}", (entry.length, loss), offset, textcoords="offset points", **style
             )
 
 

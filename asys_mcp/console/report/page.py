@@ -49,7 +49,11 @@ def page(report: Report, charts: Mapping[str, Chart]) -> str:
     if has_front := len(report.result.members) > 1:
         parts += [tag("h2", "The front"), *figures("complexity"), *_front(report)]
     if report.scored:
-        parts += [tag("h2", "Accuracy"), *figures("profiles", "tail", "flow", "data"), *_result(report)]
+        parts.append(tag("h2", "Accuracy"))
+        if report.subject and report.beside:
+            own = f"The figures of this section show {report.subject.id}."
+            parts.append(tag("p", f"{own} `--candidate best` draws {report.beside.id} instead.", css="aside"))
+        parts += [*figures("profiles", "tail", "flow", "data"), *_result(report)]
         parts += figures("error", "members", "scales", "collapse", "residual")
         parts += [tag("h2", "The search"), *figures("progress", *["complexity"] * (not has_front))]
         parts += _leaders(report)
