@@ -1,4 +1,4 @@
-"""The rules that a formula must meet before it is worth fitting."""
+"""The rules that a formula must obey before it is worth fitting."""
 
 import numpy as np
 
@@ -31,7 +31,10 @@ def admit(problem: Problem, formula: Formula) -> None:
 def _idle(inspection: Inspection) -> str | None:
     """Parameters that cancel, as in `a - a`, or that are scaled down to rounding, do not count."""
     formula = inspection.formula
-    if formula.graph.leaves(formula.outputs, "param"):
+    read = formula.graph.leaves(formula.outputs, "param")
+    if formula.fixed and formula.fixed >= read:  # An exact formula may have nothing left to fit.
+        return None
+    if read:
         points = inspection.sample(512)
         values = inspection.bound.field(points)
         random = np.random.default_rng(0)

@@ -11,6 +11,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.admission import Rejected, admit
 from asys_mcp.evaluation.audit import audit
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
+from asys_mcp.evaluation.dry_run import Trial, blinded, is_coarse, seen_misfit
 from asys_mcp.evaluation.family import admit_family, audit_family, diagnose_family, why_a_member_is_not_finite
 from asys_mcp.evaluation.family.losses import pooled_paper_losses
 from asys_mcp.evaluation.fitting.messages import FitRequest
@@ -27,9 +28,10 @@ from asys_mcp.evaluation.records import (
     Size,
     Status,
 )
+from asys_mcp.evaluation.runaways import runaways
 from asys_mcp.evaluation.sandboxed import Confined, Failed, warm_up
 from asys_mcp.evaluation.scoring.strict import strict_scores
-from asys_mcp.evaluation.size import describe_size, size_of
+from asys_mcp.evaluation.size import size_of
 from asys_mcp.evaluation.sources import clean, parse_config
 from asys_mcp.evaluation.starting_values import kept_in_limits, started
 from asys_mcp.expression import Formula, FormulaData
@@ -56,13 +58,17 @@ def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) ->
     """Evaluate a candidate on one core. A bad candidate gives a result; only a bad environment raises."""
     if job.rescore:
         return _rescored(job, job.rescore)
-    confined, reached, report = Confined(job.unconfined), _Reached(), on_progress or (lambda _: None)
+    job = blinded(job) if job.dry_run else job
+    confined = (Trial if job.dry_run else Confined)(job.unconfined)
+    reached, report = _Reached(), on_progress or (lambda _: None)
     try:
         with threadpool_limits(1):
             problem = build_problem(job.problem)
             formula = _fitted(problem, job, confined, report, reached)
         report(Progress(stage="score", seconds=reached.fit.seconds, evaluations=reached.fit.evaluations))
-        result = assess(problem, formula, job.held_out_seed, job.scoring, job.max_numbers, reached.size)
+        result = assess(
+            problem, formula, job.held_out_seed, job.scoring, job.max_numbers, reached.size, dry=job.dry_run
+        )
     except (Rejected, Failed) as error:
         result = reached.stopped("rejected" if isinstance(error, Rejected) else "failed", str(error))
     return result.model_copy(update={"fit": reached.fit, "output": confined.output})
@@ -86,16 +92,16 @@ def _fitted(
 
     report(Progress(stage="trace"))
     traced = confined.trace(problem, sources.model_py, config)
+    unfitted = started(traced, problem.unknowns, config, {})[0]
     formula, notes = started(traced, problem.unknowns, config, job.warm_start)
     formula, moved = kept_in_limits(problem, formula)
     notes += moved
-    reached.formula, reached.size = formula.to_data(), size_of(problem, formula)
+    reached.formula, reached.size = formula.to_data(), size_of(problem, formula, sources.model_py)
     reached.fit = FitSummary(notes=notes)
     (admit_family if problem.is_family else admit)(problem, formula)
     if not job.fit:
         return formula
 
-    report(Progress(stage="fit"))
     request = FitRequest(
         problem=split(job.problem, job.held_out_seed)[0],
         formula=reached.formula,
@@ -106,10 +112,17 @@ def _fitted(
         engine=job.engine,
         scoring=job.scoring,
     )
+    if isinstance(confined, Trial):
+        reached.fit = FitSummary(notes=notes + confined.check(request))
+        return formula
+
+    report(Progress(stage="fit"))
     values, summary = confined.fit(request, report)
     formula, moved = kept_in_limits(problem, formula.with_values(np.array(values)))
     reached.formula = formula.to_data()
-    reached.fit = summary.model_copy(update={"notes": notes + summary.notes + moved})
+    reached.fit = summary.model_copy(
+        update={"notes": notes + runaways(unfitted, formula) + summary.notes + moved}
+    )
     return formula
 
 
@@ -120,17 +133,22 @@ def assess(
     scoring: Scoring,
     max_numbers: int | None,
     size: Size,
+    *,
+    dry: bool = False,
 ) -> Result:
     """Score, audit and diagnose a formula at its present values, on one core. No code of a worker runs.
 
     This is the one place that decides whether a result is finite. If it is not, the result is `failed`.
+    In a `dry` run the estimate may be coarse, and `data` is that of the observations that a fit sees.
     """
     with threadpool_limits(1), np.errstate(all="ignore"):
         bound = Bound(problem, formula)
-        strict = strict_scores(bound, held_out_seed)
+        strict = strict_scores(bound, held_out_seed, quick=dry and is_coarse(problem))
         members = [each for each, _ in strict.members]
         paper = pooled_paper_losses(bound, members, held_out_seed)
         scores: dict[Scoring, Losses] = {"paper": paper, "strict": strict.losses}
+        if dry:
+            scores = {kind: losses | seen_misfit(bound, held_out_seed) for kind, losses in scores.items()}
         if bad := [name for name, loss in scores[scoring].items() if not math.isfinite(loss)]:
             why = why_a_member_is_not_finite(strict) if members else why_not_finite(bound)
             reason = f"These losses are not finite: {', '.join(bad)}. {why}"
@@ -141,7 +159,7 @@ def assess(
         else:
             flags = audit(problem, formula, held_out_seed, scoring, bound)
             paragraphs = diagnose(bound, strict.estimate)
-        described = {"Size": describe_size(problem, formula, max_numbers)}
+        described = {"Size": size.describe(max_numbers)}
         too_large = max_numbers is not None and size.numbers > max_numbers
         diagnostics = (described if too_large else {}) | paragraphs | described
     found = strict.estimate
@@ -155,6 +173,7 @@ def assess(
         },
         estimate=Estimate(relative=_finite(found.relative), trusted=found.trusted, why=found.why),
         unknowns=bound.unknowns(),
+        unknown_errors={name: shift for name, shift in found.unknowns.items() if math.isfinite(shift)},
         intervals={
             name: found.intervals.get(name) or ConfidenceInterval.missing(found.why)
             for name in (problem.unknowns if problem.source.observations else ())

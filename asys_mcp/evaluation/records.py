@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, FiniteFloat
 
 from asys_mcp.expression import FormulaData
+from asys_mcp.expression.complexity.small import MOST
 from asys_mcp.expression.engines.kernel import Engine
 from asys_mcp.problem.model import ProblemSource
 
@@ -68,6 +69,26 @@ class FitSummary(BaseModel, frozen=True):
     """What a worker should know about this fit, such as a warm start or a fallback to torch."""
 
 
+class CountedConstant(BaseModel, frozen=True):
+    """A constant that counts as a fitted number."""
+
+    value: FiniteFloat
+    origin: Literal["written", "computed", "used", "fixed"]
+    """`written` stands on its line of model.py. `computed` is made from other numbers or read from the
+    config, and its line uses it. For `used` the source was not at hand. `fixed` is a parameter's entry."""
+    line: int | None = None
+    name: str = ""
+    """The entry, if it is `fixed`."""
+
+    def place(self) -> str:
+        if self.origin == "fixed":
+            return f"{self.name}, fixed in config.yaml"
+        if self.origin == "written":
+            return f"line {self.line}"
+        used = f"used on line {self.line}" if self.line else "returned as it is"
+        return used if self.origin == "used" else f"{used}, computed from other numbers or the config"
+
+
 class Size(BaseModel, frozen=True):
     """How much a formula holds. `numbers` is its parameters plus the constants that may have been fitted."""
 
@@ -77,6 +98,37 @@ class Size(BaseModel, frozen=True):
     numbers: int = 0
     length: int = 0
     """The operations and symbols in the formula as printed. Results of earlier releases hold 0."""
+    counted: tuple[CountedConstant, ...] = ()
+    """The constants among `numbers`, or the first of very many. Results of earlier releases hold none."""
+    small_in_table: int = 0
+    """How many of them count only because the formula has a table of such small numbers."""
+
+    def describe(self, limit: int | None) -> str:
+        """The figures, and then a line for each place that holds counted constants."""
+        count, allowed = self.numbers - self.parameters, f" of at most {limit}" if limit else ""
+        text = (
+            f"Fitted numbers: {self.numbers}{allowed} (parameters {self.parameters}, counted constants "
+            f"{count})."
+        )
+        text += f" Length as printed: {self.length}." * bool(self.length) + f" Operations: {self.operations}."
+        if limit and self.numbers > limit:
+            text += (
+                f" That is over the size limit by {self.numbers - limit}, so it ranks below every candidate "
+                "within the limit."
+            )
+        if not self.counted:
+            return text
+        places: dict[str, list[str]] = {}
+        for constant in sorted(self.counted, key=lambda constant: constant.line or math.inf):
+            places.setdefault(constant.place(), []).append(f"{constant.value:.6g}")
+        text += "\nThese constants of model.py count as fitted numbers:"
+        if self.small_in_table:
+            text = (
+                f"{text[:-1]}. {self.small_in_table} of them are simple, but more than {MOST} such numbers "
+                "are a table:"
+            )
+        text += "".join(f"\n- {place}: {', '.join(values)}" for place, values in places.items())
+        return text + f"\n- and {count - len(self.counted):,} more" * (count > len(self.counted))
 
 
 class Estimate(BaseModel, frozen=True):
@@ -117,11 +169,21 @@ class ConfidenceInterval(BaseModel, frozen=True):
         unit = 10.0 ** (math.floor(math.log10(max(self.upper - self.lower, 1e-12 * size))) - 1)
         ends = math.floor(self.lower / unit + 1e-6) * unit, math.ceil(self.upper / unit - 1e-6) * unit
         doubt = "" if self.trusted else f", not trusted: {self.why}"
-        return f"{self.level:.0%} interval [{ends[0]:.14g}, {ends[1]:.14g}]{doubt}"
+        return f"{self.level:.0%} interval [{', '.join(_alike(ends, unit))}]{doubt}"
+
+
+def _alike(ends: tuple[float, float], unit: float) -> list[str]:
+    """Multiples of a power of ten, with the same number of decimals and the same exponent, if any."""
+    size = max(map(abs, ends))
+    power = 0 if 1e-4 <= size < 1e6 or not size else math.floor(math.log10(size))
+    decimals = max(0, power - round(math.log10(unit)))
+    while decimals and all(f"{end / 10.0**power:.{decimals}f}".endswith("0") for end in ends):
+        decimals -= 1
+    return [f"{end / 10.0**power:.{decimals}f}" + f"e{power}" * bool(power) for end in ends]
 
 
 class Result(BaseModel, frozen=True):
-    """`rejected` broke a rule; `failed` crashed or passed a limit. Only `scored` has losses."""
+    """`rejected` broke a rule; `failed` crashed or exceeded a limit. Only `scored` has losses."""
 
     status: Status
     reason: str = ""
@@ -135,6 +197,8 @@ class Result(BaseModel, frozen=True):
     """None unless it was scored, and for results of version 1."""
     estimate_version: int = ESTIMATE_VERSION
     unknowns: dict[str, FiniteFloat] = {}
+    unknown_errors: dict[str, FiniteFloat] = {}
+    """By how much each unknown constant appears to be too large, where the estimate can tell."""
     intervals: dict[str, ConfidenceInterval] = {}
     """For each unknown constant, if the problem has observations."""
     fit: FitSummary = FitSummary()
@@ -161,7 +225,8 @@ class Result(BaseModel, frozen=True):
             "reason": self.reason,
             "flags": self.flags,
             "n_params": self.size.parameters,
-            "size": self.size.model_dump(),
+            "size": self.size.model_dump(exclude={"counted", "small_in_table"}),
+            "counted_constants": [constant.model_dump() for constant in self.size.counted],
             "scoring": scoring,
             "losses": self.scores.get(scoring, {}),
             "scores": self.scores,
@@ -182,7 +247,7 @@ class Job(BaseModel, frozen=True):
     """The parent's fitted values, as `Formula.named_values` gives them."""
     fit: bool = True
     dry_run: bool = False
-    """Whether to check the files and score the starting values quickly, on points that decide no rank."""
+    """Whether to check the files and score the starting values quickly, without the held-out observations."""
     budget: float | None = None
     """Seconds for the fit, if not the problem's own budget."""
     engine: Engine = "native"

@@ -100,6 +100,40 @@ def test_the_geometry_of_the_data_is_free_up_to_the_number_of_stated_values():
     assert counted(angles) == len(angles) - len(KNOWN)
 
 
+SMALL = [
+    36,
+    54,
+    -7.5,
+    99.5,
+    100,
+    13 / 16,
+    17 / 25,
+    math.exp(-4),
+    math.log(37),
+    math.gamma(1 / 3),
+    77 * math.pi,
+]
+
+
+def test_small_numbers_are_free_and_their_neighbours_are_not():
+    assert measure(waves(SMALL), []).fitted_constants == ()
+    for value in (101, 100.5, 0.6845, 3.7, 33 / 64, math.exp(-4.01), 0.0183156):
+        assert measure(waves([*SMALL, value]), []).fitted_constants == (value,)
+
+
+@pytest.mark.parametrize("scale", [1, 1 / 2])
+def test_a_table_of_small_numbers_counts(scale):
+    table = scale * np.array([67, -41, 93, 35, -59, 83, 47, -71, 39, 97, -53, 79, 61])
+    assert counted(table[:12]) == 0
+    size = measure(waves(table), [])
+    assert len(size.fitted_constants) == size.small_in_table == 13
+
+
+def test_a_range_is_no_table_and_a_grid_may_end_on_a_small_number():
+    assert counted(np.arange(1.0, 90)) == counted(np.arange(60) + 0.5) == 0
+    assert counted(np.geomspace(7.5, 36, 20)) == 0
+
+
 def test_a_layer_costs_its_products_and_sums():
     graph = Graph()
     rows = graph.dense(graph.matrix(np.arange(6).reshape(2, 3)), [graph.input(i) for i in range(3)])

@@ -1,13 +1,14 @@
 """How much a formula holds, counted so that pasting fitted values into constants hides nothing."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from asys_mcp.expression.complexity.families import in_families
 from asys_mcp.expression.complexity.plain import is_derived, is_plain
+from asys_mcp.expression.complexity.small import MOST, is_small
 from asys_mcp.expression.complexity.zeros import bessel_zeros
 from asys_mcp.expression.formula import Formula
 from asys_mcp.expression.operations import OPERATIONS
@@ -21,12 +22,20 @@ class Complexity:
     operations: int
     fitted_constants: tuple[float, ...]
     """The constants that nothing explains, and so may have been fitted elsewhere."""
+    small_in_table: int = 0
+    """How many of them would be free if there were fewer of their kind."""
 
 
-def measure(formula: Formula, known: Sequence[float], read_elsewhere: Iterable[int] = ()) -> Complexity:
+def measure(
+    formula: Formula,
+    known: Sequence[float],
+    read_elsewhere: Iterable[int] = (),
+    determined: Callable[[list[float]], set[float]] = lambda _: set(),
+) -> Complexity:
     """`known` are the numbers that the problem states. A layer costs its products and sums.
 
     A fixed entry of the values is a constant, if the graph reads it or it is among those `read_elsewhere`.
+    `determined` picks, from magnitudes that nothing else explains, those that follow from the problem.
     """
     graph = formula.graph
     nodes = [graph.nodes[position] for position in graph.reachable(formula.outputs)]
@@ -35,11 +44,19 @@ def measure(formula: Formula, known: Sequence[float], read_elsewhere: Iterable[i
     layers = [graph.matrices[int(node.data)] for node in nodes if node.op == "dense"]
     operations = sum(node.op in OPERATIONS for node in nodes) + sum(2 * w.size - len(w) for w in layers)
     stated = tuple(sorted({abs(float(k)) for k in known if k and math.isfinite(k)}))
-    left = {size for size in map(abs, values) if not is_plain(size, stated)}
-    fitted = _fitted(values, left - bessel_zeros(graph, nodes, left, stated), stated)
-    return Complexity(
-        len(formula.values) - len(formula.fixed), len(set(map(abs, values))), operations, fitted
-    )
+    doubtful = {size for size in map(abs, values) if not is_plain(size, stated)}
+    doubtful -= bessel_zeros(graph, nodes, doubtful, stated)
+    left = _unexplained(values, doubtful, stated)
+    left -= determined(sorted(left))
+    small = {size for size in doubtful if is_small(size, stated)}
+    if (
+        left and small and len(small & left) <= MOST
+    ):  # A grid's ends may be among them, which frees the rest of it.
+        left &= _unexplained(values, doubtful - small, stated)
+    signed = {abs(value): value for value in reversed(values)}
+    fitted = tuple(signed[size] for size in dict.fromkeys(map(abs, values)) if size in left)
+    parameters = len(formula.values) - len(formula.fixed)
+    return Complexity(parameters, len(signed), operations, fitted, len(small & left))
 
 
 def _merged(values: list[float]) -> list[float]:
@@ -50,11 +67,10 @@ def _merged(values: list[float]) -> list[float]:
     return [math.copysign(same.get(abs(value), value), value) for value in values]
 
 
-def _fitted(values: list[float], left: set[float], stated: tuple[float, ...]) -> tuple[float, ...]:
-    """Of the magnitudes that are `left` unexplained, those that are in no family and not derived."""
-    sizes = {abs(value): value for value in reversed(values)}
-    if left:
-        left -= in_families(np.array([v for v in values if math.isfinite(v)]), left, stated)
+def _unexplained(values: list[float], doubtful: set[float], stated: tuple[float, ...]) -> set[float]:
+    """The doubtful magnitudes that are in no family and not derived."""
+    if not doubtful:
+        return set()
+    left = doubtful - in_families(np.array([v for v in values if math.isfinite(v)]), doubtful, stated)
     # So many numbers can be derived that one lies near any value. Hence only a few of them are free.
-    left -= set(sorted(size for size in left if is_derived(size, stated))[: len(stated)])
-    return tuple(sizes[size] for size in dict.fromkeys(map(abs, values)) if size in left)
+    return left - set(sorted(size for size in left if is_derived(size, stated))[: len(stated)])

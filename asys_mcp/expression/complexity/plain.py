@@ -11,7 +11,7 @@ from asys_mcp.expression.operations import Array
 
 SHORT = 5
 """Up to this many digits, a decimal could match a long list by chance, so it is held against a short one."""
-_MAX_STATED = 32
+MAX_STATED = 32
 _MAX_COMBINED = 14
 _GELU = 0.044715
 
@@ -26,7 +26,7 @@ def is_plain(size: float, stated: tuple[float, ...], tolerance: float = 1e-14) -
     guard = size != 1 and abs(size - 1) < 0.011 and digits(abs(size - 1), tolerance / abs(size - 1)) == 1
     if length == 1 or (guard and f"{abs(size - 1):.0e}"[0] == "1"):
         return True
-    return _holds((_short if length <= SHORT else _long)(stated), size, tolerance)
+    return holds((_short if length <= SHORT else _long)(stated), size, tolerance)
 
 
 def any_is_simple(factors: Array, stated: tuple[float, ...]) -> bool:
@@ -37,7 +37,7 @@ def any_is_simple(factors: Array, stated: tuple[float, ...]) -> bool:
 
 def is_derived(size: float, stated: tuple[float, ...]) -> bool:
     """Whether it is a sum or product of stated numbers, or a distance, angle or weighted mean of them."""
-    return _holds((_pairs if digits(size) <= SHORT else _geometry)(stated), size, 1e-13)
+    return holds((_pairs if digits(size) <= SHORT else _geometry)(stated), size, 1e-13)
 
 
 def digits(size: float, tolerance: float = 1e-14) -> int:
@@ -45,15 +45,15 @@ def digits(size: float, tolerance: float = 1e-14) -> int:
     return next((n for n in range(1, 13) if abs(float(f"{size:.{n - 1}e}") - size) <= tolerance * size), 17)
 
 
-def _holds(table: Array, size: float, tolerance: float) -> bool:
-    return bool(table.searchsorted(size * (1 - tolerance)) < table.searchsorted(size * (1 + tolerance)))
+def holds(numbers: Array, size: float, tolerance: float) -> bool:
+    return bool(numbers.searchsorted(size * (1 - tolerance)) < numbers.searchsorted(size * (1 + tolerance)))
 
 
-def _table(*parts: Array) -> Array:
+def table(*parts: Array) -> Array:
     return np.unique(np.abs(np.concatenate([part.ravel() for part in parts])))
 
 
-def _ratios(limit: int) -> Array:
+def ratios(limit: int) -> Array:
     counts = np.arange(1.0, limit + 1)
     return np.unique(counts[:, None] / counts)
 
@@ -67,26 +67,26 @@ def _whole() -> Array:
 @lru_cache(maxsize=16)
 @np.errstate(all="ignore")
 def _short(stated: tuple[float, ...]) -> Array:
-    few = np.array(stated[:_MAX_STATED])
+    few = np.array(stated[:MAX_STATED])
     powers, multiples = np.power.outer(few, [-2, -1, 2, 3, 4]), np.outer(few, [1 / 4, 1 / 2, 2, 4])
-    return _table(_whole(), 1 / _whole(), _ratios(10), np.array([*stated, _GELU]), powers, multiples)
+    return table(_whole(), 1 / _whole(), ratios(10), np.array([*stated, _GELU]), powers, multiples)
 
 
 @lru_cache(maxsize=16)
 @np.errstate(all="ignore")
 def _long(stated: tuple[float, ...]) -> Array:
-    few = np.array(stated[:_MAX_STATED])
+    few = np.array(stated[:MAX_STATED])
     bases = np.append(few, math.pi)
     powers = np.append(np.power.outer(bases, [-2, -1, -0.5, 0.5, 1, 2]), 1.0)
     singles = np.append(powers, np.power.outer(bases, [-4, -3, 3, 4]))
     surds = np.sqrt([1, 2, 3])
     small_rules = [rule(n) for rule in (leggauss, hermgauss) for n in range(2, 7)]
     nodes, weights = map(np.concatenate, zip(*small_rules, strict=True))
-    return _table(
+    return table(
         _short(stated),
-        np.outer(_ratios(32), [1, math.pi, math.sqrt(2)]),
-        np.sqrt(_ratios(10)),
-        np.outer(singles, np.outer(_ratios(10), surds)),
+        np.outer(ratios(32), [1, math.pi, math.sqrt(2)]),
+        np.sqrt(ratios(10)),
+        np.outer(singles, np.outer(ratios(10), surds)),
         np.outer(np.unique(np.outer(powers, powers)), np.outer([1 / 4, 1 / 2, 1, 2, 4], surds[:2])),
         np.outer(math.pi ** np.arange(1, 17), 1 / _whole()),
         np.outer([math.pi, math.pi**2], _whole()),
@@ -105,14 +105,14 @@ def _combined(stated: tuple[float, ...]) -> Array:
 
 
 def _gaps(numbers: Array) -> Array:
-    return _table(numbers, np.add.outer(numbers, numbers), np.subtract.outer(numbers, numbers))
+    return table(numbers, np.add.outer(numbers, numbers), np.subtract.outer(numbers, numbers))
 
 
 @lru_cache(maxsize=16)
 @np.errstate(all="ignore")
 def _pairs(stated: tuple[float, ...]) -> Array:
     few = _combined(stated)
-    return _table(_gaps(few), _gaps(few) / 2, _gaps(few**2), np.outer(few, few))
+    return table(_gaps(few), _gaps(few) / 2, _gaps(few**2), np.outer(few, few))
 
 
 @lru_cache(maxsize=16)
@@ -121,9 +121,9 @@ def _geometry(stated: tuple[float, ...]) -> Array:
     few = _combined(stated)
     gaps = _gaps(few)
     distances = np.hypot.outer(gaps, gaps)
-    shares = _table(*(1 / (1 + np.divide.outer(few, few) ** power) for power in (1, 2, 3)))
+    shares = table(*(1 / (1 + np.divide.outer(few, few) ** power) for power in (1, 2, 3)))
     means = (np.multiply.outer(shares, np.subtract.outer(few, s * few)) + s * few for s in (1, -1))
-    return _table(
+    return table(
         _pairs(stated),
         np.outer(distances, [1, 1 / 2]),
         gaps / distances,
