@@ -59,7 +59,7 @@ def parse_expression(
     value = reader.scalar(reader.expression(text))
     calculus.refuse_deltas(value, "in a closed form")
     if not all(isinstance(symbol, Coordinate) for symbol in calculus.symbols_in(value)):
-        raise Mistake(f"{quoted(text)} holds a nonlocal operator. Write it in closed form.")
+        raise Mistake(f"{quoted(text)} contains a nonlocal operator. Write it in closed form.")
     return calculus.graph, (value.re, value.im)
 
 

@@ -57,7 +57,7 @@ def _real_equations(reader: Reader, text: str, name: str) -> list[Equation]:
                     signed_flux = None if flux is None else graph.apply("mul", factor, flux[k])
                     terms.append(Term(tree.text, graph.apply("mul", factor, value[k]), signed_flux))
     if not reader.calculus.jets(term.node for terms in parts for term in terms):
-        raise Mistake(f"{quoted(text)} holds no field. Check `fields`, or move it to `definitions`.")
+        raise Mistake(f"{quoted(text)} contains no field. Check `fields`, or move it to `definitions`.")
     labels = ("_re", "_im") if all(parts) else ("", "")
     return [
         Equation(name + label, graph.sum(term.node for term in terms), tuple(terms))

@@ -25,6 +25,7 @@ from asys_mcp.text import read_text
 STATEMENT = "problem.yaml"
 BUILT_IN = SHIPPED / "problems"
 _SEED_FILES = ("model.py", "loss.py", "optim.py", "config.yaml")
+_NO_REFERENCES = "This problem comes with no references. The task says all that is given.\n"
 _MAX_BYTES = 100_000
 _WITHOUT_MEANING = ("format", "title", "notes", "budget", "iterations", "validation")
 
@@ -106,7 +107,9 @@ class ProblemFolder:
         """Public facts, followed by the `notes` of `problem.yaml`."""
         text = self._text("guidance/references.md") or derived.references(self.problem)
         notes = read_spec(self.source.spec).notes.strip()
-        return f"{text.rstrip()}\n\n## Notes from the problem's author\n\n{notes}\n" if notes else text
+        return (
+            f"{text.rstrip()}\n\n## Notes from the problem's author\n\n{notes}\n".lstrip() if notes else text
+        )
 
     @property
     def seed(self) -> dict[str, str]:

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from importlib.resources import files
 
 from asys_mcp.errors import AsysError
-from asys_mcp.population import Hint, Run
+from asys_mcp.population import FIRST_RATING, Hint, Run
 from asys_mcp.problem import ProblemFolder, build_problem
 from asys_mcp.server.pages import LIMIT, clip, fenced, join, size
 
 _SECTIONS = {
     "task": "the problem in full",
     "interface": "all four files, the rules, and how to write your own loss and optimizer stages",
-    "scores": "how each loss is computed",
+    "size": "which constants count as fitted numbers, and how to write a formula that prints short",
+    "scores": "how each loss is computed, and how strategies are rated",
     "references": "what is known of this problem; read it before you design a formula",
     "strategy": "the whole strategy of your assignment",
     "hints": "all advice from the people who run this search",
@@ -21,7 +22,8 @@ _STEPS = """\
 ## How to work
 1. `sample_examples`, once: your assignment, with a strategy and earlier candidates to build on.
 2. `submit_candidate` with `model_py`. The server fits its parameters and scores it from the equation alone. \
-With `parent_id`, parameters of the same name and shape start from that candidate's fitted values.
+`dry_run=true` only checks, counts and prints it, at once. With `parent_id`, parameters of the same name \
+start from that candidate's fitted values.
 3. `get_diagnostics`: where the residual sits. Change the formula there, and submit again while it helps.
 4. `record_strategy`, last: what the next worker should try and avoid."""
 
@@ -49,8 +51,10 @@ def section_text(section: str, folder: ProblemFolder, run: Run, hints: Sequence[
             return join(folder.task, _terms(run))
         case "interface":
             return _manual("interface.md")
+        case "size":
+            return join(_manual("size.md"), size_limit(run))
         case "scores":
-            return _scores(run)
+            return join(_scores(run), f"## Strategies\n{ratings(run)}")
         case "references" if run.settings.guidance == "full":
             return folder.references
         case "references":
@@ -77,12 +81,27 @@ def size_limit(run: Run) -> str:
         return ""
     return (
         f"Size limit: at most {run.settings.max_numbers} fitted numbers. Every parameter counts, and so does "
-        "every constant that looks like a fitted value copied into the source."
+        "every constant that is not simple. A dry run names those."
+    )
+
+
+def ratings(run: Run) -> str:
+    game = (
+        "the strategy whose worker advanced the front further takes up to 32 points from the other; a lone "
+        "worker gains by advancing it at all"
+        if run.settings.scoring == "strict"
+        else "the workers' best candidates are compared in each loss, and the winner's strategy takes up "
+        "to 32 points a loss"
+    )
+    return (
+        f"Ratings start at {FIRST_RATING:.0f}. After each iteration, {game}. A higher rating is assigned "
+        "more often, and the strategy that you record starts at the rating of the one that you were given."
     )
 
 
 def _start(folder: ProblemFolder, run: Run, hints: Sequence[Hint]) -> str:
-    names = [name for name in _SECTIONS if name != "references" or run.settings.guidance == "full"]
+    has_references = run.settings.guidance == "full" and folder.has_references
+    names = [name for name in _SECTIONS if name != "references" or has_references]
     before = join(
         _terms(run),
         hint_list(hints, 800),
@@ -109,10 +128,16 @@ def _terms(run: Run) -> str:
         f"({', '.join(problem.coordinates)}), and returns [N, {len(problem.components)}] with the columns "
         f"({', '.join(problem.components)}). Scoring is `{run.settings.scoring}`. A fit may take "
         f"{run.settings.budget or problem.budget:g} s. Neural networks are "
-        f"{'allowed' if problem.networks else 'ruled out'}. The run's result is the candidate of lowest "
-        "physics loss that passes the audits and has no other loss grossly off."
-        + " A trusted estimate comes first."
-        * (run.settings.scoring == "strict"),
+        f"{'allowed' if problem.networks else 'ruled out'}.",
+        "The run wants short formulas as well as accurate ones. Its result is a front: the candidates that "
+        "no other beats at once in physics, in `length` (the symbols and operations as printed) and in "
+        "fitted numbers. `best` is the most accurate, and `short` has the most right digits for its size. "
+        + (
+            "Examples come from along the front, and your strategy is rated by how far you advance it."
+            if run.settings.scoring == "strict"
+            else "Examples and ratings go by the losses alone."
+        )
+        + " Loops, broadcasting and helpers print as sums and functions, and count once.",
         size_limit(run),
     )
 

@@ -21,8 +21,9 @@ from asys_mcp.text import printable
 _INSTRUCTIONS = (
     "Search for a formula that solves a partial differential equation. Call read_guidance first, and follow "
     "what it returns. Then sample_examples gives you a strategy and earlier candidates; submit_candidate "
-    "fits and scores your PyTorch formula; get_diagnostics says what to change; record_strategy passes on "
-    "what you learned. Lower losses are better."
+    "fits and scores your PyTorch formula, or with dry_run only checks it; get_diagnostics says what to "
+    "change; record_strategy hands on what you learned. Lower losses are better, and so are shorter "
+    "formulas."
 )
 _MAX_CALLS = 256
 _MAX_WORKER = 48
@@ -76,7 +77,9 @@ def build_server(
         section: Annotated[
             str,
             Field(
-                description="Leave out at first. Then: task, interface, scores, references, strategy, hints."
+                description=(
+                    "Leave out at first. Then: task, interface, size, scores, references, strategy, hints."
+                )
             ),
         ] = "",
         page: _Page = 1,
@@ -93,7 +96,7 @@ def build_server(
         worker: _Worker = "",
         count: Annotated[int, Field(description="How many examples, from 0 to 4.")] = EXAMPLES,
     ) -> str:
-        """Begin a new assignment: a strategy, and earlier candidates with losses, source and fitted values.
+        """Begin a new assignment: a strategy, and earlier candidates with losses, size, source and values.
 
         Call it once, then submit as many candidates as you like."""
         return await answer(ctx, problem, worker, handlers.sample_examples, count)
@@ -116,40 +119,66 @@ def build_server(
         parent_id: Annotated[
             str,
             Field(
-                description="The candidate that this builds on, or `best`. Parameters of the same name and "
-                "shape start from its fitted values. Its files are not inherited."
+                description="The candidate that this builds on, or `best` or `short`. Parameters of the same "
+                "name start from its fitted values. Its files are not inherited."
             ),
         ] = "",
         note: Annotated[str, Field(description="The idea, in a sentence or two, for later workers.")] = "",
+        dry_run: Annotated[
+            bool,
+            Field(
+                description="Fit and store nothing, and answer in seconds: check the files and the rules, "
+                "count the size, score the starting values, and print the formula."
+            ),
+        ] = False,
         problem: _Problem = "",
         worker: _Worker = "",
     ) -> str:
         """Store a candidate formula, fit its parameters in a sandbox, and score it.
 
-        Returns its id, losses, ranks and fitted values. After 45 s it says instead that the fit goes on,
-        and get_diagnostics waits for it."""
+        Returns its id, losses, size, place on the front and fitted values. After 45 s it says instead that
+        the fit goes on, and get_diagnostics waits for it. Try a new formula with dry_run=true first."""
         sources = Sources(model_py=model_py, loss_py=loss_py, optim_py=optim_py, config_yaml=config_yaml)
+        if dry_run:
+            return await answer(ctx, problem, worker, handlers.dry_run, sources, parent_id)
         return await answer(ctx, problem, worker, handlers.submit_candidate, sources, parent_id, note)
 
     @tool(read_only=True)
     async def get_diagnostics(
         ctx: Context,
         candidate_id: Annotated[
-            str, Field(description="An id or its beginning. Default: the run's best.")
+            str, Field(description="An id or its beginning, `short`, or `best` (the default).")
         ] = "",
-        plot: Annotated[bool, Field(description="Also return a picture of the residual.")] = False,
+        plot: Annotated[
+            bool,
+            Field(
+                description=(
+                    "Also return a picture of the fields, the signed residual and the signed estimated "
+                    "error (formula minus solution), each with its own colour scale."
+                )
+            ),
+        ] = False,
         section: Annotated[
             str,
-            Field(description="Instead of the diagnostics, all of its: source, values, formula or output."),
+            Field(
+                description="Instead of the diagnostics, all of its: source, values, formula, size or output."
+            ),
+        ] = "",
+        zoom: Annotated[
+            str,
+            Field(
+                description='Ranges of coordinates to look at, as in "x=0:0.1, t=0.9:1", or one value, as in '
+                '"t=0.5". The signed map and the picture are sampled afresh there, with their own scales.'
+            ),
         ] = "",
         page: _Page = 1,
         problem: _Problem = "",
         worker: _Worker = "",
     ) -> list[str | Image]:
-        """What to change in a candidate: where in space and time its residual sits, in which term, why the
-        fit stopped, and which parameters do nothing. Waits up to 45 s for a fit that is still running."""
+        """What to change in a candidate: where in space and time its error and residual sit, with their
+        signs, why the fit stopped, and which parameters could go. Waits up to 45 s for a running fit."""
         text, png = await answer(
-            ctx, problem, worker, handlers.get_diagnostics, candidate_id, plot, section, page
+            ctx, problem, worker, handlers.get_diagnostics, candidate_id, plot, section, page, zoom
         )
         return [text, Image(data=png, format="png")] if png else [text]
 

@@ -6,11 +6,12 @@ import sys
 import pytest
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import ConfidenceInterval, Sources
+from asys_mcp.evaluation.records import ConfidenceInterval, Estimate, Sources
 from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.problem import list_problems
 from asys_mcp.search.fits import FitOptions, FitQueue
+from asys_mcp.server import paragraphs
 from asys_mcp.server.handlers import Caller, Handlers, Terms
 from asys_mcp.server.pages import LIMIT, fenced, size
 from asys_mcp.server.web import listen
@@ -107,3 +108,46 @@ def test_the_server_starts_without_the_heavy_libraries():
     heavy = {"torch", "sympy", "scipy", "matplotlib"}
     code = f"import sys, asys_mcp.server.tools; print(*{heavy} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "text"),
+    [
+        (0.1902, 0.2063, "[0.190, 0.207]"),
+        (0.9951, 1.0098, "[0.995, 1.010]"),
+        (9.51e-6, 1.098e-5, "[0.95e-5, 1.10e-5]"),
+        (-120.0, 2480.0, "[-200, 2500]"),
+    ],
+)
+def test_the_ends_of_an_interval_have_the_same_digits(lower, upper, text):
+    assert ConfidenceInterval(lower=lower, upper=upper, trusted=True).describe() == f"95% interval {text}"
+
+
+@pytest.mark.parametrize(
+    ("trusted", "text"),
+    [(True, "beta = 0.68451; it seems off by 3.0e-04, so about 3 digits"), (False, "none of its digits")],
+)
+def test_an_unknown_constant_has_the_digits_that_are_determined(trusted, text):
+    found = {
+        "unknowns": {"beta": 0.68451362125},
+        "unknown_errors": {"beta": -3e-4},
+        "estimate": Estimate(relative=1e-4, trusted=trusted),
+    }
+    result = scored(1e-4).model_copy(update=found)
+    assert text in paragraphs.unknowns(result) and "0.6845136" not in paragraphs.values(result, 6)
+    assert "0.68451362125" in paragraphs.values(result, 17)
+
+
+@pytest.mark.parametrize("scoring", ["strict", "paper"])
+def test_only_a_strict_run_promises_to_sample_and_rate_by_the_front(tmp_path, scoring):
+    handlers, _ = handlers_for(tmp_path, scoring=scoring)
+    start, scores = (handlers.read_guidance(ANN, section, 1) for section in ("", "scores"))
+    assert "short formulas" in start and "Ratings start at 1500" in scores
+    assert ("along the front" in start) == ("advanced the front" in scores) == (scoring == "strict")
+
+
+def test_references_that_would_only_restate_the_task_are_left_out(tmp_path):
+    for name, offered in (("cooling_disc", False), ("plucked", True)):
+        made = problem_folder(tmp_path / name, text_of(POSED[name]))
+        text = handlers_for(tmp_path, str(made.path))[0].read_guidance(ANN, "", 1)
+        assert ("- references:" in text) == made.has_references == offered

@@ -179,3 +179,25 @@ def test_a_url_reaches_a_later_run_of_a_folder_outside_the_home(server, tmp_path
 def test_http_needs_the_token(server):
     for headers in ({}, {"Authorization": "Bearer wrong"}, {"Authorization": f"Basic {server.token}"}):
         assert httpx2.post(server.url, headers=headers, json={}, trust_env=False).status_code == 401
+
+
+def test_short_names_a_candidate_wherever_best_does(server):
+    server.call("submit_candidate", problem="heat", model_py=heat.model("for the front"))
+    short = server.store.candidate("short", server.settle())
+    assert id_in(server.call("get_diagnostics", problem="heat", candidate_id=" Short")) == short.id
+    longer = heat.model().replace("torch.sin(x)", "torch.sin(x) * (1 + 0.01234 * t)")
+    reply = server.call("submit_candidate", problem="heat", model_py=longer, parent_id="short")
+    assert server.store.candidate(id_in(reply)).parent == short.id
+    assert "It does not advance the front: c" in reply and "- line 11: 0.01234" in reply
+    assert "- line 11" in server.call("get_diagnostics", candidate_id=id_in(reply), section="size")
+
+
+def test_a_zoom_comes_first_and_changes_the_picture(server):
+    rough = heat.model().replace("torch.exp(-self.rate * t)", "1 / (1 + self.rate * t)")
+    name = id_in(server.call("submit_candidate", problem="heat", model_py=rough))
+    whole, near = (
+        server.reply("get_diagnostics", candidate_id=name, plot=True, zoom=zoom) for zoom in ("", "t=0.9:1")
+    )
+    assert text_of(near).startswith("## Signed map") and text_of(whole).startswith("# Candidate")
+    assert whole.content[1].data != near.content[1].data
+    assert "z" in server.refusal("get_diagnostics", candidate_id=name, zoom="z=0:1")

@@ -43,10 +43,11 @@ def call(
     asys-mcp call read_guidance
     asys-mcp call sample_examples
     asys-mcp call submit_candidate --from FOLDER parent_id=ID note=TEXT
+    asys-mcp call submit_candidate --from FOLDER dry_run=true
     asys-mcp call get_diagnostics candidate_id=ID plot=true
     asys-mcp call record_strategy text=@FILE
 
-    Each also takes problem=NAME and worker=NAME, unless the URL holds them.
+    Each also takes problem=NAME and worker=NAME, unless the URL names them.
     """
     from asys_mcp.server.wire import over_http, over_stdio
 

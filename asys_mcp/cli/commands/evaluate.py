@@ -29,7 +29,7 @@ def evaluate(
     engine: Annotated[Literal["native", "torch"], typer.Option(help="What computes the fit.")] = "native",
     scoring: Annotated[Literal["paper", "strict"], typer.Option(help="Which losses to report.")] = "strict",
     max_numbers: Annotated[
-        int | None, typer.Option(min=1, help="Reject a candidate with more fitted numbers.")
+        int | None, typer.Option(min=1, help="Say if it has more fitted numbers than this.")
     ] = None,
     seed: Annotated[
         int, typer.Option(min=0, max=2**63 - 1, help="Chooses the held-out points.")

@@ -23,8 +23,8 @@ def strategy(problem: Problem) -> str:
         "have: waves, fronts, solitons, similarity forms, separable modes? Does a change of variables "
         "simplify it?": True,
         "Meet the initial data by construction, for instance as u0 + f(x, t) - "
-        f"f(x, {start}), or with a family that holds u0 at t = {start}. Let positions, widths and amplitudes "
-        "be smooth functions of time.": bool(time and problem.axes),
+        f"f(x, {start}), or with a family that equals u0 at t = {start}. Let positions, widths and "
+        "amplitudes be smooth functions of time.": bool(time and problem.axes),
         "This is an ODE. Look for first integrals, fixed points and time scales, and write an oscillation as "
         f"an amplitude and a phase. Build in the data at t = {start}.": not problem.axes,
         f"Time runs backwards. Write the formula in the time left, {start} - t.": bool(
@@ -80,14 +80,15 @@ def strategy(problem: Problem) -> str:
 
 
 def references(problem: Problem) -> str:
-    lines = ["# What follows from the statement", ""]
+    """Nothing, unless something follows that the task does not say."""
+    lines = []
     if problem.evolution and not problem.is_explicit:
         lines += [
             "The equations cannot be solved for a time derivative of every field, so the formula must meet "
             "them as they stand, at the start too.",
             "",
         ]
-    elif problem.evolution:
+    elif problem.evolution and not _is_stated_solved(problem):
         lines += ["Solved for the highest time derivatives, the equations are", ""]
         lines += [f"    {line}" for line in solved(problem)]
         lines += [
@@ -113,7 +114,7 @@ def references(problem: Problem) -> str:
         )
     elif system_of(middle(problem).problem).has_rough_flux:
         lines.append(
-            "A flux holds a step or a kink, so the equation holds as the task writes it, not multiplied "
+            "A flux has a step or a kink, so the equation holds as the task writes it, not multiplied "
             "out. That flux must be continuous, for which the field's slope may have to jump."
         )
     elif order == 1 and problem.evolution:
@@ -121,9 +122,20 @@ def references(problem: Problem) -> str:
             "The equation is of first order, so its solution may have kinks, and shocks that meet the jump "
             "and entropy conditions. `torch.where` writes them exactly."
         )
-    elif order:
-        lines.append(f"The highest space derivative has order {order}, so all lower ones must be continuous.")
-    return "\n".join(lines) + "\n"
+    return "\n".join(["# What follows from the statement", "", *lines]).rstrip() + "\n" if lines else ""
+
+
+def _is_stated_solved(problem: Problem) -> bool:
+    """Whether each equation has a time derivative as a term of its own, so that solving only moves terms."""
+    for equation in problem.equations:
+        timed = [
+            term for term in equation.terms if any(jet.time_order for jet in jets_in(problem, [term.node]))
+        ]
+        nodes = [problem.graph.nodes[term.node] for term in timed]
+        nodes = [problem.graph.nodes[node.args[0]] if node.op == "neg" else node for node in nodes]
+        if not any(node.op == "input" for node in nodes):
+            return False
+    return True
 
 
 def _has_delta(problem: Problem) -> bool:
