@@ -30,7 +30,7 @@ class Outcome:
 
 
 class Breach(Exception):
-    """The child went past a limit or broke the protocol. The message is for the worker."""
+    """The child exceeded a limit or broke the protocol. The message is for the worker."""
 
 
 def in_mib(size: int) -> str:

@@ -103,7 +103,7 @@ def _load(path: Path) -> dict[str, NDArray[Any]]:
             with zipfile.ZipFile(path) as archive:
                 size = sum(member.file_size for member in archive.infolist())
         if size > _MAX_BYTES:
-            raise AsysError(f"{path} holds more than the limit of {_MAX_BYTES:,} bytes. Thin it out.")
+            raise AsysError(f"{path} is larger than the limit of {_MAX_BYTES:,} bytes. Thin it out.")
         raw = io.BytesIO(path.read_bytes())
         found = dict(np.load(raw)) if path.suffix.lower() == ".npz" else loadmat(raw)
     except AsysError:

@@ -18,7 +18,7 @@ from asys_mcp.validation.references import OnProgress, References
 
 
 class Pick(BaseModel, frozen=True):
-    """A validated candidate. It is `clean` if it failed no audit and keeps to the run's size limit."""
+    """A validated candidate. It is `clean` if it has no flag and is within the run's size limit."""
 
     id: str
     iteration: int

@@ -31,7 +31,7 @@ def describe(exception: BaseException) -> str:
         places.append((exception.filename or "", exception.lineno, "", exception.text))
         message = exception.msg
     elif isinstance(exception, MemoryError) or "DefaultCPUAllocator" in message:
-        message = "the code passed the memory limit. Use smaller arrays, or `bfgs` in place of `lm`."
+        message = "the code ran out of memory. Use smaller arrays, or `bfgs` in place of `lm`."
     lines = [
         f"{filename}, line {number}{function}: {(text or '').strip()[:200]}"
         for filename, number, function, text in places

@@ -124,7 +124,9 @@ def _uncovered(system: System) -> str:
     if system.dimension > 2:
         return "our solvers cover one and two space dimensions, and three if all are periodic"
     if system.multipliers:
-        return "a constraint on this axis does not hold the field that it determines, which no solver covers"
+        return (
+            "a constraint on this axis does not contain the field that it determines, which no solver covers"
+        )
     if unbounded.has_transform(system):
         return "a Hilbert transform with time needs the whole line, data that decay and constant coefficients"
     return "none of our solvers covers a problem of this kind"

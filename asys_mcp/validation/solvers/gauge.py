@@ -170,7 +170,7 @@ class Slice:
         if len(places) == 1:
             return chained(operators, self.lines[0], places[0]) @ operand
         if operators != ("integral",):
-            raise NoReference("on several axes, a condition may hold no operator but `integral`")
+            raise NoReference("on several axes, a condition may contain no operator but `integral`")
         return np.asarray(operand @ reduce(np.multiply.outer, [line.measure for line in self.lines]).ravel())
 
     def weighted(self, values: Array | None = None) -> Array:
@@ -180,7 +180,7 @@ class Slice:
 
     def _jet(self, jet: Jet, places: list[Array]) -> Array:
         if jet.time_order:
-            raise NoReference("a condition that it cannot impose holds a derivative in time")
+            raise NoReference("a condition that it cannot impose contains a derivative in time")
         values = self.profile.values[jet.component]
         for column, (nodes, order) in enumerate(zip(self.profile.nodes, jet.space_orders, strict=True)):
             if order:

@@ -35,7 +35,7 @@ def refuse_inner_conditions(system: System) -> None:
     ends = [face.at for face in walls(system.domain)]
     inner = [condition for condition in system.conditions if condition.at not in ends]
     if inner and not (system.problem.unknowns and (len(inner) < len(system.conditions) or not ends)):
-        raise NoReference(f"`{inner[0].text}` holds inside the domain, not at its boundary")
+        raise NoReference(f"`{inner[0].text}` is stated inside the domain, not at its boundary")
 
 
 class Law:

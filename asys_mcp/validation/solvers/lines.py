@@ -180,7 +180,7 @@ class _Lines:
         has_origin = system.domain.axes[column].has_origin
         needed = sum(system.order(c, column) // (1 + has_origin) for c in components)
         if sum(c.at in ends[has_origin:] for c in stated) < needed and any(c.at not in ends for c in stated):
-            raise NoReference("a condition holds inside the domain, not at its boundary")
+            raise NoReference("a condition is stated inside the domain, not at its boundary")
         nodes = [c.node for c in stated if c.at == face.at]
         nodes.sort(
             key=lambda n: (not highest_rate(system, n), len({j.component for j in system.jets([n]).values()}))

@@ -88,7 +88,7 @@ class Statement:
         )
 
     def _levelling(self, stated: Sequence[Demand]) -> list[Demand]:
-        """What has a limit other than 0 stops changing. A faster power could just pass it at the cut."""
+        """What has a limit other than 0 stops changing. A faster power could just cross it at the cut."""
         system, graph = self.system, self.system.graph
         zero = np.zeros((len(system.symbols), 1))
         limits = [

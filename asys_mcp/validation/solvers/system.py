@@ -267,7 +267,7 @@ class System:
         """The row of the state, or of its rate if the jet `is_highest`, of which the jet is a slope."""
         slot = jet.component, jet.time_order - self.is_highest(jet)
         if slot not in self.slots:
-            raise NoReference("a condition holds a higher derivative in time than the equations do")
+            raise NoReference("a condition contains a higher derivative in time than the equations do")
         return self.slots.index(slot)
 
     def is_highest(self, jet: Jet) -> bool:
