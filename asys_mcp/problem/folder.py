@@ -107,9 +107,14 @@ class ProblemFolder:
         """Public facts, followed by the `notes` of `problem.yaml`."""
         text = self._text("guidance/references.md") or derived.references(self.problem)
         notes = read_spec(self.source.spec).notes.strip()
-        return (
-            f"{text.rstrip()}\n\n## Notes from the problem's author\n\n{notes}\n".lstrip() if notes else text
-        )
+        if notes:
+            return f"{text.rstrip()}\n\n## Notes from the problem's author\n\n{notes}\n".lstrip()
+        return text or _NO_REFERENCES
+
+    @property
+    def has_references(self) -> bool:
+        """Whether they say anything that the task does not."""
+        return self.references != _NO_REFERENCES
 
     @property
     def seed(self) -> dict[str, str]:
