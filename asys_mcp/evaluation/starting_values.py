@@ -155,7 +155,7 @@ def starting_from(values: Mapping[str, Any], sources: Sources) -> Sources:
     return _configured(sources, {INITIAL: dict(values)})
 
 
-def reproducing(formula: Formula, sources: Sources) -> Sources:
+def reproducing(formula: Formula, sources: Sources, *, with_start: bool = True) -> Sources:
     """The same files, with the formula's starting and fixed values in `config.yaml` in place of its own."""
     cells = np.array([v if i in formula.fixed else None for i, v in enumerate(formula.values.tolist())])
     fixed = {
@@ -163,7 +163,7 @@ def reproducing(formula: Formula, sources: Sources) -> Sources:
         for p in formula.parameters
         if not formula.fixed.isdisjoint(range(p.span.start, p.span.stop))
     }
-    return _configured(sources, {FIXED: fixed, INITIAL: formula.named_values()})
+    return _configured(sources, {FIXED: fixed, INITIAL: formula.named_values() if with_start else {}})
 
 
 def _configured(sources: Sources, changes: dict[str, dict[str, Any]]) -> Sources:

@@ -1,7 +1,7 @@
-"""`asys-mcp simplify`: store a smaller child of a candidate, if its losses hold."""
+"""`asys-mcp simplify`: store shorter children of a candidate."""
 
 import math
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,7 +11,12 @@ from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
+if TYPE_CHECKING:
+    from asys_mcp.evaluation.simplify import Simplified
+    from asys_mcp.population import Candidate, Store
+
 _WORKER = "simplify"
+_INTERRUPTED = 130
 
 
 def simplify(
@@ -19,27 +24,34 @@ def simplify(
     candidate: Annotated[
         str | None, typer.Argument(help="After a problem: an id, or `best` (the default).")
     ] = None,
-    tolerance: Annotated[float, typer.Option(min=0, help="The share by which each loss may rise.")] = 0.05,
+    numbers: Annotated[
+        int | None,
+        typer.Option(
+            min=0, metavar="N", help="Go down to N fitted numbers, whatever the error, and store the rungs."
+        ),
+    ] = None,
+    tolerance: Annotated[
+        float, typer.Option(min=0, help="Without --numbers: the share by which each loss may rise.")
+    ] = 0.05,
     budget: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", parser=seconds, help="For each refit. Default: the run's."),
+        typer.Option(
+            metavar="SECONDS", parser=seconds, help="For each search and refit. Default: the run's."
+        ),
     ] = None,
     run: RunOption = None,
     unconfined: UnconfinedOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
-    """Drop terms that do nothing, snap values to fractions, refit, and store the result as a child."""
+    """Fix the cheapest numbers at 0 or at simple fractions, refit, and store the shorter formulas."""
     from asys_mcp.cli.lookup import find_candidate
+    from asys_mcp.console import ladder as views
     from asys_mcp.console.activity import activity
-    from asys_mcp.console.candidate import doubts_of, shown_loss
-    from asys_mcp.console.result import formula_section
-    from asys_mcp.console.style import figures, plain, section, table, terminal
-    from asys_mcp.evaluation import simplify as simplifier
+    from asys_mcp.console.style import terminal
     from asys_mcp.evaluation.records import Job
+    from asys_mcp.evaluation.simplify import Ladder
     from asys_mcp.population import ROUND_OFF, Store
-    from asys_mcp.problem import build_problem
-    from asys_mcp.search.submissions import MAX_NOTE
 
     if not math.isfinite(tolerance):
         raise typer.BadParameter(f"{tolerance} is not finite.", param_hint="--tolerance")
@@ -59,14 +71,37 @@ def simplify(
         max_numbers=settings.max_numbers,
         unconfined=unconfined,
     )
+    rungs: list[views.Rung] = []
+    interrupted = False
     with activity("looking for what can go") as say:
-        found = simplifier.simplify(job, parent.result, tolerance, ROUND_OFF, say)
-    if found is None:
-        if as_json:
-            print_json({"parent": parent.id, "changes": [], "child": None})
-        else:
-            print(f"Nothing in {parent.id} can go without a loss rising by more than {100 * tolerance:g}%.")
-        return
+        ladder = Ladder(job, parent.result, tolerance, ROUND_OFF, say)
+        try:
+            for found in (
+                filter(None, [ladder.within_tolerance()]) if numbers is None else ladder.down_to(numbers)
+            ):
+                rungs.append(views.Rung(_stored(store, parent, found), found))
+                if numbers is not None:
+                    terminal(stderr=True).print(views.progress(rungs[-1]))
+        except KeyboardInterrupt:
+            interrupted = True
+    obstacle = "" if numbers is None else "It was interrupted." if interrupted else ladder.obstacle(numbers)
+    if as_json:
+        print_json(views.record(parent, rungs, numbers, obstacle))
+    elif numbers is not None:
+        terminal().print(views.ladder(parent, ladder.size, rungs, numbers, obstacle))
+    elif rungs:
+        terminal().print(views.comparison(parent, ladder.size, rungs[0]))
+    elif not interrupted:
+        print(
+            f"Nothing was stored: no shorter form of {parent.id} was found that keeps every loss within "
+            f"{100 * tolerance:g}%. Raise --tolerance, or give --numbers."
+        )
+    if interrupted:
+        raise typer.Exit(_INTERRUPTED)
+
+
+def _stored(store: "Store", parent: "Candidate", found: "Simplified") -> "Candidate":
+    from asys_mcp.search.submissions import MAX_NOTE
 
     with store.atomically():  # With its result at once, so that no server fits it again.
         iteration = max(entry.iteration for entry in store.entries(parent.run))
@@ -75,22 +110,7 @@ def simplify(
             parent.run, found.sources, worker=_WORKER, iteration=iteration, parent=parent.id, note=note
         )
         store.add_result(key, found.result)
-    child = store.candidate(key)
-    if as_json:
-        print_json({"parent": parent.id, "changes": found.changes, "child": child.summary()})
-        return
-    before, after = parent.result.size, found.result.size
-    comparison = table("", figures(parent.id), figures(child.id))
-    comparison.add_row("fitted numbers", f"{before.numbers:,}", f"{after.numbers:,}")
-    comparison.add_row("operations", f"{before.operations:,}", f"{after.operations:,}")
-    for name in parent.losses:
-        comparison.add_row(name, shown_loss(parent, name), shown_loss(child, name))
-    terminal().print(
-        plain(f"Stored {child.id} as a child of {parent.id}."),
-        section("Changes", *map(plain, found.changes)),
-        section("Before and after", comparison, *doubts_of(parent, child)),
-        formula_section(found.formula, build_problem(job.problem)),
-    )
+    return store.candidate(key)
 
 
 def register(app: typer.Typer) -> None:

@@ -1,0 +1,74 @@
+"""What it costs in error to fix a parameter, once the others have made up for it.
+
+Near a least-squares optimum, a step s adds |J's|^2 to the squared error, for the Jacobian J `[P, M]` of the
+error vector. The cheapest step that moves entry i by d is s = d C e_i / C_ii, with C = (J J')^-1, and it adds
+d^2 / C_ii. This is the saliency of Hassibi and Stork's "optimal brain surgeon".
+
+C is kept as S S', with S from the singular values of J, since J J' itself is blind past a condition of 1e8.
+A ridge charges a little for moving any parameter by its own size. That keeps C finite where parameters are
+degenerate, and the steps within reach of the linear model.
+"""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+import numpy as np
+
+from asys_mcp.expression import Array
+
+_ROUNDING = 1e-13
+_NEAR = 0.05
+"""Over the square of its denominator, the relative distance within which a fine fraction is near."""
+
+
+class Costs:
+    """The quadratic model of the error in the entries `free` of `values`, whose rows of J are `slopes`."""
+
+    def __init__(self, slopes: Array, values: Array, free: Sequence[int], ridge: float) -> None:
+        """`ridge` is the error that is charged for moving a parameter by its size, or by 1 if that is more."""
+        self.values, self._free = values.copy(), list(free)
+        self._rows = {index: row for row, index in enumerate(free)}
+        prior = ridge / np.maximum(np.abs(values[self._free]), 1)
+        unit = 1 / (np.hypot(np.linalg.norm(slopes, axis=1), prior) + 1e-150)
+        stacked = np.concatenate([slopes.T * unit, np.diag(np.maximum(prior * unit, _ROUNDING))])
+        _, singular, directions = np.linalg.svd(np.linalg.qr(stacked, mode="r"))
+        self._root = unit[:, None] * directions.T / singular
+
+    def of(self, index: int, target: float) -> float:
+        """The error that fixing this entry adds, in quadrature."""
+        return float(
+            abs(target - self.values[index]) / (np.linalg.norm(self._root[self._rows[index]]) + 1e-300)
+        )
+
+    def moved(self, index: int, target: float) -> Array:
+        """All values, with this entry at the target and the others making up for it."""
+        row, values = self._root[self._rows[index]], self.values.copy()
+        values[self._free] += (target - values[index]) * (self._root @ row) / (row @ row + 1e-300)
+        values[index] = target
+        return values
+
+    def fix(self, index: int, target: float) -> None:
+        """Make that move, and hold the entry from now on."""
+        self.values, row = self.moved(index, target), self._root[self._rows[index]].copy()
+        self._root -= np.outer(self._root @ row, row / (row @ row + 1e-300))
+        self._root[self._rows[index]] = 0
+
+
+def simple_values(value: float) -> list[float]:
+    """Where a parameter may be fixed: at 0, at 1 with its own sign, or at a simple fraction nearby."""
+    return list(dict.fromkeys([0.0, math.copysign(1.0, value), *map(float, fractions_near(value))]))
+
+
+def fractions_near(value: float) -> list[Fraction]:
+    """The nearest whole number, half, third and quarter, if within a factor of 2 and not large.
+
+    Some fraction with a denominator up to 10 lies near any value by chance. So such a one must be very near,
+    or fixing it would only hide a fitted digit from the count of numbers.
+    """
+    coarse = [Fraction(round(value * q), q) for q in (1, 2, 3, 4)]
+    found = [ratio for ratio in coarse if ratio and 0.5 <= value / ratio <= 2]
+    fine = Fraction(value).limit_denominator(10)
+    if fine and abs(value / fine - 1) * fine.denominator**2 <= _NEAR:
+        found.append(fine)
+    return [r for r in dict.fromkeys(found) if abs(r.numerator) <= (32 if r.denominator == 1 else 10)]
