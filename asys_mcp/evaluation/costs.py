@@ -26,8 +26,9 @@ class Costs:
     """The quadratic model of the error in the entries `free` of `values`, whose rows of J are `slopes`."""
 
     def __init__(self, slopes: Array, values: Array, free: Sequence[int], ridge: float) -> None:
-        """`ridge` is the error that is charged for moving a parameter by its size, or by 1 if that is more."""
+        """`ridge` is the error that is charged for moving a parameter by its size, or by 1 if more."""
         self.values, self._free = values.copy(), list(free)
+        self._slopes = slopes
         self._rows = {index: row for row, index in enumerate(free)}
         prior = ridge / np.maximum(np.abs(values[self._free]), 1)
         unit = 1 / (np.hypot(np.linalg.norm(slopes, axis=1), prior) + 1e-150)
@@ -47,6 +48,14 @@ class Costs:
         values[self._free] += (target - values[index]) * (self._root @ row) / (row @ row + 1e-300)
         values[index] = target
         return values
+
+    def correction(self, residuals: Array, index: int) -> Array:
+        """The Gauss-Newton step against these residuals that leaves this entry alone."""
+        row, step = self._root[self._rows[index]], np.zeros(len(self.values))
+        slope = self._root.T @ (self._slopes @ residuals)
+        step[self._free] = -self._root @ (slope - row * (row @ slope) / (row @ row + 1e-300))
+        step[index] = 0
+        return step
 
     def fix(self, index: int, target: float) -> None:
         """Make that move, and hold the entry from now on."""

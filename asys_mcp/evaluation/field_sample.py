@@ -21,7 +21,7 @@ from asys_mcp.problem.family import members
 
 MOST_DENSE = 2000
 """Values, beyond which no Jacobian is formed."""
-_MEMBERS = 24
+_MEMBERS = 16
 _POOL_ENTRIES = 4_000_000
 """Of the pool's Jacobian: 32 MB."""
 
@@ -37,11 +37,11 @@ class FieldSample:
             self._kernel = compile_kernel(*arguments, "torch")
         columns = len(theta) if len(theta) <= MOST_DENSE else 0
         wanted = min(max(20 * columns, 800), 1500 + 2 * columns)
-        pool = max(wanted, min(pool, _POOL_ENTRIES // (1 + columns * len(arguments[1]))))
+        pool = min(pool, max(wanted, _POOL_ENTRIES // (1 + columns * len(arguments[1]))))
         parts = [self._normalized(*each, theta) for each in _pools(bound.problem, pool)]
         self._points = np.concatenate([points for points, _ in parts], axis=1)
         self._roots = np.concatenate([roots for _, roots in parts]) / np.sqrt(len(parts))
-        if len(self._roots) > wanted:
+        if len(self._roots) > 1.5 * wanted:
             self._thin(theta, wanted, columns > 0)
         self.field = self.values(theta)
 

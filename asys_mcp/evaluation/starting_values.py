@@ -43,7 +43,7 @@ def started(
             )
     if fixed:
         formula = formula.with_fixed(fixed)
-        notes.append(f"`{FIXED}` holds {len(fixed)} of the {len(values)} values, so no fit moves those.")
+        notes.append(f"`{FIXED}` fixes {len(fixed)} of the {len(values)} values, so no fit moves those.")
     return formula, notes
 
 

@@ -20,9 +20,9 @@ _INTERRUPTED = 130
 
 
 def simplify(
-    target: Annotated[str, typer.Argument(help="A candidate's id, or `best`; or a problem.")],
+    target: Annotated[str, typer.Argument(help="A candidate's id, `short` or `best`; or a problem.")],
     candidate: Annotated[
-        str | None, typer.Argument(help="After a problem: an id, or `best` (the default).")
+        str | None, typer.Argument(help="After a problem: an id, `short`, or `best` (the default).")
     ] = None,
     numbers: Annotated[
         int | None,

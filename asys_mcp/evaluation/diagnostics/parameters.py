@@ -1,63 +1,155 @@
-"""Which parameters do nothing, and which only repeat what others do."""
+"""Which parameters do nothing, repeat others or ran away, and what it would cost to drop each.
+
+All of it comes from one Jacobian of the field, which is also that of the error (`field_sample.py`).
+"""
+
+import math
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import linalg
+from scipy.sparse.csgraph import connected_components
 
-from asys_mcp.domain.points import scatter
-from asys_mcp.evaluation.sight import in_sight
-from asys_mcp.expression import Array, Formula
-from asys_mcp.expression.engines import Unsupported, compile_kernel
+from asys_mcp.evaluation.costs import Costs
+from asys_mcp.evaluation.field_sample import FieldSample
+from asys_mcp.evaluation.scoring.strict import ErrorEstimate
+from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
+
+COSTS = "Cost of dropping a parameter"
 
 _DEAD = 1e-8
 """The relative change of the field, for a change of order one in a parameter, below which it is dead."""
 _REDUNDANT = 1e-7
-_MAX_COMPARED, _MAX_MOVED = 500, 12
+_MAX_COMPARED, _MAX_PRICED, _MAX_MOVED = 500, 120, 12
+_HUGE = 1e3
+_CONFIRMED = 1.5
+"""A prediction counts as confirmed if values are found whose error is within this factor of it."""
+
+
+def paragraphs(bound: Bound, estimate: ErrorEstimate | None = None) -> dict[str, str]:
+    """By their titles. Fixed values and unknown constants are not judged."""
+    formula = bound.formula
+    unknowns = {bound.offset(name) for name in bound.problem.unknowns}
+    own = sorted(set(range(len(formula.values))) - formula.fixed - unknowns)
+    if not own:
+        return {}
+    error = float(np.clip(np.nan_to_num(estimate.relative), 1e-12, 0.1)) if estimate else 1e-6
+    study = _Study(bound, own, error)
+    return {"Parameters": "\n".join(study.faults()) or "Every parameter has an effect.", COSTS: study.costs()}
 
 
 def idle(bound: Bound) -> str:
-    formula = bound.formula
-    if not len(formula.values):
-        return ""
-    coordinates = scatter(
-        bound.problem.domain, 2048 if len(formula.values) <= _MAX_COMPARED else 128, seed=1
-    ).coordinates
-    coordinates = coordinates[:, in_sight(bound.problem.domain, coordinates)]
-    try:
-        field, jacobian = _sensitivities(bound, coordinates)
-    except Unsupported:
-        return ""
-    effect = np.linalg.norm(jacobian, axis=1)
-    is_unknown = np.isin(formula.labels(), list(bound.problem.unknowns))
-    dead = (effect * (1 + np.abs(formula.values)) <= _DEAD * np.linalg.norm(field)) & ~is_unknown
-    for index in np.flatnonzero(dead)[:_MAX_MOVED]:  # No derivative shows that a parameter places a jump.
-        moved = formula.values + 0.05 * (1 + abs(formula.values[index])) * (np.arange(len(dead)) == index)
-        change = np.nan_to_num(bound.at(moved).field(coordinates)) - field
-        dead[index] = np.linalg.norm(change) <= _DEAD * np.linalg.norm(field)
-    lines = []
-    if dead.any():
-        names = _named(formula, np.flatnonzero(dead))
-        lines.append(f"No effect on the field (unused, clamped, saturated or converged): {names}.")
-    live = np.flatnonzero(~dead & (effect > 0) & np.isfinite(effect))
-    if 1 < len(live) <= _MAX_COMPARED:
-        triangle, order = linalg.qr((jacobian[live] / effect[live, None]).T, mode="r", pivoting=True)
-        if (repeats := live[order[np.abs(np.diag(triangle)) < _REDUNDANT]]).size:
-            lines.append(f"Redundant (others can do the same): {_named(formula, np.sort(repeats))}.")
-    return "\n".join(lines) or "Every parameter has an effect."
+    return paragraphs(bound).get("Parameters", "")
 
 
-def _sensitivities(bound: Bound, coordinates: Array) -> tuple[Array, Array]:
-    formula = bound.formula
-    kernel = compile_kernel(
-        bound.graph, [bound.jet(k) for k in range(len(formula.outputs))], len(formula.values), "native"
-    )
-    field, jacobian = kernel.jacobian(coordinates, formula.values)
-    return np.nan_to_num(field), np.nan_to_num(
-        jacobian.reshape(len(formula.values), -1), posinf=0.0, neginf=0.0
-    )
+class _Study:
+    def __init__(self, bound: Bound, own: list[int], error: float) -> None:
+        self._bound, self._own, self._error = bound, own, error
+        self._values, self._labels = bound.formula.values, bound.formula.labels()
+        self._sample = FieldSample(bound, 6000 if len(self._values) <= _MAX_COMPARED else 128)
+        self._jacobian = self._sample.jacobian(self._values)[1]
+        self._effect = np.linalg.norm(self._jacobian, axis=1)
+        flat = [i for i in own if self._effect[i] * (1 + abs(self._values[i])) <= _DEAD]
+        # No derivative shows that a parameter places a jump.
+        jumps = {
+            i
+            for i in flat[:_MAX_MOVED]
+            if self._alone(i, self._values[i] + 0.05 * (1 + abs(self._values[i]))) > _DEAD
+        }
+        self._dead = [index for index in flat if index not in jumps]
+        self._live = sorted(index for index in set(own) - set(flat) if np.isfinite(self._effect[index]))
+        self._is_priced = len(own) <= _MAX_PRICED and not bound.formula.graph.matrices
+        self._costs = None
+        if self._live and len(self._live) <= _MAX_COMPARED:
+            self._costs = Costs(self._jacobian[self._live], self._values, self._live, 0.1 * error)
 
+    def _alone(self, index: int, target: float) -> float:
+        """The change of the field when nothing makes up for the move."""
+        return self._sample.distance(np.where(np.arange(len(self._values)) == index, target, self._values))
 
-def _named(formula: Formula, indices: np.ndarray) -> str:
-    labels = formula.labels()
-    more = f", and {len(indices) - 12} more" if len(indices) > 12 else ""
-    return ", ".join(labels[index] for index in indices[:12]) + more
+    def faults(self) -> Iterator[str]:
+        if self._dead:
+            yield f"No effect on the field (unused, clamped or saturated): {self._named(self._dead)}."
+        if 1 < len(self._live) <= _MAX_COMPARED:
+            yield from self._degenerate()
+        if away := [index for index in self._own if self._ran_away(index)]:
+            listed = ", ".join(f"{self._labels[i]} = {self._values[i]:.3g}" for i in away[:12])
+            yield (
+                f"Ran away, so that their terms saturate or cancel: {listed}. The fit is heading for a "
+                "limiting case of your formula; write that case instead."
+            )
+
+    def _degenerate(self) -> Iterator[str]:
+        """A pivoted QR writes each redundant column as a combination of others, which form its group."""
+        live = np.array(self._live)
+        columns = (self._jacobian[live] / self._effect[live, None]).T
+        triangle, order = linalg.qr(columns, mode="r", pivoting=True)
+        rank = int((np.abs(np.diag(triangle)) >= _REDUNDANT).sum())
+        if rank == len(live):
+            return
+        yield f"Redundant (others can do the same): {self._named(np.sort(live[order[rank:]]).tolist())}."
+        shares = linalg.solve_triangular(triangle[:rank, :rank], triangle[:rank, rank:])
+        links = np.zeros((len(live), len(live)), dtype=bool)
+        links[:rank, rank:] = np.abs(shares) > 1e-3
+        count, group_of = connected_components(links, directed=False)
+        groups = sorted(sorted(live[order[group_of == group]].tolist()) for group in range(count))
+        named = [f"({self._named(group)})" for group in groups if len(group) > 1]
+        more = f", and {len(named) - 6} more" * (len(named) > 6)
+        yield (
+            "Degenerate groups, whose members can be traded for each other, so that their single values mean "
+            f"nothing: {', '.join(named[:6])}{more}."
+        )
+
+    def _ran_away(self, index: int) -> bool:
+        """A value that is large only through its units has an effect of order one, and is not meant."""
+        value = self._values[index]
+        effect = abs(value) * self._effect[index]
+        if effect > _HUGE / 10 and self._costs and index in self._live:
+            return self._costs.of(index, 2 * value) < effect / _HUGE**2 + self._error
+        return abs(value) > _HUGE and 0 < effect < 1 / _HUGE and effect < 10 * self._error
+
+    def costs(self) -> str:
+        if not self._is_priced:
+            return f"Not predicted for a network, or for more than {_MAX_PRICED} parameters."
+        rows = sorted(self._price(index) for index in self._own)
+        lines = [
+            "Predictions, not refits, the cheapest first: the relative error d that is added if this one "
+            "alone is set to 0 and the others are fitted again. An error E becomes about sqrt(E^2 + d^2). "
+            "`fixed_values` in config.yaml makes the change.",
+            "; ".join(text for _, text in rows) + ".",
+        ]
+        if any("?" in text for _, text in rows):
+            lines.append("? marks a move too far for the linear model, whose true cost may be much higher.")
+        if self._bound.problem.unknowns and not self._bound.problem.source.observations:
+            lines.append("A value that the equation leaves open, such as a shift, costs less than shown.")
+        return "\n".join(lines)
+
+    def _price(self, index: int) -> tuple[float, str]:
+        """The prediction is held against the field itself, at the values that it predicts."""
+        label, alone = self._labels[index], self._alone(index, 0.0)
+        if alone == math.inf:
+            return alone, f"{label} cannot be 0"
+        cost, is_sure = alone, alone <= _DEAD
+        if self._costs and index in self._live:
+            moved = self._costs.moved(index, 0.0)
+            predicted = float(np.linalg.norm((moved - self._values) @ self._jacobian))
+            reached = min(alone, self._corrected(moved, index))
+            cost = min(predicted, reached)
+            is_sure = math.hypot(reached, self._error) < _CONFIRMED * math.hypot(cost, self._error)
+        return cost, f"{label} {f'{cost:.1e}' if cost > 1e-12 else 0}{'' if is_sure else '?'}"
+
+    def _corrected(self, values: Array, index: int) -> float:
+        """The least distance over a few Gauss-Newton steps, all with the one Jacobian."""
+        assert self._costs is not None
+        least = math.inf
+        for _ in range(4):
+            residuals = self._sample.values(values) - self._sample.field
+            if not (distance := float(np.linalg.norm(residuals))) < 0.9 * least:
+                break
+            least, values = distance, values + self._costs.correction(residuals, index)
+        return least
+
+    def _named(self, indices: Sequence[int]) -> str:
+        more = f", and {len(indices) - 12} more" if len(indices) > 12 else ""
+        return ", ".join(self._labels[index] for index in indices[:12]) + more

@@ -59,6 +59,7 @@ class Parent:
         self.job, self.result, self.floor, self.say = job, result, floor, say
         self.problem = build_problem(job.problem)
         self.seconds = job.budget or self.problem.budget
+        self.error = max(result.estimate.relative if result.estimate else 1.0, floor)
         stored = Formula.from_data(result.formula)
         self.draft = self.traced(clean(job.sources), stored)
         self.size = size_of(self.problem, stored)

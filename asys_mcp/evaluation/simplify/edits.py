@@ -6,7 +6,7 @@ edited file is traced, and judged like any other candidate.
 
 import ast
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +14,7 @@ import numpy as np
 from asys_mcp.evaluation.costs import fractions_near
 from asys_mcp.evaluation.simplify.search import in_networks, removable
 from asys_mcp.evaluation.size import fitted_constants
-from asys_mcp.expression import Formula, interpret
+from asys_mcp.expression import Array, Formula, interpret
 from asys_mcp.problem import Problem
 from asys_mcp.problem.family import scattered
 
@@ -37,12 +37,13 @@ def proposals(problem: Problem, formula: Formula, model_py: str) -> Iterator[Edi
         return is_float and any(math.isclose(node.value, abs(each), rel_tol=1e-7) for each in pasted)
 
     for node in nodes:
-        if isinstance(node, ast.BinOp | ast.AugAssign) and isinstance(node.op, ast.Add | ast.Sub):
-            if not lines.isdisjoint(range(node.lineno, (node.end_lineno or 0) + 1)):
-                for term, rest in _without_a_term(node, model_py):
-                    if is_pasted(term) or not isinstance(term, ast.Constant):  # A guard, as + 1e-12, stays.
-                        text = f"drop `{ast.unparse(term):.60}` from line {node.lineno} of model.py"
-                        yield Edit(_replaced(model_py, [node], rest), text)
+        if not (isinstance(node, ast.BinOp | ast.AugAssign) and isinstance(node.op, ast.Add | ast.Sub)):
+            continue
+        if not lines.isdisjoint(range(node.lineno, (node.end_lineno or 0) + 1)):
+            for term, rest in _without_a_term(node, model_py):
+                if is_pasted(term) or not isinstance(term, ast.Constant):  # A guard, as + 1e-12, stays.
+                    text = f"drop `{ast.unparse(term):.60}` from line {node.lineno} of model.py"
+                    yield Edit(_replaced(model_py, [node], rest), text)
     literals: dict[float, list[ast.expr]] = {}
     for node in nodes:
         if isinstance(node, ast.Constant) and is_pasted(node):
@@ -77,7 +78,7 @@ def _binds(node: ast.expr) -> bool:
     return isinstance(node, ast.Name | ast.Attribute | ast.Subscript | ast.Call | ast.Constant)
 
 
-def _replaced(source: str, nodes: "list[ast.expr] | list[ast.BinOp | ast.AugAssign]", text: str) -> str:
+def _replaced(source: str, nodes: Sequence[ast.expr | ast.stmt], text: str) -> str:
     data = source.encode()  # Columns count bytes.
     starts = np.cumsum([0, *map(len, data.splitlines(keepends=True))])
     for node in sorted(nodes, key=lambda node: (node.lineno, node.col_offset), reverse=True):
@@ -98,18 +99,12 @@ def _lines_with_slight_terms(problem: Problem, formula: Formula, pasted: list[fl
     order, points = graph.reachable(formula.outputs), scattered(problem, 256, 0)
     zeroed = formula.values.copy()
     zeroed[sorted(removable(problem, formula))] = 0
-    sizes, stays = (
-        dict(
-            zip(
-                order,
-                np.abs(np.nan_to_num(interpret(graph, order, points, theta), posinf=0, neginf=0)).mean(
-                    axis=1
-                ),
-                strict=True,
-            )
-        )
-        for theta in (formula.values, zeroed)
-    )
+
+    def mean_sizes(theta: Array) -> dict[int, float]:
+        values = np.nan_to_num(interpret(graph, order, points, theta), posinf=0, neginf=0)
+        return dict(zip(order, np.abs(values).mean(axis=1), strict=True))
+
+    sizes, stays = mean_sizes(formula.values), mean_sizes(zeroed)
     return {
         formula.lines[node]
         for node in order

@@ -23,15 +23,15 @@ _MESHES = 1.1
 """Two meshes of a fit may differ by this factor in the error."""
 
 
-def settled(parent: Parent, formula: Formula) -> Formula:
-    """It is left as it is if it is large, or if the estimate of its error cannot guide a fit."""
+def settled(parent: Parent, formula: Formula) -> tuple[Formula, float]:
+    """With its error. It stays as it is if it is large, or if the estimate cannot guide a fit."""
     if len(formula.values) > _MOST_VALUES or not parent.result.trusted:
-        return formula
+        return formula, parent.error
     problem, seconds = parent.problem, parent.seconds
     refitter = Refitter(problem, formula, parent.job.held_out_seed)
     fit = refitter.fit(steps=8, seconds=seconds, tolerance=1e-2)
     if not fit.is_estimate:
-        return formula
+        return formula, parent.error
     held: dict[int, float] = {}
     tried: set[tuple[int, float]] = set()
     sample = FieldSample(Bound(problem, formula.with_values(fit.values)), 4096)
@@ -58,4 +58,4 @@ def settled(parent: Parent, formula: Formula) -> Formula:
         trial = refitter.fit(held | {index: target}, by_error.moved(index, target), steps=20, seconds=seconds)
         if trial.is_estimate and trial.error <= _MESHES * error:
             fit, held[index] = trial, target
-    return formula.with_values(fit.values).with_fixed(held)
+    return formula.with_values(fit.values).with_fixed(held), max(fit.error, parent.floor)

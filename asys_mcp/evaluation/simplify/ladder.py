@@ -52,9 +52,8 @@ class Ladder:
         self._parent, self._tolerance, self._say = Parent(job, parent, floor, say), tolerance, say
         self.size = self._parent.size
         """The parent's."""
-        self._error = max(parent.estimate.relative if parent.estimate else 1.0, floor)
-        self._furthest = (2 + tolerance) * self._error
-        """Two formulas whose errors are within the tolerance cannot be further apart than this."""
+        self._error = self._parent.error
+        """Of the formula whose field the search keeps to."""
         self._draft, self._fewest = self._parent.draft, self.size.numbers
         self._reached = self.size.numbers
         """The fewest numbers that the search came to. `_fewest` is that of the rungs."""
@@ -103,12 +102,16 @@ class Ladder:
         reasons = [
             f"The problem's unknown constants stay: {unknowns}." * bool(unknowns),
             f"The {weights:,} values of its network stay, unless the whole network can go." * bool(weights),
-            f"Constants in its files count as fitted numbers: {pasted}. Make them parameters, and they can go too."
-            * bool(pasted),
+            f"Constants count as fitted numbers: {pasted}. Only as parameters could they go." * bool(pasted),
         ]
         return " ".join(filter(None, reasons)) or (
-            "With any further value at 0, at 1 or at a simple fraction, the formula is not finite or no smaller."
+            "With any further value fixed, the formula is not finite or has lost the solution altogether."
         )
+
+    @property
+    def _furthest(self) -> float:
+        """By the triangle inequality, no child whose error is within the tolerance lies further off."""
+        return self._error + (1 + self._tolerance) * self._parent.error
 
     def _deadline(self) -> float:
         return time.monotonic() + self._parent.seconds
@@ -116,13 +119,14 @@ class Ladder:
     def _prepared(self) -> Search:
         self._edit()
         self._say("refitting the parent")
-        self._draft = replace(self._draft, formula=settled(self._parent, self._draft.formula))
+        formula, self._error = settled(self._parent, self._draft.formula)
+        self._draft = replace(self._draft, formula=formula)
         return Search(self._parent.problem, self._draft.formula, self._say)
 
     def _edit(self) -> None:
         """Make those edits of `model.py` that hold, one at a time."""
         parent, tried = self._parent, set[str]()
-        while len(tried) < _EDITS:
+        for _ in range(_EDITS):
             draft = self._draft
             edits = proposals(parent.problem, draft.formula, draft.sources.model_py)
             if (edit := next((each for each in edits if each.text not in tried), None)) is None:
@@ -144,6 +148,7 @@ class Ladder:
                 and (child := self._holding(new))
             ):
                 self._edited = child
+                tried.clear()  # What was needed to offset this term may now go too.
                 self._draft = replace(new, sources=child.sources, formula=child.formula)
 
     def _size(self, formula: Formula) -> tuple[int, int]:
@@ -156,7 +161,7 @@ class Ladder:
 
     def _printable(self, search: Search, numbers: int, furthest: float = math.inf) -> Iterator[Choice]:
         """The best choices that print no longer than the parent, as a series with gaps may."""
-        for choice in (c for c in search.best(numbers)[:40] if c.distance <= furthest):
+        for choice in (c for c in search.best(numbers, 0.1 * self._error)[:40] if c.distance <= furthest):
             if (length := self._size(search.formula_of(choice))[1]) <= self._parent.longest:
                 yield choice
             else:

@@ -33,6 +33,8 @@ _MANY = 60
 _FRACTION = 1.15
 """A zero removes terms and a fraction does not, so a fraction must be better by this factor."""
 _ROUNDING = 1e-14
+_LOST = 0.9
+"""At this distance a formula is hardly better than 0."""
 _MOST_MOVES = 60
 _SETTINGS = Settings(steps=25, tolerance=3e-3, damping=1e-8)
 """A fit starts at the predicted values, so it needs little damping and few steps."""
@@ -127,14 +129,14 @@ class Search:
         unread = {index: float(choice.values[index]) for index in choice.unread}
         return self._formula.with_values(choice.values).with_fixed(unread | dict(choice.held))
 
-    def best(self, numbers: int) -> list[Choice]:
-        """The choices so far with at most this many numbers, the best first."""
+    def best(self, numbers: int, resolution: float = 0.0) -> list[Choice]:
+        """The choices with at most this many numbers, the best first. Distances below `resolution` tie."""
         found = (c for size, choices in self._by_size.items() if size <= numbers for c in choices)
-        return sorted(found, key=lambda choice: (choice.rank, choice.numbers))
+        return sorted(found, key=lambda choice: (max(choice.rank, resolution), choice.numbers, choice.rank))
 
     @property
     def fewest(self) -> int:
-        return min(self._by_size, default=self.start.numbers)
+        return min((size for size, choices in self._by_size.items() if choices), default=self.start.numbers)
 
     def descend(self, numbers: int, effort: Effort, deadline: float, furthest: float = math.inf) -> None:
         """Reach this many numbers if it can, and improve the choices there. Past the deadline it is greedy.
@@ -199,7 +201,9 @@ class Search:
             surprise = max(1.0, min(added, 1e6) / (cost + 0.1 * choice.distance + _ROUNDING))
             self._surprises[index, target] = surprise
             # A removal that the model misjudged, as it does the place of a jump, takes no other's turn.
-            count -= bool(found) and found.numbers < choice.numbers and surprise < 100
+            count -= bool(
+                found and found.numbers < choice.numbers and found.distance < _LOST and surprise < 100
+            )
 
     def _drop_several(self, choice: Choice, costs: Costs, count: int) -> bool:
         """Whether the cheapest zeros, taken in turn, cost about what was predicted."""
@@ -257,5 +261,6 @@ class Search:
             values = objective.whole(MINIMIZERS["lm"](objective, values[free], _SETTINGS).theta)
         choice = Choice(held, values, unread, numbers, self._sample.distance(values))
         self._tried[frozenset(held.items())] = choice
-        self._by_size[numbers].append(choice)
+        if choice.distance < _LOST:
+            self._by_size[numbers].append(choice)
         return choice
