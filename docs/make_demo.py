@@ -13,7 +13,7 @@ from asys_mcp.search.runs import SEED_WORKER
 from asys_mcp.search.workspaces import files_of
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("id", help="the last step: a candidate's id, or `best`")
+parser.add_argument("id", help="the last step: an id, `short` or `best`")
 parser.add_argument("--home", type=Path)
 parser.add_argument("--origin", required=True, help="a sentence on where the candidates come from")
 parser.add_argument("--budget", type=float, default=10, help="seconds for each fit")

@@ -1,4 +1,4 @@
-"""Draw the README's pictures from a run: `watch` as console.svg, and the best formula as result.png."""
+"""Draw the README's pictures from a run: `watch` as console.svg, and the short formula as result.png."""
 
 import argparse
 import io
