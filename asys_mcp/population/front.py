@@ -75,7 +75,7 @@ def unbeaten(rows: NDArray[np.float64], operations: ArrayLike) -> list[int]:
     Of columns that tie in all three, that with the fewest operations stays, and then the first.
     """
     errors, lengths, numbers = rows
-    left, kept = np.lexsort((operations, numbers, lengths, errors)), []
+    left, kept = np.lexsort((np.asarray(operations), numbers, lengths, errors)), []
     while len(left):  # The first has the lowest error, so it beats all that are no smaller.
         kept.append(first := int(left[0]))
         left = left[(lengths[left] < lengths[first]) | (numbers[left] < numbers[first])]

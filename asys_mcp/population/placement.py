@@ -78,8 +78,7 @@ def placement(entry: Entry, entries: Sequence[Entry], settings: RunSettings) -> 
     if barred := _why_barred(entry, everyone, settings):
         return Placement(entry, front, barred=barred)
     rows = measures([*front.members, entry])
-    beats = (rows[:, :-1] <= rows[:, -1:]).all(axis=0)
-    rivals = [member for member, does in zip(front.members, beats, strict=True) if does]
+    rivals = [member for i, member in enumerate(front.members) if (rows[:, i] <= rows[:, -1]).all()]
     return Placement(entry, front, beaten_by=sorted(rivals, key=lambda rival: rival.losses["physics"]))
 
 

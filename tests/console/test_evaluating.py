@@ -66,6 +66,9 @@ def test_the_demo_improves_and_leaves_real_runs_alone(tmp_path):
     assert all(step["fit"]["evaluations"] and not step["flags"] for step in steps)
     assert all(new["losses"]["physics"] < old["losses"]["physics"] for old, new in pairwise(steps))
     assert record["best"] == steps[-1]["id"] and steps[-1]["rel_l2"] < seed["rel_l2"] / 5
+    assert (
+        record["short"] == steps[0]["id"] and steps[0]["size"]["numbers"] < 10 and steps[0]["rel_l2"] < 2e-3
+    )
     page = Path(record["report"]).read_text()
     assert record["best"] in page and "This run is a replay" in page
     assert [path.name for path in tmp_path.iterdir()] == ["workspaces"]

@@ -1,6 +1,7 @@
 """Figures of the search as a whole."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -104,7 +105,7 @@ def _mark_numbers(figure: Figure, panel: Axes, front: Front) -> None:
         if all((abs(points - other) > _LABEL).any() for other in taken):
             taken.append(points)
             offset = (-9, -5) if front.titles(entry.id) else (-4, -3)
-            style = {"ha": "right", "va": "top", "fontsize": 10, "color": "C0"}
+            style: dict[str, Any] = {"ha": "right", "va": "top", "fontsize": 10, "color": "C0"}
             panel.annotate(
                 f"{entry.numbers:,}", (entry.length, loss), offset, textcoords="offset points", **style
             )
