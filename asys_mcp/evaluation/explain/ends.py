@@ -1,0 +1,225 @@
+"""Laws in space: how each field goes at an origin, a singular end, a corner or a front, and in a tail.
+
+The formula's own law is read first, as far as rounding allows. It is then measured again where the estimated
+error is small beside the field, and only that second figure is claimed for the solution.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from asys_mcp.evaluation.explain.approaches import Approach, approaches
+from asys_mcp.evaluation.explain.balance import balances, is_unbalanced
+from asys_mcp.evaluation.explain.records import Balance, Claim, Kind, Law
+from asys_mcp.evaluation.explain.settling import BELIEVED, Settled, believed_logs, drift, secants, settle
+from asys_mcp.evaluation.explain.subject import ROUNDING, Field, Subject
+from asys_mcp.evaluation.sight import in_sight
+from asys_mcp.expression import Array
+
+LARGE_RESIDUAL = "the formula's residual is as large as the terms there"
+TOO_COARSE = "the formula's estimated error hides the law before the slope has settled"
+_NONE = 60
+"""A field that is zero at this many of the nearest distances, five decades, is not there at all."""
+_NEAR = 1.5
+"""The error at a distance is the largest at the estimate's nodes within this factor of it."""
+_LEVEL = 0.15
+"""A field whose local slope falls below this tends to a constant, and its variation is measured instead."""
+_STEEP, _STEEPENING = 4.0, 0.4
+"""Decay is faster than a power if the local slope is beyond the first, and grows like the second power."""
+_SHAPES: dict[Kind, tuple[float, float]] = {"exponential": (0.75, 1.3), "gaussian": (1.6, 2.7)}
+"""The k of exp(-x^k). A shifted centre or a power in front moves the local k by this much."""
+_FINE, _STRIDE = 97, 4
+"""The points on which a fast decay is read, and those in each of its windows."""
+_WHOLE = 0.1
+"""How far from a whole number an exponent without a range may be, and still count as one."""
+_FALLEN = 1e-6
+"""A field that has not fallen to this share of its peak may only be heading for a zero on a wall."""
+_DEEP = 1e-4
+"""A fast decay counts as the solution's if it is believed down to this share of the peak."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Profile:
+    """A field's size along an approach, with the relative errors from rounding alone and in all."""
+
+    quantity: str
+    sizes: Array
+    rounding: Array
+    errors: Array
+    is_variation: bool
+
+
+def laws_in_space(subject: Subject) -> Iterator[Law]:
+    for field in subject.fields:
+        for approach in approaches(subject, field):
+            profile = _profile(subject, field, approach)
+            law = _fast_decay(subject, field, approach, profile)
+            if law is None and not _is_absent(approach, profile):
+                law = _power(subject, approach, profile)
+            if law and _is_worth_telling(subject, approach, profile, law):
+                yield law
+
+
+def _profile(subject: Subject, field: Field, approach: Approach, is_level: bool | None = None) -> _Profile:
+    places, columns = approach.places(approach.distances), approach.columns
+    values, *gradient = subject.jets(field.components, [(), *([k] for k in columns)], places)
+    slopes = sum(row * approach.directions[k] for k, row in zip(columns, gradient, strict=True))
+    sizes, changes = (np.sqrt((each**2).sum(axis=0).mean(axis=-1)) for each in (values, slopes))
+    changes = changes * approach.distances
+    # Large terms may cancel to a small value, but a large value far along the way spoils no earlier one.
+    noise = ROUNDING * np.fmax.accumulate(sizes)
+    if is_level is None:
+        local = (changes / sizes)[np.isfinite(changes / sizes) & (sizes * BELIEVED > noise)]
+        is_level = len(local) > 2 and local[-1] < np.clip(0.8 * local[len(local) // 2 :].max(), 1e-9, _LEVEL)
+    absolute = _errors_along(subject, approach, sizes)
+    if is_level:
+        quantity, sizes, absolute = f"the variation of {field.name}", changes, 2 * absolute
+    else:
+        quantity = field.name if len(field.components) == 1 else f"|{field.name}|"
+    # A distance is itself rounded, unless it is counted from 0.
+    rounding = noise / sizes + ROUNDING * np.abs(approach.bases[columns]).max() / approach.distances
+    errors = np.maximum(absolute / sizes + rounding, subject.estimate.relative)
+    return _Profile(quantity, sizes, rounding, errors, bool(is_level))
+
+
+def _errors_along(subject: Subject, approach: Approach, sizes: Array) -> Array:
+    """Nearer than the estimate's nodes, neither the error nor the relative error is taken to fall."""
+    nodes, errors = subject.errors_at(subject.last_time)
+    own, distances = approach.distance_of(nodes), approach.distances
+    order = np.argsort(own)[: np.isfinite(own).sum()]
+    own, errors = own[order], errors[order]
+    if len(own) < 2:
+        return np.full(len(distances), np.inf)
+    starts = (np.searchsorted(own, distances / _NEAR) - 1).clip(0, len(own) - 2)
+    starts = np.searchsorted(own, own[starts])
+    stops = np.searchsorted(own, np.maximum(distances, own[0]) * _NEAR).clip(0, len(own) - 1)
+    stops = np.searchsorted(own, own[stops], side="right")
+    found = np.array([errors[start:stop].max() for start, stop in zip(starts, stops, strict=True)])
+    if approach.is_outward:
+        seen = in_sight(subject.domain, approach.places(distances)[:, :, 0])
+        return np.where(seen & (distances <= own[-1]), found, np.inf)
+    inside = distances < own[0]
+    return found * np.where(inside, np.fmax(1, sizes / sizes[np.argmax(inside)]), 1)
+
+
+def _balances(subject: Subject, approach: Approach, stages: list[int], lengths: Array) -> list[Balance]:
+    return balances(subject, approach.places(approach.distances[stages]), lengths, approach.columns)
+
+
+def _span(approach: Approach, first: int, last: int) -> tuple[float, float]:
+    near, far = sorted(approach.distances[[first, last]].tolist())
+    return near, far
+
+
+def _shape(distances: Array, sizes: Array, errors: Array) -> tuple[Kind, int, float] | None:
+    """How the last believed values fall, if faster than a power; where they end; and the decay's length.
+
+    The rate -d log(size)/dx of exp(-x^k) grows like x^(k - 1), with x counted from the peak.
+    """
+    top, logs = _top(sizes), believed_logs(sizes, errors)
+    gaps = np.flatnonzero(np.isnan(logs[top:]))
+    last = top + int(gaps[0]) - 3 if len(gaps) else len(sizes) - 1
+    if last - top < 4 * _STRIDE:
+        return None
+    stages = last - _STRIDE * np.arange(3, -1, -1)
+    offsets = distances[stages] - distances[top]
+    rates, middles = -np.diff(logs[stages]) / np.diff(offsets), (offsets[1:] + offsets[:-1]) / 2
+    powers = 1 + np.diff(np.log(rates)) / np.diff(np.log(middles))
+    if not (rates[-1] * middles[-1] > _STEEP and (powers > _STEEPENING).all()):
+        return None
+    kinds = (kind for kind, (least, most) in _SHAPES.items() if least <= powers.min() <= powers.max() <= most)
+    return next(kinds, "fast"), last, float(1 / rates[-1])
+
+
+def _top(sizes: Array) -> int:
+    return int(np.argmax(np.nan_to_num(sizes, nan=-1.0, posinf=-1.0)))
+
+
+def _fast_decay(subject: Subject, field: Field, approach: Approach, profile: _Profile) -> Law | None:
+    """It is read on a finer grid, from the peak to where the field is lost in rounding."""
+    top = _top(profile.sizes)
+    lost = top + np.flatnonzero(~(profile.rounding[top:] < BELIEVED))
+    if not approach.is_outward or not (len(lost) or approach.kind == "fall"):
+        return None
+    ends = approach.distances[[max(top - 1, 0), lost[0] if len(lost) else -1]]
+    approach = replace(approach, distances=np.linspace(ends[0], ends[1], _FINE))
+    distances, profile = approach.distances, _profile(subject, field, approach, profile.is_variation)
+    sizes = profile.sizes / np.nanmax(profile.sizes)
+    own = _shape(distances, sizes, profile.rounding)
+    if own is None or sizes[own[1]] > _FALLEN:
+        return None
+    believed = _shape(distances, sizes, profile.errors)
+    is_deep = bool(believed and believed[0] == own[0] and sizes[believed[1]] < _DEEP)
+    kind, last, length = believed if believed and is_deep else own
+    found = _balances(subject, approach, [last - 3 * _STRIDE, last], np.full(2, length))
+    doubt = "" if is_deep else subject.doubt or "the formula's estimated error is as large as the field there"
+    return Law(
+        where=approach.where,
+        quantity=profile.quantity,
+        variable=approach.variable,
+        kind=kind,
+        span=_span(approach, last - 3 * _STRIDE, last),
+        doubt=LARGE_RESIDUAL if is_unbalanced(found) else doubt,
+        balances=found,
+    )
+
+
+def _power(subject: Subject, approach: Approach, profile: _Profile) -> Law | None:
+    distances, sizes = approach.distances, profile.sizes
+    own, believed = (
+        settle(secants(distances, sizes, e), distances) for e in (profile.rounding, profile.errors)
+    )
+    if believed and not _is_the_limit(believed, own, profile):
+        believed = None
+    law = Law(where=approach.where, quantity=profile.quantity, variable=approach.variable, kind="unsettled")
+    if (shown := believed or own) is None:
+        slopes = drift(distances, np.where(profile.rounding < 1e-3, sizes, np.nan))
+        return slopes and law.model_copy(update={"slopes": slopes})
+    stages = [shown.last - 2 * shown.stride, shown.last]
+    found = _balances(subject, approach, stages, distances[stages])
+    doubt = LARGE_RESIDUAL if is_unbalanced(found) else "" if believed else subject.doubt or TOO_COARSE
+    value = own.value if own and shown.allows(own.value) else shown.value
+    exponent = Claim(value=value, range=None if doubt else shown.range, why=doubt)
+    is_logarithm = profile.is_variation and abs(value) < 0.01 and shown.allows(0)
+    return law.model_copy(
+        update={
+            "kind": "logarithm" if is_logarithm else "power",
+            "exponent": None if is_logarithm else exponent,
+            "span": _span(approach, shown.first, shown.last),
+            "doubt": doubt,
+            "balances": found,
+        }
+    )
+
+
+def _is_the_limit(believed: Settled, own: Settled | None, profile: _Profile) -> bool:
+    """A plateau that the formula leaves for a quite different law may be one that the solution leaves too."""
+    is_flat = not profile.is_variation and believed.allows(0)
+    return not is_flat and own is not None and abs(own.value - believed.value) < 0.25 + believed.uncertainty
+
+
+def _is_absent(approach: Approach, profile: _Profile) -> bool:
+    """Whether the field is zero all along the last stretch, as it is beyond a front."""
+    there = np.flatnonzero(profile.sizes != 0)
+    if not len(there):
+        return True
+    if approach.is_outward:
+        return bool(there[-1] < len(profile.sizes) - 1 and profile.rounding[there[-1]] < 1e-9)
+    return bool(there[-1] < len(profile.sizes) - _NONE)
+
+
+def _is_worth_telling(subject: Subject, approach: Approach, profile: _Profile, law: Law) -> bool:
+    """A whole exponent at a wall is news only in a profile: if it is above 1, or set by a balance."""
+    if approach.kind in ("origin", "tail"):
+        return True
+    if law.exponent is None:
+        return law.kind not in ("unsettled", "fast")
+    value = law.exponent.value
+    if approach.kind == "fall":
+        return value < 0 and not law.doubt
+    least, most = law.exponent.range or (value - _WHOLE, value + _WHOLE)
+    if round(value) < 1 or not least - 1e-3 <= round(value) <= most + 1e-3:
+        return True
+    is_set = round(value) > 1 or any(len(balance.leading) > 1 for balance in law.balances)
+    return len(subject.domain.axes) == 1 and not profile.is_variation and is_set

@@ -1,0 +1,293 @@
+"""A singular time and the powers that lead to it, from the formula's values within the problem's times.
+
+Three values of a quantity Q = C |T - t|^p give T and p. If p settles as the three move towards the end, then
+T = t + p Q/|Q'| is as certain as p. A time that `problem.yaml` states is not read. The same fit finds a time
+before the start, from which a solution spreads in a self-similar way.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from asys_mcp.domain.points import unit_cube
+from asys_mcp.evaluation.explain.balance import balances, is_unbalanced
+from asys_mcp.evaluation.explain.ends import LARGE_RESIDUAL, TOO_COARSE
+from asys_mcp.evaluation.explain.records import Balance, Claim, Law, SingularTime
+from asys_mcp.evaluation.explain.settling import (
+    BELIEVED,
+    SAFETY,
+    Settled,
+    believed_logs,
+    drift,
+    earlier,
+    secants,
+    settle,
+)
+from asys_mcp.evaluation.explain.subject import Field, Subject
+from asys_mcp.evaluation.explain.tracks import Track, tracks
+from asys_mcp.expression import Array
+
+_SURVEY = np.unique(np.concatenate([np.linspace(0, 1, 9), 1 - np.geomspace(1 / 16, 1e-5, 10)]))
+_STAGES = 49
+_LEAST, _MOST = 0.6, 12.0
+"""By how much the logarithm of the time left must change for a law, and how much of that is used."""
+_GROWN = 5.0
+"""A quantity that has changed by this factor is worth a word even if no power settles."""
+_PRECISION = 1e-10
+"""Of a track, whose extremes are found by zooming."""
+_FAINT, _LINEAR = 0.02, 0.3
+"""An exponent within the first of 0 shows no singularity, nor does one within the second of 1."""
+_GUESSES = 3
+
+
+@dataclass(frozen=True)
+class _Guess:
+    """Times are those elapsed since the start, here and below."""
+
+    field: Field
+    track: str
+    time: float
+    end: float
+    change: float
+    """Of the track's logarithm, up to the end."""
+
+    @property
+    def is_ahead(self) -> bool:
+        return self.time > self.end
+
+    @property
+    def depth(self) -> float:
+        return min(abs(math.log(abs(self.time / (self.time - self.end)) + 1e-300)), _MOST)
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    track: Track
+    settled: Settled
+    time: float
+    uncertainty: float
+
+
+def singular_time(subject: Subject) -> SingularTime | None:
+    if subject.domain.time is None:
+        return None
+    guesses = [guess for field in subject.fields for guess in _guesses(subject, field)]
+    guesses.sort(key=lambda guess: (not guess.is_ahead, -guess.depth))
+    tried: list[_Guess] = []
+    results = []
+    for guess in guesses:
+        is_new = all(abs(guess.time - other.time) > 0.3 * abs(other.time - other.end) for other in tried)
+        if is_new and len(tried) < _GUESSES:
+            tried.append(guess)
+            if found := _followed(subject, guess):
+                if found.time.range:
+                    return found
+                results.append(found)
+    return next(iter(results), None)
+
+
+def _three_point(times: list[Array], logs: list[Array]) -> tuple[Array, Array]:
+    """T and p through three points. With k = 1/(T - t3), the ratio of their steps rises with k."""
+    near, far = times[2] - times[1], times[2] - times[0]
+    ratio = (logs[2] - logs[1]) / (logs[2] - logs[0])
+    least, most = np.full(len(ratio), -30.0), np.full(len(ratio), 31.0)
+    for _ in range(60):
+        z = (least + most) / 2
+        is_low = np.log1p(np.expm1(z) * near / far) / z < ratio
+        least, most = np.where(is_low, z, least), np.where(is_low, most, z)
+    z = np.where((ratio > 0) & (ratio < 1) & (np.abs(z) < 29), z, np.nan)
+    return times[2] + far / np.expm1(z), (logs[0] - logs[2]) / z
+
+
+def _track(subject: Subject, field: Field, name: str, elapsed: Array) -> Array:
+    found = tracks(subject, field, subject.domain.evolving.after(elapsed))
+    return next((track.sizes for track in found if track.name == name), np.full(len(elapsed), np.nan))
+
+
+def _guesses(subject: Subject, field: Field) -> list[_Guess]:
+    time, found = subject.domain.evolving, []
+    elapsed = time.length * _SURVEY
+    for track in tracks(subject, field, time.after(elapsed)):
+        logs = np.log(track.sizes)
+        valid = np.isfinite(logs)
+        if track.role == "width" or valid.sum() < 2 or not (np.ptp(logs[valid]) > 0.05 or not valid[-1]):
+            continue
+        end = _end(subject, field, track, elapsed)
+        gaps = end * np.geomspace(0.45, 1e-5, 14)
+        near = np.log(_track(subject, field, track.name, end - np.concatenate([gaps, 2 * gaps, [0]])))
+        k = int(np.argmax(np.abs(near[: len(gaps)] - near[-1]) < 0.25))
+        points = [np.array([end - n * gaps[k]]) for n in (2, 1, 0)]
+        (when,), (power,) = _three_point(points, [near[[i]] for i in (len(gaps) + k, k, -1)])
+        guess = _Guess(field, track.name, float(when), end, float(abs(near[-1] - logs[valid][0])))
+        is_outside = guess.is_ahead or when < 0.05 * end
+        if is_outside and guess.depth > _LEAST and _may_drive(track, power, guess.is_ahead):
+            found.append(guess)
+    return found
+
+
+def _end(subject: Subject, field: Field, track: Track, elapsed: Array) -> float:
+    """The last time, or just before the track vanishes or passes a sharp peak, or where belief in it ends."""
+    logs, time = np.log(track.sizes), subject.domain.evolving
+
+    def turn(values: Array) -> int:
+        """The last point before the trouble."""
+        valid = np.isfinite(values)
+        if len(lost := np.flatnonzero(valid[:-1] & ~valid[1:])):
+            return int(lost[0])
+        return max(int(np.argmax(np.where(valid, values, -np.inf))) - 1, 0)
+
+    is_lost = not np.isfinite(logs[-1])
+    if is_lost or (track.role == "slope" and np.nanmax(logs) > max(logs[0], logs[-1]) + 1):
+        stages, values = elapsed, logs
+        for _ in range(4):
+            k = turn(values)
+            stages = np.linspace(stages[k], stages[min(k + 2, len(stages) - 1)], 17)
+            values = np.log(_track(subject, field, track.name, stages))
+        if is_lost or np.nanmax(values) > np.nanmax(logs) + 2:
+            return float(stages[turn(values)]) * (1 - (0.02 if is_lost else 1e-3))
+    believed = np.flatnonzero(track.errors(subject, time.after(elapsed)) < BELIEVED)
+    return float(elapsed[believed[-1] if len(believed) and _SURVEY[believed[-1]] > 0.9 else -1])
+
+
+def _may_drive(track: Track, power: float, is_ahead: bool) -> bool:
+    """A field that passes through zero, as a wave does, is not singular."""
+    if track.role == "width" or abs(power) < _FAINT:
+        return False
+    if track.role in ("hole", "support") or (power < 0 and track.role != "trough"):
+        return is_ahead or track.role != "hole"
+    return track.role != "slope" and abs(power - 1) > _LINEAR and (is_ahead or track.role == "peak")
+
+
+def _followed(subject: Subject, guess: _Guess) -> SingularTime | None:
+    time = subject.domain.evolving
+    sign, last = (1 if guess.is_ahead else -1), abs(guess.time - guess.end)
+    left = last * np.exp(sign * np.linspace(guess.depth, 0, _STAGES))
+    elapsed = (guess.time - sign * left).clip(0, guess.end)
+    every = [track for field in subject.fields for track in tracks(subject, field, time.after(elapsed))]
+    every = [track for track in every if np.isfinite(np.log(track.sizes)).mean() > 0.5]
+    estimated = {track: track.errors(subject, time.after(elapsed)) + _PRECISION for track in every}
+    exact = {track: np.full(_STAGES, _PRECISION) for track in every}
+    for errors, doubt in ((estimated, ""), (exact, subject.doubt or TOO_COARSE)):
+        fits = [_fitted(track, errors[track], elapsed, left) for track in every]
+        usable = [f for f in fits if f and (f.time > elapsed[f.settled.last]) == guess.is_ahead]
+        usable = [f for f in usable if _may_drive(f.track, f.settled.value, guess.is_ahead)]
+        if usable and (guess.is_ahead or not doubt):
+            return _described(subject, guess, usable, errors, elapsed, doubt)
+    source = next((track for track in every if track.name == guess.track), None)
+    if not (source and guess.is_ahead and guess.change > math.log(_GROWN) and guess.time < 1.5 * time.length):
+        return None
+    if source.role == "peak" and source.sizes[-1] < source.sizes[0]:  # Any pulse that leaves looks like this.
+        return None
+    why = "the local exponent is still changing at the last time"
+    return SingularTime(
+        time=Claim(value=time.after(guess.time), why=why),
+        source=guess.track,
+        lies="beyond" if guess.time > time.length else "within",
+        last_time=time.after(guess.end),
+        laws=[_law(track, left, None, "", guess.is_ahead) for track in _told(every, source)],
+        balances=_balances(subject, source, time.after(elapsed), _STAGES - 1),
+    )
+
+
+def _fitted(track: Track, errors: Array, elapsed: Array, left: Array) -> _Found | None:
+    logs = believed_logs(track.sizes, errors)
+
+    def through(stride: int, nudge: float = 0.0) -> tuple[Array, Array]:
+        """Errors of alternating sign change the three-point fit most."""
+        steps = (2 * stride, stride, 0)
+        moved = [earlier(logs + nudge * (-1) ** k * errors, n) for k, n in enumerate(steps)]
+        return _three_point([earlier(elapsed, n) for n in steps], moved)
+
+    def slopes(stride: int) -> tuple[Array, Array]:
+        powers = through(stride)[1]
+        return powers, np.abs(through(stride, 1.0)[1] - powers)
+
+    settled = settle(slopes, left)
+    if settled is None or settled.uncertainty > 0.3 * abs(settled.value):
+        return None
+    when, k = float(through(settled.stride)[0][settled.last]), settled.last
+    # The fit's T is as far off as the time that its error in p makes up over the last window.
+    reach = max(abs(when - elapsed[k]), abs(when - elapsed[k - settled.stride]))
+    return _Found(
+        track, settled, when, reach * (settled.uncertainty + SAFETY * errors[k]) / abs(settled.value)
+    )
+
+
+def _described(
+    subject: Subject,
+    guess: _Guess,
+    fits: list[_Found],
+    errors: dict[Track, Array],
+    elapsed: Array,
+    doubt: str,
+) -> SingularTime:
+    time, best = subject.domain.evolving, min(fits, key=lambda fit: fit.uncertainty)
+    found = _balances(subject, best.track, time.after(elapsed), best.settled.last)
+    doubt = LARGE_RESIDUAL if is_unbalanced(found) else doubt
+    # A quantity that points elsewhere widens the range until the two meet.
+    width = max(best.uncertainty, *(2 * (abs(fit.time - best.time) - fit.uncertainty) for fit in fits))
+    first, last = sorted(time.after(best.time + side * width) for side in (-1, 1))
+    left, laws = np.abs(best.time - elapsed), []
+    for track in _told(list(errors), best.track):
+        slopes = secants(left, track.sizes, errors[track])
+
+        def with_time(stride: int, slopes=slopes) -> tuple[Array, Array]:  # type: ignore[no-untyped-def]
+            values, own = slopes(stride)
+            ratios = np.abs(np.log(left / earlier(left, stride)))
+            shift = width / SAFETY * np.abs(1 / left - 1 / earlier(left, stride)) / ratios
+            return np.where(left > 2 * width, values, np.nan), own + np.abs(values) * shift
+
+        settled = settle(with_time, np.abs(guess.time - elapsed))
+        if settled or guess.is_ahead:
+            laws.append(_law(track, left, settled, doubt, guess.is_ahead))
+    return SingularTime(
+        time=Claim(value=time.after(best.time), range=None if doubt else (first, last), why=doubt),
+        source=best.track.name,
+        lies="before" if not guess.is_ahead else "beyond" if best.time > time.length else "within",
+        last_time=time.after(guess.end),
+        laws=laws,
+        balances=found,
+    )
+
+
+def _told(every: list[Track], source: Track) -> list[Track]:
+    """A hole has a width of its own, and the peak lies far from it."""
+    hidden = {"trough", "hole"} | ({"peak", "width"} if source.role in ("hole", "trough") else set())
+    return [track for track in every if track is source or track.role not in hidden]
+
+
+def _law(track: Track, left: Array, settled: Settled | None, doubt: str, is_ahead: bool) -> Law:
+    law = Law(
+        where="towards the singular time" if is_ahead else "away from the origin in time",
+        quantity=track.name,
+        variable="|T - t|",
+        kind="unsettled",
+    )
+    if settled is None:
+        return law.model_copy(update={"slopes": drift(left, track.sizes)})
+    near, far = sorted(left[[settled.first, settled.last]].tolist())
+    return law.model_copy(
+        update={
+            "kind": "level" if settled.allows(0) else "power",
+            "exponent": Claim(value=settled.value, range=None if doubt else settled.range, why=doubt),
+            "span": (near, far),
+            "doubt": doubt,
+        }
+    )
+
+
+def _balances(subject: Subject, source: Track, times: Array, last: int) -> list[Balance]:
+    """Over the core: within a width of the source's place, and on the field's side of a front."""
+    domain, stages = subject.domain, [max(last - _STAGES // 4, 0), last]
+    widths = source.widths[stages]
+    offsets = 2 * unit_cube(domain.dimension, 32 if domain.dimension else 1, 1) - 1 if domain.space else None
+    rows = [] if offsets is None else source.places[:, stages, None] + widths[:, None] * offsets[:, None]
+    places = domain.join(rows, times[stages, None])
+    for column, axis in enumerate(domain.space):
+        row = places[column]
+        inside = axis.linear(axis.share(row) % 1) if axis.periodic else 2 * axis.clip(row) - row
+        places[column] = axis.clip(inside)
+    if not np.isfinite(places).all():
+        return []
+    return balances(subject, places, widths, domain.columns("space") or domain.columns("time"))
