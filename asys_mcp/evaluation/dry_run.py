@@ -4,13 +4,14 @@ import numpy as np
 
 from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.fitting.messages import FitRequest
-from asys_mcp.evaluation.records import Job
+from asys_mcp.evaluation.records import Job, Size
 from asys_mcp.evaluation.sandboxed import GRACE_SECONDS, Confined, Failed
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
 
 PUBLIC_SEED = 0
+_MANY_OPERATIONS = 2000
 _TRIAL_SECONDS = 10.0
 
 
@@ -60,6 +61,6 @@ def seen_misfit(bound: Bound, held_out_seed: int) -> dict[str, float]:
     return constraints.observed(bound, np.array(rows)).mean_squares(bound)
 
 
-def is_coarse(problem: Problem) -> bool:
-    """Whether its error is estimated coarsely. On one axis that would save little, and lose the check."""
-    return problem.is_family or problem.domain.dimension > 1
+def is_dear(problem: Problem, size: Size) -> bool:
+    """Whether the full estimate takes seconds. If not, a coarse one saves little and loses its check."""
+    return problem.is_family or problem.domain.dimension > 1 or size.operations > _MANY_OPERATIONS

@@ -11,7 +11,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.admission import Rejected, admit
 from asys_mcp.evaluation.audit import audit
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
-from asys_mcp.evaluation.dry_run import Trial, blinded, is_coarse, seen_misfit
+from asys_mcp.evaluation.dry_run import Trial, blinded, is_dear, seen_misfit
 from asys_mcp.evaluation.family import admit_family, audit_family, diagnose_family, why_a_member_is_not_finite
 from asys_mcp.evaluation.family.losses import pooled_paper_losses
 from asys_mcp.evaluation.fitting.messages import FitRequest
@@ -28,7 +28,6 @@ from asys_mcp.evaluation.records import (
     Size,
     Status,
 )
-from asys_mcp.evaluation.runaways import runaways
 from asys_mcp.evaluation.sandboxed import Confined, Failed, warm_up
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.size import size_of
@@ -92,7 +91,6 @@ def _fitted(
 
     report(Progress(stage="trace"))
     traced = confined.trace(problem, sources.model_py, config)
-    unfitted = started(traced, problem.unknowns, config, {})[0]
     formula, notes = started(traced, problem.unknowns, config, job.warm_start)
     formula, moved = kept_in_limits(problem, formula)
     notes += moved
@@ -120,9 +118,7 @@ def _fitted(
     values, summary = confined.fit(request, report)
     formula, moved = kept_in_limits(problem, formula.with_values(np.array(values)))
     reached.formula = formula.to_data()
-    reached.fit = summary.model_copy(
-        update={"notes": notes + runaways(unfitted, formula) + summary.notes + moved}
-    )
+    reached.fit = summary.model_copy(update={"notes": notes + summary.notes + moved})
     return formula
 
 
@@ -141,9 +137,10 @@ def assess(
     This is the one place that decides whether a result is finite. If it is not, the result is `failed`.
     In a `dry` run the estimate may be coarse, and `data` is that of the observations that a fit sees.
     """
+    coarse = dry and is_dear(problem, size)
     with threadpool_limits(1), np.errstate(all="ignore"):
         bound = Bound(problem, formula)
-        strict = strict_scores(bound, held_out_seed, quick=dry and is_coarse(problem))
+        strict = strict_scores(bound, held_out_seed, quick=coarse)
         members = [each for each, _ in strict.members]
         paper = pooled_paper_losses(bound, members, held_out_seed)
         scores: dict[Scoring, Losses] = {"paper": paper, "strict": strict.losses}
@@ -172,6 +169,7 @@ def assess(
             kind: {name: _finite(loss) for name, loss in losses.items()} for kind, losses in scores.items()
         },
         estimate=Estimate(relative=_finite(found.relative), trusted=found.trusted, why=found.why),
+        coarse=coarse,
         unknowns=bound.unknowns(),
         unknown_errors={name: shift for name, shift in found.unknowns.items() if math.isfinite(shift)},
         intervals={

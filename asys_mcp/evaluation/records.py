@@ -195,6 +195,8 @@ class Result(BaseModel, frozen=True):
     scores: dict[Scoring, Losses] = {}
     estimate: Estimate | None = None
     """None unless it was scored, and for results of version 1."""
+    coarse: bool = False
+    """Whether the estimate was made on coarse meshes, as only that of a dry run may be."""
     estimate_version: int = ESTIMATE_VERSION
     unknowns: dict[str, FiniteFloat] = {}
     unknown_errors: dict[str, FiniteFloat] = {}

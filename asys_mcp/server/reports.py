@@ -1,5 +1,6 @@
 """What a worker reads about candidates: its assignment, a submission's result, and diagnostics."""
 
+import math
 from collections.abc import Sequence
 
 from asys_mcp.evaluation.records import Progress, Result
@@ -15,8 +16,7 @@ _SHORT_FORMULA, _LONG_FORMULA = 700, 20_000
 """Lengths. Longer formulas are left out of the diagnostics, and out of their own section."""
 _MAPS = ("Signed error", "Signed residual")
 """Of the whole domain. The map of a zoom takes their place."""
-_PARAMETERS = ("Parameters",)
-"""The diagnostics that follow the first two in the reply to a submission."""
+_IDLE, _COSTS = "Parameters", "Cost of dropping a parameter"
 
 
 def packet(
@@ -110,7 +110,8 @@ def outcome(
     if not in_full:
         more = f'get_diagnostics(candidate_id="{candidate.id}") says more; zoom and plot look closer.'
         first = paragraphs.diagnostics(result, titles[:2])
-        then = paragraphs.diagnostics(result, set(titles[2:]).intersection(_PARAMETERS), 900)
+        is_over = result.size.numbers > (settings.max_numbers or math.inf)
+        then = paragraphs.diagnostics(result, {_IDLE, *[_COSTS] * is_over}.intersection(titles[2:]), 1300)
         return join(clip(join(head, first, then, printed), LIMIT - 200), more)
     formula = paragraphs.formula(result, candidate.run.source) if _is_within(result, _SHORT_FORMULA) else ""
     formula = formula.partition("\nwith ")[0]  # The fitted values stand above.

@@ -2,7 +2,6 @@
 
 from asys_mcp.evaluation.records import Job, Result
 from asys_mcp.population import placement, trial_entry
-from asys_mcp.problem import build_problem
 from asys_mcp.server import paragraphs
 from asys_mcp.server.pages import LIMIT, clip, fenced, join, size
 from asys_mcp.server.reports import what_next
@@ -42,36 +41,28 @@ def trial_report(job: Job, result: Result, standings: Standings | None) -> str:
     return clip(join(head, _formula(job, result, room), printed), LIMIT)
 
 
-def _is_coarse(job: Job) -> bool:
-    from asys_mcp.evaluation.dry_run import is_coarse
-
-    return job.scoring == "strict" and is_coarse(build_problem(job.problem))
-
-
 def _losses(job: Job, result: Result) -> str:
-    is_doubted = job.scoring == "strict" and not result.trusted
+    is_strict = job.scoring == "strict"
+    is_coarse, is_doubted = is_strict and result.coarse, is_strict and not result.trusted
     remarks = {
-        "physics": " (coarse)" if _is_coarse(job) else " (not trusted)" * is_doubted,
-        "data": " (on the observations that a fit sees; a submission is scored on others)",
+        "physics": " (coarse)" if is_coarse else " (not trusted)" * is_doubted,
+        "data": " (on the observations that a fit sees; a submission is scored on the others)",
     }
     losses = (
         f"{name} {loss:.4g}{remarks.get(name, '')}" for name, loss in result.scores[job.scoring].items()
     )
     text = f"Losses at the starting values: {', '.join(losses)}."
-    if _is_coarse(job):
-        text += (
-            " To be quick, physics is estimated coarsely, so it is not trusted, and a submission's may "
-            "differ."
-        )
+    if is_coarse:
+        text += " To be quick, physics is estimated on coarse meshes, and a submission's figure may differ."
     if is_doubted and result.estimate:
-        text += f" The estimate is in doubt because {clip(result.estimate.why, 500)}."
+        text += f" The estimate is not trusted, because {clip(result.estimate.why, 500)}."
     return text
 
 
 def _standing(job: Job, result: Result, standings: Standings | None) -> str:
     if not (standings and standings.front.best):
         return ""
-    if _is_coarse(job) or job.problem.observations:
+    if (result.coarse and job.scoring == "strict") or job.problem.observations:  # Its losses do not compare.
         return standings.leaders()
     run = standings.run
     place = placement(trial_entry(result, run), standings.entries, run.settings)

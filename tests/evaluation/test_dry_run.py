@@ -5,10 +5,10 @@ import pytest
 
 from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job, Sources
-from asys_mcp.evaluation.runaways import runaways
+from asys_mcp.problem import derived
 from asys_mcp.problem.observations import split
-from tests.evaluation.corpus.candidates import traced
 from tests.problem.made import problem
+from tests.problem.posed import posed
 from tests.search import heat
 
 HEAT = {"domain": {"x": [0, "2*pi"], "t": [0, 1]}, "initial": "u = sin(x)", "boundary": "periodic"}
@@ -27,7 +27,12 @@ def test_it_scores_the_starting_values_whatever_the_run_s_seed():
     )
     t = (np.arange(10_000) + 0.5) / 10_000
     error = np.linalg.norm(np.exp(-t / 2) - np.exp(-t)) / np.linalg.norm(np.exp(-t))
-    assert result.formula.values == [0.5] and result.fit.evaluations == 0 and result.trusted
+    assert (
+        result.formula.values == [0.5]
+        and result.fit.evaluations == 0
+        and result.trusted
+        and not result.coarse
+    )
     assert result.scores["strict"]["physics"] == pytest.approx(error, rel=1e-3)
     assert result.fit.notes == ["loss.py and optim.py ran for one step without an error."]
     assert dry(seed=6).scores == result.scores
@@ -67,7 +72,9 @@ def test_nothing_in_it_depends_on_a_held_out_value(held_out):
     assert result.scores["strict"]["data"] == pytest.approx(np.mean((np.exp(-t / 2) * np.sin(x) - u) ** 2))
 
 
-def test_a_value_far_from_its_first_is_named():
-    formula = traced(problem(**HEAT), heat.model())
-    assert runaways(formula, formula.with_values([-40.0])) == []
-    assert "rate = -4e+05 (first 0.5)" in runaways(formula, formula.with_values([-4e5]))[0]
+@pytest.mark.parametrize("name", ["viscosities", "well"])
+def test_a_family_and_a_plane_are_scored_coarsely(name):
+    stated = posed(name)
+    sources = Sources(model_py=derived.seed(stated))
+    result = evaluate(Job(problem=stated.source, sources=sources, held_out_seed=5, dry_run=True))
+    assert result.status == "scored" and result.coarse

@@ -154,3 +154,12 @@ def test_a_fixed_entry_is_a_constant_and_free_if_it_is_simple_or_unread():
     fixed = formula.with_fixed({1: 0.5, 2: 0.6845, 3: 0.0, 4: 1.2837, 5: 7.7123})
     assert (measure(fixed, []).parameters, measure(fixed, []).fitted_constants) == (1, (0.6845,))
     assert measure(fixed, [], read_elsewhere=[5]).fitted_constants == (0.6845, 7.7123)
+
+
+def test_every_number_that_the_manual_calls_simple_is_free():
+    whole = np.arange(1, 33)
+    simple = [*np.arange(1, 201) / 2, *np.divide.outer(whole, whole).ravel(), 3e-5, 700, *map(abs, KNOWN)]
+    functions = [abs, math.sqrt, math.log, math.cos, math.tanh, lambda v: math.exp(-v), lambda v: v * math.pi]
+    values = np.array([function(float(value)) for function in functions for value in simple])
+    for dozen in np.random.default_rng(0).permutation(values)[:2400].reshape(-1, 12):
+        assert counted(dozen) == 0, dozen

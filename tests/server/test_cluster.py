@@ -11,6 +11,7 @@ from asys_mcp.evaluation.records import Sources
 from asys_mcp.home import Home
 from asys_mcp.population import LiveFits, Store
 from asys_mcp.search.fits import FitOptions, FitQueue
+from asys_mcp.server.handlers import Caller, Handlers, Terms
 from tests.search import heat
 from tests.server.servers import PATIENCE, assert_all_end, id_in, until
 
@@ -43,6 +44,8 @@ def test_a_cluster_confines_gives_the_local_scores_and_outlives_a_worker(server,
         assert store.pending() == [name]
         assert_all_end(families[busy])
         assert queue.wait(name, PATIENCE)
+        handlers = Handlers(home, queue, Terms(PATIENCE, old.folder))
+        assert "Dry run: scored" in handlers.dry_run(Caller("", "w"), Sources(model_py=source), name)
 
         (tmp_path / "canary").write_text("the secret")
         prying = Sources(model_py=f"print(open({str(tmp_path / 'canary')!r}).read())")

@@ -6,7 +6,8 @@ import sys
 import pytest
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.records import ConfidenceInterval, Estimate, Sources
+from asys_mcp.evaluation.diagnostics.parameters import COSTS
+from asys_mcp.evaluation.records import ConfidenceInterval, Estimate, Size, Sources
 from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.problem import list_problems
@@ -151,3 +152,20 @@ def test_references_that_would_only_restate_the_task_are_left_out(tmp_path):
         made = problem_folder(tmp_path / name, text_of(POSED[name]))
         text = handlers_for(tmp_path, str(made.path))[0].read_guidance(ANN, "", 1)
         assert ("- references:" in text) == made.has_references == offered
+
+
+def test_a_reply_carries_warnings_and_runaways_and_over_the_limit_the_costs(tmp_path):
+    handlers, store = handlers_for(tmp_path, max_numbers=5)
+    titles = ["Estimated error", "Error by source", "Worst points", "Parameters", COSTS, "Round-off"]
+    diagnostics = {title: f"About {title}." for title in titles}
+    for numbers in (5, 6):
+        sources = Sources(model_py=f"# {numbers}")
+        name, _ = store.add_candidate(store.run("nls"), sources, worker="w")
+        found = {"diagnostics": diagnostics, "size": Size(parameters=numbers, numbers=numbers, length=9)}
+        store.add_result(name, scored(1.0).model_copy(update=found))
+        reply = handlers.submit_candidate(ANN, sources, "", "")
+        assert (
+            reply.index("About Round-off") < reply.index("About Estimated") < reply.index("About Parameters")
+        )
+        assert (COSTS in reply) == ("over the size limit by 1" in reply) == (numbers == 6)
+        assert "Worst points" not in reply

@@ -38,6 +38,8 @@ async def work(client, server, problem, worker):
 
     model = f"# {worker}\n" + find_problem(problem, server.home).seed["model.py"]
     optim = 'stages = [{"method": "lbfgs", "steps": 2}]'
+    if problem == "heat" and worker.endswith(("legacy", "0")):
+        assert "Dry run: scored" in await call("submit_candidate", model_py=model, dry_run=True)
     result = await call("submit_candidate", model_py=model, optim_py=optim, parent_id=seed.id, unknown=1)
     candidate = server.store.candidate(id_in(result))
     assert (candidate.result.status, candidate.parent, candidate.worker) == ("scored", seed.id, worker)
