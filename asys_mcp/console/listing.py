@@ -80,8 +80,9 @@ def loss_columns(names: Iterable[str]) -> list[Column]:
     return [figures(_HEADERS.get(name, name)) for name in names]
 
 
-def size_columns() -> list[Column]:
-    return [figures("length"), figures("numbers")]
+def size_columns(beside: Sequence[str] = ()) -> list[Column]:
+    """Beside all the losses there are, 80 columns have no room for whole words."""
+    return [*map(figures, ("length", "numbers") if len(beside) < len(DIMENSIONS) else ("len", "nums"))]
 
 
 def size_cells(entry: Entry) -> tuple[str, str]:
@@ -112,7 +113,7 @@ def candidate_table(
     names = dimensions(entries) if wide or lines is None else ["physics"]
     pick = front.best
     with_notes = len(shown) <= _MAX_NOTES and (wide or len(names) < len(DIMENSIONS))
-    columns = [Column("id", no_wrap=True), figures("iter"), *loss_columns(names), *size_columns()]
+    columns = [Column("id", no_wrap=True), figures("iter"), *loss_columns(names), *size_columns(names)]
     columns += [Column("worker", no_wrap=True, max_width=20)] * wide + [remainder("note")] * with_notes
     rows = table(*columns)
     marks = set[str]()
@@ -153,10 +154,11 @@ def _remark(candidate: Candidate) -> str:
     return result.reason or "; ".join(result.flags + doubts) or candidate.note
 
 
-def describe_entry(entry: Entry, settings: RunSettings) -> str:
+def describe_entry(entry: Entry, front: Front) -> str:
+    settings = front.settings
     outcome: str = entry.status
     if entry.losses:
-        outcome = brief(entry, settings)
+        outcome = brief(entry, settings) + ", on the front" * (entry.id in front.ids)
     why = f". {entry.why}" * is_doubted(entry, settings)
     return f"{entry.id} by {entry.worker}: {outcome}{', flagged' * entry.flagged}{why}"
 

@@ -168,7 +168,7 @@ def _leaders(snapshot: Snapshot) -> RenderableType:
     if not snapshot.leaders:
         return "Nothing has been scored yet."
     names = dimensions(snapshot.entries)
-    rows = table("leader", *loss_columns(names), *size_columns(), remainder(""))
+    rows = table("leader", *loss_columns(names), *size_columns(names), remainder(""))
     for entry in {entry.id: entry for entry in snapshot.leaders.values()}.values():
         titles = [name for name, leader in snapshot.leaders.items() if leader is entry]
         cells = {name: loss(entry.losses.get(name)) for name in names}

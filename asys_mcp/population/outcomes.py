@@ -45,8 +45,8 @@ def contending(limited: Container[str]) -> str:
         if name in limited
     )
     return (
-        f"c.key, json_extract({losses}, '$.physics'), length, {_NUMBERS}, operations FROM {_CANDIDATES} "
-        f"WHERE run = :run AND {_STATUS} = 'scored' AND NOT ifnull(r.flagged, o.flagged) "
+        f"c.key, json_extract({losses}, '$.physics'), ifnull(length, 0), {_NUMBERS}, operations "
+        f"FROM {_CANDIDATES} WHERE run = :run AND {_STATUS} = 'scored' AND NOT ifnull(r.flagged, o.flagged) "
         f"AND ifnull(r.trusted, o.trusted) >= :trusted AND {_NUMBERS} <= ifnull(:most, numbers) {within}"
         "ORDER BY c.key"
     )

@@ -1,5 +1,8 @@
 """The leaders and the front of a large run, found without reading all of it."""
 
+import numpy as np
+
+from asys_mcp.population.front import comparable, unbeaten
 from asys_mcp.population.ranking import GROSS, RESOLUTION, is_clean, round_off, sift
 from asys_mcp.population.records import Entry, Run
 from asys_mcp.population.store import Store
@@ -32,7 +35,10 @@ def shortlist(store: Store, run: Run, count: int) -> list[Entry]:
         eligible = {entry.id for entry in contending}
         lists = [ahead, *(list(found.values()) for found in others if found)]
         if len(ahead) >= count and all(any(entry.id in eligible for entry in found) for found in lists):
-            if (front := store.frontier(run, limits)) is None:
+            keys, errors, lengths, numbers, operations = np.array(store.contending(run, limits)).T
+            if not lengths.all():  # Old results, whose lengths only a full reading measures.
                 return store.entries(run)
+            kept = unbeaten(comparable(errors, lengths, numbers, round_off(entries[0])), operations)
+            front = store.by_keys(run, keys[kept].astype(int).tolist())
             return [entry for _, entry in sorted((united | front).items())]
         size *= 16

@@ -11,7 +11,6 @@ from dataclasses import astuple
 from itertools import repeat
 from typing import Any, TypeVar
 
-import numpy as np
 from pydantic_core import from_json
 
 from asys_mcp.errors import AsysError
@@ -20,9 +19,8 @@ from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.home import Home
 from asys_mcp.population import outcomes
 from asys_mcp.population.database import Database
-from asys_mcp.population.front import PICKS, comparable, front_of, unbeaten
+from asys_mcp.population.front import PICKS, front_of
 from asys_mcp.population.lengths import completed, length_of, present_size, worth_measuring
-from asys_mcp.population.ranking import ROUND_OFF
 from asys_mcp.population.ratings import FIRST_RATING, replay
 from asys_mcp.population.records import Assignment, Candidate, Entry, Game, Hint, Run, RunSettings, Strategy
 from asys_mcp.population.remarks import why_no_pick
@@ -250,28 +248,26 @@ class Store:
         entries = self._with_lengths([row[2:] for row in rows[:count]], run, version)
         return {row[1]: entry for row, entry in zip(rows, entries, strict=False)}
 
-    def frontier(self, run: Run, limits: Mapping[str, float]) -> dict[int, Entry] | None:
-        """The front of the clean, trusted entries within these `limits` on losses, by key as in `lowest`.
+    def contending(self, run: Run, limits: Mapping[str, float]) -> list[tuple[int, float, int, int, int]]:
+        """Key, physics, stored length or 0, numbers and operations, the oldest first.
 
-        Only their sizes and physics losses are read. None if one of them has no stored length.
+        They are those of the clean, trusted candidates whose losses are within the `limits`.
         """
         with self.reading():
-            version, settings = self.version(run), run.settings
-            rows = self._select(
+            return self._select(
                 outcomes.contending(limits),
                 run=run.key,
-                version=version,
-                trusted=settings.scoring == "strict",
-                most=settings.max_numbers,
+                version=self.version(run),
+                trusted=run.settings.scoring == "strict",
+                most=run.settings.max_numbers,
                 limits=json.dumps(limits),
             )
-            keys, errors, lengths, numbers, operations = np.array(rows, dtype=float).reshape(-1, 5).T
-            if not rows or np.isnan(lengths).any():
-                return None
-            floor = ROUND_OFF * loss_scales(run.source, settings.scoring).get("physics", 1.0)
-            kept = keys[unbeaten(comparable(errors, lengths, numbers, floor), operations)].astype(int)
-            rows = self._select(outcomes.BY_KEYS, version=version, keys=json.dumps(kept.tolist()))
-        return dict(zip(sorted(kept.tolist()), _entries(rows, run, version), strict=True))
+
+    def by_keys(self, run: Run, keys: Sequence[int]) -> dict[int, Entry]:
+        with self.reading():
+            version = self.version(run)
+            rows = self._select(outcomes.BY_KEYS, version=version, keys=json.dumps(keys))
+        return dict(zip(sorted(keys), self._with_lengths(rows, run, version), strict=True))
 
     def summaries(self, run: Run, ids: Sequence[str]) -> Iterator[dict[str, Any]]:
         """These candidates' JSON records, read in batches so that writers are not kept waiting."""

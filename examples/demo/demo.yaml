@@ -1,7 +1,7 @@
 problem: gclm
 origin: A model wrote the last two in a real search, in which it saw only the five tools. The first is
   the second as `simplify` shortened it, written out anew by a model.
-budget: 12.0
+budget: 18.0
 steps:
 - folder: step-0
   note: A branch point of order 4/3, a weak follower, and four correction terms

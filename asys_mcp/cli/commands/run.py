@@ -98,7 +98,7 @@ def run(
     from asys_mcp.console.listing import describe_entry, run_record
     from asys_mcp.console.style import counted, plain, terminal
     from asys_mcp.evaluation.sources import read_sources
-    from asys_mcp.population import Store
+    from asys_mcp.population import Entry, Store, front_of
     from asys_mcp.problem import find_problem
     from asys_mcp.search.launch import PERSON
     from asys_mcp.search.launch.agents import custom_agent, vendor_agent
@@ -149,10 +149,11 @@ def run(
     def event(text: str) -> None:
         say(f"{time.strftime('%H:%M:%S')} {text}", "" if text.startswith(" ") else "bold")
 
+    def evaluated(entry: Entry) -> None:
+        event(f"  {describe_entry(entry, front_of(store.entries(opened), opened.settings))}")
+
     say(f"To follow this run: {short_command()} watch {shlex.join(place)}")
-    launcher = Launcher(
-        located, opened, plan, event, lambda entry: event(f"  {describe_entry(entry, opened.settings)}")
-    )
+    launcher = Launcher(located, opened, plan, event, evaluated)
     stop = launcher.search()
     limits = {"iterations": plan.iterations, "patience": patience or 0}
     say(_STOPS[stop].format(**{key: counted(value, "iteration") for key, value in limits.items()}), "bold")

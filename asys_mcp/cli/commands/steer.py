@@ -71,7 +71,7 @@ def add(
     from asys_mcp.console.result import describe_fit, outcome_rows
     from asys_mcp.console.style import facts, plain, terminal
     from asys_mcp.evaluation.sources import read_sources
-    from asys_mcp.population import LiveFits, Store
+    from asys_mcp.population import LiveFits, Store, placement
     from asys_mcp.search.fits import FitOptions, FitQueue
     from asys_mcp.search.launch import PERSON
     from asys_mcp.search.submissions import submit
@@ -96,6 +96,10 @@ def add(
         print_json(candidate.summary())
     elif candidate.result:
         terminal().print(facts(outcome_rows(candidate.result, found.settings.scoring)))
+        if candidate.losses:
+            entries = store.entries(found)
+            entry = next(entry for entry in entries if entry.id == added)
+            terminal().print(plain(placement(entry, entries, found.settings).describe()))
     if candidate.result and candidate.result.status != "scored":
         raise typer.Exit(1)
 

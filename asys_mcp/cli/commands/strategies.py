@@ -10,6 +10,8 @@ from asys_mcp.cli.run_options import AnyProblemArgument
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
+_WINS = {"strict": "advances the front further than its rival", "paper": "has lower losses than its rival"}
+
 
 def strategies(
     problem: AnyProblemArgument = None,
@@ -25,7 +27,7 @@ def strategies(
     from asys_mcp.cli.lookup import NoRun, find_run
     from asys_mcp.console.listing import by_rating, strategy_table
     from asys_mcp.console.style import counted, plain, section, terminal
-    from asys_mcp.population import Store
+    from asys_mcp.population import FIRST_RATING, Store
 
     located = Home.locate(home)
     store = Store(located)
@@ -51,7 +53,9 @@ def strategies(
     console = terminal()
     console.print(plain(f"{found.problem}, run {found.name}", "bold"))
     if not full and strategy is None:
-        console.print("", strategy_table(shown), "--full prints the whole texts.", sep="")
+        rated = f"A rating starts at {FIRST_RATING:.0f}, and rises when the strategy's worker"
+        rated += f" {_WINS[found.settings.scoring]}. --full prints the whole texts."
+        console.print("", strategy_table(shown), plain(rated, "dim"), sep="")
         return
     for one in shown:
         title = f"{one.id} by {one.worker}: rating {one.rating:.0f} after {counted(one.games, 'game')}"
