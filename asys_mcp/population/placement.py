@@ -54,13 +54,13 @@ class Placement:
             text += f", and {does}displace{'s' * (not trial)} {', '.join(named)}"
             text += f" and {more:,} more" * bool(more)
         text += "."
-        if titles := self.front.titles(self.entry.id):
-            text += f" It {be} the run's {' and its '.join(f'`{title}`' for title in titles)}."
         right = digits(self.front.members, settings)[self.front.members.index(self.entry)]
         if right <= 1 + math.log10(1 + MARGIN):
             text += " But its error is too large to be of use: it is there only for being small."
         elif not self.counts:
             text += f" But the gain is slight: under {MARGIN:.0%} in error, and none in size."
+        if titles := self.front.titles(self.entry.id):
+            text += f" It {be} the run's {' and its '.join(f'`{title}`' for title in titles)}."
         return text
 
 
