@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from asys_mcp.domain import Axis, Domain, Unbounded
 from asys_mcp.domain.boundary import sides
 from asys_mcp.domain.points import mesh
-from asys_mcp.evaluation.diagnostics.window import core_of as core_of
 from asys_mcp.evaluation.sight import in_core, spread
 from asys_mcp.expression import Array
 from asys_mcp.problem import Problem

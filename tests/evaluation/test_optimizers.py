@@ -191,7 +191,7 @@ def test_a_bad_start_has_a_remedy(name):
 @pytest.mark.parametrize("start", [[], [1.0]])
 def test_nothing_to_do(name, start):
     stop = minimize(name, lambda p: [1.0, *(p - 1)], start)
-    assert (stop.loss, stop.reason, stop.converged) == (1.0, "the gradient vanished", True)
+    assert stop.loss == 1 and stop.converged and stop.reason.startswith("converged: the gradient vanished")
 
 
 @every_minimizer
@@ -199,14 +199,16 @@ def test_steps_are_counted(name):
     stops = [minimize(name, front, [1, 2, 0.5], steps=steps) for steps in range(4)]
     assert list(stops[0].theta) == [1, 2, 0.5]
     assert (np.diff([stop.loss for stop in stops]) < 0).all()
-    assert (stops[3].reason, stops[3].converged) == ("the limit of 3 steps was reached", False)
+    assert stops[3].reason.startswith(
+        "out of steps: the limit of 3 steps was reached while the loss was still"
+    )
+    assert not stops[3].converged
 
 
 @every_minimizer
 def test_a_loose_tolerance_stops_a_slow_descent(name):
     stop = minimize(name, lambda p: [1.0, (1 + p[0] ** 2) ** -0.05], [1.0], tolerance=0.5)
-    assert stop.converged
-    assert "fell by less than 0.5" in stop.reason
+    assert stop.loss > 1.01 and not stop.is_cut_short
 
 
 @every_minimizer

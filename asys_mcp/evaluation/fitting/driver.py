@@ -25,6 +25,8 @@ from asys_mcp.problem import build_problem
 from asys_mcp.problem.binding import Bound
 
 MAX_DENSE_PARAMETERS = 2000
+_GO_ON = "To go on, submit it again with this candidate as its parent."
+_TRY_LM = " The method lm often needs far fewer evaluations."
 
 
 class Driver:
@@ -51,12 +53,15 @@ class Driver:
         self._random = np.random.default_rng(plan.seed)
         self._losses: dict[float, WorkerLoss] = {}
         self._current = self._loss(1.0)
+        self._last = self._loss(plan.stages[-1].windows[-1])
         self._evaluations = 0
         self._history: list[tuple[int, float]] = []
 
     def run(self) -> FitReply:
         if not self._part.is_free.any():
-            summary = FitSummary(stop_reason="not fitted: the formula has no free value", engine=self._engine)
+            summary = FitSummary(
+                stop_reason="not fitted: the formula has no free value.", engine=self._engine
+            )
             return FitReply(values=self._part.whole.values.tolist(), summary=summary)
         steps = [(stage, window) for stage in self._plan.stages for window in stage.windows]
         whole, theta = self._loss(1.0), np.clip(self._bound.formula.values, *self._limits)
@@ -73,12 +78,12 @@ class Driver:
             theta = whole.best.theta
         if (frozen := self._fit.error_maps.frozen) and frozen.map is None:
             self._notes.append(
-                "The plain loss stood in for fit.error(), whose equation is too large or has no solution."
+                "The fit used the plain loss instead of fit.error(), whose equation is too large or has no "
+                "solution."
             )
         values = self._part.completed(theta)
         self._notes += limits_reached(self._bound.problem, self._part.whole.with_values(values))
         final = self._current.best
-        keep = np.unique(np.geomspace(1, max(len(self._history), 1), 8).round().astype(int)) - 1
         return FitReply(
             values=values.tolist(),
             summary=FitSummary(
@@ -87,11 +92,17 @@ class Driver:
                 stop_reason=stages[-1].stop_reason,
                 engine=self._engine,
                 stages=stages[-40:],
-                history=[self._history[i] for i in keep] if self._history else [],
+                history=self._thinned_history(final.loss) if final else [],
                 parts=dict(list(final.parts.items())[:20]) if final else {},
                 notes=list(dict.fromkeys(self._notes)),
             ),
         )
+
+    def _thinned_history(self, final: float) -> list[tuple[int, float]]:
+        """It ends with the loss of the values that are returned."""
+        history = [entry for entry in self._history if entry[0] < self._evaluations]
+        keep = np.unique(np.geomspace(1, max(len(history), 1), 7).round().astype(int)) - 1
+        return [*(history[i] for i in keep if history), (self._evaluations, final)]
 
     def _run_stage(
         self, stage: Stage, window: float, theta: Array, deadline: float
@@ -117,7 +128,10 @@ class Driver:
             except OutOfTime:
                 spent = time.monotonic() >= self._deadline
                 spent |= start == stage.starts - 1 and deadline > self._deadline - 1e-3
-                outcome = "time budget used up" if spent else "this stage's share of the time used up"
+                what = (
+                    "the time budget was used up" if spent else "this stage's share of the time was used up"
+                )
+                outcome = descent.cut_short("out of time", what, _GO_ON + _TRY_LM * (method != "lm"))
             if not reason or loss.best is not before:
                 reason = outcome
         if loss.best is None:
@@ -171,7 +185,7 @@ class Driver:
         elif method == "lm" and loss.is_scalar:
             why, instead = "it needs loss(fit) to return residual vectors, not a scalar", "bfgs"
         elif method == "lm" and loss.entries * count > MAX_JACOBIAN:
-            why, instead = f"its Jacobians would pass {MAX_JACOBIAN:,} entries (use fewer points)", "bfgs"
+            why, instead = f"its Jacobians would exceed {MAX_JACOBIAN:,} entries (use fewer points)", "bfgs"
         else:
             return method
         self._notes.append(f"{instead} ran in place of {method}, because {why}.")
@@ -193,7 +207,7 @@ class Driver:
             return
         leader = None if self._fit.error_maps.is_warming else self._current.leader
         least = min(best.loss, (leader or best).loss)
-        if self._current is self._losses[1.0] and (not self._history or best.loss < self._history[-1][1]):
+        if self._current is self._last and (not self._history or best.loss < self._history[-1][1]):
             self._history.append((self._evaluations, best.loss))
         if now > self._reported + 0.5:
             save = now > self._saved + len(best.theta) / 1000  # Large states are sent less often.

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -27,6 +28,8 @@ class Stale(Exception):
 MAX_JACOBIAN = 40_000_000
 """Entries, over kernels and residual vectors: 320 MB."""
 _FEW_PARAMETERS = 200
+_LEAST_SPAN = 12
+"""Evaluations that hold a few steps of any optimizer."""
 _LOST = 0.5
 """Estimates above this are all near 1, and do not tell which values are better."""
 
@@ -62,6 +65,12 @@ class WorkerLoss:
         """The parts that spoiled the latest evaluation."""
         self.is_scalar = False
         self.entries = 0
+        self.evaluations = 0
+        self.course: list[tuple[int, float]] = []
+        """The loss of `best` after each gain, by the number of evaluations."""
+        self._is_aside = False
+        self._unconfirmed: list[tuple[int, float]] = []
+        """The same of `leader`, since its map was frozen."""
 
     def refresh(self, theta: Array) -> State | None:
         """Evaluate with the error's map frozen at these values. None if the loss is not finite."""
@@ -75,7 +84,26 @@ class WorkerLoss:
 
     def accept(self) -> None:
         if self.leader and self.leader.beats(self.best):
+            least, most = self.leader.loss, self.best.loss if self.best else self.leader.loss
+            self.course += [(count, max(min(loss, most), least)) for count, loss in self._unconfirmed]
             self.best = self.leader
+        self._unconfirmed = []
+
+    def latest_fall(self, since: int) -> tuple[float, int]:
+        """The best loss before the last quarter of the evaluations after `since`, and their number."""
+        made = self.evaluations - since
+        span = min(max(made // 4, _LEAST_SPAN), made)
+        earlier = (loss for count, loss in reversed(self.course) if count <= self.evaluations - span)
+        return next(earlier, self.course[0][1]), span
+
+    @contextmanager
+    def aside(self) -> Iterator[None]:
+        """Evaluations within this compete for nothing."""
+        self._is_aside = True
+        try:
+            yield
+        finally:
+            self._is_aside = False
 
     def __call__(self, theta: Array, mode: Mode) -> tuple[float, list[torch.Tensor], Tape]:
         """The loss, and either the flat residual vectors or the one scalar."""
@@ -94,7 +122,9 @@ class WorkerLoss:
             loss = sum(parts.values())
         self.not_finite = [name for name, part in parts.items() if not math.isfinite(part)]
         frozen = self._fit.error_maps.frozen
-        if math.isfinite(loss) and (self.leader is None or loss < self.leader.loss):
+        self.evaluations += 1
+        if math.isfinite(loss) and (self.leader is None or loss < self.leader.loss) and not self._is_aside:
+            self._unconfirmed += [(self.evaluations, loss)] * (not self._fit.error_maps.is_warming)
             self.leader = State(loss, theta.copy(), parts, frozen is not None and frozen.error > _LOST)
             if frozen is None:
                 self.accept()

@@ -5,12 +5,13 @@ from asys_mcp.evaluation.optimizers.base import Minimizer, Objective, Settings, 
 from asys_mcp.evaluation.optimizers.levenberg_marquardt import levenberg_marquardt
 from asys_mcp.evaluation.optimizers.limits import within_limits
 from asys_mcp.evaluation.optimizers.quasi_newton import bfgs, lbfgs
+from asys_mcp.evaluation.optimizers.verdict import judged
 
 MINIMIZERS: dict[str, Minimizer] = {
-    "lbfgs": lbfgs,
-    "bfgs": bfgs,
-    "lm": levenberg_marquardt,
-    "adam": adam,
+    "lbfgs": judged(lbfgs, has_residuals=False),
+    "bfgs": judged(bfgs, has_residuals=False),
+    "lm": judged(levenberg_marquardt, has_residuals=True),
+    "adam": judged(adam, has_residuals=False),
 }
 
 __all__ = ["MINIMIZERS", "Minimizer", "Objective", "Settings", "Stop", "within_limits"]

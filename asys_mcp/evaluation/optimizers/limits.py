@@ -2,7 +2,7 @@
 
 A parameter on a limit that its gradient presses against is held there, and the minimizer runs on the others.
 It sees the loss at the nearest point within the limits, so nothing is ever evaluated outside them. The run
-starts afresh when its best point passes a limit, and when a held parameter is pulled back inside. So it ends
+starts afresh when its best point crosses a limit, and when a held parameter is pulled back inside. So it ends
 only where the Karush-Kuhn-Tucker conditions hold, and a limit never flattens a gradient, as a change of
 variables would.
 """
@@ -83,11 +83,12 @@ def within_limits(
     point = base.evaluate(objective, np.clip(theta, *limits))
     if not point.is_finite:
         return base.bad_start(point)
+    first = point.loss
     patience, left = _FIRST_PATIENCE, math.inf if settings.steps is None else settings.steps
     while True:
         face, stop = _Face(objective, point, limits, patience), None
         if face.held.all():
-            return point.stop("every parameter is held at a limit", converged=True)
+            return point.stop("converged", "every parameter is stuck at one of its limits.")
         steps = None if left == math.inf else int(left)
         try:
             stop = minimize(face, point.theta[~face.held], replace(settings, steps=steps))
@@ -97,6 +98,5 @@ def within_limits(
         if stop and not stop.is_cut_short and not face.releases:
             return replace(stop, theta=point.theta, loss=point.loss)
         if left <= 0 or (stop and stop.is_cut_short):
-            reason = f"the limit of {settings.steps} steps was reached"
-            damping = stop.damping if stop else None
-            return Stop(point.theta, point.loss, reason, False, is_cut_short=True, damping=damping)
+            spent = base.out_of_steps(point, settings.steps or 0, first, settings.steps or 0)
+            return replace(spent, damping=stop.damping if stop else None)

@@ -31,7 +31,7 @@ def test_plans_find_the_exact_solution(start, stages, engine):
     values, summary = fitted(start, stages, engine=engine)
     assert values == pytest.approx({"a": np.pi**2, "b": 1}, rel=1e-5)
     assert summary.engine == engine
-    assert "budget" not in summary.stop_reason
+    assert summary.stop_reason.startswith("at round-off")
 
 
 def test_a_seeded_fit_is_reproducible(start):
@@ -51,7 +51,7 @@ def test_frozen_parameters_stay(start):
 def test_a_fit_out_of_time_keeps_its_start(start):
     values, summary = fitted(start, [{}], budget=1e-9)
     assert values == {"a": 5, "b": 0.5}
-    assert summary.stop_reason == "time budget used up"
+    assert summary.stop_reason.startswith("out of time: the time budget")
 
 
 def test_a_scalar_loss_runs_bfgs_in_place_of_lm(start):

@@ -118,7 +118,7 @@ def test_rounds_share_the_steps_and_can_be_repeated():
         [{"method": "lm", "window": 0.5, "steps": 1}, {"method": "lm", "steps": 1}],
     )
     values, summary = fitted(start, plan, DEFAULT)
-    assert summary.stop_reason == "the limit of 1 steps was reached"
+    assert summary.stop_reason.startswith("out of steps: the limit of 1 step was reached")
     assert values == fitted(start, plan, DEFAULT)[0]
     assert 0 < abs(values["a"] - np.pi**2) < 0.1
 
@@ -127,12 +127,12 @@ def test_the_plain_loss_stands_in_for_a_map_that_is_too_large(monkeypatch):
     monkeypatch.setattr(solver, "MOST_KEPT", 100)
     values, summary = fitted(start_of("heat"), [{"method": "lm"}], DEFAULT)
     assert values == pytest.approx({"a": np.pi**2, "b": 1})
-    assert "plain loss stood in" in summary.notes[0]
+    assert "used the plain loss instead" in summary.notes[0]
 
 
 def test_a_fit_out_of_time_keeps_its_start():
     values, summary = fitted(start_of("heat"), [{}], DEFAULT, budget=1e-9)
-    assert (values, summary.stop_reason) == ({"a": 9, "b": 1.1}, "time budget used up")
+    assert values == {"a": 9, "b": 1.1} and summary.stop_reason.startswith("out of time: the time budget")
 
 
 def test_a_loss_that_uses_the_released_parts_still_runs():
