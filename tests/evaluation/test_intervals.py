@@ -94,7 +94,7 @@ def test_limits_cut_an_interval_or_contradict_it():
     free = once(ROD)["D"]
     cut = once(ROD, unknowns={"D": {"guess": 0.21, "min": free.estimate}})["D"]
     assert cut.trusted and (cut.lower, cut.upper) == pytest.approx((free.estimate, free.upper), rel=1e-3)
-    assert "beyond its limit of 0.25" in once(ROD, unknowns={"D": {"guess": 0.3, "min": 0.25}})["D"].why
+    assert "outside its limit of 0.25" in once(ROD, unknowns={"D": {"guess": 0.3, "min": 0.25}})["D"].why
 
 
 @pytest.mark.parametrize("split", [{"held_out_after": 0.5}, {"held_out": 0.5}])

@@ -10,7 +10,7 @@ from asys_mcp.expression import Array
 from asys_mcp.problem.limits import finite_values
 from asys_mcp.problem.model import Jet
 
-_REMEDY = "Keep the arguments of roots, logs and powers positive, divisors from zero, and exponents bounded."
+_REMEDY = "Keep the arguments of roots, logs and powers positive, divisors nonzero, and exponents bounded."
 _HUGE = 1e130
 """Far out, `Bound` caps an exponential a little above this. A fourth power stays below it."""
 _FAR_OUT = (

@@ -60,8 +60,8 @@ def thin_layer(inspection: Inspection, scan: Scan) -> str | None:
                 how = "" if slope == _JUMP else f" within {np.ptp(scan.positions[run]):.1g} of {name}"
                 return (
                     f"{quantity.name} changes by {np.ptp(values[run]):.3g}{how} as {name} passes the point "
-                    f"{inspection.place(path[:, len(run) // 2])}. The equation, integrated across that "
-                    "place, does not hold, and scored points cannot see it. Make the formula continuous "
+                    f"{inspection.place(path[:, len(run) // 2])}. That violates the equation, integrated "
+                    "across that place, and scored points cannot see it. Make the formula continuous "
                     "there, and keep fitted widths from shrinking to nothing."
                 )
     return None

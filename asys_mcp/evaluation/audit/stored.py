@@ -34,7 +34,8 @@ def stored_solution(inspection: Inspection) -> str | None:
     users = [node for node in inspection.order if stored.intersection(nodes[node].args)]
     return (
         f"The formula holds {len(constants):,} constants that neither the problem nor a quadrature explains, "
-        f"and one of its size may hold {allowed:,}. They are {listed([f'{c:.6g}' for c in constants])}, and "
+        f"which is over the limit of {allowed:,} for a formula of its size. They are "
+        f"{listed([f'{c:.6g}' for c in constants])}, and "
         f"{inspection.source(users)} uses most. That is a stored table, such as the result of time marching "
         "in `__init__`. Use fewer terms, and make fitted coefficients into `nn.Parameter`s."
     )

@@ -32,8 +32,8 @@ def table(inspection: Inspection, slack: int = 1) -> str | None:
     keys = " and at ".join(_keys(inspection, group) for group in groups if group)
     return (
         f"{inspection.source(found)} makes about {len(found)} switches, steps or bumps at fixed places, "
-        f"which is a lookup table keyed to the coordinates. They lie at about {keys}. Up to {MAX_PIECES} "
-        "are allowed. Use global basis functions, or a few profiles that move and scale with time."
+        f"which is a lookup table keyed to the coordinates. They lie at about {keys}. The limit "
+        f"is {MAX_PIECES}. Use global basis functions, or a few profiles that move and scale with time."
     )
 
 

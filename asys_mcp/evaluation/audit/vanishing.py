@@ -34,7 +34,7 @@ def vanishes(inspection: Inspection) -> str | None:
     else:
         cause = _below_the_data(inspection, peaks)
         remedy = "Build the data into the formula, and keep the initial and boundary terms in the loss."
-    return cause and f"The field is at most {peaks.max():.2g}{cause}. {remedy}"
+    return cause and f"The field is never larger than {peaks.max():.2g}{cause}. {remedy}"
 
 
 def _nodes(inspection: Inspection) -> int:

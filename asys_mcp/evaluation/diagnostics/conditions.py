@@ -22,7 +22,8 @@ def side_errors(survey: Survey) -> str:
             found |= {f"{label} at {time.name}={at:.6g}": value for label, value in squares.items()}
         if left := "; ".join(f"{text}: {share:.2g}" for text, share in shares_left(bound).items()):
             lines.append(
-                "The data fail the following, so the solution starts with a layer that mends it at once. "
+                "The problem's own initial data disagree with the following. That is no fault of the "
+                "formula: the solution starts with a layer that mends it at once. "
                 f"The formula has this share of the mismatch left at {time.name}={later:.6g}. {left}"
             )
     if problem.conditions:

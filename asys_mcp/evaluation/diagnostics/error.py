@@ -1,4 +1,4 @@
-"""What causes the estimated error, and when and where it lies."""
+"""When and where the estimated error lies, and with which sign."""
 
 import math
 
@@ -42,20 +42,3 @@ def signed(sample: Sample, estimate: ErrorEstimate) -> str:
     doubt = "" if estimate.trusted else "This map is not trusted, for the same reason as the estimate."
     table = largest_map(sample.with_error(estimate.signed.at), "error")
     return "\n".join(filter(None, [doubt, table, estimate.signed.caveat]))
-
-
-def by_source(estimate: ErrorEstimate) -> str:
-    sources = {name: size for name, size in estimate.sources.items() if math.isfinite(size)}
-    lines = []
-    if sources and estimate.relative > estimate.floor:
-        ordered = sorted(sources.items(), key=lambda source: -source[1])
-        lines += [
-            "The relative error that each would cause alone, to first order. They can cancel.",
-            "; ".join(f"{name}: {size:.2g}" for name, size in ordered),
-        ]
-    for name, shift in estimate.unknowns.items():
-        if math.isfinite(shift) and shift:
-            lines.append(
-                f"The constant {name} appears too {'large' if shift > 0 else 'small'} by {abs(shift):.2g}."
-            )
-    return "\n".join(lines)

@@ -39,10 +39,6 @@ def paragraphs(bound: Bound, estimate: ErrorEstimate | None = None) -> dict[str,
     return {"Parameters": "\n".join(study.faults()) or "Every parameter has an effect.", COSTS: study.costs()}
 
 
-def idle(bound: Bound) -> str:
-    return paragraphs(bound).get("Parameters", "")
-
-
 class _Study:
     def __init__(self, bound: Bound, own: list[int], error: float) -> None:
         self._bound, self._own, self._error = bound, own, error

@@ -83,6 +83,11 @@ class Sample:
         """The columns along which it varies. The first two are drawn, and any others are sliced."""
         return [column for column, span in enumerate(self.spans) if span.is_range]
 
+    @property
+    def relative_residual(self) -> float:
+        """Its root mean square over that of the terms."""
+        return self.rms(self.residual) / (self.rms(self.terms) + 1e-300)
+
     def read(self, field: Field) -> Array:
         return field(_coordinates(self.domain, self.places)).reshape(self.field.shape)
 

@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
-from asys_mcp.evaluation.diagnostics import diagnose, parameters, why_not_finite
+from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
+from asys_mcp.evaluation.diagnostics.rounding import round_off
 from asys_mcp.evaluation.scoring.strict import StrictScores
+from asys_mcp.evaluation.scoring.strict.family import Scored
 from asys_mcp.problem.binding import Bound
 
 
@@ -21,12 +23,20 @@ def diagnose_family(bound: Bound, scores: StrictScores) -> dict[str, str]:
         *rows,
         f"The paragraphs below are for {worst.shown.text}, where it is largest.",
     ]
-    paragraphs = diagnose(worst.shown.bound(bound.formula), estimate)
-    # In one member, every number that shapes the dependence on a parameter would look redundant.
-    with np.errstate(all="ignore"):
-        paragraphs["Parameters"] = parameters.idle(bound)
+    paragraphs = diagnose(worst.shown.bound(bound.formula), estimate, (bound, scores.estimate))
     title = "Error by " + " and ".join(axis.name for axis in bound.problem.parameters)
-    return {title: "\n".join(lines)} | {name: text for name, text in paragraphs.items() if text}
+    warning = _round_off(bound, scores, worst, paragraphs.pop("Round-off", ""))
+    return ({"Round-off": warning} if warning else {}) | {title: "\n".join(lines)} | paragraphs
+
+
+def _round_off(bound: Bound, scores: StrictScores, worst: Scored, at_worst: str) -> str:
+    """At the worst member, or else at either end, where a parameter may make two terms nearly alike."""
+    if at_worst:
+        return f"For {worst.shown.text}: {at_worst}"
+    for each, estimate in (scores.members[0], scores.members[-1]):
+        if each is not worst and (warning := round_off(each.shown.bound(bound.formula), estimate)):
+            return f"For {each.shown.text}: {warning}"
+    return ""
 
 
 def why_a_member_is_not_finite(scores: StrictScores) -> str:

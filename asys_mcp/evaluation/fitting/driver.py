@@ -73,7 +73,7 @@ class Driver:
             theta, summary = self._run_stage(stage, window, theta, time.monotonic() + min(seconds, left))
             stages.append(summary)
         if steps[-1][1] < 1:
-            self._notes.append("The last stage fitted part of the time interval; the scores cover all of it.")
+            self._notes.append("The last stage fitted only part of the time; the scores cover all of it.")
         elif whole.best is not None:
             theta = whole.best.theta
         if (frozen := self._fit.error_maps.frozen) and frozen.map is None:
@@ -181,11 +181,11 @@ class Driver:
 
     def _usable_method(self, method: str, loss: WorkerLoss, count: int) -> str:
         if method in ("lm", "bfgs") and count > MAX_DENSE_PARAMETERS:
-            why, instead = f"it takes at most {MAX_DENSE_PARAMETERS:,} parameters", "lbfgs"
+            why, instead = f"{method} takes at most {MAX_DENSE_PARAMETERS:,} parameters", "lbfgs"
         elif method == "lm" and loss.is_scalar:
-            why, instead = "it needs loss(fit) to return residual vectors, not a scalar", "bfgs"
+            why, instead = "lm needs loss(fit) to return residual vectors, not a scalar", "bfgs"
         elif method == "lm" and loss.entries * count > MAX_JACOBIAN:
-            why, instead = f"its Jacobians would exceed {MAX_JACOBIAN:,} entries (use fewer points)", "bfgs"
+            why, instead = f"lm's Jacobians would exceed {MAX_JACOBIAN:,} entries (use fewer points)", "bfgs"
         else:
             return method
         self._notes.append(f"{instead} ran in place of {method}, because {why}.")

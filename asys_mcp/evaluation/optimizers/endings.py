@@ -6,8 +6,8 @@ Ending = Literal[
     "converged", "at round-off", "stalled", "out of time", "out of steps", "failed", "not fitted"
 ]
 
-WORTHWHILE = 0.02
-"""The share of the loss, which is a percent of the error, below which a gain counts as none."""
+_WORTHWHILE = 0.02
+"""The share of the loss, which is a percent of the error, that must go for it to be still falling."""
 
 
 def reason(ending: Ending, why: str) -> str:
@@ -29,7 +29,7 @@ def fall(share: float) -> str:
 def cut_short(ending: Ending, what: str, before: float, after: float, span: str, remedy: str) -> str:
     """With how fast the loss fell from `before` to `after`, over a span such as `20 steps`."""
     share = (before - after) / abs(before) if before else 0.0
-    if share >= WORTHWHILE:
+    if share >= _WORTHWHILE:
         return reason(
             ending, f"{what} while the loss was still falling, {fall(share)} over the last {span}. {remedy}"
         )

@@ -16,11 +16,13 @@ from scipy import linalg
 
 from asys_mcp.evaluation.optimizers import base
 from asys_mcp.evaluation.optimizers.base import EPSILON, Minimizer, Objective, Settings, Stop
-from asys_mcp.evaluation.optimizers.endings import WORTHWHILE, fall, reason
+from asys_mcp.evaluation.optimizers.endings import fall, reason
 from asys_mcp.expression import Array
 
 _COSTS = 100.0 ** -np.arange(-2, 8)
 """The values of m that are tried."""
+_NOTHING = 1e-3
+"""The share of the loss below which a gain is none. In a long valley, a step may gain only a percent."""
 _DIRECTIONS = 32
 _DIFFERENCE = 1e-7
 _LEAST_NUDGE, _MOST_NUDGE = 1e-13, 1e-7
@@ -72,14 +74,14 @@ def verdict(objective: Objective, stop: Stop, has_residuals: bool) -> Stop:
         return replace(stop, reason=reason("at round-off", why), converged=True, idleness="")
     predicted, found = model.step(1.0)[1], 0.0
     for step, promised in map(model.step, _COSTS):
-        if promised > max(WORTHWHILE, 1.05 * found):
+        if promised > max(_NOTHING, 1.05 * found):
             gain = (model.loss - model.loss_after(step)) / abs(model.loss)
             found = gain if gain > found else found
-    if max(predicted, found) < WORTHWHILE:
+    if max(predicted, found) < _NOTHING:
         gain = f"{100 * predicted:.1g}%" if predicted > 1e-5 else "under 0.001%"
         why = (
-            f"this is a local minimum, where a {model.name} step is predicted to gain {gain}. "
-            "To do better, change the formula or start elsewhere."
+            f"this is a local minimum, where a {model.name} step is predicted to gain {gain} of the "
+            "loss. To do better, change the formula or start elsewhere."
         )
         return replace(stop, reason=reason("converged", why), converged=True, idleness="")
     why = f"{stop.idleness}, although {_prospect(model, predicted, found, has_residuals)}"
@@ -87,14 +89,14 @@ def verdict(objective: Objective, stop: Stop, has_residuals: bool) -> Stop:
 
 
 def _prospect(model: _Model, predicted: float, found: float, has_residuals: bool) -> str:
-    if found >= WORTHWHILE and model.noise < _SOME_NOISE:
+    if found >= _NOTHING and model.noise < _SOME_NOISE:
         remedy = "End with a stage of lm" if has_residuals else "Return residual vectors and use lm"
         return f"a trial {model.name} step lowers it {fall(found)}. {remedy}, with a lower tolerance."
     gain = f"the {model.name} model predicts a fall {fall(max(predicted, found))}"
     if model.noise >= _SOME_NOISE:
         return (
-            f"{gain}. Rounding makes up {model.noise:.1%} of the residuals, and hides the way down: write the "
-            "formula so that no large terms cancel."
+            f"{gain}. Rounding makes up {model.noise:.1%} of the residuals, and hides the way down: write "
+            "the formula so that no large terms cancel."
         )
     return (
         f"{gain}, which no trial step reaches. The loss has a kink here, or a narrow curved valley. Remove "

@@ -23,7 +23,8 @@ def estimate_error(bound: Bound, held_out_seed: int, *, quick: bool = False) -> 
         found = _by_either_method(form.bound(bound), held_out_seed, quick)
     else:
         found = spline_estimate(form.bound(bound), grid_shift(held_out_seed), quick=quick)
-    return _as_stated(found, form)
+    rows = bound.problem.source.observations
+    return replace(_as_stated(found, form), observations=np.array(rows) if rows else None)
 
 
 def early_error(bound: Bound, seed: int, end: float) -> ErrorEstimate:

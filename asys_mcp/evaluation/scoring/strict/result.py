@@ -58,6 +58,8 @@ class ErrorEstimate:
     """None if no error equation was solved, and for a family as a whole."""
     cosines: Array | None = None
     """Of the angles between the sources' errors, in the order of `sources`. None with shocks."""
+    observations: Array | None = None
+    """The rows that it read, if there are any. Those that are held out are not among them."""
 
     @property
     def trusted(self) -> bool:

@@ -70,7 +70,7 @@ def shock_estimate(bound: Bound, seed: int) -> ErrorEstimate:
         raise ValueError("The problem is not a hyperbolic balance law in one space dimension.")
     estimate = _estimate(law, seed)
     if bound.problem.unknowns:
-        return doubted(estimate, "with shocks, the unknown constants are taken to be right")
+        return doubted(estimate, "with shocks, the estimate cannot check the unknown constants")
     return estimate
 
 

@@ -32,7 +32,7 @@ _LEAST_NOISE = 1e-6
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """One expression, which should equal `targets` at the coordinates, or for a limit not pass them."""
+    """One expression, which should equal `targets` at the coordinates, or for a limit not exceed them."""
 
     node: int
     coordinates: Array

@@ -101,7 +101,7 @@ def _constants_in_doubt(last: Pass) -> str:
         least, most = sampler.form.problem.limits.get(symbol.name, (-math.inf, math.inf))
         value, slack = sampler.theta[offset] - shift, 0.1 * abs(shift) + 1e-9 * abs(sampler.theta[offset])
         if not least - slack <= value <= most + slack:
-            return f"the solution nearest to this formula has {symbol.name} = {value:.4g}, beyond its limits"
+            return f"the nearest solution has {symbol.name} = {value:.4g}, which is outside its limits"
     spreads = last.deviation * np.sqrt(last.calibration.covariance.diagonal()) if last.calibration else 0
     excess = CONSTANT_WEIGHT * (np.abs(last.shifts) - 3 * spreads) / sampler.sizes_of_unknowns
     for symbol, shift, share in zip(sampler.unknowns, last.shifts, excess, strict=True):

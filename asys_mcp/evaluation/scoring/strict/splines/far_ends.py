@@ -20,7 +20,7 @@ from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Condition, Jet
 
-_CLOSURE = "the error levels off far out"
+_CLOSURE = "the behaviour far out"
 _NONLOCAL_REACH = 1e18
 """In scales. An error in a tail like x^(-0.4) acts from beyond it with a factor below 1e-7."""
 

@@ -136,7 +136,7 @@ def confidence_intervals(passes: Sequence[Pass], why: str) -> dict[str, Confiden
 def _within(limits: Array, centre: float, half: float, why: str) -> ConfidenceInterval:
     lower, estimate, upper = np.clip([centre - half, centre, centre + half], *limits).tolist()
     if abs(estimate - centre) > half:
-        why = why or f"the observations put it beyond its limit of {estimate:g}, near {centre:.3g}"
+        why = why or f"the observations put it outside its limit of {estimate:g}, near {centre:.3g}"
     return ConfidenceInterval(estimate=estimate, lower=lower, upper=upper, trusted=not why, why=why)
 
 
@@ -171,21 +171,23 @@ def _half_widths(calibration: Calibration, gain: Array) -> Array:
 
 
 def _has_pattern(calibration: Calibration, earlier: Calibration) -> bool:
-    """Whether the misfits of nearest neighbours are correlated, beyond what the mesh's own error explains.
-
-    For independent noise the products r_i r_j of distinct pairs are uncorrelated and have mean zero.
-    """
+    """Whether the misfits of nearest neighbours are correlated, beyond what the mesh's own error explains."""
     for span, readings in calibration.observed:
-        left, places = calibration.left[span], readings.coordinates
-        if len(left) < _PATTERN**2 or np.linalg.norm(left) <= 3 * np.linalg.norm(left - earlier.left[span]):
-            continue
-        if np.linalg.norm(left) <= 1e3 * _ROUNDING * np.linalg.norm(readings.targets):
-            continue
-        unit = places.T / (np.ptp(places, axis=1) + 1e-300)
-        nearest = KDTree(unit).query(unit, 1 + 2 * len(places))[1]
-        own = np.broadcast_to(np.arange(len(left))[:, None], nearest.shape)
-        pairs = np.unique(np.sort([own[own != nearest], nearest[own != nearest]], axis=0), axis=1)
-        products = left[pairs].prod(axis=0)
-        if products.sum() > _PATTERN * np.linalg.norm(products):
+        left = calibration.left[span]
+        unsure = 3 * np.linalg.norm(left - earlier.left[span])
+        is_real = np.linalg.norm(left) > max(unsure, 1e3 * _ROUNDING * np.linalg.norm(readings.targets))
+        if is_real and neighbours_agree(readings.coordinates, left):
             return True
     return False
+
+
+def neighbours_agree(places: Array, misfits: Array) -> bool:
+    """For independent noise the products r_i r_j of distinct pairs are uncorrelated and have mean zero."""
+    if len(misfits) < _PATTERN**2:
+        return False
+    unit = places.T / (np.ptp(places, axis=1) + 1e-300)
+    nearest = KDTree(unit).query(unit, 1 + 2 * len(places))[1]
+    own = np.broadcast_to(np.arange(len(misfits))[:, None], nearest.shape)
+    pairs = np.unique(np.sort([own[own != nearest], nearest[own != nearest]], axis=0), axis=1)
+    products = misfits[pairs].prod(axis=0)
+    return bool(products.sum() > _PATTERN * np.linalg.norm(products))

@@ -229,7 +229,7 @@ def _blind_spot(current: Pass, spikes: list[Spike]) -> str:
     if current.relative > _NOISE and has_peak(equation.form, equation.defect.seams):
         return "the formula has a peak, whose error the estimate cannot follow in this kind of equation"
     if has_opening_kink(equation.sampler, mesh, equation.rows):
-        return "characteristics leave a kink of the formula, where the viscosity solution has a fan"
+        return "characteristics leave a kink of the formula on both sides, where the solution has a fan"
     if reason := beyond_the_window(mesh, equation.field - current.error):
         return reason
     if equation.form.is_two_point and not mesh.domain.is_bounded and not current.solution.failures:

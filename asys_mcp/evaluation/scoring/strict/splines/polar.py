@@ -50,7 +50,7 @@ def regularity(expressions: Expressions, radial_orders: Sequence[int]) -> list[t
     is_disc = domain.is_polar and domain.space[1].periodic
     if not domain.space[0].has_origin or not (is_disc or (domain.radial and problem.point_sources)):
         return []
-    condition = Condition("the error is regular at the origin", problem.graph.zero, 0, 0.0)
+    condition = Condition("the behaviour at the origin", problem.graph.zero, 0, 0.0)
     return [
         (condition, expressions.input(raised(Jet.of(domain, component), int(is_disc), 1)))
         for component, order in enumerate(radial_orders)
