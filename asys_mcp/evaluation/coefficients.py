@@ -113,10 +113,10 @@ def _pinned(
     if is_mode.sum() < _FEWEST:
         return np.zeros_like(is_mode)
     coarse, shift = shifts
-    slack = _AGREEMENT * np.linalg.norm(norms[is_mode]) + 10 * np.max((abs(shift - coarse) * norms)[is_mode])
+    slack = _AGREEMENT * np.linalg.norm(norms[is_mode]) + 3 * np.max((abs(shift - coarse) * norms)[is_mode])
     if slopes[:first].any() and abs(common := np.median(shift[is_mode])) < _AMPLITUDE:
         shift = np.minimum(abs(shift), abs(shift - common))
-    pinned = is_mode & (abs(shift) <= np.minimum(slack / norms, _ROUGH))
+    pinned = is_mode & (np.minimum(abs(shift), abs(coarse)) <= np.minimum(slack / norms, _ROUGH))
     return pinned & (pinned.sum() >= _FEWEST)
 
 

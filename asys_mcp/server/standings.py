@@ -64,20 +64,27 @@ class Standings:
         assert own
         text = placement(own, self.entries, settings).describe()
         if best and best.id == candidate.id:  # Its own reason for doubt follows below.
-            text = text.partition(" It is the run's")[0] + " It is the run's best"
-            text += ", and its `short`." if self.front.short == best else "."
+            text = text.partition(" It is the run's")[0]
+            text += " It is the run's `short`." * (self.front.short == best) + " It is the run's best."
             text += f" {untrusted_pick('')}" * is_doubted(best, settings)
         else:
             text += f" {self.leaders()}"
             if best and max(physics, best.losses["physics"]) <= round_off(best):
                 text += " It and the best are at round-off, where the smaller wins if no rule is broken."
         if parent and parent.losses:
-            text += f" Its parent {parent.id} has {self._figures(parent)}."
+            text += f" Its parent {parent.id} has {self._physics(parent)}."
             text += "".join(
                 f" {clip(line, 400)}" for line in reasons([parent], settings) if parent is not best
             )
+            text += f" The parent has {_sizes(parent)}."
         return text
 
+    def _physics(self, entry: Entry) -> str:
+        return f"physics {entry.losses['physics']:.4g}{caveat(entry, self.run.settings)}"
+
     def _figures(self, entry: Entry) -> str:
-        physics = f"physics {entry.losses['physics']:.4g}{caveat(entry, self.run.settings)}"
-        return physics + f", length {entry.length}" * bool(entry.length) + f", fitted numbers {entry.numbers}"
+        return f"{self._physics(entry)}, {_sizes(entry)}"
+
+
+def _sizes(entry: Entry) -> str:
+    return f"fitted numbers {entry.numbers}" + f", length {entry.length}" * bool(entry.length)
