@@ -1,11 +1,8 @@
 """The parts of a reply that follow from one result alone, whether or not it is stored."""
 
-import json
 import math
 from collections.abc import Collection
 from typing import Any
-
-import numpy as np
 
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import FitSummary, Result, Scoring
@@ -53,9 +50,8 @@ def fit(summary: FitSummary, in_full: bool) -> str:
     if in_full:
         for stage in summary.stages:
             loss = "no finite loss" if stage.loss is None else f"loss {stage.loss:.3e}"
-            lines.append(
-                f"- Stage {stage.method}: {stage.evaluations:,} evaluations, {loss}, {stage.stop_reason}"
-            )
+            ending = stage.stop_reason.partition(":")[0]
+            lines.append(f"- Stage {stage.method}: {stage.evaluations:,} evaluations, {loss}, {ending}")
         if summary.history:
             lines.append(
                 "- Training loss by evaluations: " + ", ".join(f"{n}: {x:.2e}" for n, x in summary.history)
@@ -68,8 +64,10 @@ def fit(summary: FitSummary, in_full: bool) -> str:
 
 def values(result: Result, digits: int, separator: str = ", ") -> str:
     def shown(value: Any) -> str:
-        rounded = np.vectorize(lambda number: float(f"{number:.{digits}g}"), otypes=[float])(value)
-        return json.dumps(rounded.tolist())
+        if isinstance(value, list):
+            return f"[{', '.join(map(shown, value))}]"
+        text = f"{value:.{digits}g}"
+        return text if digits <= _PLAIN_DIGITS and "e+" in text else repr(float(text))
 
     named = Formula.from_data(result.formula).named_values() if result.formula else {}
     texts = {name: shown(value) for name, value in named.items()}

@@ -32,8 +32,8 @@ def trial_report(job: Job, result: Result, standings: Standings | None) -> str:
             "At its starting values it fails these audits. If it still does after the fit, it ranks",
         ),
         paragraphs.diagnostics(result, paragraphs.WARNINGS),
-        _standing(job, result, standings),
         clip("\n".join(f"- {note}" for note in result.fit.notes), 1000),
+        _standing(job, result, standings),
         "Starting values: " + clip(paragraphs.values(result, 6), 600),
     )
     printed = paragraphs.printed(result)

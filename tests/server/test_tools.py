@@ -194,6 +194,16 @@ def test_short_names_a_candidate_wherever_best_does(server):
     assert "- line 11" in server.call("get_diagnostics", candidate_id=id_in(reply), section="size")
 
 
+def test_a_parameter_that_runs_away_is_named_in_the_reply(server):
+    limit = heat.model().replace(
+        "torch.exp(-self.rate * t)", "torch.exp(-self.rate * torch.log1p(t / self.rate))"
+    )
+    reply = server.call(
+        "submit_candidate", problem="heat", model_py=limit, optim_py="stages = [{'method': 'lm'}]"
+    )
+    assert re.search(r"Ran away.*rate = ", reply)
+
+
 def test_a_zoom_comes_first_and_changes_the_picture(server):
     rough = heat.model().replace("torch.exp(-self.rate * t)", "1 / (1 + self.rate * t)")
     name = id_in(server.call("submit_candidate", problem="heat", model_py=rough))
