@@ -4,11 +4,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from asys_mcp.console.peers import explain_candidate
 from asys_mcp.console.report.content import Report, gather
+from asys_mcp.console.report.explanation import SECONDS
 from asys_mcp.console.report.figures import draw
 from asys_mcp.console.report.page import page
 from asys_mcp.home import Home
-from asys_mcp.population import Run
+from asys_mcp.population import Run, Store
 from asys_mcp.validation.cache import write_atomically
 
 _DPI = 200
@@ -39,6 +41,8 @@ def write_report(
 
     report = gather(run, home, candidate, validate, say)
     report.remark = remark
+    if report.subject and report.formula:
+        report.explanation = explain_candidate(Store(home), report.subject, SECONDS, say)
     say("drawing")
     charts = draw(report)
     save(out, page(report, charts).encode())

@@ -8,6 +8,7 @@ import numpy as np
 
 from asys_mcp.console.front import thinned
 from asys_mcp.errors import AsysError
+from asys_mcp.evaluation.explain import Explanation
 from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Front, Run, Store, Strategy, front_of, is_clean, is_doubted
@@ -34,6 +35,8 @@ class Report:
     """The candidate whose formula is shown first, and drawn."""
     beside: Candidate | None = None
     """The run's `best`, if that is another."""
+    explanation: Explanation | None = None
+    """Of the subject."""
     ancestors: list[Candidate] = field(default_factory=list)
     """The subject and its nearest ancestors, the oldest first."""
     reference: Reference | None = None

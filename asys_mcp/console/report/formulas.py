@@ -1,9 +1,10 @@
-"""The report's first section: the short formula, and the most accurate beside it."""
+"""The report's first section: the short formula, what it says, and the most accurate beside it."""
 
 from collections.abc import Iterator, Mapping
 
-from asys_mcp.console.report.cells import error_cell
+from asys_mcp.console.report.cells import error_cell, loss_cell
 from asys_mcp.console.report.content import Report
+from asys_mcp.console.report.explanation import explanation_section
 from asys_mcp.console.report.markup import Markup, folded, join, math, scientific, table, tag
 from asys_mcp.console.report.statement import symbol
 from asys_mcp.console.style import counted
@@ -31,7 +32,13 @@ def formulas(report: Report, subject: Candidate) -> Iterator[Markup]:
     is_short = report.beside and "short" in report.result.titles(subject.id)
     yield tag("h2", "The short formula" if is_short else "The formula")
     yield from _headline(report, subject)
+    if report.beside and (best := report.by_scores):
+        size = f"length {best.length:,}, {counted(best.numbers, 'fitted number')}"
+        beside = f"The most accurate has {size} and a physics loss of "
+        yield tag("p", beside, loss_cell(report, best, "physics"), ". It follows below.", css="aside")
     yield from _formula(report, subject)
+    if report.explanation:
+        yield from explanation_section(report.explanation, subject.id)
     if report.beside:
         yield tag("h2", "The most accurate formula")
         yield from _headline(report, report.beside)
