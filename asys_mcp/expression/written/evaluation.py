@@ -1,0 +1,120 @@
+"""The values of a written formula, by NumPy. This defines what it means."""
+
+from collections.abc import Generator, Sequence
+from typing import Any
+
+import numpy as np
+
+from asys_mcp.expression.operations import Array
+from asys_mcp.expression.written.terms import BINDERS, POINTWISE, Rows, Table, Term, Variable
+
+MOST_STEPS = 200_000
+_DEEPEST = 250
+"""Uses within uses. An exported recurrence calls itself so often, and Python's stack must hold that."""
+
+_Scope = dict[Variable, Any]
+_Steps = Generator[tuple[Term, _Scope], Any, Any]
+
+
+class Unevaluable(Exception):
+    """The term is malformed, or costs too much."""
+
+
+def evaluate(roots: Sequence[Term], inputs: Array, values: Array, steps: int = MOST_STEPS) -> list[Any]:
+    """Derivatives must have been expanded. `values` may hold a column of parameters for each point."""
+    evaluator = _Evaluator(inputs, values, steps)
+    try:
+        with np.errstate(all="ignore"):
+            return [evaluator.run(root) for root in roots]
+    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+        raise Unevaluable(str(error)) from None
+
+
+def table_values(table: Table, values: Array) -> Any:
+    """Its numbers, in nested lists."""
+
+    def read(rows: Rows) -> Any:
+        if isinstance(rows, tuple):
+            return [read(row) for row in rows]
+        value = values[int(rows)] if table.fitted else np.float64(rows)
+        return POINTWISE[table.through].function(value) if table.through else value
+
+    with np.errstate(all="ignore"):
+        return read(table.rows)
+
+
+class _Evaluator:
+    """Each term is a generator that asks for the values of others, so that Python's stack stays shallow."""
+
+    def __init__(self, inputs: Array, values: Array, steps: int) -> None:
+        self._inputs, self._values, self._steps = inputs, values, steps
+        self._known: dict[tuple[Any, ...], Any] = {}
+        self._depth = 0
+
+    def run(self, root: Term) -> Any:
+        stack: list[tuple[Any, _Steps]] = [((root,), self._value(root, {}))]
+        value = None
+        while stack:
+            try:
+                term, scope = stack[-1][1].send(value)
+            except StopIteration as stop:
+                value = self._known[stack.pop()[0]] = stop.value
+                continue
+            # Every value is kept, so the address of an argument names it.
+            key = (term, *(scope[v] if v.is_index else id(scope[v]) for v in term.free))
+            if (value := self._known.get(key)) is None:
+                stack.append((key, self._value(term, scope)))
+            self._steps -= 1
+            if self._steps < 0:
+                raise Unevaluable("too many steps")
+        return value
+
+    def _value(self, term: Term, scope: _Scope) -> _Steps:
+        op, args, data = term.op, term.args, term.data
+        if term.is_case:
+            return (yield args[1 if (yield args[0], scope) else 2], scope)
+        if op in BINDERS:
+            parts = []
+            for k in range(_integer((yield args[1], scope)), _integer((yield args[2], scope))):
+                parts.append((yield args[3], scope | {args[0].data: np.float64(k)}))
+            return _combined(op, parts)
+        found = []
+        for arg in args:
+            found.append((yield arg, scope))
+        if op == "use":
+            self._depth += 1
+            if self._depth > _DEEPEST:
+                raise Unevaluable("too deep")
+            value = yield data.body, dict(zip(data.variables, found, strict=True))
+            self._depth -= 1
+            return value
+        if op == "item":
+            if not isinstance(found[0], list) or found[1] < 0:
+                raise IndexError("no such entry")
+            return found[0][_integer(found[1])]
+        if op in POINTWISE:
+            if any(isinstance(value, list) for value in found):
+                raise TypeError("a table stands for a number")
+            return POINTWISE[op].function(*found)
+        if op == "table":
+            return table_values(data, self._values)
+        if op == "length":
+            return np.float64(list.__len__(found[0]))
+        if op == "input":
+            return self._inputs[data]
+        return scope[data] if op == "variable" else np.complex128(1j) if op == "i" else np.float64(data + 0)
+
+
+def _integer(value: Any) -> int:
+    if value != int(value):
+        raise ValueError("an index is no integer")
+    return int(value)
+
+
+def _combined(op: str, parts: list[Any]) -> Any:
+    if op == "logsumexp":
+        return np.logaddexp.reduce(np.broadcast_arrays(*parts))
+    result = np.float64(op == "product")
+    for part in parts:
+        result = result + part if op == "sum" else result * part
+    return result

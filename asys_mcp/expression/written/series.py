@@ -1,0 +1,165 @@
+"""Summands that were written out, or nested by Horner's rule, gathered into one sum over an index."""
+
+from collections.abc import Sequence
+
+from asys_mcp.expression.written.alike import Likeness
+from asys_mcp.expression.written.sums import added, factors, multiplied, summands
+from asys_mcp.expression.written.terms import ONE, SUMS, ZERO, Term, Variable, apply, cases_of, lift, multiples
+from asys_mcp.expression.written.walks import (
+    definitions_of,
+    everything,
+    rewrite_all,
+    rewritten,
+    substituted,
+    unfolded,
+    walk,
+)
+
+_INTERLEAVED = 4
+_FEWEST_FITTED, _FEWEST_FIXED = 3, 5
+_HIGHEST_DEGREE = 100
+
+
+def with_series(roots: Sequence[Term]) -> list[Term]:
+    """The bodies of definitions are changed in place."""
+    gatherer = _Gatherer()
+    for change in (gatherer.horner, gatherer.gather):
+        bodies = [*(definition.body for definition in definitions_of(roots)), *roots]
+        gatherer.ends = {*bodies, *(arg for term in walk(*bodies) if term.op not in SUMS for arg in term.args)}
+        roots = rewrite_all(roots, change)
+    return list(roots)
+
+
+class _Gatherer:
+    def __init__(self) -> None:
+        self.ends: set[Term] = set()
+        """The terms that are no mere beginning of a longer sum."""
+        self._indices = [Variable(letter) for letter in "kjn"]
+        self._likenesses: dict[tuple[Variable, int], Likeness] = {}
+
+    def _likeness(self, index: Variable, start: int = 0) -> Likeness:
+        return self._likenesses.setdefault((index, start), Likeness(index, start))
+
+    def horner(self, old: Term, _: Term) -> Term | None:
+        if old not in self.ends or old.op not in (*SUMS, "mul") or old.whole:
+            return None
+        nested = summands(old)
+        expanded = _expanded(nested, _HIGHEST_DEGREE)
+        if len(expanded) == len(nested):
+            return None
+        total = added(self._gathered(expanded))
+        return total if total.size <= old.size + 1 and len(summands(total)) < len(expanded) else None
+
+    def gather(self, old: Term, term: Term) -> Term | None:
+        if old not in self.ends or term.op not in SUMS or term.whole:
+            return None
+        parts = summands(term)
+        gathered = self._gathered(parts)
+        return added(gathered) if len(gathered) < len(parts) else None
+
+    def _gathered(self, parts: list[Term]) -> list[Term]:
+        """Sums of sums are gathered in turn, each with an index of its own."""
+        taken = {t.data for t in walk(*parts) if t.op == "variable"}
+        probe = self._likeness(Variable("k"))
+        for k, part in enumerate(parts):
+            sign, total = (-1, part.args[0]) if part.op == "neg" else (1, part)
+            if total.op == "sum" and total.args[1].op == total.args[2].op == "const":
+                parts = _widened(parts, k, sign, total, probe)
+        for index in (index for index in self._indices if index not in taken):
+            before = parts = [part for part in parts if part is not ZERO]
+            for run in self._runs(parts, index):
+                parts = self._summed(parts, run, index, probe)
+            if parts == before:
+                break
+        return [part for part in parts if part is not ZERO]
+
+    def _runs(self, parts: list[Term], index: Variable) -> list[list[int]]:
+        """They are sought from the end, since the first terms of a series are often special."""
+        law = self._likeness(index).law
+        runs: list[list[int]] = []
+        for k in reversed(range(len(parts))):
+            for run in runs[: -_INTERLEAVED - 1 : -1]:
+                members = (parts[k], *(parts[j] for j in run[:3]))
+                if parts[k] is not members[1] and law(members[:2]) and law(members):
+                    run.insert(0, k)
+                    break
+            else:
+                runs.append([k])
+        return sorted((run for run in runs if len(run) > 1), key=len, reverse=True)
+
+    def _summed(self, parts: list[Term], run: list[int], index: Variable, probe: Likeness) -> list[Term]:
+        """The parts with one sum for the run, and zeros where its other members stood."""
+        members = tuple(parts[k] for k in run if parts[k] is not ZERO)
+        body = self._likeness(index).law(members) if len(members) > 1 else None
+        if body is None:
+            return parts
+        subscripts = [
+            multiples(term.args[1])
+            for term in everything([body])
+            if term.op == "item" and index in term.args[1].free and _is_fitted(term)
+        ]
+        if subscripts and subscripts[0].get(index.term, 0) < 0 and run[0] < run[-1]:
+            return self._summed(parts, run[::-1], index, probe)
+        start = int(subscripts[0].get(ONE, 0) // subscripts[0].get(index.term, 1)) if subscripts else 1
+        if (body := self._likeness(index, max(start, 0)).law(members)) is None:
+            return parts
+        start = max(start, 0)
+        sign, body = (-1, body.args[0]) if body.op == "neg" else (1, body)
+        total = apply("sum", index.term, lift(start), lift(start + len(members)), body)
+        others = [ZERO if k in run else part for k, part in enumerate(parts)]
+        others = _widened(others, min(run), sign, total, probe)
+        gone = others.count(ZERO) - parts.count(ZERO) + 1
+        return others if gone >= (_FEWEST_FITTED if subscripts else _FEWEST_FIXED) else parts
+
+
+def _is_fitted(item: Term) -> bool:
+    while item.op == "item":
+        item = item.args[0]
+    return item.op != "table" or item.data.fitted
+
+
+def _widened(parts: list[Term], place: int, sign: int, total: Term, probe: Likeness) -> list[Term]:
+    """Put the sum in its place, and let it take in the parts that continue it, which become zeros."""
+    parts = [ZERO if k == place else part for k, part in enumerate(parts)]
+    index, start, stop, body = total.args
+    limits = [start, stop]
+    for side in (0, 1):
+        while True:
+            beyond = sign * substituted(body, {index.data: limits[side] + (side - 1)})
+            forms = {beyond, *rewritten([beyond], _starting_value)} - {ZERO}
+            near = sorted((k for k, part in enumerate(parts) if part is not ZERO), key=lambda k: abs(k - place))
+            found = next((k for k in near[:16] if any(probe.same(form, parts[k]) for form in forms)), None)
+            if found is None:
+                break
+            parts[found] = ZERO
+            limits[side] += 2 * side - 1
+    parts[place] = sign * apply("sum", index, *limits, body)
+    return parts
+
+
+def _starting_value(_: Term, term: Term) -> Term | None:
+    """T_1 as x, where a recurrence starts."""
+    if term.op == "use" and term.data.body.is_case:
+        values = dict(zip(term.data.variables, term.args, strict=True))
+        if any(substituted(test, values) is ONE for test, _ in cases_of(term.data.body)[0]):
+            return unfolded(term)
+    return None
+
+
+def _expanded(parts: list[Term], depth: int) -> list[Term]:
+    """Multiply x (a + x b) out, wherever the multiplier comes again within."""
+    result = []
+    for part in parts:
+        coefficient, powers = factors(part)
+        for inner in (base for base, exponent in powers.items() if base.op in SUMS and exponent is ONE):
+            multiplier = {base: exponent for base, exponent in powers.items() if base is not inner}
+            nested = summands(inner)
+            if depth and multiplier and any(multiplier.keys() <= factors(p)[1].keys() for p in nested):
+                for each in _expanded(nested, depth - 1):
+                    number, own = factors(each)
+                    own |= {base: own.get(base, ZERO) + exponent for base, exponent in multiplier.items()}
+                    result.append(multiplied(lift(coefficient.data * number.data), own))
+                break
+        else:
+            result.append(part)
+    return result

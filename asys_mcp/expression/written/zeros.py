@@ -1,0 +1,63 @@
+"""Leave out what parameters that are fixed at 0 remove."""
+
+from collections.abc import Callable, Set
+
+from asys_mcp.expression.written.sums import added
+from asys_mcp.expression.written.terms import ZERO, Term, lift, rows_of
+from asys_mcp.expression.written.tidy import tidied
+from asys_mcp.expression.written.walks import (
+    is_recurrence,
+    length_of,
+    rewrite_all,
+    rewritten,
+    substituted,
+    unfolded,
+)
+
+_MOST_STEPS = 2000
+
+
+def without_zeros(fresh: Callable[[], list[Term]], zeros: Set[int]) -> list[Term]:
+    """A sum with few terms left is written out, if the formula is then no longer. `fresh` gives a copy."""
+    forms = [tidied(rewrite_all(fresh(), _Pruner(zeros, always).change)) for always in (True, False)]
+    return min([*forms, fresh()], key=length_of)
+
+
+class _Pruner:
+    def __init__(self, zeros: Set[int], always: bool) -> None:
+        self._zeros, self._always, self._steps = zeros, always, _MOST_STEPS
+
+    def change(self, _: Term, term: Term) -> Term | None:
+        out = self._written_out(_, term)
+        return out if out and (self._always or out.size <= term.size) else None
+
+    def _written_out(self, _: Term, term: Term) -> Term | None:
+        if term.op in ("item", "table"):
+            table = term
+            while table.op == "item":
+                table = table.args[0]
+            entry = rows_of(term)
+            return ZERO if isinstance(entry, int) and table.data.fitted and entry in self._zeros else None
+        is_closed = term.op in ("sum", "use") and term.args and not term.free
+        if not is_closed or self._steps < 0 or not self._meets_zeros(term):
+            return None
+        if term.op == "use":
+            parts = [] if is_recurrence(term.data) else [unfolded(term)]
+        else:
+            index, start, stop, body = term.args
+            count = (stop - start).value or 0
+            numbers = range(int(count)) if start.op == "const" and count <= self._steps else ()
+            parts = [substituted(body, {index.data: lift(start.data + k)}) for k in numbers]
+        self._steps -= len(parts)
+        return added(rewritten(parts, self._written_out)) if parts else None
+
+    def _meets_zeros(self, term: Term) -> bool:
+        """By way of its own variables. A definition without any is pruned where it stands."""
+        pending, seen = [term], {term}
+        for each in pending:
+            if each.op == "table" and each.data.fitted and any(v in self._zeros for _, v in each.data.entries()):
+                return True
+            inner = [*each.args, *([each.data.body] if each.op == "use" and each.args else [])]
+            pending += [other for other in inner if other not in seen]
+            seen.update(inner)
+        return False
