@@ -13,6 +13,7 @@ from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.interpreter import interpret
 from asys_mcp.expression.operations import COMMUTATIVE, Array
+from asys_mcp.expression.written.stored import Written
 
 MAX_NODES = 40_000
 MAX_PARAMETERS = 60_000
@@ -50,11 +51,15 @@ class FormulaData(BaseModel, frozen=True):
     names: dict[int, _Name] = {}
     lines: dict[int, _Index] = {}
     fixed: Annotated[list[NonNegativeInt], Field(max_length=MAX_PARAMETERS)] = []
+    written: Written | None = None
+    precision: Annotated[list[Annotated[FiniteFloat, Field(ge=0)]], Field(max_length=MAX_PARAMETERS)] = []
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if sum(math.prod(shape) for _, shape in self.parameters) != len(self.values):
             raise ValueError("the parameters' shapes do not match the number of values")
+        if len(self.precision) not in (0, len(self.values)):
+            raise ValueError("the values and their precisions differ in number")
         if any(index >= len(self.values) for index in self.fixed):
             raise ValueError("a fixed value is no parameter's")
         if len({name for name, _ in self.parameters}) != len(self.parameters):
@@ -109,13 +114,17 @@ class Formula:
     """The line of `model.py` that first made a node."""
     fixed: frozenset[int] = frozenset()
     """The entries of `values` that no fit may move. They count as constants, not as parameters."""
+    written: Written | None = None
+    """The same outputs as `model.py` wrote them, if that could be read. Printing prefers it to the graph."""
+    precision: tuple[float, ...] = ()
+    """If known, how far each value may be rounded in print."""
 
     def __call__(self, coordinates: Array) -> Array:
         """The outputs `[K, N]` at coordinates `[n_inputs, N]`."""
         return interpret(self.graph, self.outputs, coordinates, self.values)
 
     def with_values(self, values: Array) -> "Formula":
-        return replace(self, values=np.array(values, dtype=np.float64))
+        return replace(self, values=np.array(values, dtype=np.float64), precision=())
 
     def with_fixed(self, held: Mapping[int, float]) -> "Formula":
         """Fix these entries of `values`. Names and shapes stay, and the terms that a zero removes go."""
@@ -127,7 +136,7 @@ class Formula:
             return graph.zero if op == "param" and held.get(int(index)) == 0 else None
 
         edited = self.rebuilt(graph, graph.copy(self.graph, self.outputs, zero))
-        return replace(edited, values=values, fixed=self.fixed.union(held))
+        return replace(edited.with_values(values), fixed=self.fixed.union(held))
 
     def rebuilt(self, graph: Graph, copies: Mapping[int, int]) -> "Formula":
         """The same formula in another graph, into which `copies` maps its nodes."""
@@ -145,7 +154,7 @@ class Formula:
         missing = [name for name in guesses if all(name != known.name for known in self.parameters)]
         added = (Parameter(name, (), len(self.values) + i) for i, name in enumerate(missing))
         values = np.append(self.values, [guesses[name] for name in missing])
-        return replace(self, parameters=(*self.parameters, *added), values=values)
+        return replace(self.with_values(values), parameters=(*self.parameters, *added))
 
     def named_values(self) -> dict[str, Any]:
         """Each parameter's value, as a number or as nested lists."""
@@ -188,6 +197,8 @@ class Formula:
                 "names": {index[node]: name for node, name in self.names.items() if node in index},
                 "lines": {index[node]: line for node, line in self.lines.items() if node in index},
                 "fixed": sorted(self.fixed),
+                "written": self.written,
+                "precision": self.precision,
             }
         )
 
@@ -220,4 +231,6 @@ class Formula:
             {built[node]: name for node, name in data.names.items() if node in built},
             {built[node]: line for node, line in data.lines.items() if node in built},
             frozenset(data.fixed),
+            data.written,
+            tuple(data.precision),
         )

@@ -5,8 +5,10 @@ from typing import Literal
 
 from asys_mcp.expression.formula import Formula
 from asys_mcp.expression.printing.latex import latex_document
-from asys_mcp.expression.printing.outline import Outline, Style
-from asys_mcp.expression.printing.programs import numpy_module, plain_text, sympy_module, torch_module
+from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.shown import Style
+from asys_mcp.expression.printing.programs import numpy_module, sympy_module, torch_module
+from asys_mcp.expression.printing.text import plain_text
 
 Format = Literal["latex", "sympy", "numpy", "torch", "text"]
 
@@ -29,13 +31,7 @@ def export(
 
 def printed_length(formula: Formula, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]) -> int:
     """The operations and symbols in the typeset formula, without its table of values."""
-    outline = Outline(formula, coordinates, fields)
-    lengths: dict[int, int] = {}
-    for position in outline.order:
-        args = outline.terms[position].args
-        lengths[position] = 1 + sum(1 if arg in outline.symbols else lengths[arg] for arg in args)
-    parts = [part for field in outline.fields for part in field.parts]
-    return sum(1 + lengths[definition.term] for definition in [*outline.definitions, *parts])
+    return sum(1 + definition.body.size for definition in Outline(formula, coordinates, fields).ordered)
 
 
 __all__ = ["Format", "export", "printed_length"]

@@ -4,10 +4,14 @@ import re
 
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import GREEK
-from asys_mcp.expression.printing.typeset import Equation, Typeset
+from asys_mcp.expression.printing.typeset import GAP, Equation, Typeset
 
 _SIGNS = {
     " ": r"\,",
+    GAP: r"\quad ",
+    "∂": r"\partial ",
+    "≥": r" \ge ",
+    "mod": r" \bmod ",
     "+": " + ",
     "−": " - ",
     "⋅": r" \cdot ",
@@ -27,9 +31,12 @@ _LAYOUTS = {
     "subscript": "{}_{{{}}}",
     "root": r"\sqrt{{{}}}",
     "tilde": r"\widetilde{{{}}}",
+    "hat": r"\widehat{{{}}}",
+    "bar": r"\overline{{{}}}",
+    "binomial": r"\binom{{{}}}{{{}}}",
     "sum": r"\sum_{{{}}}^{{{}}} {}",
+    "product": r"\prod_{{{}}}^{{{}}} {}",
     "function": r"{}\mathopen{{}}{}\mathclose{{}}",
-    "cases": r"\begin{{cases}} {} & \text{{if }} {} \\ {{}}{} & \text{{otherwise}} \end{{cases}}",
 }
 _WIDEST_TABLE = 5
 _TALLEST_COLUMN = 16
@@ -57,8 +64,14 @@ class Latex(Typeset):
         return rf"\left{self.operator(pair[0])}{text}\right{self.operator(pair[1])}"
 
     def layout(self, kind: str, *parts: str) -> str:
+        if kind == "cases":
+            tests = [*(rf"\text{{if }} {test}" for test in parts[1::2]), r"\text{otherwise}"]
+            rows = [f"{value} & {test}" for value, test in zip(parts[::2], tests, strict=True)]
+            return r"\begin{cases} " + r" \\ {}".join(rows) + r" \end{cases}"
+        if kind == "lines":
+            return r"\substack{" + r" \\ ".join(parts) + "}"
         if kind != "column":
-            return _LAYOUTS[kind].format(*parts)
+            return _LAYOUTS[kind].format(*parts).replace("^{} ", " ")
         across = -(-len(parts) // _TALLEST_COLUMN)
         rows = [r",\ ".join(parts[n : n + across]) for n in range(0, len(parts), across)]
         return r"\begin{pmatrix} " + r" \\ {}".join(rows) + r" \end{pmatrix}"
@@ -77,7 +90,7 @@ def latex_document(outline: Outline) -> str:
         parts.append(_table("lll", [["Symbol", "Value", r"In \texttt{model.py}"], *rows]))
     for table in notation.tables(_WIDEST_TABLE):
         parts.append(_table("r" * len(table[0]), [[f"${cell}$" for cell in row] for row in table]))
-    if any(fitted.layer for fitted in outline.fitted):
+    if any(fitted.table.layer for fitted in outline.fitted):
         parts.append("Functions act on each entry of a vector. The numeric exports hold the layers' values.")
     return "\n".join([*filter(None, parts), r"\end{document}", ""])
 

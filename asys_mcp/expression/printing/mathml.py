@@ -14,7 +14,7 @@ from asys_mcp.expression.functions.spellings import spell
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import GREEK
-from asys_mcp.expression.printing.typeset import Typeset
+from asys_mcp.expression.printing.typeset import GAP, Typeset
 
 _LAYOUTS = {
     "fraction": "<mfrac>{}{}</mfrac>",
@@ -22,11 +22,14 @@ _LAYOUTS = {
     "subscript": "<msub>{}{}</msub>",
     "root": "<msqrt>{}</msqrt>",
     "tilde": '<mover accent="true">{}<mo stretchy="false">~</mo></mover>',
+    "hat": '<mover accent="true">{}<mo stretchy="false">^</mo></mover>',
+    "bar": '<mrow style="border-top:0.06em solid;padding-top:0.1em">{}</mrow>',
+    "binomial": '<mo>(</mo><mfrac linethickness="0">{}{}</mfrac><mo>)</mo>',
     "sum": "<munderover><mo>∑</mo>{}{}</munderover>{}",
+    "product": "<munderover><mo>∏</mo>{}{}</munderover>{}",
     "function": "{}{}",
-    "cases": "<mrow><mo>{{</mo><mtable><mtr><mtd>{}</mtd><mtd><mtext>if&#160;</mtext>{}</mtd></mtr>"
-    "<mtr><mtd>{}</mtd><mtd><mtext>otherwise</mtext></mtd></mtr></mtable></mrow>",
 }
+_SPACES = {" ": 0.17, GAP: 1}
 
 
 class MathML(Typeset):
@@ -39,18 +42,22 @@ class MathML(Typeset):
     def operator(self, text: str) -> str:
         if text in "∞ℝ/":
             return f'<mi mathvariant="normal">{text}</mi>'
-        return '<mspace width="0.17em"/>' if text == " " else f"<mo>{escape(text)}</mo>"
+        return f'<mspace width="{_SPACES[text]}em"/>' if text in _SPACES else f"<mo>{escape(text)}</mo>"
 
     def fence(self, text: str, pair: str) -> str:
-        stretchy = str(any(tag in text for tag in ("<mfrac", "<mtable", "<msqrt"))).lower()
+        stretchy = str(any(tag in text for tag in ("<mfrac", "<mtable", "<msqrt", "<munder"))).lower()
         left, right = (f'<mo stretchy="{stretchy}">{sign}</mo>' for sign in pair)
         return f"<mrow>{left}<mrow>{text}</mrow>{right}</mrow>"
 
     def layout(self, kind: str, *parts: str) -> str:
-        if kind == "column":
-            return self.fence(
-                f"<mtable>{''.join(f'<mtr><mtd>{p}</mtd></mtr>' for p in parts)}</mtable>", "()"
-            )
+        if kind in ("column", "lines"):
+            style = ' style="padding:0"' * (kind == "lines")
+            table = f"<mtable>{''.join(f'<mtr><mtd{style}>{p}</mtd></mtr>' for p in parts)}</mtable>"
+            return self.fence(table, "()") if kind == "column" else table
+        if kind == "cases":
+            tests = [*(f"<mtext>if&#160;</mtext>{test}" for test in parts[1::2]), "<mtext>otherwise</mtext>"]
+            rows = (f"<mtr><mtd>{a}</mtd><mtd>{b}</mtd></mtr>" for a, b in zip(parts[::2], tests, strict=True))
+            return f"<mrow><mo>{{</mo><mtable>{''.join(rows)}</mtable></mrow>"
         return _LAYOUTS[kind].format(*(f"<mrow>{part}</mrow>" for part in parts))
 
 

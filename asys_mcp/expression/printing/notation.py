@@ -1,13 +1,13 @@
 """What all notations share: signs, precedence, and the order of summands and factors."""
 
-import math
 from abc import ABC, abstractmethod
 from enum import IntEnum
-from fractions import Fraction
 from typing import NamedTuple
 
-from asys_mcp.expression.printing.outline import SUMS, Outline
-from asys_mcp.expression.printing.symbols import Index, Symbol
+from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.symbols import Symbol
+from asys_mcp.expression.written.terms import ONE, SUMS, Definition, Term, cases_of
+from asys_mcp.expression.written.walks import is_recurrence, substituted
 
 
 class Level(IntEnum):
@@ -27,36 +27,15 @@ class Piece(NamedTuple):
     negative: bool = False
 
 
-class Ratio(NamedTuple):
-    """The number `top / bottom`, times pi if `pi`."""
-
-    top: int
-    bottom: int
-    pi: bool
-
-
-def as_ratio(size: float) -> Ratio | None:
-    """A simple fraction, or multiple of pi, that gives this positive number to the last bit."""
-    for pi, unit in ((False, 1.0), (True, math.pi)):
-        if 1e-3 < size < 1e3:
-            top, bottom = Fraction(size / unit).limit_denominator(128).as_integer_ratio()
-            if top <= 128 and top * unit / bottom == size:
-                return (
-                    Ratio(top, bottom, pi) if pi or (1 < bottom <= 4 and top < 10) or 1000 % bottom else None
-                )
-    return None
-
-
 class Notation(ABC):
     exact = False
     """Whether to keep the order of every rounding, at the cost of some parentheses."""
 
     def __init__(self, outline: Outline) -> None:
         self.outline = outline
-        self.terms = outline.terms
 
     @abstractmethod
-    def symbol(self, symbol: Symbol, index: Index = ()) -> str: ...
+    def symbol(self, symbol: Symbol, indices: list[str], arguments: list[str]) -> str: ...
 
     @abstractmethod
     def number(self, size: float) -> Piece: ...
@@ -74,93 +53,89 @@ class Notation(ABC):
     def quotient(self, top: Piece, bottom: Piece) -> Piece: ...
 
     @abstractmethod
-    def operation(self, position: int) -> Piece:
-        """Any term but a leaf, a sum, a product, a quotient or a negation."""
+    def operation(self, term: Term) -> Piece:
+        """Any term but a symbol, a number, a sum, a product, a quotient or a negation."""
 
-    def reference(self, position: int) -> Piece:
-        """A term that has a definition, or an array."""
-        symbol = self.outline.symbols.get(position) or self.outline.entries[position][0]
-        return Piece(self.symbol(symbol, self.outline.index_of(position)))
+    def use(self, term: Term, in_full: bool = False) -> str:
+        """Within its function, a local definition is named without its arguments."""
+        pairs = list(zip(term.data.variables, term.args, strict=True))
+        arguments = [self.write(arg) for variable, arg in pairs if not variable.is_index]
+        return self.symbol(
+            self.outline.symbols[term.data],
+            [self.write(arg) for variable, arg in pairs if variable.is_index],
+            [] if term.data in self.outline.owners and not in_full else arguments,
+        )
 
-    def piece(self, position: int) -> Piece:
-        return self.reference(position) if position in self.outline.symbols else self._spell(position)
+    def entry(self, array: Term, indices: list[Term]) -> str:
+        """`array` is a table or a variable."""
+        return self.symbol(self.outline.symbols[array.data], [*map(self.write, indices)], [])
 
-    def write(self, position: int, level: Level = Level.SUM) -> str:
+    def write(self, term: Term, level: Level = Level.SUM) -> str:
         """A term with its sign, in parentheses if it holds together less tightly than `level`."""
-        return self.enclose(self.piece(position), level)
+        return self.enclose(self.piece(term), level)
 
     def enclose(self, piece: Piece, level: Level) -> str:
         if piece.negative:
-            piece = Piece(self._signed(piece, leading=True), Level.SUM)
+            piece = Piece(self.signed(piece, leading=True), Level.SUM)
         return self.parenthesize(piece.text) if piece.level < level else piece.text
 
-    def summands(self, position: int, define: bool = True) -> list[tuple[str, int]]:
+    def summands(self, term: Term) -> list[tuple[str, int]]:
         """The right side of a definition, as signed summands and their widths: a line may end after each."""
-        if (not define and position in self.outline.symbols) or self.terms[position].op not in SUMS:
-            piece = self._spell(position) if define else self.piece(position)
-            return [(self.enclose(piece, Level.SUM), 0)]
-        parts = self._summands(position)
+        parts = self._summands(term) if term.op in SUMS else [(self.piece(term), term)]
         return [
-            (
-                self._signed(piece, leading=not n),
-                3 + (6 if p in self.outline.symbols else self.outline.widths[p]),
-            )
-            for n, (piece, p) in enumerate(parts)
+            (self.signed(piece, leading=not n), 3 + self.outline.widths.get(part, part.size))
+            for n, (piece, part) in enumerate(parts)
         ]
 
-    def is_open(self, position: int, *ops: str) -> bool:
-        """Whether the term is written out, and is one of these operations."""
-        return position not in self.outline.symbols and self.terms[position].op in ops
-
-    def _signed(self, piece: Piece, leading: bool) -> str:
+    def signed(self, piece: Piece, leading: bool) -> str:
         bare = piece.level > Level.SUM or (leading and not piece.negative)
         return self.sign(piece.negative, leading) + (piece.text if bare else self.parenthesize(piece.text))
 
-    def _spell(self, position: int) -> Piece:
-        op, args, data, _ = self.terms[position]
+    def piece(self, term: Term) -> Piece:
+        op, args = term.op, term.args
         if op == "const":
-            return self.number(abs(data))._replace(negative=data < 0)
+            return self.number(abs(term.data))._replace(negative=term.data < 0)
         if op == "input":
-            return Piece(self.symbol(self.outline.coordinates[int(data)]))
-        if op in ("param", "index", "entries", "column"):
-            return Piece(self.symbol(*self.outline.entries[position]))
-        if op == "array":
-            return self.reference(position)
+            return Piece(self.symbol(self.outline.coordinates[term.data], [], []))
+        if op == "use":
+            return Piece(self.use(term))
+        if op in ("table", "variable", "item"):
+            indices = []
+            while term.op == "item":
+                term, index = term.args
+                indices.append(index)
+            return Piece(self.entry(term, indices[::-1]))
         if op == "neg":
             piece = self.piece(args[0])
             return piece._replace(negative=not piece.negative)
         if op in SUMS:
-            return Piece("".join(text for text, _ in self.summands(position)), Level.SUM)
-        if op in ("mul", "div"):
-            return self._fraction(position)
-        return self.operation(position)
+            return Piece("".join(text for text, _ in self.summands(term)), Level.SUM)
+        return self._fraction(term) if op in ("mul", "div") else self.operation(term)
 
-    def _summands(self, position: int) -> list[tuple[Piece, int]]:
-        op, (first, second), _, _ = self.terms[position]
-        if op == "add" and not self.is_open(first, *SUMS):
+    def _summands(self, term: Term) -> list[tuple[Piece, Term]]:
+        first, second = term.args
+        if term.op == "add" and first.op not in SUMS and not self.outline.as_written:
             # A sum reads better with a chain first and an offset last, though 1 + x is idiomatic.
-            offset = self.terms[first].op in ("const", "array") and self.terms[first][:3] != ("const", (), 1)
-            if offset or self.is_open(second, *SUMS):
+            offset = (first.op == "const" and first is not ONE) or (first.op == "table" and first.data.layer)
+            if offset or second.op in SUMS:
                 first, second = second, first
-        parts = self._summands(first) if self.is_open(first, *SUMS) else [(self.piece(first), first)]
-        if op == "add" and not self.exact and self.is_open(second, *SUMS):
+        parts = self._summands(first) if first.op in SUMS else [(self.piece(first), first)]
+        if term.op == "add" and not self.exact and second.op in SUMS:
             return parts + self._summands(second)
         last = self.piece(second)
-        return [*parts, (last._replace(negative=last.negative != (op == "sub")), second)]
+        return [*parts, (last._replace(negative=last.negative != (term.op == "sub")), second)]
 
-    def _fraction(self, position: int) -> Piece:
-        op, args, _, _ = self.terms[position]
-        if op == "div":
-            above, below = [args[0]], [args[1]]
+    def _fraction(self, term: Term) -> Piece:
+        if term.op == "div":
+            above, below = [term.args[0]], [term.args[1]]
         elif self.exact:
-            above, below = sorted(args, key=lambda p: (self._rank(p) > 0, not self.is_open(p, "mul"))), []
+            above, below = list(term.args), []
+            if not self.outline.as_written:
+                above.sort(key=lambda factor: (self._rank(factor) > 0, factor.op != "mul"))
         else:
-            factors = sorted(self._factors(position), key=self._rank)
-            inverses = [p for p in factors if self._is_reciprocal(p)]
-            above, below = (
-                [p for p in factors if p not in inverses],
-                [self.terms[p].args[1] for p in inverses],
-            )
+            factors = sorted(_factors(term), key=self._rank)
+            inverses = [factor for factor in factors if factor.op == "div" and factor.args[0] is ONE]
+            above, below = [f for f in factors if f not in inverses], [factor.args[1] for factor in inverses]
         tops, bottoms = [self.piece(p) for p in above], [self.piece(p) for p in below]
         negative = sum(piece.negative for piece in tops + bottoms) % 2 == 1
 
@@ -171,26 +146,32 @@ class Notation(ABC):
         whole = self.quotient(multiplied(tops), multiplied(bottoms)) if bottoms else multiplied(tops)
         return whole._replace(negative=negative)
 
-    def _factors(self, position: int) -> list[int]:
-        args = self.terms[position].args
-        return [p for arg in args for p in (self._factors(arg) if self.is_open(arg, "mul") else [arg])]
+    def _rank(self, term: Term) -> int:
+        """Numbers come first in a product, and a series last. A graph also puts constants and symbols early."""
+        term = term.args[0] if term.op == "neg" else term
+        if term.op in ("const", "i"):
+            return int(term.op == "i")
+        if term.op in ("sum", "product"):
+            return 5
+        if (self.outline.as_written and term.op not in ("item", "table")) or term.op in ("use", "input"):
+            return 3 if self.outline.as_written or self.outline.reads[term] else 2
+        return 4 if self.outline.reads[term] else 2
 
-    def _is_reciprocal(self, position: int) -> bool:
-        return self.is_open(position, "div") and self.terms[self.terms[position].args[0]][:3] == (
-            "const",
-            (),
-            1,
-        )
 
-    def _rank(self, position: int) -> int:
-        """Numbers come first in a product, then what is constant, then symbols, and a series last."""
-        if self.terms[position].op == "const":
-            return 0
-        if self.is_open(position, "sum"):
-            return 4
-        if not self.outline.reads[position]:
-            return 1
-        return 2 if position in self.outline.symbols or self.terms[position].op == "input" else 3
+def _factors(term: Term) -> list[Term]:
+    return [factor for arg in term.args for factor in (_factors(arg) if arg.op == "mul" else [arg])]
+
+
+def with_starts(definition: Definition) -> list[tuple[Term, Term]]:
+    """Left and right sides: one pair, or those of a recurrence and of the values that it starts from."""
+    cases, general = cases_of(definition.body)
+    own = definition.at()
+    if not cases or not is_recurrence(definition):
+        return [(own, definition.body)]
+    if any(test.op != "eq" or test.args[0] not in own.args for test, _ in cases):
+        return [(own, definition.body)]
+    values = [({test.args[0].data: test.args[1]}, branch) for test, branch in cases]
+    return [(own, general), *((substituted(own, at), substituted(branch, at)) for at, branch in values)]
 
 
 def lines(summands: list[tuple[str, int]], limit: int) -> list[str]:

@@ -1,100 +1,89 @@
-"""Whole exports in Python's syntax. The three modules need no asys-mcp."""
+"""Whole exports as Python modules, which need no asys-mcp."""
 
+import re
 import textwrap
+from typing import Any
 
-import numpy as np
-
-from asys_mcp.expression.printing.notation import lines
-from asys_mcp.expression.printing.outline import Definition, Fitted, Outline
-from asys_mcp.expression.printing.python import NumPy, Plain, SymPy, Torch
+from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.python import NumPy, Program, SymPy, Torch
+from asys_mcp.expression.printing.runtime import runtime
 from asys_mcp.expression.printing.support import support
+from asys_mcp.expression.printing.text import COLUMNS, assignment
+from asys_mcp.expression.printing.values import Fitted
+from asys_mcp.expression.written.terms import Definition, cases_of
 
-_COLUMNS = 100
-_LISTED = 64  # The most entries of one parameter that the plain text spells out.
-
-
-def plain_text(outline: Outline) -> str:
-    rows = _assignments(Plain(outline), outline.definitions, "") + _outputs(Plain(outline), "")
-    values = []
-    for fitted in outline.fitted:
-        if fitted.layer or fitted.value.size > _LISTED:
-            shown = (
-                f"<{'x'.join(map(str, fitted.value.shape))} values of {fitted.origin or 'fixed constants'}>"
-            )
-        else:
-            shown = np.array2string(fitted.value, 10_000, separator=", ", formatter={"all": "{:.6g}".format})
-        target = fitted.symbol.identifier + (f"[{fitted.start}:]" if fitted.start else "")
-        values.append(f"{target}={''.join(shown.splitlines())}")
-    if values:
-        rows += textwrap.wrap(
-            f"with {', '.join(values)}", _COLUMNS, subsequent_indent="     ", break_on_hyphens=False
-        )
-    return "\n".join(rows) + "\n"
+_STEP = "    "
 
 
 def numpy_module(outline: Outline) -> str:
-    notation = NumPy(outline)
-    names = _coordinates(outline)
-    head = "import numpy as np"
-    definitions = _definitions(notation)
-    if "special." in "".join([*definitions, *(f.call("numpy") for f in outline.functions())]):
-        head += "\nfrom scipy import special"
-    values = [
-        _assign_values(f, f.symbol.identifier, "np.array({})" if f.value.ndim else "np.float64({})", "")
-        for f in outline.fitted
-    ]
+    notation, names = NumPy(outline), _coordinates(outline)
     body = [
         '@np.errstate(all="ignore")  # A branch that is not taken may overflow or be undefined.',
         f"def u({names}):",
         f"    {_targets(outline)} = np.broadcast_arrays(*map(np.float64, [{names}]))",
-        *_assignments(notation, outline.definitions, "    "),
-        *_outputs(notation, "    ", "np.full_like({like}, {value})"),
+        *_statements(notation, _STEP, "np.zeros_like({like}) + ({value})"),
         f"    return {_result(outline, '{} + 1j * {}')}",
     ]
-    return _module(
-        f'"""A fitted formula. {_signature(outline)}"""\n\n{head}\n\n' + "\n".join(values),
-        "\n".join(body),
-        *definitions,
-    )
+    blocks = _with_support(notation, "\n".join(body))
+    head = _imports(blocks, "import numpy as np" + "\nfrom scipy import special" * ("special." in "".join(blocks)))
+    values = [_assign_values(notation, f, "np.array({})" if f.shape else "np.float64({})") for f in outline.fitted]
+    return _module(f'"""A fitted formula. {_signature(outline)}"""\n\n{head}\n\n' + "\n".join(values), *blocks)
 
 
 def torch_module(outline: Outline) -> str:
-    notation = Torch(outline)
-    names = _coordinates(outline)
-    parts = ", ".join(part.symbol.identifier for field in outline.fields for part in field.parts)
-    indent = " " * 8
+    notation, names, indent = Torch(outline), _coordinates(outline), 2 * _STEP
+    parts = [[outline.symbols[part].identifier for part in field.parts] for field in outline.fields]
+    pairs = [[f"{p[0]}_re", f"{p[0]}_im"] if f.is_complex and len(p) == 1 else p for f, p in zip(outline.fields, parts, strict=True)]
+    columns = [
+        column
+        for field, own in zip(outline.fields, parts, strict=True)
+        for column in ([f"torch.real({own[0]})", f"imag({own[0]})"] if field.is_complex and len(own) == 1 else own)
+    ]
     model = [
         "class Candidate(nn.Module):",
         "    def __init__(self):",
         "        super().__init__()",
         *(
-            _assign_values(f, notation.symbol(f.symbol), "nn.Parameter(tensor({}))", indent)
-            for f in outline.fitted
+            _assign_values(notation, fitted, "nn.Parameter(tensor({}))", indent)
+            for fitted in outline.fitted
+            if fitted.table.fitted
         ),
         "",
         "    def forward(self, points):",
         f"        {_targets(outline)} = points.unbind(-1)",
-        *_assignments(notation, outline.definitions, indent),
-        *_outputs(notation, indent, "torch.zeros_like({like}) + ({value})"),
-        f"        return torch.stack([{parts}], -1)",
+        *_statements(notation, indent, "torch.zeros_like({like}) + ({value})"),
+        f"        return torch.stack([{', '.join(columns)}], -1)",
     ]
     function = [
         f"def u({names}):",
         f"    points = torch.stack(torch.broadcast_tensors(*map(tensor, [{names}])), -1)",
-        f"    [{parts}] = Candidate().requires_grad_(False)(points).unbind(-1)",
-        f"    return {_result(outline, 'torch.complex({}, {})')}",
+        f"    [{', '.join(name for pair in pairs for name in pair)}] = Candidate().requires_grad_(False)(points).unbind(-1)",
+        "    return " + ", ".join(("torch.complex({}, {})" if len(pair) == 2 else "{}").format(*pair) for pair in pairs),
     ]
     head = "import torch\nfrom torch import nn"
     if not all(function.in_torch for function in outline.functions()):
         head = "import numpy as np\nimport torch\nfrom scipy import special\nfrom torch import nn"
+    constants = [
+        _assign_values(notation, fitted, "tensor({})" if fitted.shape else "{}")
+        for fitted in outline.fitted
+        if not fitted.table.fitted
+    ]
+    is_complex = any(term.op in ("i", "complex") for term in outline.terms)
+    blocks = _with_support(notation, "\n".join(model), "\n".join(function))
     return _module(
-        f'"""A fitted formula, which also serves as a model.py. {_signature(outline)}"""\n\n{head}',
-        "def tensor(value):\n    return torch.as_tensor(value, dtype=torch.float64)",
-        "\n".join(model),
-        "\n".join(function),
-        *_definitions(notation),
+        f'"""A fitted formula, which also serves as a model.py. {_signature(outline)}"""\n\n{_imports(blocks, head)}',
+        _ANY_TENSOR if is_complex else _REAL_TENSOR,
+        "\n".join(constants),
+        *blocks,
     )
 
+
+_REAL_TENSOR = """def tensor(value):
+    return torch.as_tensor(value, dtype=torch.float64)"""
+
+_ANY_TENSOR = """def tensor(value):
+    is_complex = torch.as_tensor(value).is_complex()
+    return torch.as_tensor(value, dtype=torch.complex128 if is_complex else torch.float64)"""
 
 _SYMPY_LAYERS = '''layers = {}  # Each network unit's expression, in order of evaluation.
 
@@ -115,48 +104,49 @@ def sympy_module(outline: Outline) -> str:
     head = [f'{s.identifier} = sp.Symbol("{s.identifier}", real=True)' for s in outline.coordinates]
     values = []
     for fitted in outline.fitted:
-        name = fitted.symbol.identifier
-        if fitted.layer:
-            head.append(_assign_values(fitted, name, "{}", ""))
+        table, name = fitted.table, outline.symbols[fitted.table].identifier
+        if table.layer or not table.fitted:
+            head.append(_assign_values(notation, fitted, "{}"))
             continue
-        head.append(f'{name} = sp.{"IndexedBase" if fitted.value.ndim else "Symbol"}("{name}", real=True)')
-        for index, value in np.ndenumerate(fitted.value):
-            values.append(f"    {notation.symbol(fitted.symbol, index)}: {float(value)!r},")
-    body = []
-    for definition in outline.definitions:
-        name, term = definition.symbol.identifier, outline.terms[definition.term]
-        if term.rows:
-            entry = "".join(text for text, _ in notation.summands(definition.term))
-            entries = entry if term.op == "stack" else f"[{entry} for i in range({term.rows})]"
-            body.append(f'{name} = layer("{name}", {entries})')
-        else:
-            body += _assignments(notation, [definition], "")
-    body += _outputs(notation, "", "sp.sympify({value})")
+        head.append(f'{name} = sp.{"IndexedBase" if fitted.shape else "Symbol"}("{name}", real=True)')
+        if table in notation.in_rows:
+            head.append(_wrapped(f"{name} = ", "{}", _entries(name, fitted.values, ()), ""))
+        for index, entry in fitted.entries.items():
+            place = "][".join(map(str, index)) if table in notation.in_rows else ", ".join(map(str, index))
+            values.append(f"    {name}{f'[{place}]' * bool(index)}: {entry.value!r},")
+    body = _statements(notation, "", "sp.sympify({value})")
     if (result := _result(outline, "{} + sp.I * {}")) != "u":
         body.append(f"u = {result}")
-    has_layers = any(outline.terms[position].op == "product" for position in outline.order)
-    definitions = _definitions(notation)
-    imports = "import mpmath\n" * ("mpmath." in "".join(definitions)) + "import sympy as sp\n\n"
+    *blocks, last = _with_support(notation, "\n".join(body))
+    imports = _imports([*blocks, last], "import mpmath\n" * ("mpmath." in "".join(blocks)) + "import sympy as sp")
     return _module(
         '"""A fitted formula. `u` has symbols for its parameters, and `u.subs(values)` has numbers."""\n\n'
-        + imports
-        + "\n".join([*head, "", "values = {", *values, "}"]),
-        _SYMPY_LAYERS.replace("COORDINATES", _coordinates(outline)) * has_layers,
-        *definitions,
-        "\n".join(body),
+        + "\n".join([imports, "", *head, "", "values = {", *values, "}"]),
+        _SYMPY_LAYERS.replace("COORDINATES", _coordinates(outline)) * any(outline.rows.values()),
+        *blocks,
+        last,
     )
 
 
+def _entries(name: str, rows: Any, index: tuple[int, ...]) -> str:
+    if not isinstance(rows, list):
+        return f"{name}[{','.join(map(str, index))}]"
+    return f"[{', '.join(_entries(name, row, (*index, k)) for k, row in enumerate(rows))}]"
+
+
 def _module(*blocks: str) -> str:
-    return "\n\n\n".join(block.rstrip() for block in blocks if block) + "\n"
+    return "\n\n\n".join(block.strip("\n") for block in blocks if block) + "\n"
 
 
-def _definitions(notation: Plain) -> list[str]:
-    def body(outline: Outline) -> list[str]:
-        inner = type(notation)(outline)
-        return _assignments(inner, outline.definitions, "    ") + _outputs(inner, "    ")
+def _imports(blocks: list[str], others: str) -> str:
+    return "import math\n\n" * any(re.search(r"\bmath\.", block) for block in blocks) + others
 
-    return support(notation.outline, notation.language, body)
+
+def _with_support(notation: Program, *blocks: str) -> list[str]:
+    """The blocks and what they need. SymPy's are run at once, so there they come last."""
+    needed = support(notation.outline, notation.language, lambda inner: _statements(type(notation)(inner), _STEP))
+    needed += runtime("\n".join(blocks), notation.language)
+    return [*needed, *blocks] if notation.language == "sympy" else [*blocks, *needed]
 
 
 def _coordinates(outline: Outline) -> str:
@@ -172,49 +162,66 @@ def _signature(outline: Outline) -> str:
     return f"u({_coordinates(outline)}) broadcasts its arguments and returns {fields}."
 
 
-def _result(outline: Outline, complex_template: str) -> str:
+def _result(outline: Outline, from_parts: str) -> str:
     return ", ".join(
-        (complex_template if len(field.parts) == 2 else "{}").format(
-            *(p.symbol.identifier for p in field.parts)
-        )
+        (from_parts if len(field.parts) == 2 else "{}").format(*(outline.symbols[p].identifier for p in field.parts))
         for field in outline.fields
     )
 
 
-def _assign_values(fitted: Fitted, target: str, template: str, indent: str) -> str:
-    literal = repr(fitted.value.tolist())
-    if len(literal) > _COLUMNS // 2:
-        inner = indent + "    "
+def _assign_values(notation: Program, fitted: Fitted, template: str, indent: str = "") -> str:
+    """`template` makes an array of a list. Integers that may serve as indices stay in lists."""
+    table, start = fitted.table, f"{notation.entry(fitted.table.term, [])} = "
+    if table.term.whole:
+        return _wrapped(start, "{}", repr(_floats(fitted.values, int)), indent)
+    if fitted.is_ragged and template != "{}":
+        template = f"[{template.format('row')} for row in {{}}]"
+        template = f"nn.ParameterList({template})" if "nn." in template else template
+    return _wrapped(start, template, repr(_floats(fitted.values, float)), indent)
+
+
+def _floats(rows: Any, kind: type) -> Any:
+    return [_floats(row, kind) for row in rows] if isinstance(rows, list) else kind(rows)
+
+
+def _wrapped(start: str, template: str, literal: str, indent: str) -> str:
+    if len(literal) > COLUMNS // 2:
+        inner = indent + _STEP
         rows = textwrap.fill(
-            literal[1:-1], _COLUMNS, initial_indent=inner, subsequent_indent=inner, break_on_hyphens=False
+            literal[1:-1], COLUMNS, initial_indent=inner, subsequent_indent=inner, break_on_hyphens=False
         )
         literal = f"[\n{rows}\n{indent}]"
-    return f"{indent}{target} = {template.format(literal)}"
+    return indent + start + template.format(literal)
 
 
-def _assignments(
-    notation: Plain, definitions: list[Definition], indent: str, define: bool = True
-) -> list[str]:
-    rows = []
-    for definition in definitions:
-        start = f"{indent}{notation.symbol(definition.symbol, notation.outline.index_of(definition.term))} = "
-        summands = [(text, len(text)) for text, _ in notation.summands(definition.term, define)]
-        filled = lines(summands, _COLUMNS - len(start))
-        if len(filled) == 1:
-            rows.append(start + filled[0])
+def _statements(notation: Program, indent: str, uniform: str = "{value}") -> list[str]:
+    """`uniform` spreads a field that depends on no coordinate over the points."""
+    outline, rows = notation.outline, list[str]()
+    parts = {part for field in outline.fields for part in field.parts}
+    for definition in (each for each in outline.ordered if each not in outline.owners):
+        name, body = outline.symbols[definition].identifier, definition.body
+        if definition.variables:
+            rows += [""] * bool(rows and rows[-1]) + _function(notation, definition, indent) + [""]
+        elif definition in parts and not outline.reads[body]:
+            value = uniform.format(like=outline.coordinates[0].identifier, value=notation.write(body))
+            rows.append(f"{indent}{name} = {value}")
+        elif outline.rows[body] and notation.language == "sympy":
+            entry = "".join(text for text, _ in notation.summands(body))
+            entries = entry if body.op == "stack" else f"[{entry} for i in range({outline.rows[body]})]"
+            rows.append(f'{name} = layer("{name}", {entries})')
         else:
-            rows += [f"{start}(", *(f"{indent}    {line.strip()}" for line in filled), f"{indent})"]
+            rows += assignment(notation, f"{name} = ", body, indent)
     return rows
 
 
-def _outputs(notation: Plain, indent: str, uniform: str = "{value}") -> list[str]:
-    """The fields' own lines. `uniform` spreads a value that depends on no coordinate over the points."""
-    outline = notation.outline
-    rows = []
-    for part in (part for field in outline.fields for part in field.parts):
-        if outline.reads[part.term]:
-            rows += _assignments(notation, [part], indent, define=part.term not in outline.symbols)
-        else:
-            value = uniform.format(like=outline.coordinates[0].identifier, value=notation.write(part.term))
-            rows.append(f"{indent}{part.symbol.identifier} = {value}")
-    return rows
+def _function(notation: Program, definition: Definition, indent: str) -> list[str]:
+    """One that is asked for the same values again and again remembers them."""
+    outline, inner = notation.outline, indent + _STEP
+    is_shared = definition.at() in outline.widths or any(variable.is_index for variable in definition.variables)
+    rows = [f"{indent}@remembered"] * is_shared + [f"{indent}def {notation.use(definition.at(), in_full=True)}:"]
+    for local in (each for each in outline.ordered if outline.owners.get(each) is definition):
+        rows += assignment(notation, f"{outline.symbols[local].identifier} = ", local.body, inner)
+    cases, otherwise = cases_of(definition.body)
+    for test, branch in cases:
+        rows += [f"{inner}if {notation.condition(test)}:", *assignment(notation, "return ", branch, inner + _STEP)]
+    return rows + assignment(notation, "return ", otherwise, inner)

@@ -5,9 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
-from typing import NamedTuple
-
-import numpy as np
+from typing import Literal, NamedTuple
 
 from asys_mcp.expression.operations import OPERATIONS
 
@@ -28,16 +26,13 @@ _PROGRAM_WORDS = (
     "get_submodule half ipu load_state_dict modules mtia named_buffers named_children named_modules "
     "named_parameters parameters set_extra_state set_submodule share_memory state_dict to to_empty train "
     "type xpu zero_grad T_destination mpmath polylog special_function with_arrays "
-    "all any int isinstance staticmethod"
+    "all any int isinstance staticmethod id tuple math remembered factorial binomial logsumexp imag "
+    "re im conj arg diff prod unexpanded modulus"
 )
-ALSO_SYMBOLS = frozenset({"gamma", "Ei"})
+_ALSO_SYMBOLS = frozenset({"gamma", "Ei"})
 """Functions whose names are free for a symbol in a formula that does not call them."""
-_RESERVED = frozenset([*keyword.kwlist, *OPERATIONS, *_PROGRAM_WORDS.split()]) - ALSO_SYMBOLS
+_RESERVED = frozenset([*keyword.kwlist, *OPERATIONS, *_PROGRAM_WORDS.split()]) - _ALSO_SYMBOLS
 _LONGEST = 28
-
-
-Index = tuple[int | str, ...]
-"""Numbers, or the letter of a sum's index."""
 
 
 class Glyph(NamedTuple):
@@ -45,9 +40,9 @@ class Glyph(NamedTuple):
 
     base: str
     subscripts: tuple[str, ...] = ()
-    tilde: bool = False
+    accent: Literal["", "tilde", "hat"] = ""
 
-    def at(self, index: Index) -> "Glyph":
+    def at(self, index: tuple[int, ...]) -> "Glyph":
         return self._replace(subscripts=(*self.subscripts, *map(str, index)))
 
 
@@ -59,18 +54,18 @@ class Symbol(NamedTuple):
 class Namer:
     """Hands out each identifier and each glyph once."""
 
-    def __init__(self, called: Iterable[str] = ()) -> None:
-        self._reserved = _RESERVED | ALSO_SYMBOLS.intersection(called)
+    def __init__(self, called: Iterable[str] = (), in_program: bool = True) -> None:
+        called = {*called, *keyword.kwlist, "pi", "sum", "range", "len"}
+        self._reserved = _RESERVED | (_ALSO_SYMBOLS & called) if in_program else called
         self._taken: set[str | Glyph] = {Glyph("pi")}
         self._counts: Counter[str] = Counter()
 
-    def claim_letter(self, letters: str) -> Symbol:
-        """The first of these that is free."""
-        return self.claim(next((letter for letter in letters if letter not in self._taken), letters[0]))
+    def is_free(self, name: str) -> bool:
+        return name != "i" and name not in self._reserved and self._taken.isdisjoint([name, _glyph(name)])
 
-    def claim(self, name: str, shape: tuple[int, ...] = (), numbered: bool = False) -> Symbol:
-        """A symbol as close to `name` as is free, with room for the entries of an array of that shape."""
-        stem = _identifier(name)
+    def claim(self, name: str, indices: Iterable[tuple[int, ...]] = (), numbered: bool = False) -> Symbol:
+        """A symbol as close to `name` as is free, with room for these subscripts."""
+        stem, indices = as_identifier(name), list(indices)
         while True:
             self._counts[stem] += 1
             count = self._counts[stem]
@@ -78,13 +73,13 @@ class Namer:
             glyph = _glyph(identifier)
             if identifier in self._reserved or identifier.startswith(("register_", "requires_grad")):
                 identifier = f"{identifier}_" if identifier in self._reserved else f"p_{identifier}"
-            wanted: set[str | Glyph] = {identifier, glyph, *map(glyph.at, np.ndindex(shape))}
+            wanted: set[str | Glyph] = {identifier, glyph, *map(glyph.at, indices)}
             if self._taken.isdisjoint(wanted):
                 self._taken |= wanted
                 return Symbol(identifier, glyph)
 
 
-def _identifier(name: str) -> str:
+def as_identifier(name: str) -> str:
     letters = unicodedata.normalize("NFKD", name).translate(_SPELLED)
     words = re.findall("[A-Za-z0-9]+", letters.encode("ascii", "ignore").decode().removeprefix("self."))
     if not words or words[0][0].isdigit():
@@ -94,11 +89,11 @@ def _identifier(name: str) -> str:
 
 def _glyph(identifier: str) -> Glyph:
     words = identifier.split("_")
-    tilde = len(words) > 1 and words[0] in ("log", "raw", "logit") and words[1][0].isalpha()
-    if tilde:
-        del words[0]
-    elif len(words) > 1 and words[-1] == "raw":
-        tilde, words = True, words[:-1]
+    accent: Literal["", "tilde", "hat"] = ""
+    if len(words) > 1 and words[0] in ("log", "raw", "logit") and words[1][0].isalpha():
+        accent, words = "tilde", words[1:]
+    elif len(words) > 1 and words[-1] in ("raw", "tilde", "hat"):
+        accent, words = "hat" if words[-1] == "hat" else "tilde", words[:-1]
     base = words[0].rstrip("0123456789")
     subscripts = [words[0][len(base) :], *words[1:]]
-    return Glyph(_ABBREVIATIONS.get(base, base), tuple(filter(None, subscripts)), tilde)
+    return Glyph(_ABBREVIATIONS.get(base, base), tuple(filter(None, subscripts)), accent)

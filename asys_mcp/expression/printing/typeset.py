@@ -1,22 +1,30 @@
 """Terms as a mathematician writes them, in whichever markup a subclass supplies."""
 
+import itertools
 import math
 from abc import abstractmethod
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.record import FIRST, Sign
-from asys_mcp.expression.printing.notation import Level, Notation, Piece, as_ratio, lines
-from asys_mcp.expression.printing.outline import LINE, Definition, Fitted, Outline
-from asys_mcp.expression.printing.symbols import Glyph, Index, Symbol
+from asys_mcp.expression.printing.breaking import LINE
+from asys_mcp.expression.printing.notation import Level, Notation, Piece, lines, with_starts
+from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.symbols import Symbol
+from asys_mcp.expression.printing.values import Entry, Fitted
+from asys_mcp.expression.written.ratios import SHORT_DIGITS, as_ratio, is_short
+from asys_mcp.expression.written.sums import limits_of
+from asys_mcp.expression.written.terms import BINDERS, ZERO, Definition, Term, cases_of
+from asys_mcp.expression.written.walks import walk
 
-_INLINE_DIGITS = 7
+GAP = "\N{EM QUAD}"
+_DIGITS = 10
 _SHORT_EXPONENT = 16
+_SHORT_COLUMN = 12
 _LISTED = 512  # The most entries of one parameter that the table spells out.
 _RELATIONS = {"lt": "<", "le": "≤", "eq": "="}
+_PARTS = {"re": "Re", "im": "Im", "arg": "arg", "length": "len"}
 
 
 class Equation(NamedTuple):
@@ -32,8 +40,14 @@ class Value(NamedTuple):
     """The parameter's name in `model.py`, as plain text. It is empty for a fixed constant."""
 
 
+def _listed(fitted: Fitted) -> dict[tuple[int, ...], Entry]:
+    """Without the entries that are fixed at 0."""
+    return {k: each for k, each in fitted.entries.items() if each.value or not (each.fixed and each.origin and k)}
+
+
 def _is_tabled(fitted: Fitted) -> bool:
-    return not fitted.layer and 3 < fitted.value.size <= _LISTED
+    count = len(_listed(fitted))
+    return 3 < count <= _LISTED and 2 * count > math.prod(fitted.shape)
 
 
 class Typeset(Notation):
@@ -58,7 +72,7 @@ class Typeset(Notation):
 
     @abstractmethod
     def layout(self, kind: str, *parts: str) -> str:
-        """One of fraction, power, subscript, root, tilde, function, cases, sum and column."""
+        """A fraction, a power, an accent, a sum and so on. Cases are values with a test between each two."""
 
     def equations(self) -> tuple[list[Equation], list[Equation]]:
         """The fields, and the definitions that they use."""
@@ -66,12 +80,26 @@ class Typeset(Notation):
         for field in self.outline.fields:
             for part, name in zip(field.parts, ("Re", "Im"), strict=False):
                 prefix = self.word(name) + self.operator(" ") if len(field.parts) == 2 else ""
-                right = self.summands(part.term, define=part.term not in self.outline.symbols)
-                left = self._left(Definition(field.symbol, part.term))
-                fields.append(Equation(prefix + left, lines(right, LINE)))
-        return fields, [
-            Equation(self._left(d), lines(self.summands(d.term), LINE)) for d in self.outline.definitions
-        ]
+                left = self.symbol(field.symbol, [], self._coordinates(part))
+                if prefix and any(term.op == "use" and term.data is part for d in self.outline.ordered for term in walk(d.body)):
+                    left += self.operator("=") + self.use(part.at())
+                fields.append(Equation(prefix + left, lines(self.summands(part.body), LINE)))
+        return fields, [self._equation(definition) for definition in self.outline.definitions]
+
+    def _equation(self, definition: Definition) -> Equation:
+        (left, right), *starts = with_starts(definition)
+        pieces = self.summands(right)
+        for start, value in starts:
+            pieces[-1] = pieces[-1][0] + self.operator(","), pieces[-1][1]
+            text = self.operator(GAP) + self.use(start) + self.operator("=") + self.write(value)
+            pieces.append((text, 12 + self.outline.widths.get(value, 3 * value.size)))
+        head = self.use(left, in_full=True)
+        if all(variable.is_index for variable in definition.variables) and not starts:
+            head = self.symbol(self.outline.symbols[definition], [*map(self.write, left.args)], self._coordinates(definition))
+        return Equation(head, lines(pieces, LINE))
+
+    def _coordinates(self, definition: Definition) -> list[str]:
+        return [self.symbol(self.outline.coordinates[k]) for k in sorted(self.outline.reads[definition.body])]
 
     def values(self, with_tables: bool = False) -> Iterator[Value]:
         """The parameters, then the long constants that `equations` has given a symbol.
@@ -79,55 +107,55 @@ class Typeset(Notation):
         `with_tables` leaves the entries of vectors and matrices to `tables`.
         """
         for fitted in self.outline.fitted:
-            if fitted.layer or fitted.value.size > _LISTED or (with_tables and _is_tabled(fitted)):
-                shape = self.operator("×").join(self.word(str(n)) for n in fitted.value.shape)
-                yield Value(
-                    self.symbol(fitted.symbol), self.layout("power", self.operator("ℝ"), shape), fitted.origin
-                )
+            symbol, listed = self.outline.symbols[fitted.table], _listed(fitted)
+            if fitted.table.layer or len(listed) > _LISTED or (with_tables and _is_tabled(fitted)):
+                shape = self.operator("×").join(self.word(str(n)) for n in fitted.shape)
+                if fitted.is_ragged:
+                    shape = self.word(str(len(fitted.entries)))
+                yield Value(self.symbol(symbol), self.layout("power", self.operator("ℝ"), shape), fitted.origin)
                 continue
-            for index, value in np.ndenumerate(fitted.value):
-                place = tuple(n + fitted.start for n in index)
-                origin = fitted.origin + str(list(index)) if index and fitted.origin else fitted.origin
-                yield Value(self.symbol(fitted.symbol, place), self._value(value), origin)
+            for index, entry in listed.items():
+                origin = entry.origin + ", fixed" * bool(entry.fixed and entry.origin)
+                yield Value(self.symbol(symbol, [self.word(str(k)) for k in index]), self._value(entry), origin)
+            if len(listed) < len(fitted.entries):
+                rest = self.word("other") + self.operator(" ") if listed else ""
+                yield Value(rest + self.symbol(symbol), self.word("0"), f"{fitted.origin}, fixed")
         for size, symbol in self._constants.items():
-            yield Value(self.symbol(symbol), self._value(size), "")
+            yield Value(self.symbol(symbol), self._value(Entry(size, self.outline.digits, True, "")), "")
 
     def tables(self, widest: int) -> Iterator[list[list[str]]]:
         """Vectors and the columns of matrices side by side: a head, then a row for each index."""
-        letter = self.outline.letter or self.outline.namer.claim_letter("kjnml").identifier
-        columns: dict[range, list[list[str]]] = {}
+        letter = self.word("k")
+        groups: dict[int, list[list[str]]] = {}
         for fitted in filter(_is_tabled, self.outline.fitted):
-            span = range(fitted.start, fitted.start + len(fitted.value))
-            for rest in np.ndindex(fitted.value.shape[1:]):
-                cells = map(self._value, fitted.value[:, *rest])
-                columns.setdefault(span, []).append([self.symbol(fitted.symbol, (letter, *rest)), *cells])
-        for span, found in columns.items():
-            first = [self.word(str(n)) for n in (letter, *span)]
+            length = fitted.shape[0]
+            for rest in dict.fromkeys(index[1:] for index in fitted.entries):
+                head = self.symbol(self.outline.symbols[fitted.table], [letter, *(self.word(str(k)) for k in rest)])
+                cells = (fitted.entries.get((k, *rest)) for k in range(length))
+                column = [head, *(self._value(cell) if cell else "" for cell in cells)]
+                groups.setdefault(max(length, _SHORT_COLUMN), []).append(column)
+        for found in groups.values():
             for start in range(0, len(found), widest):
-                yield [list(row) for row in zip(first, *found[start : start + widest], strict=True)]
+                rows = itertools.zip_longest(*found[start : start + widest], fillvalue="")
+                yield [[self.word(str(k)) if k >= 0 else letter, *row] for k, row in enumerate(rows, -1) if any(row)]
 
-    def _value(self, value: float) -> str:
-        if not math.isfinite(value):
-            return self.enclose(self.number(abs(value))._replace(negative=value < 0), Level.SUM)
-        return self.enclose(self._decimal(abs(value), 10)._replace(negative=value < 0), Level.SUM)
-
-    def _left(self, definition: Definition) -> str:
-        reads = [
-            self.symbol(self.outline.coordinates[i]) for i in sorted(self.outline.reads[definition.term])
-        ]
-        symbol = self.symbol(definition.symbol, self.outline.index_of(definition.term))
-        return self.layout("function", symbol, self.parenthesize(self._list(reads))) if reads else symbol
+    def _value(self, entry: Entry) -> str:
+        size = abs(entry.value)
+        if not math.isfinite(size) or (entry.fixed and as_ratio(size)):
+            piece = self.number(size)
+        else:
+            piece = self._decimal(size, max(entry.digits or _DIGITS, SHORT_DIGITS * entry.fixed))
+        return self.enclose(piece._replace(negative=entry.value < 0), Level.SUM)
 
     def _list(self, items: list[str]) -> str:
         return self.operator(",").join(items)
 
-    def symbol(self, symbol: Symbol, index: Index = ()) -> str:
-        return self._glyph(symbol.glyph.at(index))
-
-    def _glyph(self, glyph: Glyph) -> str:
-        base = self.layout("tilde", self.word(glyph.base)) if glyph.tilde else self.word(glyph.base)
-        subscripts = self._list([self.word(word) for word in glyph.subscripts])
-        return self.layout("subscript", base, subscripts) if subscripts else base
+    def symbol(self, symbol: Symbol, indices: list[str] | None = None, arguments: list[str] | None = None) -> str:
+        glyph = symbol.glyph
+        text = self.layout(glyph.accent, self.word(glyph.base)) if glyph.accent else self.word(glyph.base)
+        if subscripts := self._list([*map(self.word, glyph.subscripts), *(indices or [])]):
+            text = self.layout("subscript", text, subscripts)
+        return self.layout("function", text, self.parenthesize(self._list(arguments))) if arguments else text
 
     def number(self, size: float) -> Piece:
         if not math.isfinite(size):
@@ -137,8 +165,8 @@ class Typeset(Notation):
             piece = Piece(top, Level.ATOM if ratio.top == 1 else Level.PRODUCT)
             if ratio.bottom > 1:
                 piece = self.quotient(piece, Piece(self.word(str(ratio.bottom))))
-        elif float(f"{size:.{_INLINE_DIGITS}g}") == float(f"{size:.14g}"):
-            piece = self._decimal(size, _INLINE_DIGITS)
+        elif is_short(size):
+            piece = self._decimal(size, SHORT_DIGITS)
         else:
             if size not in self._constants:
                 self._constants[size] = self.outline.namer.claim("kappa", numbered=True)
@@ -182,19 +210,17 @@ class Typeset(Notation):
             self._numerals.add(text)
         return Piece(text, Level.PRODUCT)
 
-    def operation(self, position: int) -> Piece:
-        op, args, data, _ = self.terms[position]
-        if op == "spread":
+    def operation(self, term: Term) -> Piece:
+        op, args = term.op, term.args
+        if op in ("spread", "complex"):
             return self.piece(args[0])
-        if op == "sum":
-            span = self.outline.spans[args[0]]
-            lower = self.word(self.outline.letter) + self.operator("=") + self.word(str(span.start))
-            body = self.piece(args[0])
-            summand = self.enclose(body._replace(negative=False), Level.PRODUCT)
-            text = self.layout("sum", lower, self.word(str(span[-1])), summand)
-            self._series.add(text)
-            return Piece(text, Level.PRODUCT, body.negative)
-        if op in ("mul0", "product"):
+        if op in BINDERS:
+            return self._over(term)
+        if op == "derivative":
+            return self._derivative(term)
+        if op == "i":
+            return Piece(self.word("i", upright=True))
+        if op in ("mul0", "matmul"):
             return self.product([Piece(self.write(arg, Level.PRODUCT)) for arg in args])
         if op == "pow":
             base = self.write(args[0], Level.ATOM)
@@ -208,24 +234,74 @@ class Typeset(Notation):
                 power if op == "exp" else Piece(power.text + self.operator("−") + self.word("1"), Level.SUM)
             )
         if op in _RELATIONS:
-            return Piece(self.fence(self._relation(position), "[]"))
+            return Piece(self.fence(self._test(term), "[]"))
         if op == "where":
-            return self._cases(*args)
-        texts = [self.write(arg) for arg in args]
-        if op == "entry":
-            return Piece(self.layout("subscript", self.parenthesize(texts[0]), self.word(str(int(data)))))
-        if op == "stack":
-            return Piece(self.layout("column", *texts))
-        if op == "sqrt":
-            return Piece(self.layout("root", texts[0]), Level.POWER)
+            cases, otherwise = cases_of(term) if term.is_case else ([args[:2]], args[2])
+            parts = [text for test, then in cases for text in (self.write(then), self._test(test))]
+            return Piece(self.layout("cases", *parts, self.write(otherwise)), Level.SUM)
+        if op == "mod":
+            return Piece(self.operator("mod").join(self.write(arg, Level.PRODUCT) for arg in args), Level.SUM)
+        if op == "factorial":
+            return Piece(self.write(args[0], Level.ATOM) + self.operator("!"), Level.POWER)
+        if op == "log1p":
+            return self.call("log", [self.word("1") + self.signed(self.piece(args[0]), leading=False)])
+        return self._function(term, [self.write(arg) for arg in args])
+
+    def _function(self, term: Term, texts: list[str]) -> Piece:
+        op = term.op
+        if op == "row":
+            return Piece(self.layout("subscript", self.parenthesize(texts[0]), self.word(str(term.data))))
+        if layout := {"stack": "column", "binomial": "binomial"}.get(op):
+            return Piece(self.layout(layout, *texts))
+        if layout := {"sqrt": "root", "conj": "bar"}.get(op):
+            return Piece(self.layout(layout, texts[0]), Level.POWER)
+        if op == "floordiv":
+            return Piece(self.fence(self.layout("fraction", *texts), "⌊⌋"))
+        if op in _PARTS:
+            return self.call(_PARTS[op], texts)
         if fence := FUNCTIONS[op].fence:
             return Piece(self.fence(texts[0], fence))
-        if op == "log1p":
-            return self.call("log", [self.word("1") + self._signed(self.piece(args[0]), leading=False)])
         if op == "lgamma":
             gamma = self.layout("function", self.word("Gamma"), self.parenthesize(texts[0]))
             return Piece(self.word("log") + self.fence(gamma, "||"), Level.POWER)
         return self.call(FUNCTIONS[op].typeset or op, texts)
+
+    def _over(self, term: Term) -> Piece:
+        """A sum over all entries of a vector has no upper limit."""
+        limits, body = limits_of(term)
+        _, start, stop = limits[0]
+        indices = self._list([self.write(index) for index, _, _ in limits])
+        if any(limit[1:] != (start, stop) for limit in limits):
+            lower, upper = self.layout("lines", *(self._range(*limit) for limit in limits)), ""
+        elif stop.op == "length":
+            lower, upper = indices + (self.operator("≥") + self.write(start)) * (start is not ZERO), ""
+        else:
+            lower, upper = indices + self.operator("=") + self.write(start), self.write(stop - 1)
+        piece = self.piece(body)
+        negative = piece.negative and term.op == "sum"
+        summand = self.enclose(piece._replace(negative=piece.negative != negative), Level.PRODUCT)
+        text = self.layout(term.op, lower, upper, summand)
+        self._series.add(text)
+        return Piece(text, Level.PRODUCT, negative)
+
+    def _range(self, index: Term, start: Term, stop: Term) -> str:
+        return self.operator("≤").join(map(self.write, [start, index, stop - 1][: 3 - (stop.op == "length")]))
+
+    def _derivative(self, term: Term) -> Piece:
+        steps = []
+        while term.op == "derivative":
+            term, by = term.args
+            steps.append(self.write(by))
+
+        def power(text: str, count: int) -> str:
+            return self.layout("power", text, self.word(str(count))) if count > 1 else text
+
+        sign = self.operator("∂")
+        top = power(sign, len(steps))
+        bottom = self.operator(" ").join(sign + power(by, steps.count(by)) for by in dict.fromkeys(steps))
+        if (piece := self.piece(term)).level == Level.ATOM and not piece.negative:
+            return Piece(self.layout("fraction", top + piece.text, bottom), Level.PRODUCT)
+        return Piece(self.layout("fraction", top, bottom) + self.enclose(piece, Level.ATOM), Level.PRODUCT)
 
     def call(self, sign: Sign | str, texts: list[str]) -> Piece:
         """A function of these arguments."""
@@ -243,34 +319,19 @@ class Typeset(Notation):
         inside = self._list(texts[:-1]) + self.operator("∣") + texts[-1] if sign.bar else self._list(texts)
         return Piece(self.layout("function", name, self.parenthesize(inside)))
 
-    def _exponent(self, position: int) -> str:
-        op, _, data, _ = self.terms[position]
-        if op == "const" and (ratio := as_ratio(abs(data))) and not ratio.pi:
+    def _exponent(self, term: Term) -> str:
+        if term.op == "const" and (ratio := as_ratio(abs(term.data))) and not ratio.pi:
             slash = self.operator("/").join([self.word(str(ratio.top)), self.word(str(ratio.bottom))])
-            return self.sign(data < 0, leading=True) + slash
-        return self.write(position)
+            return self.sign(term.data < 0, leading=True) + slash
+        return self.write(term)
 
-    def _exponential(self, position: int) -> Piece:
-        def is_flat(inner: int) -> bool:
-            return not self.is_open(inner, "div", "where", "sum") and (
-                inner in self.outline.symbols or all(map(is_flat, self.terms[inner].args))
-            )
+    def _exponential(self, term: Term) -> Piece:
+        is_short = self.outline.widths.get(term, term.size) <= _SHORT_EXPONENT
+        if term.size == 1 or (is_short and all(t.op not in ("div", "where", *BINDERS) for t in walk(term))):
+            return Piece(self.layout("power", self.word("e", upright=True), self.write(term)), Level.POWER)
+        return self.call("exp", [self.write(term)])
 
-        if position in self.outline.symbols or (
-            self.outline.widths[position] <= _SHORT_EXPONENT and is_flat(position)
-        ):
-            return Piece(
-                self.layout("power", self.word("e", upright=True), self.write(position)), Level.POWER
-            )
-        return self.call("exp", [self.write(position)])
-
-    def _relation(self, position: int) -> str:
-        op, (left, right), _, _ = self.terms[position]
-        return self.write(left) + self.operator(_RELATIONS[op]) + self.write(right)
-
-    def _cases(self, condition: int, then: int, otherwise: int) -> Piece:
-        if self.is_open(condition, *_RELATIONS):
-            test = self._relation(condition)
-        else:
-            test = self.write(condition) + self.operator("≠") + self.word("0")
-        return Piece(self.layout("cases", self.write(then), test, self.write(otherwise)), Level.SUM)
+    def _test(self, term: Term) -> str:
+        if term.op not in _RELATIONS:
+            return self.write(term) + self.operator("≠") + self.word("0")
+        return self.write(term.args[0]) + self.operator(_RELATIONS[term.op]) + self.write(term.args[1])

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from asys_mcp.expression.written.sums import over, times_power
 from asys_mcp.expression.written.terms import ONE, SUMS, ZERO, Definition, Term, Variable, apply, by_cases
-from asys_mcp.expression.written.walks import definitions_of, substituted, unfolded, walk
+from asys_mcp.expression.written.walks import definitions_of, is_recurrence, substituted, unfolded, walk
 
 
 @dataclass(frozen=True)
@@ -60,14 +60,23 @@ class Carried:
     """What a pass makes of it, in terms of `Loop.before`."""
 
 
+def taken_over(value: Term, member: Term) -> Term:
+    """If a member of a sequence was first given a name, let that name mean the member. Returns its body."""
+    if value.op != "use" or value.data.body.is_case and is_recurrence(value.data):
+        return value
+    own = {arg.data: variable.term for arg, variable in zip(value.args, value.data.variables, strict=True) if arg.op == "variable"}
+    if len(own) < len(value.args) or not member.free <= own.keys():
+        return value
+    body, value.data.body = unfolded(value), substituted(member, own)
+    return body
+
+
 def solve(loop: Loop, carried: Sequence[Carried]) -> list[Term]:
     """Define each sequence, and return its value after the loop."""
     sequences = {each.sequence for each in carried}
     for each in carried:
-        local = each.new.data if each.new.op == "use" else None
-        is_own = local and local not in sequences and each.new is local.at()
-        if local and is_own and set(each.sequence.variables) <= set(local.variables):
-            each.new, local.body = local.body, loop.after(each.sequence)
+        if each.new.op != "use" or each.new.data not in sequences:
+            each.new = taken_over(each.new, loop.after(each.sequence))
     followers = {each.new: each for each in carried if each.new is not loop.before(each.sequence)}
     single = []
     for each in carried:

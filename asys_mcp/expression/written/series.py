@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from asys_mcp.expression.written.alike import Likeness
 from asys_mcp.expression.written.sums import added, factors, multiplied, summands
-from asys_mcp.expression.written.terms import ONE, SUMS, ZERO, Term, Variable, apply, cases_of, lift, multiples
+from asys_mcp.expression.written.terms import table_in, ONE, SUMS, ZERO, Term, Variable, apply, cases_of, lift, multiples
 from asys_mcp.expression.written.walks import (
     definitions_of,
     everything,
@@ -27,7 +27,23 @@ def with_series(roots: Sequence[Term]) -> list[Term]:
         bodies = [*(definition.body for definition in definitions_of(roots)), *roots]
         gatherer.ends = {*bodies, *(arg for term in walk(*bodies) if term.op not in SUMS for arg in term.args)}
         roots = rewrite_all(roots, change)
-    return list(roots)
+    return rewrite_all(roots, _double_series)
+
+
+def _double_series(_: Term, term: Term) -> Term | None:
+    """The sum of f_j times that of c_jk g_k is one sum over j and k."""
+    if term.op != "sum" or term.args[3].op != "mul":
+        return None
+    coefficient, powers = factors(term.args[3])
+    inner = [base for base in powers if base.op == "sum"]
+    if len(inner) != 1 or powers.pop(inner[0]) is not ONE:
+        return None
+    index, start, stop, body = inner[0].args
+    outer = multiplied(coefficient, powers)
+    is_double = any(t.op == "item" and {index.data, term.args[0].data} <= t.free for t in walk(body))
+    if not is_double or index.data in outer.free:
+        return None
+    return apply("sum", *term.args[:3], apply("sum", index, start, stop, body * outer))
 
 
 class _Gatherer:
@@ -48,7 +64,8 @@ class _Gatherer:
         if len(expanded) == len(nested):
             return None
         total = added(self._gathered(expanded))
-        return total if total.size <= old.size + 1 and len(summands(total)) < len(expanded) else None
+        is_one_sum = len(summands(total)) <= len(nested) and len(summands(total)) < len(expanded)
+        return total if is_one_sum and total.size <= old.size + 3 else None
 
     def gather(self, old: Term, term: Term) -> Term | None:
         if old not in self.ends or term.op not in SUMS or term.whole:
@@ -98,6 +115,8 @@ class _Gatherer:
             for term in everything([body])
             if term.op == "item" and index in term.args[1].free and _is_fitted(term)
         ]
+        if not subscripts and any(t.op == "pow" and t.args[1].op == "item" for t in walk(body)):
+            return parts
         if subscripts and subscripts[0].get(index.term, 0) < 0 and run[0] < run[-1]:
             return self._summed(parts, run[::-1], index, probe)
         start = int(subscripts[0].get(ONE, 0) // subscripts[0].get(index.term, 1)) if subscripts else 1
@@ -113,9 +132,7 @@ class _Gatherer:
 
 
 def _is_fitted(item: Term) -> bool:
-    while item.op == "item":
-        item = item.args[0]
-    return item.op != "table" or item.data.fitted
+    return (table := table_in(item)) is None or table.fitted
 
 
 def _widened(parts: list[Term], place: int, sign: int, total: Term, probe: Likeness) -> list[Term]:

@@ -51,7 +51,7 @@ class Written(BaseModel, frozen=True):
 
 def stored(roots: Sequence[Term]) -> Written:
     terms = {term: k for k, term in enumerate(everything(roots))}
-    definitions = definitions_of(roots)
+    definitions = sorted(definitions_of(roots), key=lambda definition: definition.rank)
     owned = [variable for definition in definitions for variable in definition.variables]
     variables = sorted({*owned, *(t.data for t in terms if t.op == "variable")}, key=lambda v: v.rank)
     tables = [term.data for term in terms if term.op == "table"]

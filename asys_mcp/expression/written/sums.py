@@ -32,6 +32,14 @@ def added(parts: Iterable[Term]) -> Term:
     return functools.reduce(lambda a, b: a - b.args[0] if b.op == "neg" else a + b, parts, ZERO)
 
 
+def limits_of(binder: Term) -> tuple[list[tuple[Term, ...]], Term]:
+    """The index, start and stop of a sum and of the sums directly within it, and the innermost body."""
+    limits, body = [binder.args[:3]], binder.args[3]
+    while body.op == binder.op != "logsumexp":
+        limits, body = [*limits, body.args[:3]], body.args[3]
+    return limits, body
+
+
 def factors(term: Term) -> tuple[Term, dict[Term, Term]]:
     """The numerical coefficient, and the exponent of each other factor."""
     coefficient, powers = ONE, dict[Term, Term]()

@@ -46,7 +46,7 @@ SUMS = ("add", "sub")
 _KEEP_WHOLE = frozenset([*SUMS, *COMPARISONS, "neg", "mul", "mod", "floordiv", "min", "max", "abs", "where"])
 _LARGEST_WHOLE = 1e9
 
-Rows: TypeAlias = "float | tuple[Rows, ...]"
+Rows: TypeAlias = float | tuple["Rows", ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,6 +106,8 @@ class Definition:
     body: "Term"
     incidental: bool = False
     """Whether the name may go if that costs nothing."""
+    rank: int = field(default_factory=itertools.count().__next__)
+    """Definitions are printed in this order, as far as their uses allow."""
 
     def at(self, *values: "Term") -> "Term":
         """Its use, by default at its own variables."""
@@ -265,6 +267,13 @@ def rows_of(array: Term) -> Rows | None:
         rows = rows_of(array.args[0])
         return rows[int(index)] if isinstance(rows, tuple) and 0 <= index < len(rows) else None
     return None
+
+
+def table_in(term: Term) -> Table | None:
+    """The table that the term is, or is a row or an entry of."""
+    while term.op == "item":
+        term = term.args[0]
+    return term.data if term.op == "table" else None
 
 
 def _common_length(row: Term) -> Term | None:

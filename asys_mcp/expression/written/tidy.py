@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from asys_mcp.expression.written.alike import stem
 from asys_mcp.expression.written.clenshaw import with_chebyshev_sums
 from asys_mcp.expression.written.series import with_series
-from asys_mcp.expression.written.terms import Definition, Table, Term, define
+from asys_mcp.expression.written.terms import table_in, Definition, Table, Term, define
 from asys_mcp.expression.written.variables import merged, with_sole_values
 from asys_mcp.expression.written.walks import (
     definitions_of,
@@ -67,7 +67,7 @@ def inlined(roots: Sequence[Term]) -> list[Term]:
             continue
         elif _is_alias(definition):
             forms[definition] = None
-        elif uses[definition] == 1 and not _names_entry(definition):
+        elif uses[definition] == 1 and not names_entry(definition):
             is_superseded = user is not None and (user.name == definition.name or _only_renames(user, definition))
             if definition.incidental or body.size <= _SLIGHT or is_superseded or _is_plain_function(definition):
                 forms[definition] = None
@@ -78,17 +78,15 @@ def inlined(roots: Sequence[Term]) -> list[Term]:
 
 def _is_alias(definition: Definition) -> bool:
     body = definition.body
-    return (body.size <= 1 and not _names_entry(definition)) or (body.whole and body.size <= _SLIGHT)
+    if definition.name == body.op:  # As in `cos = torch.cos(x)`.
+        return True
+    return (body.size <= 1 and not names_entry(definition)) or (body.whole and body.size <= _SLIGHT)
 
 
-def _names_entry(definition: Definition) -> bool:
+def names_entry(definition: Definition) -> bool:
     """As in `a, b = self.height`. A reader then sees a and b."""
-    body = definition.body
-    if definition.incidental or definition.variables or body.op != "item":
-        return False
-    while body.op == "item":
-        body = body.args[0]
-    return body.op == "table" and body.data.fitted
+    table = table_in(definition.body) if definition.body.op == "item" else None
+    return bool(table and table.fitted) and not definition.incidental and not definition.variables
 
 
 def _only_renames(user: Definition, definition: Definition) -> bool:

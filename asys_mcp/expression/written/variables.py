@@ -1,6 +1,7 @@
 """Take from definitions the variables that they do not need, and merge those that say the same."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from asys_mcp.expression.written.terms import BINDERS, Definition, Term, Variable, define, make
 from asys_mcp.expression.written.walks import definitions_of, everything, rewrite_all, substituted, walk
@@ -21,7 +22,7 @@ def merged(roots: Sequence[Term]) -> list[Term]:
                 data = kinds[term.data] if term.op == "use" else term.data
                 shapes[term] = numbers.setdefault((term.op, data, *map(shapes.get, term.args)), len(numbers))
             kinds[definition] = numbers.setdefault((kinds[definition], shapes[definition.body]), len(numbers))
-    first = {kinds[definition]: definition for definition in reversed(definitions)}
+    first = {kinds[definition]: definition for definition in sorted(definitions, key=lambda d: -d.rank)}
     return rewrite_all(roots, lambda _, t: make("use", t.args, first[kinds[t.data]]) if t.op == "use" else None)
 
 
@@ -68,7 +69,7 @@ def _without_idle(roots: Sequence[Term]) -> list[Term]:
                 free[term] = term.free if not term.args else term.free & frozenset().union(*map(free.__getitem__, args))
             needed[definition] = free[definition.body]
     lean = {
-        d: Definition(d.name, tuple(v for v in d.variables if v in needed[d]), d.body, d.incidental)
+        d: replace(d, variables=tuple(v for v in d.variables if v in needed[d]))
         for d in definitions
         if len(needed[d]) < len(d.variables)
     }

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Set
 
 from asys_mcp.expression.written.sums import added
-from asys_mcp.expression.written.terms import ZERO, Term, lift, rows_of
+from asys_mcp.expression.written.terms import table_in, ZERO, Term, lift, rows_of
 from asys_mcp.expression.written.tidy import tidied
 from asys_mcp.expression.written.walks import (
     is_recurrence,
@@ -32,12 +32,8 @@ class _Pruner:
         return out if out and (self._always or out.size <= term.size) else None
 
     def _written_out(self, _: Term, term: Term) -> Term | None:
-        if term.op in ("item", "table"):
-            table = term
-            while table.op == "item":
-                table = table.args[0]
-            entry = rows_of(term)
-            return ZERO if isinstance(entry, int) and table.data.fitted and entry in self._zeros else None
+        if table := table_in(term):
+            return ZERO if table.fitted and rows_of(term) in self._zeros else None
         is_closed = term.op in ("sum", "use") and term.args and not term.free
         if not is_closed or self._steps < 0 or not self._meets_zeros(term):
             return None

@@ -10,14 +10,14 @@ import numpy as np
 import torch
 
 from asys_mcp.expression import tensors as special_functions
-from asys_mcp.expression.reading import derivatives, lists, pointwise
-from asys_mcp.expression.reading.entries import Entries, Unreadable, as_entries, number
-from asys_mcp.expression.reading.lists import Members, Run, Single, one_by_one, parts_of
-from asys_mcp.expression.reading.loops import total
-from asys_mcp.expression.reading.objects import Objects
-from asys_mcp.expression.reading.scopes import Reader
-from asys_mcp.expression.reading.tensors import RULES
-from asys_mcp.expression.reading.traced import actual, entry_by_entry, for_each_entry
+from asys_mcp.expression.tracing.reading import derivatives, lists, pointwise
+from asys_mcp.expression.tracing.reading.entries import Entries, Unreadable, as_entries, number
+from asys_mcp.expression.tracing.reading.lists import Members, Run, Single, one_by_one, parts_of
+from asys_mcp.expression.tracing.reading.loops import total
+from asys_mcp.expression.tracing.reading.objects import Objects
+from asys_mcp.expression.tracing.reading.scopes import Reader
+from asys_mcp.expression.tracing.reading.tensors import RULES
+from asys_mcp.expression.tracing.reading.traced import actual, entry_by_entry, for_each_entry
 from asys_mcp.expression.written.terms import apply
 
 _MISUSED = (TypeError, ValueError, IndexError, KeyError, AttributeError, StopIteration)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from asys_mcp.expression.reading.entries import (
+from asys_mcp.expression.tracing.reading.entries import (
     AXES,
     BATCH,
     KINDS,

@@ -12,7 +12,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.slopes import Expr
 from asys_mcp.expression.functions.spellings import spell
-from asys_mcp.expression.reading.entries import KINDS, Entries, Kind, Unreadable, as_entries, broadcast, constant
+from asys_mcp.expression.tracing.reading.entries import KINDS, Entries, Kind, Unreadable, as_entries, broadcast, constant
 from asys_mcp.expression.written.polynomials import FAMILIES, polynomial
 from asys_mcp.expression.written.sums import factors, multiplied, summands
 from asys_mcp.expression.written.terms import IMAGINARY, ONE, ZERO, Term, TermBuilder, apply, lift

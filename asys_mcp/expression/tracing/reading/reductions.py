@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from asys_mcp.expression.reading.entries import BATCH, KINDS, Entries, Unreadable, broadcast, positions
-from asys_mcp.expression.reading.moves import squeezed, unsqueezed, varies_along
+from asys_mcp.expression.tracing.reading.entries import BATCH, KINDS, Entries, Unreadable, broadcast, positions
+from asys_mcp.expression.tracing.reading.moves import squeezed, unsqueezed, varies_along
 from asys_mcp.expression.written.sums import over
 from asys_mcp.expression.written.terms import ONE, ZERO, Term, Variable
 from asys_mcp.expression.written.walks import walk

@@ -7,7 +7,7 @@ import numpy as np
 import torch
 from torch.utils._pytree import tree_map
 
-from asys_mcp.expression.reading.entries import (
+from asys_mcp.expression.tracing.reading.entries import (
     BATCH,
     Entries,
     Kind,
@@ -17,7 +17,7 @@ from asys_mcp.expression.reading.entries import (
     integer,
     positions,
 )
-from asys_mcp.expression.reading.lists import Members, one_by_one
+from asys_mcp.expression.tracing.reading.lists import Members, one_by_one
 from asys_mcp.expression.tracing.complex_numbers import Complex
 from asys_mcp.expression.tracing.recorder import Recorder
 from asys_mcp.expression.tracing.symbols import ROW_BITS, Builder, Real

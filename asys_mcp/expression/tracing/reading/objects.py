@@ -16,10 +16,10 @@ import numpy as np
 import torch
 
 from asys_mcp.expression.formula import Parameter
-from asys_mcp.expression.reading.entries import Entries, Unreadable, constant, of_array, of_numbers
-from asys_mcp.expression.reading.lists import Members, Run, counted, listing
-from asys_mcp.expression.reading.naming import named
-from asys_mcp.expression.reading.scopes import Closure, Reader, Scope
+from asys_mcp.expression.tracing.reading.entries import Entries, Unreadable, constant, of_array, of_numbers
+from asys_mcp.expression.tracing.reading.lists import Members, Run, counted, listing
+from asys_mcp.expression.tracing.reading.naming import named
+from asys_mcp.expression.tracing.reading.scopes import Closure, Reader, Scope
 from asys_mcp.expression.written.terms import IMAGINARY, ZERO, Table, apply, as_rows, lift
 
 _SEQUENCES = (list, torch.nn.ModuleList, torch.nn.ParameterList, torch.nn.Sequential)

@@ -3,10 +3,10 @@
 import torch
 
 from asys_mcp.expression.formula import Formula
-from asys_mcp.expression.reading.entries import AXES, BATCH, Entries
-from asys_mcp.expression.reading.interpreter import Interpreter
-from asys_mcp.expression.reading.moves import reshaped
-from asys_mcp.expression.reading.tensors import RULES
+from asys_mcp.expression.tracing.reading.entries import AXES, BATCH, Entries
+from asys_mcp.expression.tracing.reading.interpreter import Interpreter
+from asys_mcp.expression.tracing.reading.moves import reshaped
+from asys_mcp.expression.tracing.reading.tensors import RULES
 from asys_mcp.expression.tracing import double_precision
 from asys_mcp.expression.written.stored import Written, stored
 from asys_mcp.expression.written.terms import ZERO, by_cases, lift, make

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from asys_mcp.expression.reading.entries import KINDS, Entries, Unreadable, as_entries, broadcast, constant
-from asys_mcp.expression.reading.lists import (
+from asys_mcp.expression.tracing.reading.entries import KINDS, Entries, Unreadable, as_entries, broadcast, constant, number
+from asys_mcp.expression.tracing.reading.lists import (
     Growing,
     Members,
     Parts,
@@ -20,10 +20,10 @@ from asys_mcp.expression.reading.lists import (
     parts_of,
     put,
 )
-from asys_mcp.expression.reading.naming import MEMBERS, named, named_parts
-from asys_mcp.expression.reading.pointwise import each, where
-from asys_mcp.expression.reading.scopes import UNSET, Jump, Mark, Reader, Scope, Slot
-from asys_mcp.expression.written.recurrences import Carried, Loop, solve
+from asys_mcp.expression.tracing.reading.naming import MEMBERS, named, named_parts
+from asys_mcp.expression.tracing.reading.pointwise import each, where
+from asys_mcp.expression.tracing.reading.scopes import UNSET, Jump, Mark, Reader, Scope, Slot
+from asys_mcp.expression.written.recurrences import Carried, Loop, solve, taken_over
 from asys_mcp.expression.written.sums import over
 from asys_mcp.expression.written.terms import ONE, ZERO, Definition, Term, Variable, apply, in_order, lift
 from asys_mcp.expression.written.walks import definitions_of, substituted
@@ -54,7 +54,7 @@ def _rolled(part: Run | Single, read: Callable[[Run], Any], otherwise: Callable[
     try:
         return otherwise(one_by_one(Members([part])))
     except Unreadable as error:
-        raise Unreadable(*(error.culprits or culprits)) from None
+        raise Unreadable(*error.culprits, *culprits) from None
 
 
 def _parts(value: Any) -> Parts:
@@ -160,12 +160,37 @@ def for_loop(reader: Reader, node: ast.For, scope: Scope) -> Jump | None:
 
     def rule(run: Run) -> None:
         with reader.journal.attempt(), reader.index(node.target) as index:
-            _Passes(reader, node, scope, run, index).read()
+            _Passes(reader, node.target, node.body, scope, run, index).read()
 
     for part in _parts(reader.evaluate(node.iter, scope)):
         if jump := _rolled(part, rule, passes):
             return jump if jump.kind == "return" else None
     return reader.execute(node.orelse, scope)
+
+
+def while_loop(reader: Reader, node: ast.While, scope: Scope) -> Jump | None:
+    """It is followed pass by pass, to count them, and then read as a loop over that many."""
+
+    def follow() -> tuple[int, Jump | None]:
+        count = 0
+        while (going := decided(reader.evaluate(node.test, scope))) is True:
+            if (jump := reader.execute(node.body, scope)) and jump.kind != "continue":
+                return 0, jump if jump.kind == "return" else None
+            count += 1
+        if going:
+            raise Unreadable(*going.free)
+        return count, None
+
+    mark = reader.journal.mark()
+    count, jump = follow()
+    if count < 2:
+        return jump
+    reader.journal.undo(mark)
+    try:
+        with reader.journal.attempt(), reader.index(node.test) as index:
+            return _Passes(reader, None, node.body, scope, Run(ZERO, lift(count), number), index).read()
+    except Unreadable:
+        return follow()[1]
 
 
 @dataclass
@@ -199,11 +224,18 @@ class _State:
         return before != (like.shape, like.kind, like.plain, variables)
 
 
+def _integer(value: Any) -> Term | None:
+    is_number = isinstance(value, int) or (isinstance(value, Entries) and value.plain and not value.shape)
+    return as_entries(value).term if is_number and as_entries(value).term.whole else None
+
+
 class _Passes:
     """The body is read again until it is known what it carries, and on which variables that depends."""
 
-    def __init__(self, reader: Reader, node: ast.For, scope: Scope, run: Run, index: Variable) -> None:
-        self._reader, self._node, self._scope, self._run = reader, node, scope, run
+    def __init__(self, reader: Reader, target: ast.expr | None, body: list[ast.stmt], scope: Scope, run: Run, index: Variable) -> None:
+        self._reader, self._target, self._body, self._scope, self._run = reader, target, body, scope, run
+        self._counters: dict[Slot, tuple[Term, Term]] = {}
+        """The first value and the step of each integer that is taken to grow evenly."""
         self._loop = Loop(index, run.start, run.stop, run.descending)
         self._states: dict[Slot, _State] = {}
 
@@ -212,13 +244,15 @@ class _Passes:
         for _ in range(_READINGS):
             start = journal.mark()
             growing = {slot: self._install(slot, state) for slot, state in self._states.items()}
+            self._count(self._run.position(self._loop.index.term))
             mark = journal.mark()._replace(time=start.time)
-            self._reader.assign(self._node.target, self._run.at(self._loop.index.term), self._scope, naming=False)
-            if self._reader.execute([*self._node.body, ast.Continue()], self._scope) != Jump("continue"):
+            if self._target:
+                self._reader.assign(self._target, self._run.at(self._loop.index.term), self._scope, naming=False)
+            if self._reader.execute([*self._body, ast.Continue()], self._scope) != Jump("continue"):
                 raise Unreadable
             written = journal.written(mark)
             news = {slot: self._new(slot, growing[slot]) for slot in self._states}
-            fresh = [slot for slot, was_read in written.items() if slot not in news and was_read]
+            fresh = [slot for slot, was_read in written.items() if slot not in news and was_read and not self._counts(slot)]
             fresh += [s for s in written if isinstance(s[0], Members) and s not in news]
             grown = [
                 self._states[slot].widen(as_entries(new), self._loop.index)
@@ -226,20 +260,39 @@ class _Passes:
                 if isinstance(new, Entries | int | float | complex)
             ]
             if not fresh and not any(grown):
-                return self._finish(news, [slot for slot in written if slot not in news])
+                self._finish(news, [slot for slot in written if slot not in news])
+                return self._count(self._run.length)
             self._start_over(start, fresh)
         raise Unreadable
 
+    def _count(self, passes: Term) -> None:
+        for slot, (first, step) in self._counters.items():
+            self._reader.journal.read(self._scope, slot[1])
+            self._reader.journal.write(slot, number(first + step * passes))
+
+    def _counts(self, slot: Slot) -> bool:
+        """Whether the pass has added to a counter what was expected."""
+        if slot not in self._counters:
+            return False
+        first, step = self._counters[slot]
+        expected = first + step * (self._run.position(self._loop.index.term) + 1)
+        return (found := _integer(slot[0].slots[slot[1]])) is not None and found - expected is ZERO
+
     def _start_over(self, start: Mark, fresh: list[Slot]) -> None:
+        reached = {slot: _integer(slot[0].slots[slot[1]]) for slot in fresh}
         self._reader.journal.undo(start)
         bounds = {self._loop.index, *self._run.start.free, *self._run.stop.free}
         for owner, name in fresh:
             old, length = owner.slots[name], None
+            if self._counters.pop((owner, name), None) is None and (first := _integer(old)) and (new := reached[owner, name]):
+                if self._loop.index not in new.free:
+                    self._counters[owner, name] = first, new - first
+                    continue
             if isinstance(owner, Members):
                 name = next((key for key, value in self._scope.slots.items() if value is owner), "v")
                 bounds |= length_of(old).free
-                first = member_at(owner, self._loop.index.term) if old else 0
-                like = as_entries(first if isinstance(first, Entries | float | int | complex) else 0)
+                member = member_at(owner, self._loop.index.term) if old else 0
+                like = as_entries(member if isinstance(member, Entries | float | int | complex) else 0)
                 key = "parts"
             else:
                 length = length_of(parts_of(old)) if isinstance(old, Members | tuple) else None
@@ -294,9 +347,13 @@ class _Passes:
         k, run, count = self._loop.index.term, self._run, length_of(state.old)
         index = run.stop - 1 - (k - count) if run.descending else run.start + (k - count)
         body = substituted(as_entries(new).term, {self._loop.index: index})
+        is_recursive = state.sequence in definitions_of([body])
         if all(isinstance(part, Single) for part in state.old):
             for position, part in reversed(list(enumerate(state.old))):
-                body = apply("where", apply("eq", k, lift(position)), as_entries(part.member).term, body)
+                start = as_entries(part.member).term
+                if is_recursive and start.op == "use" and start.data.name == f"{state.sequence.name}_{position}":
+                    start = taken_over(start, self._loop.member(state.sequence, lift(position)))
+                body = apply("where", apply("eq", k, lift(position)), start, body)
         else:
             body = apply("where", apply("lt", k, count), state.like.term, body)
         state.sequence.body = body

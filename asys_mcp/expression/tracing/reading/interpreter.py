@@ -14,19 +14,19 @@ from typing import Any
 import torch
 
 from asys_mcp.expression.formula import Parameter
-from asys_mcp.expression.reading import lists, loops, moves
-from asys_mcp.expression.reading.derivatives import Transformed
-from asys_mcp.expression.reading.entries import Entries, Unreadable, as_entries, index_term, integer, number
-from asys_mcp.expression.reading.helpers import Helpers
-from asys_mcp.expression.reading.library import by_any_means, called
-from asys_mcp.expression.reading.lists import Members, Single, listing, one_by_one, parts_of
-from asys_mcp.expression.reading.naming import named, named_parts
-from asys_mcp.expression.reading.objects import Objects
-from asys_mcp.expression.reading.pointwise import OPERATORS
-from asys_mcp.expression.reading.reductions import matmul
-from asys_mcp.expression.reading.scopes import UNSET, Closure, Journal, Jump, Scope, Slot
-from asys_mcp.expression.reading.tensors import ATTRIBUTES, RULES, tensor
-from asys_mcp.expression.reading.traced import Extremes, actual
+from asys_mcp.expression.tracing.reading import lists, loops, moves
+from asys_mcp.expression.tracing.reading.derivatives import Transformed
+from asys_mcp.expression.tracing.reading.entries import Entries, Unreadable, as_entries, index_term, integer, number
+from asys_mcp.expression.tracing.reading.helpers import Helpers
+from asys_mcp.expression.tracing.reading.library import by_any_means, called
+from asys_mcp.expression.tracing.reading.lists import Members, Single, listing, one_by_one, parts_of
+from asys_mcp.expression.tracing.reading.naming import named, named_parts
+from asys_mcp.expression.tracing.reading.objects import Objects
+from asys_mcp.expression.tracing.reading.pointwise import OPERATORS
+from asys_mcp.expression.tracing.reading.reductions import matmul
+from asys_mcp.expression.tracing.reading.scopes import UNSET, Closure, Journal, Jump, Scope, Slot
+from asys_mcp.expression.tracing.reading.tensors import ATTRIBUTES, RULES, tensor
+from asys_mcp.expression.tracing.reading.traced import Extremes, actual
 from asys_mcp.expression.written.terms import Term, Variable, apply
 
 _MOST_STEPS = 100_000
@@ -122,12 +122,8 @@ class Interpreter:
                 self.journal.write((scope, name), self._closure(node, name, scope))
             case ast.For():
                 return loops.for_loop(self, node, scope)
-            case ast.While(test, body):
-                while (going := loops.decided(self.evaluate(test, scope))) is True:
-                    if (jump := self.execute(body, scope)) and jump.kind != "continue":
-                        return jump if jump.kind == "return" else None
-                if going:
-                    raise Unreadable(*going.free)
+            case ast.While():
+                return loops.while_loop(self, node, scope)
             case ast.With(_, body):
                 return self.execute(body, scope)
             case ast.Return(value):

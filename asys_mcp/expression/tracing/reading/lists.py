@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from asys_mcp.expression.reading.entries import (
+from asys_mcp.expression.tracing.reading.entries import (
     KINDS,
     MOST_ENTRIES,
     Entries,
@@ -18,8 +18,8 @@ from asys_mcp.expression.reading.entries import (
     number,
     of_numbers,
 )
-from asys_mcp.expression.reading.moves import indexed, limits
-from asys_mcp.expression.reading.scopes import Closure, Mutable
+from asys_mcp.expression.tracing.reading.moves import indexed, limits
+from asys_mcp.expression.tracing.reading.scopes import Closure, Mutable
 from asys_mcp.expression.written.terms import ONE, ZERO, Term, Variable, apply, lift
 from asys_mcp.expression.written.walks import substituted
 

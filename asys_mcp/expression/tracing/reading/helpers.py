@@ -4,11 +4,11 @@ import ast
 from dataclasses import replace
 from typing import Any
 
-from asys_mcp.expression.reading.entries import Argument, Entries, Unreadable, as_entries, of_array
-from asys_mcp.expression.reading.lists import Members, parts_of, put
-from asys_mcp.expression.reading.moves import varies_along
-from asys_mcp.expression.reading.naming import named, named_parts
-from asys_mcp.expression.reading.scopes import Closure, Reader, Scope
+from asys_mcp.expression.tracing.reading.entries import Argument, Entries, Unreadable, as_entries, of_array
+from asys_mcp.expression.tracing.reading.lists import Members, parts_of, put
+from asys_mcp.expression.tracing.reading.moves import varies_along
+from asys_mcp.expression.tracing.reading.naming import named, named_parts
+from asys_mcp.expression.tracing.reading.scopes import Closure, Reader, Scope
 from asys_mcp.expression.written.terms import Term, Variable
 
 _DEEPEST = 60

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 import torch
 
-from asys_mcp.expression.reading import moves, pointwise
-from asys_mcp.expression.reading.entries import (
+from asys_mcp.expression.tracing.reading import moves, pointwise
+from asys_mcp.expression.tracing.reading.entries import (
     Entries,
     Unreadable,
     as_entries,
@@ -21,9 +21,9 @@ from asys_mcp.expression.reading.entries import (
     of_numbers,
     positions,
 )
-from asys_mcp.expression.reading.lists import Members, Run, Single, as_run, listing, one_by_one, parts_of
-from asys_mcp.expression.reading.pointwise import each
-from asys_mcp.expression.reading.reductions import einsum, matmul, reduced, running, unused
+from asys_mcp.expression.tracing.reading.lists import Members, Run, Single, as_run, listing, one_by_one, parts_of
+from asys_mcp.expression.tracing.reading.pointwise import each
+from asys_mcp.expression.tracing.reading.reductions import einsum, matmul, reduced, running, unused
 from asys_mcp.expression.written.terms import IMAGINARY, ONE, ZERO, Term, apply, define, lift
 from asys_mcp.expression.written.walks import substituted
 

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Protocol
 
-from asys_mcp.expression.reading.entries import Unreadable
+from asys_mcp.expression.tracing.reading.entries import Unreadable
 from asys_mcp.expression.written.terms import Variable
 
 UNSET: Any = object()

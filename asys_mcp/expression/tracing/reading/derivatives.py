@@ -4,13 +4,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from asys_mcp.expression.reading.entries import BATCH, Entries, Unreadable, as_entries
-from asys_mcp.expression.reading.lists import Members, one_by_one
-from asys_mcp.expression.reading.moves import along, expanded, unsqueezed, varies_along
-from asys_mcp.expression.reading.naming import named
-from asys_mcp.expression.reading.pointwise import each
-from asys_mcp.expression.reading.reductions import reduced
-from asys_mcp.expression.reading.scopes import Reader
+from asys_mcp.expression.tracing.reading.entries import BATCH, Entries, Unreadable, as_entries
+from asys_mcp.expression.tracing.reading.lists import Members, one_by_one
+from asys_mcp.expression.tracing.reading.moves import along, expanded, unsqueezed, varies_along
+from asys_mcp.expression.tracing.reading.naming import named
+from asys_mcp.expression.tracing.reading.pointwise import each
+from asys_mcp.expression.tracing.reading.reductions import reduced
+from asys_mcp.expression.tracing.reading.scopes import Reader
 from asys_mcp.expression.written.terms import ZERO, Term, apply
 from asys_mcp.expression.written.walks import everything
 

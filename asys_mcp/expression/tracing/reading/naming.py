@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import cache
 from typing import Any
 
-from asys_mcp.expression.reading.entries import AXES, Entries, Unreadable, as_entries
-from asys_mcp.expression.reading.lists import Members, Parts, Run, Single, by_rule, length_of, member_at, parts_of
-from asys_mcp.expression.reading.scopes import Closure
-from asys_mcp.expression.written.terms import ZERO, Term, Variable, apply, cases_of, define
+from asys_mcp.expression.tracing.reading.entries import AXES, Entries, Unreadable, as_entries
+from asys_mcp.expression.tracing.reading.lists import Members, Parts, Run, Single, by_rule, length_of, member_at, parts_of
+from asys_mcp.expression.tracing.reading.scopes import Closure
+from asys_mcp.expression.written.terms import table_in, ZERO, Term, Variable, apply, cases_of, define
 
 MEMBERS = cache(lambda depth: Variable("", rank=10**8 + depth))
 """The index of a list's members, for each depth of nesting."""
@@ -25,11 +25,8 @@ def named(name: str, value: Any, incidental: bool = False, depth: int = 0) -> An
         value = as_entries(value)
     elif not isinstance(value, Entries) or value.kind == "bool" or value.term.op in ("input", "variable"):
         return value
-    table = value.term
-    while table.op == "item":
-        table = table.args[0]
-    if table.op == "table" and not table.data.name:
-        table.data.name = name
+    if (table := table_in(value.term)) and not table.name:
+        table.name = name
     if value.array or (value.term.whole and value.term.value in (None, 0, 1)):
         return value
     return replace(value, term=_defined(name, value, incidental))

@@ -5,6 +5,6 @@ the index of each loop and for the arguments of each helper. A loop that cannot 
 is written out, and an operation without a rule is traced. Nothing here is trusted: see `written/agreement.py`.
 """
 
-from asys_mcp.expression.reading.model import read
+from asys_mcp.expression.tracing.reading.model import read
 
 __all__ = ["read"]

@@ -1,0 +1,114 @@
+"""The terms that are printed: the written form if there is one, and else the graph, made fit for a style."""
+
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+from asys_mcp.expression.formula import Formula
+from asys_mcp.expression.printing.shifts import without_shifts
+from asys_mcp.expression.written.from_graph import from_graph
+from asys_mcp.expression.written.slopes import without_derivatives
+from asys_mcp.expression.written.stored import restored
+from asys_mcp.expression.written.sums import over
+from asys_mcp.expression.written.terms import ZERO, Table, Term, apply, rows_of, table_in
+from asys_mcp.expression.written.tidy import inlined, names_entry, tidied
+from asys_mcp.expression.written.walks import definitions_of, everything, rewrite_all
+from asys_mcp.expression.written.zeros import without_zeros
+
+Style = Literal["program", "text", "typeset"]
+"""A program works derivatives out, and keeps a graph's every rounding. Type absorbs constraints."""
+
+_CONSTRAINTS = ("exp", "sigmoid", "softplus")
+
+
+def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> list[Term]:
+    """The outputs, with definitions of their own."""
+    if (written := formula.written) is None:
+        roots = inlined(from_graph(formula)) if style == "program" else tidied(from_graph(without_shifts(formula)))
+    else:
+
+        def fresh() -> list[Term]:
+            return restored(written, formula.n_inputs, len(formula.values))
+
+        zeros = {index for index in formula.fixed if formula.values[index] == 0}
+        roots = without_zeros(fresh, zeros) if zeros else fresh()
+    roots = _with_scalars(roots)
+    if style == "program":
+        return inlined(without_derivatives(roots, coordinates)) if written else roots
+    roots = _with_named_entries(rewrite_all(roots, _plain_exponentials))
+    return _without_constraints(roots) if style == "typeset" else roots
+
+
+def _holders(roots: Sequence[Term]) -> dict[Term, set[Term | None]]:
+    """The terms that each is an argument of. None stands for a definition or an output."""
+    holders: dict[Term, set[Term | None]] = defaultdict(set)
+    for body in [*(definition.body for definition in definitions_of(roots)), *roots]:
+        holders[body].add(None)
+    for term in everything(roots):
+        for arg in term.args:
+            holders[arg].add(term)
+    return holders
+
+
+def _with_scalars(roots: Sequence[Term]) -> list[Term]:
+    """A vector with one entry is a number."""
+    holders, scalars = _holders(roots), {}
+    for term in (term for term in holders if term.op == "table" and not term.data.layer):
+        (index, value), *others = term.data.entries()
+        entry = term
+        for _ in index if not others else ():
+            if holders[entry] != {entry := apply("item", entry, ZERO)}:
+                break
+        else:
+            if entry is not term:
+                scalars[entry] = replace(term.data, rows=value).term
+    return rewrite_all(roots, lambda old, _: scalars.get(old))
+
+
+def _with_named_entries(roots: Sequence[Term]) -> list[Term]:
+    """After `a, b = self.height`, the parameters are a and b, unless something runs through all of them."""
+    whole = {table_in(term) for term in everything(roots) if term.op == "item" and term.free}
+    others = {}
+    for definition in filter(names_entry, definitions_of(roots)):
+        entry = rows_of(definition.body)
+        if table_in(definition.body) not in whole and isinstance(entry, int):
+            others[definition.body] = others[definition.at()] = Table(definition.name, entry, fitted=True).term
+    return rewrite_all(roots, lambda old, _: others.get(old))
+
+
+def _plain_exponentials(old: Term, term: Term) -> Term | None:
+    """A reader need not see how a softmax avoids overflow."""
+    if term.op == "logsumexp":
+        return apply("log", over("sum", term.args[0].data, *term.args[1:3], apply("exp", term.args[3])))
+    if old.op == "exp" and old.args[0].op == "sub" and old.args[0].args[1].op == "logsumexp":
+        exponent, logarithm = term.args[0].args
+        return apply("exp", exponent) / logarithm.args[0]
+    return None
+
+
+def _without_constraints(roots: Sequence[Term]) -> list[Term]:
+    """Make `exp(log_width)` the parameter `width`, if that is its only use."""
+    holders, definitions = _holders(roots), definitions_of(roots)
+    tables = [term.data for term in holders if term.op == "table"]
+    taken = {each.name for each in (*definitions, *tables)}
+    in_layers = {value for table in tables if table.layer for _, value in table.entries()}
+    gone: set[Term] = set()
+    for table in (t for t in tables if t.fitted and in_layers.isdisjoint(v for _, v in t.entries())):
+        entries, users = [table.term], set[Term | None]()
+        for entry in entries:
+            entries += [h for h in holders[entry] if h and h.op == "item"]
+            users |= {h for h in holders[entry] if not h or h.op != "item"}
+        ops = {user and user.op for user in users}
+        if len(ops) == 1 and (op := ops.pop()) in _CONSTRAINTS:
+            naming = [definition for definition in definitions if definition.body in users]
+            given = {re.sub(r"\[.*", "", definition.name) for definition in naming}
+            bare = re.sub(r"^(log|raw|logit)_|_raw$", "", table.name)
+            is_named = len(given) == 1 and len(naming) == len(users)
+            table.name = given.pop() if is_named else table.name if bare in taken else bare
+            table.through = op
+            gone.update(filter(None, users))
+            for definition in naming:
+                definition.incidental = True
+    return inlined(rewrite_all(roots, lambda old, new: new.args[0] if old in gone else None)) if gone else list(roots)
