@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -15,6 +15,7 @@ from asys_mcp.evaluation.dry_run import Trial, blinded, is_dear, seen_misfit
 from asys_mcp.evaluation.family import admit_family, audit_family, diagnose_family, why_a_member_is_not_finite
 from asys_mcp.evaluation.family.losses import pooled_paper_losses
 from asys_mcp.evaluation.fitting.messages import FitRequest
+from asys_mcp.evaluation.legible import precision_of, vetted
 from asys_mcp.evaluation.records import (
     WORST,
     ConfidenceInterval,
@@ -34,6 +35,7 @@ from asys_mcp.evaluation.size import size_of
 from asys_mcp.evaluation.sources import clean, parse_config
 from asys_mcp.evaluation.starting_values import kept_in_limits, started
 from asys_mcp.expression import Formula, FormulaData
+from asys_mcp.expression.printing import printed_length
 from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
@@ -139,6 +141,10 @@ def assess(
     """
     coarse = dry and is_dear(problem, size)
     with threadpool_limits(1), np.errstate(all="ignore"):
+        if formula.written and not (formula := vetted(problem, formula, held_out_seed)).written:
+            size = size.model_copy(
+                update={"length": printed_length(formula, problem.coordinates, problem.fields)}
+            )
         bound = Bound(problem, formula)
         strict = strict_scores(bound, held_out_seed, quick=coarse)
         members = [each for each, _ in strict.members]
@@ -159,11 +165,12 @@ def assess(
         described = {"Size": size.describe(max_numbers)}
         too_large = max_numbers is not None and size.numbers > max_numbers
         diagnostics = (described if too_large else {}) | paragraphs | described
-    found = strict.estimate
+        found = strict.estimate
+        precision = precision_of(bound, found.relative, found.unknowns) if found.trusted and not dry else ()
     return Result(
         status="scored",
         flags=flags,
-        formula=formula.to_data(),
+        formula=replace(formula, precision=precision).to_data(),
         size=size,
         scores={
             kind: {name: _finite(loss) for name, loss in losses.items()} for kind, losses in scores.items()

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.admission import Rejected
 from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
+from asys_mcp.evaluation.legible import vetted
 from asys_mcp.evaluation.records import FitSummary, Progress
 from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.problem import Problem
@@ -29,7 +30,7 @@ _MAX_OUTPUT = 2000
 
 
 class Failed(AsysError):
-    """The candidate crashed or passed a limit."""
+    """The candidate crashed or exceeded a limit."""
 
 
 @cache
@@ -90,7 +91,9 @@ class Confined:
             raise _forged("tracing") from None
         if (data.n_inputs, len(data.outputs)) != (len(problem.coordinates), len(problem.components)):
             raise _forged("tracing")
-        return Formula.from_data(data)
+        return vetted(
+            problem, Formula.from_data(data.model_copy(update={"fixed": [], "precision": []})), seed=1
+        )
 
     def fit(
         self, request: FitRequest, on_progress: Callable[[Progress], None]
@@ -112,9 +115,14 @@ class Confined:
             raise _forged("the fit") from None
         if reply is None:
             if not (outcome.timed_out and saved):
-                advice = " If there is none, the formula is too costly for the budget: use fewer terms."
+                advice = (
+                    " If you find no such loop, the formula is too costly for the budget: use fewer terms."
+                )
                 raise Failed(f"During the fit: {outcome.failure}{advice * outcome.timed_out}")
-            reason = "killed at the deadline, because one step took too long; the last saved values were kept"
+            reason = (
+                "out of time: one step took so long that the fit was killed at its deadline; the last saved "
+                "values were kept"
+            )
             summary = FitSummary(
                 seconds=seconds, evaluations=saved[0].progress.evaluations, stop_reason=reason
             )

@@ -4,7 +4,7 @@ import inspect
 import random
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,10 @@ import torch
 
 from asys_mcp.evaluation.confined.worker_code import describe, load
 from asys_mcp.expression.tracing import TraceError, double_precision, trace
+from asys_mcp.expression.tracing.reading import with_written_form
+
+_READING_SECONDS = 5.0
+"""For the source of a model that has been traced. After that it is printed from its graph."""
 
 
 class _OutOfTime(BaseException):
@@ -40,13 +44,16 @@ def _processor_time(seconds: float) -> Iterator[None]:
 def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
     """Answer with the `formula`, with why the model was `rejected` or `failed`, or that it is `late`."""
     limit = _processor_time(request["seconds"]) if "seconds" in request else nullcontext()
+    points = np.array(request["points"], dtype=np.float64)
     random.seed(0)
     np.random.seed(0)
     torch.manual_seed(0)
     try:
         with limit, torch.compiler.set_stance("force_eager"):
             module = _build(request["model_py"], request["config"])
-            formula = trace(module, np.array(request["points"], dtype=np.float64), request["n_outputs"])
+            formula = trace(module, points, request["n_outputs"], reading=False)
+        with suppress(_OutOfTime), _processor_time(_READING_SECONDS):
+            formula = with_written_form(module, formula, points)
         return {"formula": formula.to_data().model_dump(mode="json")}
     except _OutOfTime:
         return {"late": True}

@@ -6,9 +6,10 @@ from typing import Literal
 from asys_mcp.expression.formula import Formula
 from asys_mcp.expression.printing.latex import latex_document
 from asys_mcp.expression.printing.outline import Outline
-from asys_mcp.expression.printing.shown import Style
 from asys_mcp.expression.printing.programs import numpy_module, sympy_module, torch_module
+from asys_mcp.expression.printing.shown import Style
 from asys_mcp.expression.printing.text import plain_text
+from asys_mcp.expression.written.walks import length_of
 
 Format = Literal["latex", "sympy", "numpy", "torch", "text"]
 
@@ -31,7 +32,8 @@ def export(
 
 def printed_length(formula: Formula, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]) -> int:
     """The operations and symbols in the typeset formula, without its table of values."""
-    return sum(1 + definition.body.size for definition in Outline(formula, coordinates, fields).ordered)
+    parts = [part.at() for field in Outline(formula, coordinates, fields).fields for part in field.parts]
+    return length_of(parts) - 2 * len(parts)  # Those uses are not printed.
 
 
 __all__ = ["Format", "export", "printed_length"]

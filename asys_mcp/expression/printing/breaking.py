@@ -1,4 +1,4 @@
-"""Which unnamed terms get a definition: large shared ones, vectors, and parts of those too long for a line."""
+"""Which unnamed terms get a definition: large shared ones, vectors, and parts of long ones."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from asys_mcp.expression.written.terms import BINDERS, SUMS, Term, define
 from asys_mcp.expression.written.walks import everything, occurrences, rewrite_all
 
 # Widths are rough counts of printed characters.
-LINE = 64
+LINE = 72
 _WORTH_SHARING = 18
 _MOST_SUMMANDS = 16
 _STAND_IN = 3
@@ -88,7 +88,11 @@ def _chosen(roots: Sequence[Term], style: Style) -> set[Term]:
         elif op in SUMS:
             chain = [arg for arg in inner if arg.op in SUMS and arg not in chosen]
             chosen.update(arg for arg in chain if summands[arg] >= _MOST_SUMMANDS)
-            if args[1] in chain and (op == "sub" or (style == "program" and len(chain) == 2)) and width(args[1]) > LINE:
+            if (
+                args[1] in chain
+                and (op == "sub" or (style == "program" and len(chain) == 2))
+                and width(args[1]) > LINE
+            ):
                 chosen.add(args[1])  # It would stand in parentheses, where no line may end.
             summands[term] = sum(1 if arg in chosen else summands.get(arg, 1) for arg in args)
         for arg in sorted(inner, key=width, reverse=True):

@@ -56,7 +56,9 @@ class MathML(Typeset):
             return self.fence(table, "()") if kind == "column" else table
         if kind == "cases":
             tests = [*(f"<mtext>if&#160;</mtext>{test}" for test in parts[1::2]), "<mtext>otherwise</mtext>"]
-            rows = (f"<mtr><mtd>{a}</mtd><mtd>{b}</mtd></mtr>" for a, b in zip(parts[::2], tests, strict=True))
+            rows = (
+                f"<mtr><mtd>{a}</mtd><mtd>{b}</mtd></mtr>" for a, b in zip(parts[::2], tests, strict=True)
+            )
             return f"<mrow><mo>{{</mo><mtable>{''.join(rows)}</mtable></mrow>"
         return _LAYOUTS[kind].format(*(f"<mrow>{part}</mrow>" for part in parts))
 

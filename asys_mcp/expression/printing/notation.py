@@ -1,12 +1,13 @@
 """What all notations share: signs, precedence, and the order of summands and factors."""
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from enum import IntEnum
 from typing import NamedTuple
 
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import Symbol
-from asys_mcp.expression.written.terms import ONE, SUMS, Definition, Term, cases_of
+from asys_mcp.expression.written.terms import COMPARISONS, ONE, SUMS, Definition, Term, cases_of, lift, make
 from asys_mcp.expression.written.walks import is_recurrence, substituted
 
 
@@ -133,7 +134,8 @@ class Notation(ABC):
             if not self.outline.as_written:
                 above.sort(key=lambda factor: (self._rank(factor) > 0, factor.op != "mul"))
         else:
-            factors = sorted(_factors(term), key=self._rank)
+            counts = Counter(sorted(_factors(term), key=self._rank))
+            factors = [factor if n == 1 else make("pow", (factor, lift(n))) for factor, n in counts.items()]
             inverses = [factor for factor in factors if factor.op == "div" and factor.args[0] is ONE]
             above, below = [f for f in factors if f not in inverses], [factor.args[1] for factor in inverses]
         tops, bottoms = [self.piece(p) for p in above], [self.piece(p) for p in below]
@@ -147,7 +149,10 @@ class Notation(ABC):
         return whole._replace(negative=negative)
 
     def _rank(self, term: Term) -> int:
-        """Numbers come first in a product, and a series last. A graph also puts constants and symbols early."""
+        """Numbers come first in a product, and a series last.
+
+        A graph also puts constants and symbols early.
+        """
         term = term.args[0] if term.op == "neg" else term
         if term.op in ("const", "i"):
             return int(term.op == "i")
@@ -160,6 +165,12 @@ class Notation(ABC):
 
 def _factors(term: Term) -> list[Term]:
     return [factor for arg in term.args for factor in (_factors(arg) if arg.op == "mul" else [arg])]
+
+
+def conjunction(term: Term) -> list[Term]:
+    """The comparisons, if the term is a product of nothing else."""
+    tests = _factors(term) if term.op == "mul" else []
+    return tests if all(test.op in COMPARISONS for test in tests) else []
 
 
 def with_starts(definition: Definition) -> list[tuple[Term, Term]]:

@@ -41,7 +41,9 @@ class Outline:
         groups = _grouped(shown(formula, style, coordinates), fields)
         roots = broken_up([root for group in groups for root in group], style)
         parts = _as_definitions(roots)
-        by_rank = sorted(definitions_of([part.at() for part in parts]), key=lambda definition: definition.rank)
+        by_rank = sorted(
+            definitions_of([part.at() for part in parts]), key=lambda definition: definition.rank
+        )
         self.ordered = definitions_of([definition.at() for definition in by_rank])
         """All definitions, each after those that it uses."""
         self.terms = everything([part.at() for part in parts])
@@ -61,7 +63,9 @@ class Outline:
         self.coordinates = [self.namer.claim(name) for name in coordinates]
         self.symbols: dict[Definition | Table | Variable, Symbol] = {}
         self.fields = list(self._name_fields(fields, [len(group) for group in groups], parts))
-        if all(symbol.identifier != "u" for symbol in [*self.coordinates, *(f.symbol for f in self.fields)]):
+        if style == "program" and all(
+            symbol.identifier != "u" for symbol in [*self.coordinates, *(f.symbol for f in self.fields)]
+        ):
             self.namer.claim("u")  # The function of the numeric exports.
         self.fitted: list[Fitted] = listed_values(formula, self.ordered, everything=style == "program")
         self.digits = most_digits(formula)
@@ -101,34 +105,45 @@ class Outline:
         remaining = iter(parts)
         for (name, is_complex), count in zip(fields, counts, strict=True):
             symbol, own = self.namer.claim(name), tuple(itertools.islice(remaining, count))
-            symbols = [symbol] if count == 1 else [self.namer.claim(f"{name}_{part}") for part in ("re", "im")]
+            symbols = (
+                [symbol] if count == 1 else [self.namer.claim(f"{name}_{part}") for part in ("re", "im")]
+            )
             self.symbols.update(zip(own, symbols, strict=True))
             yield Field(symbol, own, is_complex)
 
     def _name_the_rest(self) -> None:
         for fitted in self.fitted:
             table = fitted.table
-            numbered = table.layer or table.name in ("", "kappa") and not table.fitted
+            numbered = table.layer or (table.name in ("", "kappa") and not table.fitted)
             indices = [] if table.layer else (index for index, _ in table.entries())
-            self.symbols[table] = self.namer.claim(table.name or "kappa", indices, numbered)
-        given = {symbol.identifier for symbol in (*self.symbols.values(), *self.coordinates)}
+            self.symbols[table] = self.namer.claim(
+                self._apart(table.name or "kappa", numbered), indices, numbered
+            )
         for definition in sorted(self.definitions, key=lambda each: each.incidental):
             name, count = definition.name, sum(variable.is_index for variable in definition.variables)
             numbered = definition.incidental and name in ("w", "h", "z")
-            name += "_hat" * (as_identifier(name) in given and not numbered)
             room = itertools.product(range(_ROOM), repeat=count) if count < 3 else ()
-            self.symbols[definition] = self.namer.claim(name, room, numbered)
+            self.symbols[definition] = self.namer.claim(self._apart(name, numbered), room, numbered)
         self._name_variables()
 
+    def _apart(self, name: str, numbered: bool) -> str:
+        """A name that is taken gets a hat, since a number would look like a subscript."""
+        return f"{name}_hat" if self.namer.is_taken(name) and not numbered else name
+
     def _name_variables(self) -> None:
-        """Variables that never meet may share a symbol. An argument may hide what its function does not read."""
+        """Variables that never meet may share a symbol.
+
+        An argument may hide what its function does not read.
+        """
         neighbours: dict[Variable, set[Variable]] = defaultdict(set)
         hidden: dict[Variable, set[Symbol]] = defaultdict(set)
         for definition in self.ordered:
             family = [definition, *([self.owners[definition]] if definition in self.owners else [])]
             own = [variable for each in family for variable in each.variables]
             terms = walk(definition.body)
-            seen = {self.symbols[t.data] for t in terms if t.op in ("use", "table")} | {self.symbols[definition]}
+            seen = {self.symbols[t.data] for t in terms if t.op in ("use", "table")} | {
+                self.symbols[definition]
+            }
             for variable in own:
                 neighbours[variable].update(own)
                 hidden[variable] |= seen | {self.coordinates[k] for k in self.reads[definition.body]}
@@ -159,7 +174,9 @@ def _grouped(roots: list[Term], fields: Sequence[tuple[str, bool]]) -> list[list
     remaining = iter(roots)
     groups = [list(itertools.islice(remaining, 1 + is_complex)) for _, is_complex in fields]
     return [
-        [group[0].args[0]] if [part.op for part in group] == ["re", "im"] and group[0].args == group[1].args else group
+        [group[0].args[0]]
+        if [part.op for part in group] == ["re", "im"] and group[0].args == group[1].args
+        else group
         for group in groups
     ]
 

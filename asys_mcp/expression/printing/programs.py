@@ -25,20 +25,26 @@ def numpy_module(outline: Outline) -> str:
         f"    return {_result(outline, '{} + 1j * {}')}",
     ]
     blocks = _with_support(notation, "\n".join(body))
-    head = _imports(blocks, "import numpy as np" + "\nfrom scipy import special" * ("special." in "".join(blocks)))
-    values = [_assign_values(notation, f, "np.array({})" if f.shape else "np.float64({})") for f in outline.fitted]
-    return _module(f'"""A fitted formula. {_signature(outline)}"""\n\n{head}\n\n' + "\n".join(values), *blocks)
+    head = _imports(
+        blocks, "import numpy as np" + "\nfrom scipy import special" * ("special." in "".join(blocks))
+    )
+    values = [
+        _assign_values(notation, f, "np.array({})" if f.shape else "np.float64({})") for f in outline.fitted
+    ]
+    return _module(
+        f'"""A fitted formula. {_signature(outline)}"""\n\n{head}\n\n' + "\n".join(values), *blocks
+    )
 
 
 def torch_module(outline: Outline) -> str:
     notation, names, indent = Torch(outline), _coordinates(outline), 2 * _STEP
-    parts = [[outline.symbols[part].identifier for part in field.parts] for field in outline.fields]
-    pairs = [[f"{p[0]}_re", f"{p[0]}_im"] if f.is_complex and len(p) == 1 else p for f, p in zip(outline.fields, parts, strict=True)]
-    columns = [
-        column
-        for field, own in zip(outline.fields, parts, strict=True)
-        for column in ([f"torch.real({own[0]})", f"imag({own[0]})"] if field.is_complex and len(own) == 1 else own)
-    ]
+    columns: list[str] = []
+    results = []
+    for field in outline.fields:
+        k, parts = len(columns), [outline.symbols[part].identifier for part in field.parts]
+        is_whole = field.is_complex and len(parts) == 1
+        columns += [f"torch.real({parts[0]})", f"imag({parts[0]})"] if is_whole else parts
+        results.append(f"torch.complex(values[{k}], values[{k + 1}])" if field.is_complex else f"values[{k}]")
     model = [
         "class Candidate(nn.Module):",
         "    def __init__(self):",
@@ -57,8 +63,8 @@ def torch_module(outline: Outline) -> str:
     function = [
         f"def u({names}):",
         f"    points = torch.stack(torch.broadcast_tensors(*map(tensor, [{names}])), -1)",
-        f"    [{', '.join(name for pair in pairs for name in pair)}] = Candidate().requires_grad_(False)(points).unbind(-1)",
-        "    return " + ", ".join(("torch.complex({}, {})" if len(pair) == 2 else "{}").format(*pair) for pair in pairs),
+        "    values = Candidate().requires_grad_(False)(points).unbind(-1)",
+        f"    return {', '.join(results)}",
     ]
     head = "import torch\nfrom torch import nn"
     if not all(function.in_torch for function in outline.functions()):
@@ -71,7 +77,8 @@ def torch_module(outline: Outline) -> str:
     is_complex = any(term.op in ("i", "complex") for term in outline.terms)
     blocks = _with_support(notation, "\n".join(model), "\n".join(function))
     return _module(
-        f'"""A fitted formula, which also serves as a model.py. {_signature(outline)}"""\n\n{_imports(blocks, head)}',
+        f'"""A fitted formula, which also serves as a model.py. {_signature(outline)}"""\n\n'
+        + _imports(blocks, head),
         _ANY_TENSOR if is_complex else _REAL_TENSOR,
         "\n".join(constants),
         *blocks,
@@ -118,7 +125,9 @@ def sympy_module(outline: Outline) -> str:
     if (result := _result(outline, "{} + sp.I * {}")) != "u":
         body.append(f"u = {result}")
     *blocks, last = _with_support(notation, "\n".join(body))
-    imports = _imports([*blocks, last], "import mpmath\n" * ("mpmath." in "".join(blocks)) + "import sympy as sp")
+    imports = _imports(
+        [*blocks, last], "import mpmath\n" * ("mpmath." in "".join(blocks)) + "import sympy as sp"
+    )
     return _module(
         '"""A fitted formula. `u` has symbols for its parameters, and `u.subs(values)` has numbers."""\n\n'
         + "\n".join([imports, "", *head, "", "values = {", *values, "}"]),
@@ -144,7 +153,9 @@ def _imports(blocks: list[str], others: str) -> str:
 
 def _with_support(notation: Program, *blocks: str) -> list[str]:
     """The blocks and what they need. SymPy's are run at once, so there they come last."""
-    needed = support(notation.outline, notation.language, lambda inner: _statements(type(notation)(inner), _STEP))
+    needed = support(
+        notation.outline, notation.language, lambda inner: _statements(type(notation)(inner), _STEP)
+    )
     needed += runtime("\n".join(blocks), notation.language)
     return [*needed, *blocks] if notation.language == "sympy" else [*blocks, *needed]
 
@@ -164,7 +175,9 @@ def _signature(outline: Outline) -> str:
 
 def _result(outline: Outline, from_parts: str) -> str:
     return ", ".join(
-        (from_parts if len(field.parts) == 2 else "{}").format(*(outline.symbols[p].identifier for p in field.parts))
+        (from_parts if len(field.parts) == 2 else "{}").format(
+            *(outline.symbols[p].identifier for p in field.parts)
+        )
         for field in outline.fields
     )
 
@@ -217,11 +230,18 @@ def _statements(notation: Program, indent: str, uniform: str = "{value}") -> lis
 def _function(notation: Program, definition: Definition, indent: str) -> list[str]:
     """One that is asked for the same values again and again remembers them."""
     outline, inner = notation.outline, indent + _STEP
-    is_shared = definition.at() in outline.widths or any(variable.is_index for variable in definition.variables)
-    rows = [f"{indent}@remembered"] * is_shared + [f"{indent}def {notation.use(definition.at(), in_full=True)}:"]
+    is_shared = definition.at() in outline.widths or any(
+        variable.is_index for variable in definition.variables
+    )
+    rows = [f"{indent}@remembered"] * is_shared + [
+        f"{indent}def {notation.use(definition.at(), in_full=True)}:"
+    ]
     for local in (each for each in outline.ordered if outline.owners.get(each) is definition):
         rows += assignment(notation, f"{outline.symbols[local].identifier} = ", local.body, inner)
     cases, otherwise = cases_of(definition.body)
     for test, branch in cases:
-        rows += [f"{inner}if {notation.condition(test)}:", *assignment(notation, "return ", branch, inner + _STEP)]
+        rows += [
+            f"{inner}if {notation.condition(test)}:",
+            *assignment(notation, "return ", branch, inner + _STEP),
+        ]
     return rows + assignment(notation, "return ", otherwise, inner)

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.record import Language
-from asys_mcp.expression.printing.notation import Level, Notation, Piece
+from asys_mcp.expression.printing.notation import Level, Notation, Piece, conjunction
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import Symbol
 from asys_mcp.expression.written.ratios import as_ratio
@@ -81,18 +81,19 @@ class Plain(Notation):
             return Piece(f"{self.base(term)}**{self.write(args[1], Level.ATOM)}", Level.POWER)
         if op in BINDERS:
             limits, body = limits_of(term)
-            texts = [[self.write(each) for each in limit] for limit in limits]
-            loops = "".join(f" for {k} in range({start}, {stop})".replace("(0, ", "(", start == "0") for k, start, stop in texts)
+            loops = "".join(self._loop(*limit) for limit in limits)
             return Piece(self.calls[op].format(self.argument(op, body) + loops))
         if op in _RELATIONS:
-            return Piece(f"int({self.condition(term)})" if term.whole else self.truth.format(self.condition(term)))
+            return Piece(
+                f"int({self.condition(term)})" if term.whole else self.truth.format(self.condition(term))
+            )
         if op in _DIVISIONS:
             text = f"{self.write(args[0], Level.PRODUCT)} {_DIVISIONS[op]} {self.write(args[1], Level.ATOM)}"
             return Piece(text, Level.SUM)
         if term.is_case:
             return Piece(f"({' '.join(self.cases(term))})")
         if op == "complex":
-            return Piece(f"{self.write(args[0])} + 0j", Level.SUM) if self.exact else self.piece(args[0])
+            return Piece(f"{self.write(args[0])} + 0j", Level.SUM)
         if op in ("matmul", "row", "spread"):
             return self.vector(term)
         if term.whole and op in _ON_INTEGERS:
@@ -101,14 +102,24 @@ class Plain(Notation):
         if op == "where":
             texts[0] = self.condition(args[0])
         call = self.template(term)
-        return Piece(call.format(*texts, all=", ".join(texts)), Level.PRODUCT if call.startswith("({0})") else Level.ATOM)
+        return Piece(
+            call.format(*texts, all=", ".join(texts)),
+            Level.PRODUCT if call.startswith("({0})") else Level.ATOM,
+        )
+
+    def _loop(self, index: Term, start: Term, stop: Term) -> str:
+        limits = f"{self.write(start)}, {self.write(stop)}".removeprefix("0, ")
+        return f" for {self.write(index)} in range({limits})"
 
     def template(self, term: Term) -> str:
         return self.calls.get(term.op) or FUNCTIONS[term.op].call(self.language)
 
     def cases(self, term: Term) -> list[str]:
         cases, otherwise = cases_of(term)
-        return [*(f"{self.write(then)} if {self.condition(test)} else" for test, then in cases), self.write(otherwise)]
+        return [
+            *(f"{self.write(then)} if {self.condition(test)} else" for test, then in cases),
+            self.write(otherwise),
+        ]
 
     def base(self, power: Term) -> str:
         return self.write(power.args[0], Level.ATOM)
@@ -117,6 +128,8 @@ class Plain(Notation):
         return self.write(term)
 
     def condition(self, term: Term) -> str:
+        if tests := conjunction(term):
+            return " & ".join(f"({self.condition(test)})" for test in tests)
         if term.op not in _RELATIONS:
             return f"{self.write(term)} != 0"
         return f"{self.write(term.args[0])} {_RELATIONS[term.op]} {self.write(term.args[1])}"
@@ -124,7 +137,11 @@ class Plain(Notation):
     def vector(self, term: Term) -> Piece:
         if term.op == "matmul":
             return Piece(f"{self.write(term.args[0])} @ {self.write(term.args[1])}", Level.PRODUCT)
-        return Piece(f"{self.write(term.args[0])}[{term.data}]") if term.op == "row" else self.piece(term.args[0])
+        return (
+            Piece(f"{self.write(term.args[0])}[{term.data}]")
+            if term.op == "row"
+            else self.piece(term.args[0])
+        )
 
 
 class Program(Plain):
@@ -179,7 +196,9 @@ class NumPy(Program):
     def vector(self, term: Term) -> Piece:
         if term.op == "matmul":
             return Piece(f"{self.write(term.args[1])} @ {self.write(term.args[0])}.T", Level.PRODUCT)
-        return Piece(f"{self.write(term.args[0], Level.ATOM)}[..., {term.data if term.op == 'row' else None}]")
+        return Piece(
+            f"{self.write(term.args[0], Level.ATOM)}[..., {term.data if term.op == 'row' else None}]"
+        )
 
 
 class Torch(NumPy):
@@ -199,7 +218,9 @@ class Torch(NumPy):
         super().__init__(outline)
         self._numbers: set[Term] = set()
         """The terms that may be numbers of Python's, which torch's functions do not take."""
-        while len(self._numbers) < len(found := {term for term in outline.terms if self._may_be_number(term)}):
+        while len(self._numbers) < len(
+            found := {term for term in outline.terms if self._may_be_number(term)}
+        ):
             self._numbers = found
 
     def _may_be_number(self, term: Term) -> bool:
@@ -229,7 +250,9 @@ class Torch(NumPy):
         return f"tensor({self.write(term)})" if is_number else self.write(term)
 
     def condition(self, term: Term) -> str:
-        is_number = not term.whole and self._numbers.issuperset(term.args if term.op in _RELATIONS else [term])
+        is_number = not term.whole and self._numbers.issuperset(
+            term.args if term.op in _RELATIONS else [term]
+        )
         return f"torch.tensor({super().condition(term)})" if is_number else super().condition(term)
 
 

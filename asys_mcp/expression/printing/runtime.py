@@ -35,14 +35,15 @@ _COUNTS = {
     "binomial": "def binomial(n, k):\n    return float(math.comb(n, k))",
 }
 _PARTS = {"re": "re", "im": "im", "conj": "conjugate", "arg": "arg", "modulus": "Abs"}
+_LOGSUMEXP = "def logsumexp(terms):\n    return "
 _BLOCKS: dict[Language, dict[str, str]] = {
-    "numpy": _COUNTS | {"logsumexp": "def logsumexp(terms):\n    return np.logaddexp.reduce(np.broadcast_arrays(*terms))"},
-    "torch": _COUNTS
-    | {
-        "logsumexp": "def logsumexp(terms):\n    return torch.stack(torch.broadcast_tensors(*terms)).logsumexp(0)",
+    "numpy": {**_COUNTS, "logsumexp": _LOGSUMEXP + "np.logaddexp.reduce(np.broadcast_arrays(*terms))"},
+    "torch": {
+        **_COUNTS,
+        "logsumexp": _LOGSUMEXP + "torch.stack(torch.broadcast_tensors(*terms)).logsumexp(0)",
         "imag": "def imag(z):\n    return (z + 0j).imag",
     },
-    "sympy": {"logsumexp": "def logsumexp(terms):\n    return sp.log(sp.Add(*map(sp.exp, terms)))"},
+    "sympy": {"logsumexp": _LOGSUMEXP + "sp.log(sp.Add(*map(sp.exp, terms)))"},
 }
 
 
@@ -51,6 +52,8 @@ def runtime(source: str, language: Language) -> list[str]:
     called = set(re.findall(r"(?<![\w.])(\w+)\(", source))
     blocks = [_REMEMBERED] * ("@remembered" in source)
     blocks += [block for name, block in _BLOCKS[language].items() if name in called]
-    if language == "sympy" and (parts := [f"{n} = unexpanded(sp.{part})" for n, part in _PARTS.items() if n in called]):
+    if language == "sympy" and (
+        parts := [f"{n} = unexpanded(sp.{part})" for n, part in _PARTS.items() if n in called]
+    ):
         blocks += [_UNEXPANDED, "\n".join(parts)]
     return blocks

@@ -26,7 +26,11 @@ _CONSTRAINTS = ("exp", "sigmoid", "softplus")
 def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> list[Term]:
     """The outputs, with definitions of their own."""
     if (written := formula.written) is None:
-        roots = inlined(from_graph(formula)) if style == "program" else tidied(from_graph(without_shifts(formula)))
+        roots = (
+            inlined(from_graph(formula))
+            if style == "program"
+            else tidied(from_graph(without_shifts(formula)))
+        )
     else:
 
         def fresh() -> list[Term]:
@@ -70,18 +74,21 @@ def _with_scalars(roots: Sequence[Term]) -> list[Term]:
 def _with_named_entries(roots: Sequence[Term]) -> list[Term]:
     """After `a, b = self.height`, the parameters are a and b, unless something runs through all of them."""
     whole = {table_in(term) for term in everything(roots) if term.op == "item" and term.free}
-    others = {}
+    others: dict[Term, Term] = {}
     for definition in filter(names_entry, definitions_of(roots)):
         entry = rows_of(definition.body)
         if table_in(definition.body) not in whole and isinstance(entry, int):
-            others[definition.body] = others[definition.at()] = Table(definition.name, entry, fitted=True).term
+            others[definition.body] = others[definition.at()] = Table(
+                definition.name, entry, fitted=True
+            ).term
     return rewrite_all(roots, lambda old, _: others.get(old))
 
 
 def _plain_exponentials(old: Term, term: Term) -> Term | None:
     """A reader need not see how a softmax avoids overflow."""
     if term.op == "logsumexp":
-        return apply("log", over("sum", term.args[0].data, *term.args[1:3], apply("exp", term.args[3])))
+        index, start, stop, body = term.args
+        return apply("log", over("sum", index.data, start, stop, apply("exp", body)))
     if old.op == "exp" and old.args[0].op == "sub" and old.args[0].args[1].op == "logsumexp":
         exponent, logarithm = term.args[0].args
         return apply("exp", exponent) / logarithm.args[0]
@@ -111,4 +118,8 @@ def _without_constraints(roots: Sequence[Term]) -> list[Term]:
             gone.update(filter(None, users))
             for definition in naming:
                 definition.incidental = True
-    return inlined(rewrite_all(roots, lambda old, new: new.args[0] if old in gone else None)) if gone else list(roots)
+    return (
+        inlined(rewrite_all(roots, lambda old, new: new.args[0] if old in gone else None))
+        if gone
+        else list(roots)
+    )

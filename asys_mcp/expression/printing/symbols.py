@@ -60,6 +60,9 @@ class Namer:
         self._taken: set[str | Glyph] = {Glyph("pi")}
         self._counts: Counter[str] = Counter()
 
+    def is_taken(self, name: str) -> bool:
+        return as_identifier(name) in self._taken
+
     def is_free(self, name: str) -> bool:
         return name != "i" and name not in self._reserved and self._taken.isdisjoint([name, _glyph(name)])
 

@@ -58,5 +58,6 @@ def _values(notation: Plain, fitted: Fitted) -> list[str]:
     if fitted.is_complete:
         return [f"{symbol.identifier}={nested(fitted.values, ())}"]
     return [
-        f"{symbol.identifier}[{','.join(map(str, index))}]={number(entry)}" for index, entry in fitted.entries.items()
+        f"{symbol.identifier}[{','.join(map(str, index))}]={number(entry)}"
+        for index, entry in fitted.entries.items()
     ]

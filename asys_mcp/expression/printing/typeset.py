@@ -9,7 +9,7 @@ from typing import NamedTuple
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.record import FIRST, Sign
 from asys_mcp.expression.printing.breaking import LINE
-from asys_mcp.expression.printing.notation import Level, Notation, Piece, lines, with_starts
+from asys_mcp.expression.printing.notation import Level, Notation, Piece, conjunction, lines, with_starts
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import Symbol
 from asys_mcp.expression.printing.values import Entry, Fitted
@@ -42,7 +42,9 @@ class Value(NamedTuple):
 
 def _listed(fitted: Fitted) -> dict[tuple[int, ...], Entry]:
     """Without the entries that are fixed at 0."""
-    return {k: each for k, each in fitted.entries.items() if each.value or not (each.fixed and each.origin and k)}
+    return {
+        k: each for k, each in fitted.entries.items() if each.value or not (each.fixed and each.origin and k)
+    }
 
 
 def _is_tabled(fitted: Fitted) -> bool:
@@ -81,7 +83,11 @@ class Typeset(Notation):
             for part, name in zip(field.parts, ("Re", "Im"), strict=False):
                 prefix = self.word(name) + self.operator(" ") if len(field.parts) == 2 else ""
                 left = self.symbol(field.symbol, [], self._coordinates(part))
-                if prefix and any(term.op == "use" and term.data is part for d in self.outline.ordered for term in walk(d.body)):
+                if prefix and any(
+                    term.op == "use" and term.data is part
+                    for d in self.outline.ordered
+                    for term in walk(d.body)
+                ):
                     left += self.operator("=") + self.use(part.at())
                 fields.append(Equation(prefix + left, lines(self.summands(part.body), LINE)))
         return fields, [self._equation(definition) for definition in self.outline.definitions]
@@ -95,7 +101,9 @@ class Typeset(Notation):
             pieces.append((text, 12 + self.outline.widths.get(value, 3 * value.size)))
         head = self.use(left, in_full=True)
         if all(variable.is_index for variable in definition.variables) and not starts:
-            head = self.symbol(self.outline.symbols[definition], [*map(self.write, left.args)], self._coordinates(definition))
+            head = self.symbol(
+                self.outline.symbols[definition], [*map(self.write, left.args)], self._coordinates(definition)
+            )
         return Equation(head, lines(pieces, LINE))
 
     def _coordinates(self, definition: Definition) -> list[str]:
@@ -112,11 +120,15 @@ class Typeset(Notation):
                 shape = self.operator("×").join(self.word(str(n)) for n in fitted.shape)
                 if fitted.is_ragged:
                     shape = self.word(str(len(fitted.entries)))
-                yield Value(self.symbol(symbol), self.layout("power", self.operator("ℝ"), shape), fitted.origin)
+                yield Value(
+                    self.symbol(symbol), self.layout("power", self.operator("ℝ"), shape), fitted.origin
+                )
                 continue
             for index, entry in listed.items():
                 origin = entry.origin + ", fixed" * bool(entry.fixed and entry.origin)
-                yield Value(self.symbol(symbol, [self.word(str(k)) for k in index]), self._value(entry), origin)
+                yield Value(
+                    self.symbol(symbol, [self.word(str(k)) for k in index]), self._value(entry), origin
+                )
             if len(listed) < len(fitted.entries):
                 rest = self.word("other") + self.operator(" ") if listed else ""
                 yield Value(rest + self.symbol(symbol), self.word("0"), f"{fitted.origin}, fixed")
@@ -130,14 +142,20 @@ class Typeset(Notation):
         for fitted in filter(_is_tabled, self.outline.fitted):
             length = fitted.shape[0]
             for rest in dict.fromkeys(index[1:] for index in fitted.entries):
-                head = self.symbol(self.outline.symbols[fitted.table], [letter, *(self.word(str(k)) for k in rest)])
+                head = self.symbol(
+                    self.outline.symbols[fitted.table], [letter, *(self.word(str(k)) for k in rest)]
+                )
                 cells = (fitted.entries.get((k, *rest)) for k in range(length))
                 column = [head, *(self._value(cell) if cell else "" for cell in cells)]
                 groups.setdefault(max(length, _SHORT_COLUMN), []).append(column)
         for found in groups.values():
             for start in range(0, len(found), widest):
                 rows = itertools.zip_longest(*found[start : start + widest], fillvalue="")
-                yield [[self.word(str(k)) if k >= 0 else letter, *row] for k, row in enumerate(rows, -1) if any(row)]
+                yield [
+                    [self.word(str(k)) if k >= 0 else letter, *row]
+                    for k, row in enumerate(rows, -1)
+                    if any(row)
+                ]
 
     def _value(self, entry: Entry) -> str:
         size = abs(entry.value)
@@ -150,7 +168,9 @@ class Typeset(Notation):
     def _list(self, items: list[str]) -> str:
         return self.operator(",").join(items)
 
-    def symbol(self, symbol: Symbol, indices: list[str] | None = None, arguments: list[str] | None = None) -> str:
+    def symbol(
+        self, symbol: Symbol, indices: list[str] | None = None, arguments: list[str] | None = None
+    ) -> str:
         glyph = symbol.glyph
         text = self.layout(glyph.accent, self.word(glyph.base)) if glyph.accent else self.word(glyph.base)
         if subscripts := self._list([*map(self.word, glyph.subscripts), *(indices or [])]):
@@ -332,6 +352,8 @@ class Typeset(Notation):
         return self.call("exp", [self.write(term)])
 
     def _test(self, term: Term) -> str:
+        if tests := conjunction(term):
+            return (self.operator(",") + self.operator(" ")).join(map(self._test, tests))
         if term.op not in _RELATIONS:
             return self.write(term) + self.operator("≠") + self.word("0")
         return self.write(term.args[0]) + self.operator(_RELATIONS[term.op]) + self.write(term.args[1])

@@ -41,7 +41,9 @@ class Fitted:
     @property
     def shape(self) -> tuple[int, ...]:
         """With the longest row."""
-        return tuple(max(axis) + 1 for axis in zip(*(index for index, _ in self.table.entries()), strict=True))
+        return tuple(
+            max(axis) + 1 for axis in zip(*(index for index, _ in self.table.entries()), strict=True)
+        )
 
     @property
     def is_ragged(self) -> bool:
@@ -66,14 +68,18 @@ def most_digits(formula: Formula) -> int | None:
 
 
 def listed_values(formula: Formula, definitions: Sequence[Definition], everything: bool) -> list[Fitted]:
-    """Parameters come first, in their order. One that the formula does not read is listed unless it is fixed."""
+    """Parameters come first, in their order.
+
+    One that the formula does not read is listed unless it is fixed.
+    """
     terms = walk(*(definition.body for definition in definitions))
     tables = [term.data for term in terms if term.op == "table"]
     held = {int(value) for table in tables if table.fitted for _, value in table.entries()}
     tables += [
         table_of(parameter)
         for parameter in formula.parameters
-        if (span := set(range(parameter.span.start, parameter.span.stop))).isdisjoint(held) and span - formula.fixed
+        if (span := set(range(parameter.span.start, parameter.span.stop))).isdisjoint(held)
+        and span - formula.fixed
     ]
     tables.sort(key=lambda table: (not table.fitted, table.layer, table.fitted and next(table.entries())[1]))
     outermost = {definition.body for definition in definitions}
@@ -99,8 +105,12 @@ def listed_values(formula: Formula, definitions: Sequence[Definition], everythin
 
     def fitted(table: Table) -> Fitted:
         taken = {rows_of(term) for term in read.get(table, [])}
-        is_all = everything or not table.fitted or not taken or any(not isinstance(each, int) for each in taken)
-        entries = {k: entry(table, v) for k, v in table.entries() if not table.layer and (is_all or v in taken)}
+        is_all = (
+            everything or not table.fitted or not taken or any(not isinstance(each, int) for each in taken)
+        )
+        entries = {
+            k: entry(table, v) for k, v in table.entries() if not table.layer and (is_all or v in taken)
+        }
         first = next(table.entries())[1]
         names = (p.name for p in formula.parameters if table.fitted and first < p.span.stop)
         origin = next(names, "")

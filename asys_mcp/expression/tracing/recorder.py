@@ -114,8 +114,8 @@ class Recorder(TorchDispatchMode):
         if self._calls > MAX_CALLS:
             raise TraceError(
                 self.builder.explain(
-                    f"passes the limit of {MAX_CALLS:,} tensor operations in `forward`. Broadcast over modes "
-                    "instead of looping, and do not step through time."
+                    f"exceeds the limit of {MAX_CALLS:,} tensor operations in `forward`. Broadcast over "
+                    "modes instead of looping, and do not step through time."
                 )
             )
 

@@ -15,6 +15,7 @@ from asys_mcp.expression.operations import Array
 from asys_mcp.expression.tracing import refusals
 from asys_mcp.expression.tracing.names import Namer
 from asys_mcp.expression.tracing.precision import double_precision, widen
+from asys_mcp.expression.tracing.reading import with_written_form
 from asys_mcp.expression.tracing.recorder import Recorder
 from asys_mcp.expression.tracing.refusals import TraceError
 from asys_mcp.expression.tracing.symbols import ROW_BITS, ROW_MASK, TOO_LARGE, Builder, Real
@@ -25,10 +26,11 @@ _MAX_LAYERS = 64
 _EXITS = (torch.Tensor.numpy, torch.Tensor.tolist, torch.Tensor.__array__)
 
 
-def trace(module: torch.nn.Module, points: Array, n_outputs: int) -> Formula:
+def trace(module: torch.nn.Module, points: Array, n_outputs: int, *, reading: bool = True) -> Formula:
     """The formula that `module` computes. `points`, as `[D, N]`, are samples of its domain.
 
-    Raises TraceError if it is not a formula. An exception in the module's own code passes through.
+    Raises TraceError if it is not a formula. An exception in the module's own code passes through. With
+    `reading`, the formula also gets the form in which the source wrote it.
     """
     tensors = _trainable(module)
     parameters: list[Parameter] = []
@@ -42,7 +44,7 @@ def trace(module: torch.nn.Module, points: Array, n_outputs: int) -> Formula:
     blank = Formula(Graph(), (), len(points), tuple(parameters), values)
     formula, guessed = _record(module, list(tensors.values()), blank, points, n_outputs)
     _compare(module, list(tensors.values()), formula, points, guessed)
-    return formula
+    return with_written_form(module, formula, points) if reading else formula
 
 
 def warm_up() -> None:
@@ -209,7 +211,8 @@ def _compare(
                 f"`forward` is not one fixed formula: {occasion} it differs by {gap:.2g} from what it "
                 "computed when it was traced. It must not depend on the batch's size, on earlier calls, on "
                 "random numbers or on the clock, nor pass points or parameters through Python lists or NumPy."
-                f"{suspect}"
+                f"{suspect} If it does none of these, it loses its digits to round-off: look for "
+                "1 - tanh(z), exp(z) - 1 and large terms that cancel."
             )
 
 

@@ -77,7 +77,7 @@ class Likeness:
         if "div" in ops:
             parts = self._laws_of([m.args if m.op == "div" else (m, ONE) for m in members])
             if parts or "neg" not in ops:
-                return parts and apply("div", *parts) or None
+                return (parts and apply("div", *parts)) or None
         products = [factors(member) for member in members]
         if any(list(powers) != [member] for member, (_, powers) in zip(members, products, strict=True)):
             return self._products(products)
@@ -127,7 +127,9 @@ class Likeness:
         first = members[0]
         rows = [member.args for member in members]
         if first.op in BINDERS:
-            rows = [(first.args[0], *row[1:3], substituted(row[3], {row[0].data: first.args[0]})) for row in rows]
+            rows = [
+                (first.args[0], *row[1:3], substituted(row[3], {row[0].data: first.args[0]})) for row in rows
+            ]
         elif first.op == "use" and len({member.data for member in members}) > 1:
             names = {stem(member.data.name) for member in members}
             body = None if any(rows) or len(names) > 1 else self.law(tuple(m.data.body for m in members))

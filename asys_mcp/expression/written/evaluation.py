@@ -21,7 +21,7 @@ class Unevaluable(Exception):
 
 
 def evaluate(roots: Sequence[Term], inputs: Array, values: Array, steps: int = MOST_STEPS) -> list[Any]:
-    """Derivatives must have been expanded. `values` may hold a column of parameters for each point."""
+    """Derivatives must have been expanded."""
     evaluator = _Evaluator(inputs, values, steps)
     try:
         with np.errstate(all="ignore"):

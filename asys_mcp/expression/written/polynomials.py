@@ -12,7 +12,11 @@ FAMILIES: dict[str, tuple[str, Callable[[Term], Term], Callable[[Term, Term, Ter
     "hermite_polynomial_h": ("H", lambda x: 2 * x, lambda n, x, p, q: 2 * x * p - 2 * (n - 1) * q),
     "hermite_polynomial_he": ("He", lambda x: x, lambda n, x, p, q: x * p - (n - 1) * q),
     "legendre_polynomial_p": ("P", lambda x: x, lambda n, x, p, q: ((2 * n - 1) * x * p - (n - 1) * q) / n),
-    "laguerre_polynomial_l": ("L", lambda x: 1 - x, lambda n, x, p, q: ((2 * n - 1 - x) * p - (n - 1) * q) / n),
+    "laguerre_polynomial_l": (
+        "L",
+        lambda x: 1 - x,
+        lambda n, x, p, q: ((2 * n - 1 - x) * p - (n - 1) * q) / n,
+    ),
 }
 """The letter, the member of degree 1, and that of degree n from the two before it."""
 
@@ -21,5 +25,7 @@ def polynomial(family: str, degree: Term, argument: Term) -> Term:
     letter, first, step = FAMILIES[family]
     n, x = _N.term, _X.term
     members = Definition(letter, (_N, _X), ONE)
-    members.body = by_cases(n, [(0, ONE), (1, first(x))], step(n, x, members.at(n - 1, x), members.at(n - 2, x)))
+    members.body = by_cases(
+        n, [(0, ONE), (1, first(x))], step(n, x, members.at(n - 1, x), members.at(n - 2, x))
+    )
     return members.at(degree, argument)

@@ -15,10 +15,10 @@ _FEWEST = 4
 def progression(numbers: Sequence[float], index: Term, start: int = 0) -> Term | None:
     """The numbers, of which the first has the index `start`. None if they follow no simple law."""
     values = np.array(numbers, dtype=np.float64)
-    k = start + np.arange(len(values))
+    k: Array = start + np.arange(len(values), dtype=np.float64)
     if not np.isfinite(values).all():
         return None
-    if (values == values[0]).all():
+    if _equal(values, values[:1]):
         return lift(values[0])
     with np.errstate(all="ignore"):
         if found := _linear(values, k, index):
@@ -28,7 +28,11 @@ def progression(numbers: Sequence[float], index: Term, start: int = 0) -> Term |
         ratio = _rounded(values[1] / values[0])
         if is_short(ratio) and _equal(values, values[0] * ratio ** (k - start)):
             first = _rounded(values[0] / ratio**start)
-            return first * lift(ratio) ** index if is_short(first) else values[0] * lift(ratio) ** (index - start)
+            return (
+                first * lift(ratio) ** index
+                if is_short(first)
+                else values[0] * lift(ratio) ** (index - start)
+            )
         if (values[1:] * values[:-1] < 0).all():
             sizes = progression((values * (-1.0) ** k).tolist(), index, start)
             return sizes and lift(-1) ** index * sizes
@@ -68,4 +72,11 @@ def _rounded(value: float) -> float:
 
 
 def _equal(values: Array, law: Array) -> bool:
-    return bool(np.allclose(values, law, rtol=2e-15, atol=4e-16 * np.abs(values).min(initial=1, where=values != 0) * len(values)))
+    return bool(
+        np.allclose(
+            values,
+            law,
+            rtol=2e-15,
+            atol=4e-16 * np.abs(values).min(initial=1, where=values != 0) * len(values),
+        )
+    )

@@ -5,12 +5,23 @@ B = 0, and for an A that does not change, as in Horner's rule, a sum of powers. 
 A variable that only keeps another's last value makes that one a recurrence of higher order.
 """
 
-import os
-from collections.abc import Sequence
+import itertools
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from asys_mcp.expression.written.sums import over, times_power
-from asys_mcp.expression.written.terms import ONE, SUMS, ZERO, Definition, Term, Variable, apply, by_cases
+from asys_mcp.expression.written.terms import (
+    ONE,
+    SUMS,
+    ZERO,
+    Definition,
+    Term,
+    Variable,
+    apply,
+    by_cases,
+    lift,
+    multiples,
+)
 from asys_mcp.expression.written.walks import definitions_of, is_recurrence, substituted, unfolded, walk
 
 
@@ -62,21 +73,54 @@ class Carried:
 
 def taken_over(value: Term, member: Term) -> Term:
     """If a member of a sequence was first given a name, let that name mean the member. Returns its body."""
-    if value.op != "use" or value.data.body.is_case and is_recurrence(value.data):
+    if value.op != "use" or (value.data.body.is_case and is_recurrence(value.data)):
         return value
-    own = {arg.data: variable.term for arg, variable in zip(value.args, value.data.variables, strict=True) if arg.op == "variable"}
+    own = {
+        arg.data: variable.term
+        for arg, variable in zip(value.args, value.data.variables, strict=True)
+        if arg.op == "variable"
+    }
     if len(own) < len(value.args) or not member.free <= own.keys():
         return value
     body, value.data.body = unfolded(value), substituted(member, own)
     return body
 
 
+def filled_in(loop: Loop, array: Carried, sizes: Mapping[Variable, Term]) -> bool:
+    """If each pass sets the next entry of an array, define its entries once and for all.
+
+    That assumes that no entry is read before it is set. `sizes` has the length of each of its axes.
+    """
+    new, k = array.new, loop.index.term
+    if not new.is_case or new.args[0].op != "eq":
+        return False
+    (left, right), value = new.args[0].args, new.args[1]
+    if new.args[2] is not loop.before(array.sequence) or len(axes := new.args[0].free & sizes.keys()) != 1:
+        return False
+    (axis,) = axes
+    gap = (left - right) * multiples(left - right).get(axis.term, 0)
+    shift = axis.term - k - gap  # The pass k sets the entry k + shift.
+    first, size = (loop.start + shift).value, sizes[axis]
+    if (
+        shift.free
+        or axis in value.free
+        or first is None
+        or (loop.stop + shift) is not size
+        or loop.descending
+    ):
+        return False
+    starts = [(n, substituted(array.initial, {axis: lift(n)})) for n in range(int(first))]
+    array.sequence.body = by_cases(axis.term, [*starts], substituted(value, {loop.index: axis.term - shift}))
+    return True
+
+
 def solve(loop: Loop, carried: Sequence[Carried]) -> list[Term]:
     """Define each sequence, and return its value after the loop."""
     sequences = {each.sequence for each in carried}
     for each in carried:
-        if each.new.op != "use" or each.new.data not in sequences:
-            each.new = taken_over(each.new, loop.after(each.sequence))
+        new = None
+        while each.new is not new and each.new.op == "use" and each.new.data not in sequences:
+            new, each.new = each.new, taken_over(each.new, loop.after(each.sequence))
     followers = {each.new: each for each in carried if each.new is not loop.before(each.sequence)}
     single = []
     for each in carried:
@@ -109,13 +153,19 @@ def _recur(loop: Loop, chain: list[Carried]) -> None:
     offset = -lowest if not loop.descending and lowest is not None and lowest < 0 else 0
     sequence = head.sequence
     if len(chain) > 1:
-        stem = os.path.commonprefix([each.sequence.name for each in chain]).rstrip("_")
+        stem = _common_start([each.sequence.name for each in chain])
         sequence = Definition(stem or sequence.name, sequence.variables, ZERO)
         for lag, each in enumerate(chain):
             each.sequence.body = loop.member(sequence, k + (offset - lag * loop.step))
     starts = [(loop.first + (offset - lag * loop.step), each.initial) for lag, each in enumerate(chain)]
     general = substituted(head.new, {loop.index: k - (loop.lead + offset)})
     sequence.body = by_cases(k, [*reversed(starts)], general)
+
+
+def _common_start(names: list[str]) -> str:
+    """T for T0 and T1."""
+    columns = itertools.takewhile(lambda letters: len(set(letters)) == 1, zip(*names, strict=False))
+    return "".join(letters[0] for letters in columns).rstrip("_")
 
 
 def _closed(loop: Loop, initial: Term, factor: Term, rest: Term, j: Variable, number: Term) -> Term | None:
@@ -148,9 +198,13 @@ def _linear(root: Term, state: Term) -> tuple[Term, Term] | None:
             if op in (*SUMS, "neg"):
                 split[term] = apply(op, *(p[0] for p in parts)), apply(op, *(p[1] for p in parts))
             elif term.is_case or (op == "mul" and not all(varying)) or (op == "div" and not varying[1]):
-                kept = [not term.is_case and not v for v in varying] if op != "where" else [True, False, False]
+                kept = (
+                    [not term.is_case and not v for v in varying] if op != "where" else [True, False, False]
+                )
                 a, b = (
-                    apply(op, *(arg if fixed else p[k] for arg, fixed, p in zip(args, kept, parts, strict=True)))
+                    apply(
+                        op, *(arg if fixed else p[k] for arg, fixed, p in zip(args, kept, parts, strict=True))
+                    )
                     for k in (0, 1)
                 )
                 split[term] = a, b

@@ -4,10 +4,20 @@ from collections.abc import Sequence
 
 from asys_mcp.expression.written.alike import Likeness
 from asys_mcp.expression.written.sums import added, factors, multiplied, summands
-from asys_mcp.expression.written.terms import table_in, ONE, SUMS, ZERO, Term, Variable, apply, cases_of, lift, multiples
+from asys_mcp.expression.written.terms import (
+    ONE,
+    SUMS,
+    ZERO,
+    Term,
+    Variable,
+    apply,
+    cases_of,
+    lift,
+    multiples,
+    table_in,
+)
 from asys_mcp.expression.written.walks import (
     definitions_of,
-    everything,
     rewrite_all,
     rewritten,
     substituted,
@@ -25,9 +35,33 @@ def with_series(roots: Sequence[Term]) -> list[Term]:
     gatherer = _Gatherer()
     for change in (gatherer.horner, gatherer.gather):
         bodies = [*(definition.body for definition in definitions_of(roots)), *roots]
-        gatherer.ends = {*bodies, *(arg for term in walk(*bodies) if term.op not in SUMS for arg in term.args)}
+        gatherer.ends = {
+            *bodies,
+            *(arg for term in walk(*bodies) if term.op not in SUMS for arg in term.args),
+        }
         roots = rewrite_all(roots, change)
-    return rewrite_all(roots, _double_series)
+    return rewrite_all(rewrite_all(roots, _double_series), _renumbered)
+
+
+def _renumbered(_: Term, term: Term) -> Term | None:
+    """A sum is numbered as its parameters are, if that is shorter."""
+    if term.op != "sum":
+        return None
+    k, start, stop, body = term.args
+    for subscript in _subscripts(body, k.data)[:1]:
+        slope = multiples(subscript).get(k, 0)
+        shift = subscript - slope * k
+        if abs(slope) == 1 and shift.op == "const":
+            limits = (start + shift, stop + shift) if slope > 0 else (shift - stop + 1, shift - start + 1)
+            other = apply("sum", k, *limits, substituted(body, {k.data: slope * (k - shift)}))
+            return other if other.size < term.size + ((start.value or 0) < 0) else None
+    return None
+
+
+def _subscripts(body: Term, index: Variable) -> list[Term]:
+    """Those of parameters that depend on the index."""
+    items = (term for term in walk(body) if term.op == "item" and index in term.args[1].free)
+    return [item.args[1] for item in items if (table := table_in(item)) is None or table.fitted]
 
 
 def _double_series(_: Term, term: Term) -> Term | None:
@@ -110,11 +144,8 @@ class _Gatherer:
         body = self._likeness(index).law(members) if len(members) > 1 else None
         if body is None:
             return parts
-        subscripts = [
-            multiples(term.args[1])
-            for term in everything([body])
-            if term.op == "item" and index in term.args[1].free and _is_fitted(term)
-        ]
+        bodies = [body, *(definition.body for definition in definitions_of([body]))]
+        subscripts = [multiples(subscript) for each in bodies for subscript in _subscripts(each, index)]
         if not subscripts and any(t.op == "pow" and t.args[1].op == "item" for t in walk(body)):
             return parts
         if subscripts and subscripts[0].get(index.term, 0) < 0 and run[0] < run[-1]:
@@ -127,12 +158,11 @@ class _Gatherer:
         total = apply("sum", index.term, lift(start), lift(start + len(members)), body)
         others = [ZERO if k in run else part for k, part in enumerate(parts)]
         others = _widened(others, min(run), sign, total, probe)
-        gone = others.count(ZERO) - parts.count(ZERO) + 1
-        return others if gone >= (_FEWEST_FITTED if subscripts else _FEWEST_FIXED) else parts
-
-
-def _is_fitted(item: Term) -> bool:
-    return (table := table_in(item)) is None or table.fitted
+        gone = [old for old, new in zip(parts, others, strict=True) if old is not new]
+        is_shorter = total.size <= sum(1 + part.size for part in gone)
+        return (
+            others if is_shorter and len(gone) >= (_FEWEST_FITTED if subscripts else _FEWEST_FIXED) else parts
+        )
 
 
 def _widened(parts: list[Term], place: int, sign: int, total: Term, probe: Likeness) -> list[Term]:
@@ -144,7 +174,9 @@ def _widened(parts: list[Term], place: int, sign: int, total: Term, probe: Liken
         while True:
             beyond = sign * substituted(body, {index.data: limits[side] + (side - 1)})
             forms = {beyond, *rewritten([beyond], _starting_value)} - {ZERO}
-            near = sorted((k for k, part in enumerate(parts) if part is not ZERO), key=lambda k: abs(k - place))
+            near = sorted(
+                (k for k, part in enumerate(parts) if part is not ZERO), key=lambda k: abs(k - place)
+            )
             found = next((k for k in near[:16] if any(probe.same(form, parts[k]) for form in forms)), None)
             if found is None:
                 break

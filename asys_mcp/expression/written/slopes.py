@@ -1,4 +1,7 @@
-"""Derivatives worked out, for programs and for evaluation. Each definition gets one for its own derivative."""
+"""Derivatives worked out, for programs and for evaluation.
+
+Each definition gets one for its own derivative.
+"""
 
 from collections.abc import Sequence
 from typing import Any
@@ -64,7 +67,9 @@ class _Slopes:
         if op == "use":
             through = zip((variable.term for variable in term.data.variables), slopes, strict=True)
             pairs = [*([(by, ONE)] if by.op != "variable" else []), *through]
-            return sum((self._partial(term, each) * slope for each, slope in pairs if slope is not ZERO), ZERO)
+            return sum(
+                (self._partial(term, each) * slope for each, slope in pairs if slope is not ZERO), ZERO
+            )
         if all(slope is ZERO for slope in slopes):
             return ZERO
         if op in (*SUMS, "neg", "re", "im", "conj", "complex"):
@@ -77,7 +82,9 @@ class _Slopes:
             return apply("sum", *args[:3], apply("exp", args[3] - term) * slopes[3])
         if op == "product":
             other = Variable("j").term
-            factor = apply("where", apply("eq", other, args[0]), ONE, substituted(args[3], {args[0].data: other}))
+            factor = apply(
+                "where", apply("eq", other, args[0]), ONE, substituted(args[3], {args[0].data: other})
+            )
             return apply("sum", *args[:3], slopes[3] * apply(op, other, *args[1:3], factor))
         if op not in FUNCTIONS:
             raise Unevaluable(f"{op} has no derivative")
@@ -111,7 +118,9 @@ def _built(term: Term, rule: Rule) -> Term:
     nodes: list[Any] = [term, *term.args]
     y, *arguments = (Expr(_BUILDER, node) for node in nodes)
     built: Any = y.lift(rule(y, *arguments)).node
-    return rewritten([built], _plain_product)[0] if built.op == "mul0" and built.args[0].op == "const" else built
+    return (
+        rewritten([built], _plain_product)[0] if built.op == "mul0" and built.args[0].op == "const" else built
+    )
 
 
 def _plain_product(_: Term, term: Term) -> Term | None:

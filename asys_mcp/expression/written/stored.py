@@ -26,7 +26,16 @@ _MOST_VARIABLES = 16
 _DEEPEST_TABLE = 8
 _Name = Annotated[str, Field(max_length=120)]
 _ARITIES = {op: operation.arity for op, operation in POINTWISE.items()} | dict.fromkeys(BINDERS, 4)
-_ARITIES |= {"const": 0, "input": 0, "i": 0, "variable": 0, "table": 0, "length": 1, "item": 2, "derivative": 2}
+_ARITIES |= {
+    "const": 0,
+    "input": 0,
+    "i": 0,
+    "variable": 0,
+    "table": 0,
+    "length": 1,
+    "item": 2,
+    "derivative": 2,
+}
 _ARRAYS = ("table", "variable", "item")
 
 
@@ -42,7 +51,9 @@ class Written(BaseModel, frozen=True):
     tables: Annotated[list[tuple[_Name, bool, Any]], Field(max_length=1000)]
     """The name, whether it is fitted, and its rows."""
     definitions: Annotated[
-        list[tuple[_Name, Annotated[list[NonNegativeInt], Field(max_length=_MOST_VARIABLES)], NonNegativeInt]],
+        list[
+            tuple[_Name, Annotated[list[NonNegativeInt], Field(max_length=_MOST_VARIABLES)], NonNegativeInt]
+        ],
         Field(max_length=2000),
     ]
     """The name, the variables and the body."""
@@ -88,7 +99,10 @@ def restored(written: Written, n_inputs: int, n_values: int) -> list[Term]:
             "input": range(n_inputs),
             "variable": variables,
             "table": [_table(name, fitted, rows, n_values) for name, fitted, rows in written.tables],
-            "use": [Definition(name, tuple(variables[k] for k in own), ZERO) for name, own, _ in written.definitions],
+            "use": [
+                Definition(name, tuple(variables[k] for k in own), ZERO)
+                for name, own, _ in written.definitions
+            ],
         }
         terms: list[Term] = []
         for op, places, payload in written.terms:

@@ -15,7 +15,7 @@ _LARGEST_PRODUCT = 10_000
 
 def summands(term: Term) -> list[Term]:
     """Each with its sign."""
-    found = []
+    found: list[Term] = []
     pending = [(term, False)]
     while pending:
         if len(found) > _MOST_SUMMANDS:  # Shared parts can double their number at every step.
@@ -100,7 +100,9 @@ def _narrowed(index: Variable, start: Term, stop: Term, body: Term) -> tuple[Ter
     rest = margin - slope * index.term
     if abs(slope) != 1 or index in rest.free:
         return None
-    return (apply("max", start, -rest), stop, body) if slope > 0 else (start, apply("min", stop, rest + 1), body)
+    return (
+        (apply("max", start, -rest), stop, body) if slope > 0 else (start, apply("min", stop, rest + 1), body)
+    )
 
 
 def _without_idle_limits(index: Variable, values: range, body: Term) -> Term:
@@ -125,7 +127,13 @@ def _in_pieces(op: str, index: Variable, values: range, body: Term) -> Term | No
     if len(runs) > min(len(tests) + 2, _MOST_PIECES):  # As with a test of parity.
         return None
     pieces = [
-        over(op, index, lift(run[0]), lift(run[-1] + 1), replaced(body, dict(zip(tests, outcomes[run[0]], strict=True))))
+        over(
+            op,
+            index,
+            lift(run[0]),
+            lift(run[-1] + 1),
+            replaced(body, dict(zip(tests, outcomes[run[0]], strict=True))),
+        )
         for run in runs
     ]
     return added(pieces) if op == "sum" else functools.reduce(Term.__mul__, pieces, ONE)

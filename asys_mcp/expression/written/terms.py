@@ -2,17 +2,14 @@
 
 Besides the pointwise functions of a graph, a term is one of these:
 
-| `op` | Arguments | Meaning |
-|---|---|---|
-| `const`, `input`, `i` | | a number, a coordinate, the imaginary unit |
-| `variable`, `table` | | a `Variable`, a whole `Table` |
-| `item`, `length` | an array, and an index | an entry or a row of a table or of a vector argument; its length |
-| `use` | a value for each variable | a `Definition` |
-| `sum`, `product`, `logsumexp` | an index, its start and stop, a body | as in Python, without the stop |
-| `derivative` | a term, and what it is taken by | the latter is a coordinate, an argument or a `use` |
-| `re`, `im`, `conj`, `arg`, `complex` | a number | the last only makes it complex, and so picks branches |
-| `mod`, `floordiv`, `factorial`, `binomial` | integers | |
-| `stack`, `matmul`, `spread`, `row` | | the vectors of a network, which only `from_graph` makes |
+| `op` | Arguments | Meaning | |---|---|---| | `const`, `input`, `i` | | a number, a coordinate, the imaginary
+unit | | `variable`, `table` | | a `Variable`, a whole `Table` | | `item`, `length` | an array, and an index |
+an entry or a row of a table or of a vector argument; its length | | `use` | a value for each variable | a
+`Definition` | | `sum`, `product`, `logsumexp` | an index, its start and stop, a body | as in Python, without
+the stop | | `derivative` | a term, and what it is taken by | the latter is a coordinate, an argument or a
+`use` | | `re`, `im`, `conj`, `arg`, `complex` | a number | the last only makes it complex, and so picks
+branches | | `mod`, `floordiv`, `factorial`, `binomial` | integers | | | `stack`, `matmul`, `spread`, `row` |
+| the vectors of a network, which only `from_graph` makes |
 """
 
 import itertools
@@ -241,6 +238,11 @@ def _simpler(op: str, args: tuple[Term, ...]) -> Term | None:
                 return ZERO if factor is ZERO else other if factor is ONE else -other
     elif (op in ("div", "pow", "floordiv") and last is ONE) or (op == "div" and first is ZERO):
         return first
+    elif op in ("floordiv", "mod") and first.whole and last.whole and last.value:
+        parts = multiples(first)
+        even = {part: factor / last.data for part, factor in parts.items() if not factor % last.data}
+        rest = apply(op, first - last * _added(even), last) if even.keys() - {ONE} else None
+        return rest if op == "mod" else rest and _added(even) + rest
     elif op == "pow" and (last is ZERO or first is ONE):
         return ONE
     elif op in ("neg", "conj") and first.op == op:
@@ -278,7 +280,9 @@ def table_in(term: Term) -> Table | None:
 
 def _common_length(row: Term) -> Term | None:
     rows = rows_of(row.args[0]) if row.op == "item" else None
-    lengths = {len(each) if isinstance(each, tuple) else 0 for each in rows} if isinstance(rows, tuple) else ()
+    lengths = (
+        {len(each) if isinstance(each, tuple) else 0 for each in rows} if isinstance(rows, tuple) else ()
+    )
     return lift(*lengths) if len(lengths) == 1 else None
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from asys_mcp.expression.written.alike import stem
 from asys_mcp.expression.written.clenshaw import with_chebyshev_sums
 from asys_mcp.expression.written.series import with_series
-from asys_mcp.expression.written.terms import table_in, Definition, Table, Term, define
+from asys_mcp.expression.written.terms import Definition, Table, Term, define, table_in
 from asys_mcp.expression.written.variables import merged, with_sole_values
 from asys_mcp.expression.written.walks import (
     definitions_of,
@@ -61,15 +61,32 @@ def inlined(roots: Sequence[Term]) -> list[Term]:
         body = definition.body = rewritten([definition.body], change)[0]
         user = users.get(definition) if uses[definition] == 1 else None
         definition.incidental |= bearers[stem(definition.name)] >= _LOOP
-        if body.op == "const" and not definition.incidental and body.data not in (0, 1) and not definition.variables:
-            forms[definition] = Table(definition.name, body.data).term if abs(body.data) < float("inf") else body
+        definition.incidental |= names_entry(definition) and bearers[definition.name] > 1
+        if (
+            body.op == "const"
+            and not definition.incidental
+            and body.data not in (0, 1)
+            and not definition.variables
+        ):
+            forms[definition] = (
+                Table(definition.name, body.data).term if abs(body.data) < float("inf") else body
+            )
         elif definition in slopes_by or body.is_case or definition in {use.data for use in uses_in(body)}:
             continue
         elif _is_alias(definition):
             forms[definition] = None
         elif uses[definition] == 1 and not names_entry(definition):
-            is_superseded = user is not None and (user.name == definition.name or _only_renames(user, definition))
-            if definition.incidental or body.size <= _SLIGHT or is_superseded or _is_plain_function(definition):
+            is_superseded = user is not None and (
+                user.name == definition.name or _only_renames(user, definition)
+            )
+            is_slight = body.size <= _SLIGHT and body.op != "pow" and not any(map(table_in, walk(body)))
+            if (
+                definition.incidental
+                or is_slight
+                or is_superseded
+                or _is_part_of_sum(definition)
+                or _is_plain_function(definition)
+            ):
                 forms[definition] = None
         elif definition.incidental and body.size <= _TINY:
             forms[definition] = None
@@ -79,6 +96,8 @@ def inlined(roots: Sequence[Term]) -> list[Term]:
 def _is_alias(definition: Definition) -> bool:
     body = definition.body
     if definition.name == body.op:  # As in `cos = torch.cos(x)`.
+        return True
+    if body.op == "use" and body.args and all(arg.whole for arg in body.args) and definition.variables:
         return True
     return (body.size <= 1 and not names_entry(definition)) or (body.whole and body.size <= _SLIGHT)
 
@@ -92,6 +111,14 @@ def names_entry(definition: Definition) -> bool:
 def _only_renames(user: Definition, definition: Definition) -> bool:
     """As when a helper returns one of its variables. The caller's name stays."""
     return user.body is definition.at() and not user.incidental
+
+
+def _is_part_of_sum(definition: Definition) -> bool:
+    """Whether it is a row of a double series."""
+    body = definition.body
+    return body.op == "sum" and any(
+        t.op == "item" and len(t.free) > 1 and t.free & body.free for t in walk(body)
+    )
 
 
 def _is_plain_function(definition: Definition) -> bool:

@@ -23,7 +23,9 @@ def merged(roots: Sequence[Term]) -> list[Term]:
                 shapes[term] = numbers.setdefault((term.op, data, *map(shapes.get, term.args)), len(numbers))
             kinds[definition] = numbers.setdefault((kinds[definition], shapes[definition.body]), len(numbers))
     first = {kinds[definition]: definition for definition in sorted(definitions, key=lambda d: -d.rank)}
-    return rewrite_all(roots, lambda _, t: make("use", t.args, first[kinds[t.data]]) if t.op == "use" else None)
+    return rewrite_all(
+        roots, lambda _, t: make("use", t.args, first[kinds[t.data]]) if t.op == "use" else None
+    )
 
 
 def with_sole_values(roots: Sequence[Term]) -> list[Term]:
@@ -65,8 +67,14 @@ def _without_idle(roots: Sequence[Term]) -> list[Term]:
             for term in walk(definition.body):
                 args = term.args
                 if term.op == "use":
-                    args = tuple(a for v, a in zip(term.data.variables, args, strict=True) if v in needed[term.data])
-                free[term] = term.free if not term.args else term.free & frozenset().union(*map(free.__getitem__, args))
+                    args = tuple(
+                        a for v, a in zip(term.data.variables, args, strict=True) if v in needed[term.data]
+                    )
+                free[term] = (
+                    term.free
+                    if not term.args
+                    else term.free & frozenset().union(*map(free.__getitem__, args))
+                )
             needed[definition] = free[definition.body]
     lean = {
         d: replace(d, variables=tuple(v for v in d.variables if v in needed[d]))

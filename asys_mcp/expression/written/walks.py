@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
+from asys_mcp.expression.written.ratios import is_short
 from asys_mcp.expression.written.terms import BINDERS, Definition, Term, Variable, apply
 
 _T = TypeVar("_T")
@@ -50,9 +51,14 @@ def occurrences(roots: Sequence[Term]) -> Counter[Term]:
     return Counter([*bodies, *(arg for term in walk(*bodies) for arg in term.args)])
 
 
-def length_of(roots: Sequence[Term]) -> int:
-    """The operations and symbols of these and of their definitions, each with its name."""
-    return sum(1 + body.size for body in [*(d.body for d in definitions_of(roots)), *roots])
+def length_of(bodies: Sequence[Term]) -> int:
+    """The operations and symbols of these and of the definitions that they use, each with its name.
+
+    Short constants count in a table too, or they could spell a formula out at no cost.
+    """
+    tables = (term.data for term in everything(bodies) if term.op == "table" and not term.data.fitted)
+    listed = sum(is_short(value) for table in tables for index, value in table.entries() if index)
+    return listed + sum(1 + body.size for body in [*(d.body for d in definitions_of(bodies)), *bodies])
 
 
 def is_recurrence(definition: Definition) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Set
 
 from asys_mcp.expression.written.sums import added
-from asys_mcp.expression.written.terms import table_in, ZERO, Term, lift, rows_of
+from asys_mcp.expression.written.terms import ZERO, Term, lift, rows_of, table_in
 from asys_mcp.expression.written.tidy import tidied
 from asys_mcp.expression.written.walks import (
     is_recurrence,
@@ -51,7 +51,11 @@ class _Pruner:
         """By way of its own variables. A definition without any is pruned where it stands."""
         pending, seen = [term], {term}
         for each in pending:
-            if each.op == "table" and each.data.fitted and any(v in self._zeros for _, v in each.data.entries()):
+            if (
+                each.op == "table"
+                and each.data.fitted
+                and any(v in self._zeros for _, v in each.data.entries())
+            ):
                 return True
             inner = [*each.args, *([each.data.body] if each.op == "use" and each.args else [])]
             pending += [other for other in inner if other not in seen]

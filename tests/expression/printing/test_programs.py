@@ -7,7 +7,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import sympy
 import torch
 
 from asys_mcp.domain.points import scatter
@@ -23,28 +22,17 @@ from tests.expression.printing.formulas import (
     long_chain,
     network,
     random_formula,
-    real_fields,
 )
+from tests.expression.printing.running import load, run_sympy
 
 POINTS = np.random.default_rng(1).uniform(0.1, 0.9, (2, 16))
-
-
-def load(formula, format, coordinates=("x", "t"), fields=None):
-    namespace = {}
-    exec(export(formula, format, coordinates, fields or real_fields(formula)), namespace)
-    return namespace
 
 
 def assert_agrees(formula, format):
     module = load(formula, format)
     if format == "sympy":
         points = POINTS[:, :1]
-        known = {module["x"]: points[0, 0], module["t"]: points[1, 0], **module["values"]}
-        known = {symbol: sympy.Float(value) for symbol, value in known.items()}
-        for unit, expression in module.get("layers", {}).items():
-            known[unit] = expression.xreplace(known)
-        fields = module["u"] if isinstance(module["u"], tuple) else [module["u"]]
-        found = [[float(field.xreplace(known))] for field in fields]
+        found = np.array(run_sympy(module, points[:, 0]))[:, None]
     else:
         points = POINTS
         found = module["u"](*points)

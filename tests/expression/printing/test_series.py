@@ -1,20 +1,22 @@
-"""Series in the readable exports. The text is run as Python, which checks what the typeset forms say too."""
+"""Series in a bare graph, such as one that an earlier release stored."""
 
+import functools
 import math
-import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 import torch
 
-from asys_mcp.expression.operations import OPERATIONS
 from asys_mcp.expression.printing import export
 from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
-from asys_mcp.expression.printing.tidy import without_constraints, without_shifts
 from asys_mcp.expression.tracing import trace
 from tests.expression.printing.formulas import random_formula
+from tests.expression.printing.running import run_text
+from tests.expression.written.models import BODIES, traced
+from tests.expression.written.models import POINTS as SAMPLES
 
 POINTS = np.random.default_rng(0).uniform(0.1, 0.9, (2, 8))
 K = torch.arange(6, dtype=torch.float64)
@@ -50,50 +52,43 @@ SERIES = {  # The function, and how many sums it makes.
         2,
     ),
     "double": (
-        lambda m, x, t: sum(m.c[j, k] * (x + j + 1).sin() * t ** (k + 2) for j, k in np.ndindex(2, 4)),
-        2,
+        lambda m, x, t: sum(m.c[j, k] * (x + j + 1).sin() * t ** (k + 2) for j, k in np.ndindex(4, 4)),
+        1,
     ),
     "product": (lambda m, x, t: (m.a * x ** (K + 1)).sum(1) * (m.c[:, 2] * t ** (K + 1)).sum(1), 2),
     "logsumexp": (lambda m, x, t: torch.logsumexp(m.a * x + m.c[:, 3], 1), 1),
-    "every other": (lambda m, x, t: sum(m.a[k] * (x + k + 1).sin() for k in (0, 2, 4)), 0),
+    "every other": (lambda m, x, t: sum(m.a[k] * (x + k + 1).sin() for k in (0, 2, 4)), 1),
+    "horner": (lambda m, x, t: functools.reduce(lambda p, k: p * x + m.a[k], range(5, -1, -1), 0), 1),
     "a needed maximum": (lambda m, x, t: torch.exp(x - torch.maximum(x, t)), 0),
 }
 
 
-class Indexed:
-    def __init__(self, at):
-        self.at = at
-
-    def __getitem__(self, k):
-        return self.at(k)
+def graph_of(function):
+    return trace(Model(function), POINTS, 1, reading=False)
 
 
-def run(text):
-    """The value of `u` in a text export."""
-    body, _, values = text.partition("with ")
-    names = {op: operation.function for op, operation in OPERATIONS.items()}
-    names |= {"pi": math.pi, "x": POINTS[0], "t": POINTS[1], "Indexed": Indexed}
-    values = re.sub(r"\[(\d+):\]=\[", lambda found: "=[" + "0, " * int(found[1]), values)
-    names |= {name: np.array(value) for name, value in eval(f"dict({values})").items()}
-    exec(re.sub(r"(?m)^(\w+)\[k\] = (.*)$", r"\1 = Indexed(lambda k: \2)", body), names)
-    return names["u"]
+def value_in_text(formula):
+    exact = replace(formula, precision=(0.0,) * len(formula.values))
+    return run_text(export(exact, "text", "xt", [("u", False)]), dict(zip("xt", POINTS, strict=True)))["u"]
 
 
 @pytest.mark.parametrize("name", SERIES)
 def test_a_series_is_one_sum_with_the_same_value(name):
     function, sums = SERIES[name]
-    formula = trace(Model(function), POINTS, 1)
+    formula = graph_of(function)
     text = export(formula, "text", "xt", [("u", False)])
     assert text.count("sum(") == sums, text
-    np.testing.assert_allclose(run(text), formula(POINTS)[0], rtol=1e-12, atol=1e-14, err_msg=text)
-    assert export(formula, "latex", "xt", [("u", False)]).count(r"\sum_{k=") == sums
+    np.testing.assert_allclose(
+        value_in_text(formula), formula(POINTS)[0], rtol=1e-12, atol=1e-14, err_msg=text
+    )
+    assert export(formula, "latex", "xt", [("u", False)]).count(r"\sum_") == sums
     fields, definitions = MathML(Outline(formula, "xt", [("u", False)])).equations()
     page = ElementTree.fromstring(f"<m>{''.join(''.join(right) for _, right in fields + definitions)}</m>")
     assert len(page.findall(".//munderover")) == sums
 
 
 def test_a_mixture_reads_as_in_a_paper():
-    formula = trace(Model(mixture), POINTS, 1)
+    formula = graph_of(mixture)
     document = export(formula, "latex", "xt", [("u", False)])
     assert "max" not in document
     assert r"\texttt{exp(log\_w)}" in document
@@ -101,14 +96,23 @@ def test_a_mixture_reads_as_in_a_paper():
 
 
 def test_a_series_does_not_swallow_the_next_factor():
-    formula = trace(Model(SERIES["product"][0]), POINTS, 1)
+    formula = graph_of(SERIES["product"][0])
     assert r"\left(\sum_{k=0}^{5}" in export(formula, "latex", "xt", [("u", False)])
 
 
-def test_tidying_keeps_the_values():
-    formulas = [
-        trace(Model(SERIES[name][0]), POINTS, 1) for name in ("mixture", "logsumexp", "a needed maximum")
-    ]
-    for formula in [*formulas, *map(random_formula, range(20))]:
-        tidied, _ = without_constraints(without_shifts(formula))
-        np.testing.assert_allclose(tidied(POINTS), formula(POINTS), rtol=1e-12, atol=1e-14)
+@pytest.mark.parametrize("seed", range(40))
+def test_the_text_of_a_random_graph_has_its_value(seed):
+    formula = replace(random_formula(seed), names={})
+    names = (
+        replace(parameter, name=name) for parameter, name in zip(formula.parameters, "abdec", strict=True)
+    )
+    formula = replace(formula, parameters=tuple(names))
+    np.testing.assert_allclose(value_in_text(formula), formula(POINTS)[0], rtol=1e-11, atol=1e-12)
+
+
+@pytest.mark.parametrize("name", BODIES)
+def test_the_text_of_any_idiom_has_the_value_of_its_graph(name):
+    formula = replace(traced(name), written=None)
+    exact = replace(formula, precision=(0.0,) * len(formula.values))
+    found = run_text(export(exact, "text", "xt", [("u", False)]), dict(zip("xt", SAMPLES, strict=True)))["u"]
+    np.testing.assert_allclose(found, formula(SAMPLES)[0], rtol=1e-11, atol=1e-12)

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from asys_mcp.expression.tracing.reading.entries import BATCH, Entries, Unreadable, as_entries
+from asys_mcp.expression.tracing.reading.entries import BATCH, Argument, Entries, Unreadable, as_entries
 from asys_mcp.expression.tracing.reading.lists import Members, one_by_one
 from asys_mcp.expression.tracing.reading.moves import along, expanded, unsqueezed, varies_along
 from asys_mcp.expression.tracing.reading.naming import named
@@ -24,7 +24,13 @@ def _slope(value: Term, by: Term) -> Term:
         return apply("where", by.args[0], _slope(value, by.args[1]), _slope(value, by.args[2]))
     if by.op not in ("input", "variable", "use"):
         raise Unreadable
-    return apply("derivative", value, by) if by in everything([value]) else ZERO
+    if hidden := [v for v in value.free if isinstance(v, Argument) and v.term is not by]:
+        raise Unreadable(*hidden)  # What a helper was handed may depend on it too.
+    if by in everything([value]):
+        return apply("derivative", value, by)
+    if by.op == "variable":
+        raise Unreadable(by.data)
+    return ZERO
 
 
 def _listed(value: Any) -> list[Any]:

@@ -78,7 +78,9 @@ class Entries:
 
 
 def positions(shape: Sequence[Term]) -> list[Term]:
-    return [ZERO if size is ONE else axis.term for size, axis in zip(reversed(shape), AXES, strict=False)][::-1]
+    return [ZERO if size is ONE else axis.term for size, axis in zip(reversed(shape), AXES, strict=False)][
+        ::-1
+    ]
 
 
 def broadcast(shapes: Iterable[Sequence[Term]]) -> tuple[Term, ...]:
@@ -138,8 +140,16 @@ def of_numbers(numbers: np.ndarray, name: str, plain: bool) -> Entries:
         raise Unreadable
     shape = tuple(map(lift, numbers.shape))
     if np.iscomplexobj(numbers):
-        re, im = (of_numbers(part, name and f"{name}_{s}", plain) for part, s in ((numbers.real, "re"), (numbers.imag, "im")))
-        return Entries(shape, apply("complex", re.term) if im.term is ZERO else re.term + IMAGINARY * im.term, "complex", plain)
+        re, im = (
+            of_numbers(part, name and f"{name}_{s}", plain)
+            for part, s in ((numbers.real, "re"), (numbers.imag, "im"))
+        )
+        return Entries(
+            shape,
+            apply("complex", re.term) if im.term is ZERO else re.term + IMAGINARY * im.term,
+            "complex",
+            plain,
+        )
     kind: Kind = "bool" if numbers.dtype.kind == "b" else "real"
     moving = [k for k in range(numbers.ndim) if (numbers != numbers.take([0], k)).any()]
     lean = numbers[tuple(slice(None) if k in moving else 0 for k in range(numbers.ndim))].astype(float)
@@ -152,7 +162,9 @@ def of_numbers(numbers: np.ndarray, name: str, plain: bool) -> Entries:
         raise Unreadable
     is_whole = bool((lean == np.round(lean)).all() and np.abs(lean).max() < 1e9)
     table = of_array(Table(name, as_rows(lean.astype(int) if is_whole else lean)).term, lean.ndim)
-    return Entries(shape, table.at(indices), kind, plain, table.array if lean.shape == numbers.shape else None)
+    return Entries(
+        shape, table.at(indices), kind, plain, table.array if lean.shape == numbers.shape else None
+    )
 
 
 def constant(entries: Entries) -> Any:
@@ -162,7 +174,10 @@ def constant(entries: Entries) -> Any:
     if any(t.op == "input" or (t.op == "table" and t.data.fitted) for t in everything([entries.term])):
         raise Unreadable
     shape = [integer(size) for size in entries.shape]
-    lean = [size if p.free & entries.term.free else 1 for size, p in zip(shape, positions(entries.shape), strict=True)]
+    lean = [
+        size if p.free & entries.term.free else 1
+        for size, p in zip(shape, positions(entries.shape), strict=True)
+    ]
     if np.prod(lean) > MOST_ENTRIES:
         raise Unreadable
     try:
@@ -170,5 +185,5 @@ def constant(entries: Entries) -> Any:
     except Unevaluable:
         raise Unreadable from None
     dtype = {"bool": bool, "complex": complex, "real": int if entries.term.whole else float}[entries.kind]
-    numbers = np.array(np.broadcast_to(np.reshape(found, lean), shape), dtype=dtype)
+    numbers: np.ndarray = np.array(np.broadcast_to(np.reshape(found, lean), shape), dtype=dtype)
     return torch.as_tensor(numbers) if not entries.plain else numbers if shape else numbers.item()

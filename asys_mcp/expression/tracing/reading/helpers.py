@@ -4,7 +4,14 @@ import ast
 from dataclasses import replace
 from typing import Any
 
-from asys_mcp.expression.tracing.reading.entries import Argument, Entries, Unreadable, as_entries, of_array
+from asys_mcp.expression.tracing.reading.entries import (
+    AXES,
+    Argument,
+    Entries,
+    Unreadable,
+    as_entries,
+    of_array,
+)
 from asys_mcp.expression.tracing.reading.lists import Members, parts_of, put
 from asys_mcp.expression.tracing.reading.moves import varies_along
 from asys_mcp.expression.tracing.reading.naming import named, named_parts
@@ -12,12 +19,14 @@ from asys_mcp.expression.tracing.reading.scopes import Closure, Reader, Scope
 from asys_mcp.expression.written.terms import Term, Variable
 
 _DEEPEST = 60
+_RANKS = 1000
 
 
 class Helpers:
     def __init__(self, reader: Reader) -> None:
         self._reader = reader
         self._variables: dict[tuple[ast.AST, str, str], Variable] = {}
+        self._orders: dict[ast.AST, int] = {}
         self._running: list[ast.AST] = []
 
     def call(self, function: Closure, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
@@ -34,7 +43,7 @@ class Helpers:
                     return self._with_symbols(function, arguments, forms, symbols)
                 except Unreadable as error:
                     culprits = [name for name, symbol in symbols.items() if symbol in error.culprits]
-                    forms |= {name: forms[name][1:] for name in culprits} or dict.fromkeys(forms, [])
+                    forms |= {name: forms[name][1:] for name in culprits} or {name: [] for name in forms}
             result = self._run(function, arguments)
             return _result(function, result, bool(arguments.keys() - {"self"})) if is_own else result
         finally:
@@ -42,11 +51,19 @@ class Helpers:
 
     def _variable(self, function: Closure, name: str, form: str) -> Variable:
         """Every call has the same, so that their definitions can be merged."""
+        rank = [
+            argument.arg for argument in ast.walk(function.node.args) if isinstance(argument, ast.arg)
+        ].index(name)
+        rank += _RANKS * self._orders.setdefault(function.node, len(self._orders) - _RANKS)
         make = Argument if form == "number" else Variable
-        return self._variables.setdefault((function.node, name, form), make(name, form == "index"))
+        return self._variables.setdefault((function.node, name, form), make(name, form == "index", rank))
 
     def _with_symbols(
-        self, function: Closure, arguments: dict[str, Any], forms: dict[str, list[str]], symbols: dict[str, Variable]
+        self,
+        function: Closure,
+        arguments: dict[str, Any],
+        forms: dict[str, list[str]],
+        symbols: dict[str, Variable],
     ) -> Any:
         values: dict[Variable, Term] = {}
         symbolic = dict(arguments)
@@ -58,7 +75,7 @@ class Helpers:
                 symbolic[name], values[symbol] = replace(x, term=symbol.term, array=None), x.term
             if isinstance(symbol, Argument):
                 symbol.axes.clear()
-                symbol.axes.update(varies_along(x))
+                symbol.axes.update(AXES[: len(x.shape)] if x.array else varies_along(x))
         with self._reader.journal.attempt() as mark:
             result = _result(function, self._run(function, symbolic), False)
             if self._reader.journal.written(mark):
@@ -81,7 +98,9 @@ def _forms(value: Any) -> list[str]:
     x = as_entries(value)
     if x.array:
         return ["number", "vector"]
-    return ["number", "index"] if x.term.whole and not x.shape and not isinstance(value, float) else ["number"]
+    return (
+        ["number", "index"] if x.term.whole and not x.shape and not isinstance(value, float) else ["number"]
+    )
 
 
 def _result(function: Closure, value: Any, incidental: bool) -> Any:

@@ -16,7 +16,13 @@ import torch
 from asys_mcp.expression.formula import Parameter
 from asys_mcp.expression.tracing.reading import lists, loops, moves
 from asys_mcp.expression.tracing.reading.derivatives import Transformed
-from asys_mcp.expression.tracing.reading.entries import Entries, Unreadable, as_entries, index_term, integer, number
+from asys_mcp.expression.tracing.reading.entries import (
+    Entries,
+    Unreadable,
+    as_entries,
+    index_term,
+    integer,
+)
 from asys_mcp.expression.tracing.reading.helpers import Helpers
 from asys_mcp.expression.tracing.reading.library import by_any_means, called
 from asys_mcp.expression.tracing.reading.lists import Members, Single, listing, one_by_one, parts_of
@@ -27,7 +33,7 @@ from asys_mcp.expression.tracing.reading.reductions import matmul
 from asys_mcp.expression.tracing.reading.scopes import UNSET, Closure, Journal, Jump, Scope, Slot
 from asys_mcp.expression.tracing.reading.tensors import ATTRIBUTES, RULES, tensor
 from asys_mcp.expression.tracing.reading.traced import Extremes, actual
-from asys_mcp.expression.written.terms import Term, Variable, apply
+from asys_mcp.expression.written.terms import Term, Variable
 
 _MOST_STEPS = 100_000
 _NUMBERS = (Entries, int, float, complex)
@@ -70,8 +76,15 @@ class Interpreter:
 
     def execute(self, statements: Sequence[ast.stmt], scope: Scope) -> Jump | None:
         for k, node in enumerate(statements):
-            if isinstance(node, ast.If) and isinstance(test := loops.decided(self.evaluate(node.test, scope)), Term):
-                jumps = any(isinstance(inner, ast.Return | ast.Continue | ast.Break) for inner in ast.walk(node))
+            match node:  # These change no value, since the model ran.
+                case ast.If(_, [ast.Raise()], []) | ast.Expr(ast.Call(ast.Name("print"))):
+                    continue
+            if isinstance(node, ast.If) and isinstance(
+                test := loops.decided(self.evaluate(node.test, scope)), Term
+            ):
+                jumps = any(
+                    isinstance(inner, ast.Return | ast.Continue | ast.Break) for inner in ast.walk(node)
+                )
                 rest = statements[k + 1 :] if jumps else []
                 jump = self._both(test, [*node.body, *rest], [*node.orelse, *rest], scope)
                 if jumps:
@@ -92,7 +105,9 @@ class Interpreter:
             outcomes.append((jump, {slot: slot[0].slots[slot[1]] for slot in self.journal.written(mark)}))
             self.journal.undo(mark)
         (first, a), (second, b) = outcomes
-        if (first and first.kind) != (second and second.kind) or any(isinstance(s[0], Members) for s in a | b):
+        if (first and first.kind) != (second and second.kind) or any(
+            isinstance(s[0], Members) for s in a | b
+        ):
             raise Unreadable(*test.free)
         for slot in a | b:
             old = slot[0].slots.get(slot[1], a.get(slot, b.get(slot)))
@@ -158,14 +173,22 @@ class Interpreter:
                 for each, member in zip(targets, members, strict=True):
                     self.assign(each.value if isinstance(each, ast.Starred) else each, member, scope, naming)
             case ast.Attribute(owner, name):
-                self.journal.write((self._attributes, f"{id(self.evaluate(owner, scope))}.{name}"), named(name, value))
+                self.journal.write(
+                    (self._attributes, f"{id(self.evaluate(owner, scope))}.{name}"), named(name, value)
+                )
             case ast.Subscript(owner, index):
                 whole, key = self.evaluate(owner, scope), self.evaluate(index, scope)
                 if isinstance(whole, Entries):
-                    self.assign(owner, moves.assigned(whole, _key(key), as_entries(value)), scope, naming=False)
+                    self.assign(
+                        owner, moves.assigned(whole, _key(key), as_entries(value)), scope, naming=False
+                    )
+                elif isinstance(whole, Members) and isinstance(key, Entries) and key.term.free:
+                    self.assign(owner, lists.with_member(whole, index_term(key), value), scope, naming=False)
                 elif isinstance(whole, Members):
                     members = one_by_one(whole)
-                    members[integer(key)] = named(f"{ast.unparse(owner)}_{integer(key)}", value, incidental=True)
+                    members[integer(key)] = named(
+                        f"{ast.unparse(owner)}_{integer(key)}", value, incidental=True
+                    )
                     self.journal.write((whole, "parts"), tuple(map(Single, members)))
                 else:
                     whole[actual(key)] = value
@@ -190,7 +213,9 @@ class Interpreter:
                 return self._operate(op, value(operand))
             case ast.Compare(left, ops, others):
                 operands = [value(each) for each in (left, *others)]
-                return self._joined(True, (self._operate(op, *operands[k : k + 2]) for k, op in enumerate(ops)))
+                return self._joined(
+                    True, (self._operate(op, *operands[k : k + 2]) for k, op in enumerate(ops))
+                )
             case ast.BoolOp(op, operands):
                 return self._joined(isinstance(op, ast.And), map(value, operands))
             case ast.IfExp(condition, then, otherwise):
@@ -208,7 +233,10 @@ class Interpreter:
             case ast.List(members):
                 return self._members(members, scope)
             case ast.Dict(keys, values) if None not in keys:
-                return {actual(value(key)): value(each) for key, each in zip(filter(None, keys), values, strict=True)}
+                return {
+                    actual(value(key)): value(each)
+                    for key, each in zip(filter(None, keys), values, strict=True)
+                }
             case ast.ListComp(element, clauses) | ast.GeneratorExp(element, clauses):
                 return loops.comprehension(self, element, clauses, scope)
             case ast.Lambda():
@@ -217,7 +245,9 @@ class Interpreter:
                 self.assign(target, value(inner), scope)
                 return value(target)
             case ast.JoinedStr(pieces):
-                return "".join(str(actual(value(p.value if isinstance(p, ast.FormattedValue) else p))) for p in pieces)
+                return "".join(
+                    str(actual(value(p.value if isinstance(p, ast.FormattedValue) else p))) for p in pieces
+                )
             case ast.Call():
                 return self._call(node, scope)
         raise Unreadable
@@ -235,7 +265,9 @@ class Interpreter:
         positional = reversed([*signature.posonlyargs, *signature.args])
         pairs = [*zip(positional, reversed(signature.defaults), strict=False)]
         pairs += [(a, d) for a, d in zip(signature.kwonlyargs, signature.kw_defaults, strict=True) if d]
-        return Closure(node, scope, name, {argument.arg: self.evaluate(given, scope) for argument, given in pairs})
+        return Closure(
+            node, scope, name, {argument.arg: self.evaluate(given, scope) for argument, given in pairs}
+        )
 
     def _joined(self, needs_all: bool, operands: Iterator[Any]) -> Any:
         """`and` or `or`."""
@@ -259,9 +291,13 @@ class Interpreter:
             if isinstance(op, ast.Mult):
                 members, count = operands if isinstance(operands[0], Members) else operands[::-1]
                 return Members(parts_of(members) * integer(count))
-            return plain(*(loops.decided(each) if isinstance(op, ast.Not) else actual(each) for each in operands))
+            return plain(
+                *(loops.decided(each) if isinstance(op, ast.Not) else actual(each) for each in operands)
+            )
         is_exact = all(isinstance(each, int) for each in operands) and not isinstance(op, ast.Div)
-        if not all(isinstance(each, _NUMBERS) for each in operands) or (len(operands) == 1 and not isinstance(operands[0], Entries)):
+        if not all(isinstance(each, _NUMBERS) for each in operands) or (
+            len(operands) == 1 and not isinstance(operands[0], Entries)
+        ):
             return plain(*operands)
         if is_exact and isinstance(result := plain(*operands), int):
             return result
@@ -269,7 +305,11 @@ class Interpreter:
 
     def _attribute(self, owner: Any, name: str) -> Any:
         if isinstance(owner, Entries):
-            return ATTRIBUTES[name](owner) if name in ATTRIBUTES else Transformed(self._tensor_method, owner, name)
+            return (
+                ATTRIBUTES[name](owner)
+                if name in ATTRIBUTES
+                else Transformed(self._tensor_method, owner, name)
+            )
         if isinstance(owner, Members):
             return Transformed(self._list_method, owner, name)
         if isinstance(owner, dict):
@@ -278,16 +318,20 @@ class Interpreter:
             return getattr(owner, name)
         if (assigned := self.journal.read(self._attributes, f"{id(owner)}.{name}")) is not UNSET:
             return assigned
-        if isinstance(getter := inspect.getattr_static(owner, name, None), property):
-            if isinstance(function := self._objects.adopted(getter.fget), Closure):
-                return self.call(function, owner)
+        found = inspect.getattr_static(owner, name, None)
+        if isinstance(found, property) and isinstance(getter := self._objects.adopted(found.fget), Closure):
+            return self.call(getter, owner)
         return self._objects.adopted(getattr(owner, name), "" if inspect.ismodule(owner) else name)
 
     def _subscript(self, owner: Any, key: Any) -> Any:
         if isinstance(owner, Entries):
             return moves.indexed(owner, _key(key))
         if not isinstance(owner, Members | tuple):
-            return self._objects.adopted(owner[actual(key)]) if not isinstance(owner, dict) else owner[actual(key)]
+            return (
+                self._objects.adopted(owner[actual(key)])
+                if not isinstance(owner, dict)
+                else owner[actual(key)]
+            )
         if isinstance(key, slice):
             members = lists.sliced(owner, key)
             return tuple(one_by_one(members)) if isinstance(owner, tuple) else members
@@ -298,9 +342,11 @@ class Interpreter:
     def _call(self, node: ast.Call, scope: Scope) -> Any:
         function = self.evaluate(node.func, scope)
         match node.args:
-            case [ast.GeneratorExp(element, clauses) | ast.ListComp(element, clauses)] if function is sum or function is math.prod:
+            case [ast.GeneratorExp(element, clauses) | ast.ListComp(element, clauses)] if (
+                function is sum or function is math.prod
+            ):
                 return loops.gathered(self, "sum" if function is sum else "product", element, clauses, scope)
-        kwargs = {}
+        kwargs: dict[str, Any] = {}
         for keyword in node.keywords:
             value = self.evaluate(keyword.value, scope)
             kwargs |= {keyword.arg: value} if keyword.arg else value
@@ -353,7 +399,10 @@ class Interpreter:
 
 
 def _key(key: Any) -> tuple[Any, ...]:
-    return tuple(tensor(k) if isinstance(k, Members | tuple) else k for k in (key if isinstance(key, tuple) else (key,)))
+    return tuple(
+        tensor(k) if isinstance(k, Members | tuple) else k
+        for k in (key if isinstance(key, tuple) else (key,))
+    )
 
 
 def _from_dict(owner: dict[Any, Any], name: str, *args: Any) -> Any:

@@ -1,4 +1,4 @@
-"""Calls of what the model did not define itself: Python's own functions, and those of math, NumPy and torch."""
+"""Calls of Python's own functions, and of those of math, NumPy and torch."""
 
 import functools
 import math
@@ -37,14 +37,20 @@ def _mapped(function: Any, members: Any) -> Any:
 
 
 def _extreme(op: str, *arguments: Any) -> Any:
-    terms = [as_entries(each).term for each in (one_by_one(arguments[0]) if len(arguments) == 1 else arguments)]
+    terms = [
+        as_entries(each).term for each in (one_by_one(arguments[0]) if len(arguments) == 1 else arguments)
+    ]
     if not any(term.free for term in terms):
         raise Unreadable
     return number(functools.reduce(partial(apply, op), terms))
 
 
 def _tuple(value: Any = ()) -> Any:
-    return Members(parts_of(value)) if any(isinstance(p, Run) for p in parts_of(value)) else tuple(one_by_one(value))
+    return (
+        Members(parts_of(value))
+        if any(isinstance(p, Run) for p in parts_of(value))
+        else tuple(one_by_one(value))
+    )
 
 
 def _whole(value: Any) -> Any:
@@ -75,7 +81,9 @@ def _rules() -> dict[int, Callable[..., Any]]:
         if callable(getattr(owner, name, None)) and not isinstance(getattr(owner, name), type)
     }
     in_numpy = [*pointwise.RULES, "arange", "linspace", "array", "asarray", "outer"]
-    found |= {getattr(owner, n): _plain(RULES[n]) for owner in (math, np) for n in in_numpy if n in vars(owner)}
+    found |= {
+        getattr(owner, n): _plain(RULES[n]) for owner in (math, np) for n in in_numpy if n in vars(owner)
+    }
     found |= {
         len: lambda value: number(lists.length_of(parts_of(value))),
         range: lists.counted,
@@ -93,7 +101,6 @@ def _rules() -> dict[int, Callable[..., Any]]:
         complex: RULES["complex"],
         min: partial(_extreme, "min"),
         max: partial(_extreme, "max"),
-        print: lambda *_, **__: None,
         isinstance: _is_instance,
         torch.is_tensor: lambda value: _is_instance(value, torch.Tensor),
         torch.autograd.grad: derivatives.grad,
@@ -101,7 +108,9 @@ def _rules() -> dict[int, Callable[..., Any]]:
     return {id(function): rule for function, rule in found.items()}
 
 
-def called(reader: Reader, objects: Objects, function: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+def called(
+    reader: Reader, objects: Objects, function: Any, args: tuple[Any, ...], kwargs: dict[str, Any]
+) -> Any:
     if function is functools.reduce or function is map:
         return reader.call(objects.from_library(_mapped if function is map else _folded), *args)  # type: ignore[arg-type]
     own: dict[Any, Callable[..., Any]] = {
@@ -110,16 +119,25 @@ def called(reader: Reader, objects: Objects, function: Any, args: tuple[Any, ...
         torch.func.grad: derivatives.func_grad,
         torch.vmap: derivatives.vmap,
     }
-    rule = next((partial(rule, reader) for known, rule in own.items() if known is function), _rules().get(id(function)))
+    rule = next(
+        (partial(rule, reader) for known, rule in own.items() if known is function),
+        _rules().get(id(function)),
+    )
     if isinstance(function, partial) and function.func is special_functions.call:
         rule = partial(pointwise.special, *function.args)
     return by_any_means(objects, rule, function, args, kwargs)
 
 
 def by_any_means(
-    objects: Objects, rule: Callable[..., Any] | None, function: Any, args: tuple[Any, ...], kwargs: dict[str, Any]
+    objects: Objects,
+    rule: Callable[..., Any] | None,
+    function: Any,
+    args: tuple[Any, ...],
+    kwargs: dict[str, Any],
 ) -> Any:
-    """By its rule; else by tracing it for one entry; else by calling it on constants; else by tracing it whole."""
+    """By its rule; else by tracing it for one entry; else by calling it on constants; else by tracing it
+    whole.
+    """
 
     def on_constants() -> Any:
         arguments, options = actual(args), actual(kwargs)
@@ -130,9 +148,15 @@ def by_any_means(
 
     means: list[Callable[[], Any]] = [on_constants]
     if any(_holds_tensor(value) for value in (*args, *kwargs.values())):
-        means = [partial(for_each_entry, function, args, kwargs), on_constants, partial(entry_by_entry, function, args, kwargs)]
+        means = [
+            partial(for_each_entry, function, args, kwargs),
+            on_constants,
+            partial(entry_by_entry, function, args, kwargs),
+        ]
     culprits = []
-    for mean in [partial(rule, *args, **kwargs), *means] if rule else means:
+    if rule:
+        means.insert(0, partial(rule, *args, **kwargs))
+    for mean in means:
         try:
             return mean()
         except Unreadable as error:

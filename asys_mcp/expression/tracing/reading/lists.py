@@ -114,7 +114,9 @@ def as_run(value: Any) -> Run | None:
     parts = parts_of(value)
     if len(parts) == 1 and isinstance(parts[0], Run):
         return parts[0]
-    numbers = [part.member for part in parts if isinstance(part, Single) and type(part.member) in (int, float)]
+    numbers = [
+        part.member for part in parts if isinstance(part, Single) and type(part.member) in (int, float)
+    ]
     if len(numbers) == len(parts) >= _FEWEST_TABLED:
         return as_run(of_numbers(np.array(numbers), "", plain=True))
     return None
@@ -141,8 +143,8 @@ def member_at(value: Any, position: Term) -> Any:
 
 def chosen(test: Term, then: Any, otherwise: Any) -> Any:
     """One of two values of like structure, by a test of indices."""
-    if then is otherwise:
-        return then
+    if then is otherwise or None in (then, otherwise):  # None holds a place in a list, and is never read.
+        return otherwise if then is None else then
     if isinstance(then, tuple) and isinstance(otherwise, tuple) and len(then) == len(otherwise):
         return tuple(chosen(test, a, b) for a, b in zip(then, otherwise, strict=True))
     if isinstance(then, Members) and isinstance(otherwise, Members):
@@ -154,9 +156,25 @@ def chosen(test: Term, then: Any, otherwise: Any) -> Any:
     a, b = as_entries(then), as_entries(otherwise)
     shape = broadcast([a.shape, b.shape])
     if len(a.shape) == len(b.shape):
-        shape = tuple(apply("where", test, m, n) if ONE not in (m, n) else s for m, n, s in zip(a.shape, b.shape, shape, strict=True))
+        shape = tuple(
+            apply("where", test, m, n) if ONE not in (m, n) else s
+            for m, n, s in zip(a.shape, b.shape, shape, strict=True)
+        )
     kind = max(a.kind, b.kind, key=KINDS.index)
     return Entries(shape, apply("where", test, a.term, b.term), kind, a.plain and b.plain)
+
+
+def with_member(members: Members, position: Term, value: Any) -> Members:
+    old = Members(parts_of(members))
+    return Members(
+        [
+            Run(
+                ZERO,
+                length_of(parts_of(old)),
+                lambda k: chosen(apply("eq", k, position), value, member_at(old, k)),
+            )
+        ]
+    )
 
 
 def sliced(value: Any, cut: slice) -> Members:
@@ -164,17 +182,26 @@ def sliced(value: Any, cut: slice) -> Members:
     length = length_of(parts)
     run = parts[0] if len(parts) == 1 and isinstance(parts[0], Run) else None
     if run is None or run.descending:
-        return listing(one_by_one(value)[slice(*(x if x is None else integer(x) for x in (cut.start, cut.stop, cut.step)))])
+        return listing(
+            one_by_one(value)[
+                slice(*(x if x is None else integer(x) for x in (cut.start, cut.stop, cut.step)))
+            ]
+        )
     start, stop, step = limits(cut, length)
     if abs(step) == 1:
         return Members([Run(run.start + start, run.start + stop, run.at, step < 0)])
-    first, count = start if step > 0 else stop - 1, apply("floordiv", stop - start + (abs(step) - 1), lift(abs(step)))
+    first, count = (
+        start if step > 0 else stop - 1,
+        apply("floordiv", stop - start + (abs(step) - 1), lift(abs(step))),
+    )
     return Members([Run(ZERO, count, lambda k: run.nth(first + step * k))])
 
 
 def backwards(value: Any) -> Members:
     parts = reversed(parts_of(value))
-    return Members([p if isinstance(p, Single) else Run(p.start, p.stop, p.at, not p.descending) for p in parts])
+    return Members(
+        [p if isinstance(p, Single) else Run(p.start, p.stop, p.at, not p.descending) for p in parts]
+    )
 
 
 def counted(*arguments: Any) -> Members:
@@ -195,8 +222,19 @@ def zipped(*values: Any, strict: bool = False) -> Members:
         return listing(list(zip(*map(one_by_one, values), strict=False)))
     lengths = [run.length for run in filter(None, runs)]
     length = min(lengths, key=lambda size: size.value if size.value is not None else np.inf)
-    start, stop = (first.stop - length, first.stop) if first.descending else (first.start, first.start + length)
-    return Members([Run(start, stop, lambda k: tuple(r.nth(first.position(k)) for r in filter(None, runs)), first.descending)])
+    start, stop = (
+        (first.stop - length, first.stop) if first.descending else (first.start, first.start + length)
+    )
+    return Members(
+        [
+            Run(
+                start,
+                stop,
+                lambda k: tuple(r.nth(first.position(k)) for r in filter(None, runs)),
+                first.descending,
+            )
+        ]
+    )
 
 
 def numbered(value: Any, start: Any = 0) -> Members:
@@ -226,7 +264,9 @@ def _put_in(part: Run | Single, values: dict[Variable, Term]) -> Run | Single:
         return Single(put(part.member, values))
     index = Variable("k")
     member = put(part.at(index.term), values)
-    return by_rule(index, substituted(part.start, values), substituted(part.stop, values), member, part.descending)
+    return by_rule(
+        index, substituted(part.start, values), substituted(part.stop, values), member, part.descending
+    )
 
 
 def by_rule(index: Variable, start: Term, stop: Term, member: Any, descending: bool = False) -> Run:

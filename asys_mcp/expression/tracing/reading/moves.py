@@ -31,7 +31,9 @@ def from_front(index: Term, length: Term) -> Term:
 def limits(cut: slice, length: Term) -> tuple[Term, Term, int]:
     """The slice lies in `range(start, stop)`, and goes through it by this step, from the end if negative."""
     step = 1 if cut.step is None else integer(cut.step)
-    first, last = (None if end is None else from_front(index_term(end), length) for end in (cut.start, cut.stop))
+    first, last = (
+        None if end is None else from_front(index_term(end), length) for end in (cut.start, cut.stop)
+    )
     if step < 0:
         first, last = last and last + 1, first and first + 1
     stop = last or length
@@ -60,7 +62,11 @@ def indexed(x: Entries, key: tuple[Any, ...]) -> Entries:
     if all(isinstance(k, slice) and k == slice(None) for k in full):
         return x
     if masks := [k for k in full if _is_mask(k)]:
-        if masks[0].shape[0] is not BATCH or full[0] is not masks[0] or any(s is not ONE for s in masks[0].shape[1:]):
+        if (
+            masks[0].shape[0] is not BATCH
+            or full[0] is not masks[0]
+            or any(s is not ONE for s in masks[0].shape[1:])
+        ):
             raise Unreadable
         return indexed(x, (slice(None), *[0] * (len(masks[0].shape) - 1), *full[1:]))
     lookups = [k for k in full if isinstance(k, Entries) and k.shape]
@@ -79,7 +85,9 @@ def indexed(x: Entries, key: tuple[Any, ...]) -> Entries:
         elif any(k is lookup for lookup in lookups):
             next(sizes)
             if k is lookups[0]:
-                looked_up = slice(len(shape), len(shape) + len(together := broadcast(j.shape for j in lookups)))
+                looked_up = slice(
+                    len(shape), len(shape) + len(together := broadcast(j.shape for j in lookups))
+                )
                 shape += together
             sources.append(k)
         else:
@@ -110,13 +118,15 @@ def assigned(x: Entries, key: tuple[Any, ...], value: Entries) -> Entries:
                 test *= ONE if stop is size else apply("lt", position, stop)
                 kept.append(position - start)
             else:
-                test *= apply("eq", position, from_front(lift(integer(k)), size))
+                test *= apply("eq", position, from_front(index_term(k), size))
     return replace(x, term=apply("where", test, value.at(kept), x.term), array=None)
 
 
 def permuted(x: Entries, order: Sequence[int]) -> Entries:
     order = [x.axis(k) for k in order]
-    return x.remade([x.shape[k] for k in order], lambda new: x.at([new[order.index(k)] for k in range(len(order))]))
+    return x.remade(
+        [x.shape[k] for k in order], lambda new: x.at([new[order.index(k)] for k in range(len(order))])
+    )
 
 
 def transposed(x: Entries, dim0: int = -2, dim1: int = -1) -> Entries:
@@ -142,14 +152,18 @@ def flipped(x: Entries, dims: Sequence[int]) -> Entries:
 
 
 def expanded(x: Entries, sizes: Sequence[Term]) -> Entries:
-    return replace(x, shape=broadcast([x.shape, [ONE if size.value == -1 else size for size in sizes]]), array=None)
+    return replace(
+        x, shape=broadcast([x.shape, [ONE if size.value == -1 else size for size in sizes]]), array=None
+    )
 
 
 def reshaped(x: Entries, sizes: Sequence[Term]) -> Entries:
     old = [k for k, size in enumerate(x.shape) if size is not ONE]
     new = [k for k, size in enumerate(sizes) if size is not ONE]
     shape = list(sizes)
-    if len(old) == len(new) and all(sizes[n] is x.shape[k] or sizes[n].value == -1 for k, n in zip(old, new, strict=True)):
+    if len(old) == len(new) and all(
+        sizes[n] is x.shape[k] or sizes[n].value == -1 for k, n in zip(old, new, strict=True)
+    ):
         groups = [([k], [n]) for k, n in zip(old, new, strict=True)]
         shape = [x.shape[old[new.index(n)]] if n in new else ONE for n in range(len(sizes))]
     else:

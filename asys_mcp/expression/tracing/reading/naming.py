@@ -5,9 +5,18 @@ from functools import cache
 from typing import Any
 
 from asys_mcp.expression.tracing.reading.entries import AXES, Entries, Unreadable, as_entries
-from asys_mcp.expression.tracing.reading.lists import Members, Parts, Run, Single, by_rule, length_of, member_at, parts_of
+from asys_mcp.expression.tracing.reading.lists import (
+    Members,
+    Parts,
+    Run,
+    Single,
+    by_rule,
+    length_of,
+    member_at,
+    parts_of,
+)
 from asys_mcp.expression.tracing.reading.scopes import Closure
-from asys_mcp.expression.written.terms import table_in, ZERO, Term, Variable, apply, cases_of, define
+from asys_mcp.expression.written.terms import ZERO, Term, Variable, apply, cases_of, define, table_in
 
 MEMBERS = cache(lambda depth: Variable("", rank=10**8 + depth))
 """The index of a list's members, for each depth of nesting."""
@@ -45,7 +54,9 @@ def _defined(name: str, value: Entries, incidental: bool) -> Term:
     return term
 
 
-def named_parts(name: str, parts: Parts, incidental: bool = False, depth: int = 0, whole: bool = False) -> Parts:
+def named_parts(
+    name: str, parts: Parts, incidental: bool = False, depth: int = 0, whole: bool = False
+) -> Parts:
     """Members that are listed one by one get a name each, unless the list is wanted as a `whole`."""
     if not parts or (not whole and all(isinstance(part, Single) for part in parts)):
         return tuple(

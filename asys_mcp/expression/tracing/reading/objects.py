@@ -30,7 +30,9 @@ class Objects:
     def __init__(self, reader: Reader, module: torch.nn.Module, parameters: Sequence[Parameter]) -> None:
         self._reader = reader
         trainable = (tensor for tensor in module.parameters() if tensor.requires_grad)
-        self._parameters = {id(tensor): parameter for tensor, parameter in zip(trainable, parameters, strict=True)}
+        self._parameters = {
+            id(tensor): parameter for tensor, parameter in zip(trainable, parameters, strict=True)
+        }
         self._filename = inspect.unwrap(type(module).forward).__code__.co_filename
         self._known: dict[tuple[int, str], tuple[Any, Any]] = {}
         """Each object, which is kept so that its address stays its own, and what it is here."""
@@ -63,11 +65,13 @@ class Objects:
             return self._sequence(value, name)
         if isinstance(value, dict | torch.nn.ParameterDict | torch.nn.ModuleDict):
             return {key: self.adopted(member, str(key)) for key, member in value.items()}
-        if isinstance(value, MethodType) and isinstance(function := self.adopted(value.__func__, name), Closure):
+        if isinstance(value, MethodType) and isinstance(
+            function := self.adopted(value.__func__, name), Closure
+        ):
             return replace(function, bound=(value.__self__,))
-        if callable(value) and isinstance(inner := inspect.unwrap(value), FunctionType):
-            if inner.__code__.co_filename == self._filename:
-                return self._closure(inner, name, self._tree())
+        inner = inspect.unwrap(value) if callable(value) else None
+        if isinstance(inner, FunctionType) and inner.__code__.co_filename == self._filename:
+            return self._closure(inner, name, self._tree())
         if inspect.isgenerator(value) or (hasattr(value, "__next__") and not callable(value)):
             return self._sequence([member for member, _ in zip(value, range(_LONGEST), strict=False)], name)
         return value
@@ -76,12 +80,21 @@ class Objects:
         if isinstance(value, torch.nn.Sequential) or hasattr(value, "_fields"):
             return value
         parameters = [self._parameters.get(id(member)) for member in value]
-        if parameters and all(parameters) and len({m.dim() for m in value}) == 1 and not any(m.is_complex() for m in value):
+        if (
+            parameters
+            and all(parameters)
+            and len({m.dim() for m in value}) == 1
+            and not any(m.is_complex() for m in value)
+        ):
             table = Table(name, tuple(as_rows(_indices(p)) for p in filter(None, parameters)), fitted=True)
             depth = value[0].dim()
-            return Members([Run(ZERO, lift(len(value)), lambda k: of_array(apply("item", table.term, k), depth))])
+            return Members(
+                [Run(ZERO, lift(len(value)), lambda k: of_array(apply("item", table.term, k), depth))]
+            )
         if len(value) > 3 and all(isinstance(member, float) for member in value):
-            return Members([Run(ZERO, lift(len(value)), _taken(of_numbers(np.array(value), name, plain=True)))])
+            return Members(
+                [Run(ZERO, lift(len(value)), _taken(of_numbers(np.array(value), name, plain=True)))]
+            )
         members = [self.adopted(member) for member in value]
         return tuple(members) if isinstance(value, tuple) else listing(members)
 
@@ -147,5 +160,7 @@ def _fitted(parameter: Parameter, is_complex: bool) -> Entries:
 
     if not is_complex:
         return table(parameter.name, _indices(parameter))
-    re, im = (table(f"{parameter.name}_{part}", _indices(parameter)[..., k]) for k, part in enumerate(("re", "im")))
+    re, im = (
+        table(f"{parameter.name}_{part}", _indices(parameter)[..., k]) for k, part in enumerate(("re", "im"))
+    )
     return Entries(re.shape, re.term + IMAGINARY * im.term, "complex")

@@ -1,7 +1,6 @@
 """Arithmetic and functions of each entry."""
 
 import ast
-import math
 import operator
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,15 +11,22 @@ from asys_mcp.errors import AsysError
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.slopes import Expr
 from asys_mcp.expression.functions.spellings import spell
-from asys_mcp.expression.tracing.reading.entries import KINDS, Entries, Kind, Unreadable, as_entries, broadcast, constant
+from asys_mcp.expression.tracing.reading.entries import (
+    KINDS,
+    Entries,
+    Kind,
+    Unreadable,
+    as_entries,
+    broadcast,
+    constant,
+)
 from asys_mcp.expression.written.polynomials import FAMILIES, polynomial
-from asys_mcp.expression.written.sums import factors, multiplied, summands
-from asys_mcp.expression.written.terms import IMAGINARY, ONE, ZERO, Term, TermBuilder, apply, lift
+from asys_mcp.expression.written.terms import IMAGINARY, ONE, ZERO, Term, TermBuilder, apply
 
 
 def each(entry: Callable[..., Term], *operands: Any, kind: Kind | None = None) -> Entries:
     arrays = [as_entries(operand) for operand in operands]
-    kind = kind or max("real", *(x.kind for x in arrays), key=KINDS.index)
+    kind = kind or ("complex" if any(x.kind == "complex" for x in arrays) else "real")
     shape = broadcast(x.shape for x in arrays)
     return Entries(shape, entry(*(x.term for x in arrays)), kind, all(x.plain for x in arrays))
 
@@ -54,6 +60,10 @@ def _complex(re: Any, im: Any) -> Entries:
 
 def as_complex(x: Entries) -> Entries:
     return x if x.kind == "complex" else replace(x, term=apply("complex", x.term), kind="complex", array=None)
+
+
+def _opposite(test: Term) -> Term:
+    return apply("le" if test.op == "lt" else "lt", *test.args[::-1]) if test.op in ("lt", "le") else 1 - test
 
 
 def _clamp(x: Any, min: Any = None, max: Any = None) -> Entries:
@@ -139,7 +149,7 @@ OPERATORS: dict[type, tuple[Callable[..., Any], Callable[..., Entries]]] = {
     ast.NotEq: (operator.ne, _test(lambda a, b: 1 - apply("eq", a, b))),
     ast.BitAnd: (operator.and_, _test(Term.__mul__)),
     ast.BitOr: (operator.or_, _test(partial(apply, "max"))),
-    ast.Invert: (operator.invert, _test(lambda a: 1 - a)),
+    ast.Invert: (operator.invert, _test(_opposite)),
     ast.Not: (operator.not_, _test(lambda a: apply("eq", a, ZERO))),
 }
 """What each does with plain values, and with entries."""

@@ -5,7 +5,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from asys_mcp.expression.tracing.reading.entries import BATCH, KINDS, Entries, Unreadable, broadcast, positions
+from asys_mcp.expression.tracing.reading.entries import (
+    BATCH,
+    KINDS,
+    Entries,
+    Unreadable,
+    broadcast,
+    positions,
+)
 from asys_mcp.expression.tracing.reading.moves import squeezed, unsqueezed, varies_along
 from asys_mcp.expression.written.sums import over
 from asys_mcp.expression.written.terms import ONE, ZERO, Term, Variable
@@ -50,7 +57,9 @@ def einsum(equation: str, operands: Sequence[Entries]) -> Entries:
     given, arrow, wanted = equation.replace(" ", "").partition("->")
     inputs = given.split(",")
     spare = "".join(letter for letter in string.ascii_letters if letter not in equation)
-    hidden = [len(x.shape) - len(each) + 3 if "..." in each else 0 for x, each in zip(operands, inputs, strict=True)]
+    hidden = [
+        len(x.shape) - len(each) + 3 if "..." in each else 0 for x, each in zip(operands, inputs, strict=True)
+    ]
     rest = spare[: max(hidden)]
     inputs = [each.replace("...", rest[len(rest) - n :]) for each, n in zip(inputs, hidden, strict=True)]
     once = sorted(letter for letter in given if given.count(letter) == 1 and letter.isalpha())
@@ -59,12 +68,16 @@ def einsum(equation: str, operands: Sequence[Entries]) -> Entries:
     for x, letters in zip(operands, inputs, strict=True):
         for letter, size in zip(letters, x.shape, strict=True):
             (sizes[letter],) = broadcast([[sizes.get(letter, ONE)], [size]])
-    summed = dict(zip((k for k in sizes if k not in wanted), unused(*(x.term for x in operands)), strict=False))
+    summed = dict(
+        zip((k for k in sizes if k not in wanted), unused(*(x.term for x in operands)), strict=False)
+    )
     if any(sizes[letter] is BATCH for letter in summed):
         raise Unreadable
 
     def entry(at: list[Term]) -> Term:
-        indices = dict(zip(wanted, at, strict=True)) | {letter: index.term for letter, index in summed.items()}
+        indices = dict(zip(wanted, at, strict=True)) | {
+            letter: index.term for letter, index in summed.items()
+        }
         term = ONE
         for x, letters in zip(operands, inputs, strict=True):
             term *= x.at([indices[letter] for letter in letters])

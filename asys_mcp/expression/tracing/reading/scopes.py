@@ -3,7 +3,7 @@
 import ast
 import itertools
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Protocol
 
@@ -119,7 +119,6 @@ class Reader(Protocol):
 
     def assign(self, target: ast.expr, value: Any, scope: Scope, naming: bool = True) -> None: ...
 
-    def call(self, function: Any, *args: Any, **kwargs: Any) -> Any: ...
+    def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any: ...
 
-    @contextmanager
-    def index(self, target: ast.expr) -> Iterator[Variable]: ...
+    def index(self, target: ast.expr) -> AbstractContextManager[Variable]: ...

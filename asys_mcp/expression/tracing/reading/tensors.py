@@ -21,16 +21,27 @@ from asys_mcp.expression.tracing.reading.entries import (
     of_numbers,
     positions,
 )
-from asys_mcp.expression.tracing.reading.lists import Members, Run, Single, as_run, listing, one_by_one, parts_of
+from asys_mcp.expression.tracing.reading.lists import (
+    Members,
+    Run,
+    Single,
+    listing,
+    one_by_one,
+    parts_of,
+)
 from asys_mcp.expression.tracing.reading.pointwise import each
 from asys_mcp.expression.tracing.reading.reductions import einsum, matmul, reduced, running, unused
-from asys_mcp.expression.written.terms import IMAGINARY, ONE, ZERO, Term, apply, define, lift
+from asys_mcp.expression.written.terms import ONE, ZERO, Term, by_cases, define, lift
 from asys_mcp.expression.written.walks import substituted
 
 
 def _spread(arguments: Sequence[Any]) -> list[Any]:
     """Sizes and axes come one by one, or in a tuple."""
-    return one_by_one(arguments[0]) if len(arguments) == 1 and isinstance(arguments[0], tuple | Members) else list(arguments)
+    return (
+        one_by_one(arguments[0])
+        if len(arguments) == 1 and isinstance(arguments[0], tuple | Members)
+        else list(arguments)
+    )
 
 
 def _sizes(*arguments: Any) -> list[Term]:
@@ -40,7 +51,7 @@ def _sizes(*arguments: Any) -> list[Term]:
 def _converted(x: Any, *args: Any, dtype: Any = None, **_: Any) -> Entries:
     x = replace(tensor(x), plain=False)
     for wanted in (*args, dtype):
-        if (wanted.is_complex if isinstance(wanted, torch.dtype) else getattr(wanted, "kind", "") == "complex"):
+        if wanted.is_complex if isinstance(wanted, torch.dtype) else getattr(wanted, "kind", "") == "complex":
             return pointwise.as_complex(x)
         if wanted in (torch.int64, torch.int32, torch.bool) and not x.term.whole:
             raise Unreadable
@@ -53,7 +64,10 @@ def tensor(value: Any) -> Entries:
         return as_entries(value)
     if all(isinstance(part, Single) for part in parts_of(value)):
         members = [tensor(member) for member in one_by_one(value)]
-        if all(x.term.op == "const" or (x.array and x.array.op == "table" and not x.array.data.fitted) for x in members):
+        if all(
+            x.term.op == "const" or (x.array and x.array.op == "table" and not x.array.data.fitted)
+            for x in members
+        ):
             return of_numbers(np.array([constant(replace(x, plain=True)) for x in members]), "", plain=True)
     return _stack(value)
 
@@ -75,13 +89,16 @@ def _stacked(part: Run | Single, dim: int) -> Entries:
     return member.remade(shape, lambda at: substituted(member.term, {index: at[member.axis(dim)]}))
 
 
+def _columns(run: Run, dim: int) -> Run:
+    return run.mapped(lambda k: moves.squeezed(run.at(k), dim))
+
+
 def _cat(tensors: Any, dim: int = 0, axis: int | None = None) -> Entries:
     dim, pieces = dim if axis is None else axis, []
     for part in parts_of(tensors):
         first = part.member if isinstance(part, Single) else part.nth(ZERO)
         if isinstance(part, Run) and first.shape[dim] is ONE:
-            columns = Run(part.start, part.stop, lambda k, run=part: moves.squeezed(run.at(k), dim), part.descending)  # type: ignore[misc]
-            pieces.append(_stacked(columns, dim))
+            pieces.append(_stacked(_columns(part, dim), dim))
         else:
             pieces += one_by_one(Members([part]))
     return moves.joined(pieces, dim)
@@ -89,7 +106,11 @@ def _cat(tensors: Any, dim: int = 0, axis: int | None = None) -> Entries:
 
 def _split(x: Entries, size: Any, dim: int = 0) -> Members:
     length = integer(x.shape[dim])
-    ends = [*range(size, length, size), length] if isinstance(size, int) else np.cumsum(one_by_one(size)).tolist()
+    ends = (
+        [*range(size, length, size), length]
+        if isinstance(size, int)
+        else np.cumsum(one_by_one(size)).tolist()
+    )
     return listing([moves.along(x, dim, slice(a, b)) for a, b in zip([0, *ends], ends, strict=False)])
 
 
@@ -109,7 +130,9 @@ def _repeat(x: Entries, *counts: Any) -> Entries:
 
 
 def _reduction(op: str) -> Callable[..., Entries]:
-    def reduce(x: Entries, dim: Any = None, keepdim: bool = False, axis: Any = None, dtype: Any = None) -> Entries:
+    def reduce(
+        x: Entries, dim: Any = None, keepdim: bool = False, axis: Any = None, dtype: Any = None
+    ) -> Entries:
         dim = dim if axis is None else axis
         return reduced(op, x, None if dim is None else _spread([dim]), keepdim)
 
@@ -122,6 +145,18 @@ _sum = _reduction("sum")
 def _mean(x: Entries, dim: Any, keepdim: bool = False) -> Entries:
     count = functools.reduce(Term.__mul__, (x.shape[k] for k in _spread([dim])))
     return each(lambda total: total / count, _sum(x, dim, keepdim))
+
+
+def _trapezoid(y: Entries, x: Entries | None = None, dx: Any = 1.0, dim: int = -1) -> Entries:
+    """On even steps, as one sum with the weights 1/2 at its ends."""
+    if x is not None:
+        steps = np.diff(constant(_plain(moves.squeezed(x))))
+        if steps.ndim > 1 or not np.allclose(steps, steps[0], rtol=1e-12, atol=0):
+            raise Unreadable
+        dx = float(f"{steps.mean():.14g}")
+    k, last = positions(y.shape)[dim], y.shape[dim] - 1
+    weight = define("weight", by_cases(k, [(0, lift(0.5)), (last, lift(0.5))], ONE))
+    return each(Term.__mul__, dx, _sum(replace(y, term=weight * y.term, array=None), dim))
 
 
 def _log_softmax(x: Entries, dim: int) -> Entries:
@@ -209,6 +244,8 @@ RULES: dict[str, Callable[..., Any]] = {
     "full_like": _like,
     "arange": _arange,
     "linspace": _linspace,
+    "any": lambda _: True,  # As in `if mask.any():`, which guards work that some batch needs.
+    "all": lambda _: False,
     "size": size_of,
     "dim": lambda x: len(x.shape),
     "numel": lambda x: number(functools.reduce(Term.__mul__, x.shape, ONE)),
@@ -221,7 +258,9 @@ RULES: dict[str, Callable[..., Any]] = {
     "broadcast_tensors": _broadcast_tensors,
     "stack": _stack,
     "hstack": lambda tensors: _cat(tensors, -1),
-    "column_stack": lambda tensors: _cat(tuple(moves.reshaped(x, [x.shape[0], lift(-1)]) for x in one_by_one(tensors)), 1),
+    "column_stack": lambda tensors: _cat(
+        tuple(moves.reshaped(x, [x.shape[0], lift(-1)]) for x in one_by_one(tensors)), 1
+    ),
     "unbind": _unbind,
     "split": _split,
     "chunk": lambda x, chunks, dim=0: _split(x, -(-integer(x.shape[dim]) // chunks), dim),
@@ -229,6 +268,7 @@ RULES: dict[str, Callable[..., Any]] = {
     "prod": _reduction("product"),
     "logsumexp": _reduction("logsumexp"),
     "mean": _mean,
+    **dict.fromkeys(("trapezoid", "trapz"), _trapezoid),
     "cumsum": functools.partial(running, "sum"),
     "cumprod": functools.partial(running, "product"),
     "log_softmax": _log_softmax,

@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch.utils._pytree import tree_map
 
+from asys_mcp.expression.tracing.complex_numbers import Complex
 from asys_mcp.expression.tracing.reading.entries import (
     BATCH,
     Entries,
@@ -18,7 +19,6 @@ from asys_mcp.expression.tracing.reading.entries import (
     positions,
 )
 from asys_mcp.expression.tracing.reading.lists import Members, one_by_one
-from asys_mcp.expression.tracing.complex_numbers import Complex
 from asys_mcp.expression.tracing.recorder import Recorder
 from asys_mcp.expression.tracing.symbols import ROW_BITS, Builder, Real
 from asys_mcp.expression.written.terms import IMAGINARY, Term, apply, by_cases, lift
@@ -54,7 +54,9 @@ class _Trace:
             return Real(self.builder, nodes.reshape(lean) << ROW_BITS)
 
         tensor = (0.5 + 0.4 * torch.rand(shape)).to(_DTYPES[kind])
-        self._recorder.shadows.write(tensor, Complex(part("re"), part("im")) if kind == "complex" else part(""))
+        self._recorder.shadows.write(
+            tensor, Complex(part("re"), part("im")) if kind == "complex" else part("")
+        )
         return tensor
 
     def run(self, function: Callable[..., Any], args: Any, kwargs: Any) -> Any:

@@ -1,0 +1,58 @@
+"""What printing needs to know of a problem: whether a written form may be shown, and which digits matter."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from asys_mcp.evaluation.field_sample import FieldSample
+from asys_mcp.expression import Array, Formula
+from asys_mcp.expression.printing import export
+from asys_mcp.expression.written.agreement import agrees
+from asys_mcp.expression.written.evaluation import Unevaluable
+from asys_mcp.problem import Problem
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.family import scattered
+
+_PROBES = 512
+_POOL = 4096
+_MOST_LISTED = 512
+_SHARE, _FINEST = 0.1, 1e-12
+"""Rounding may change the formula by this share of its error, and always by the second."""
+
+
+def vetted(problem: Problem, formula: Formula, seed: int) -> Formula:
+    """The formula, without a written form that differs from its graph or cannot be printed.
+
+    That form comes from the sandbox, where a worker's code may have made it up.
+    """
+    if formula.written is None:
+        return formula
+    try:
+        if agrees(formula, scattered(problem, _PROBES, seed)):
+            for format in ("latex", "numpy"):
+                export(formula, format, problem.coordinates, problem.fields)
+            return formula
+    except (Unevaluable, RecursionError, LookupError, AttributeError, TypeError, ValueError):
+        pass
+    return replace(formula, written=None)
+
+
+def precision_of(bound: Bound, error: float, shifts: Mapping[str, float]) -> tuple[float, ...]:
+    """How far each value may move, so that all together add at most a tenth to the relative `error`.
+
+    To first order, moving each of P values by d_k changes the field by at most the sum of d_k |du/dθ_k|, and
+    each gets an equal part of that. An unknown constant also keeps a tenth of its own error, in `shifts`.
+    """
+    formula = bound.formula
+    if len(formula.values) > _MOST_LISTED:
+        return ()
+    allowed = max(_SHARE * error, _FINEST)
+    sensitivity = np.linalg.norm(FieldSample(bound, _POOL).jacobian(formula.values)[1], axis=1)
+    precision: Array = allowed / (len(formula.values) * sensitivity + 1e-300)
+    for parameter in formula.parameters:
+        if parameter.name in bound.problem.unknowns:
+            size, shift = abs(formula.values[parameter.offset]), abs(shifts.get(parameter.name, np.inf))
+            own = np.fmin(allowed * size, max(_SHARE * shift, _FINEST * size))
+            precision[parameter.offset] = min(precision[parameter.offset], own)
+    return tuple(np.nan_to_num(np.minimum(precision, 1 + np.abs(formula.values))).tolist())
