@@ -13,6 +13,7 @@ from asys_mcp.evaluation.family import diagnose_family
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.sources import parse_config, read_sources
 from asys_mcp.evaluation.starting_values import started
+from asys_mcp.expression import FUNCTIONS, Graph, interpret
 from asys_mcp.home import SHIPPED
 from asys_mcp.problem.binding import Bound
 from tests.evaluation.corpus.candidates import traced
@@ -143,3 +144,34 @@ def test_the_shipped_picks_draw_no_warning(name):
     config = parse_config(sources.config_yaml)
     formula, _ = started(traced(problem, sources.model_py, config), problem.unknowns, config, {})
     assert not round_off(Bound(problem, formula), None)
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_function_takes_jitter_and_keeps_its_value(name):
+    graph, function = Graph(), FUNCTIONS[name]
+    x, rate = graph.input(0), graph.apply("mul", graph.param(0), graph.param(0))
+    choices = [graph.apply("mul", x, rate), rate, x]
+    first = [graph.const(function.orders[0])] if function.orders else []
+    nodes = [
+        graph.apply(name, *first, *np.roll(choices, k)[: function.arity - len(first)].tolist())
+        for k in range(3)
+    ]
+    points, theta = np.array([[0.23, 0.61, 0.87]]), np.array([0.7])
+    with np.errstate(all="ignore"):
+        found = jittered(graph, nodes, points, theta, 2)
+        np.testing.assert_allclose(
+            [found[n][0] for n in nodes], interpret(graph, nodes, points, theta), rtol=1e-13
+        )
+        assert max(scatter(found[node]).max() for node in nodes) < 1e-12
+
+
+def test_large_weights_that_cancel_in_a_layer_are_found():
+    source = MODEL.replace("self.c = ", "self.net = torch.nn.Linear(2, 1)\n        self.c = ").format(
+        part="self.net(torch.stack([tanh(x), tanh(c[0] * x)], 1))[:, 0]", values=[1 + 1e-10]
+    )
+    formula = traced(problem := posed(HEAT), source)
+    assert not round_off(Bound(problem, formula), None)
+    values, weights = formula.values.copy(), next(p for p in formula.parameters if p.name == "net.weight")
+    values[weights.span] = 1e10, -1e10
+    text = round_off(Bound(problem, formula.with_values(values)), None)
+    assert "line 11 of model.py" in text and "Large coefficients cancel (net.weight" in text
