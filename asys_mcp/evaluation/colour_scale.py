@@ -57,13 +57,11 @@ class Scale:
     def labels(self) -> list[str]:
         return [signed(tick) for tick in self.ticks]
 
-    def colour(self, panel: Axes, across: Array, up: Array, values: Array, label: str, shading: str) -> None:
-        """Red is positive, blue negative, and grey not known."""
-        ends = {"vmin": -self.limit, "vmax": self.limit}
-        norm = Normalize(**ends) if self.is_linear else SymLogNorm(self.knee, 0.8, **ends)
-        image = panel.pcolormesh(
-            across, up, values, shading=shading, cmap=_COLOURS, norm=norm, rasterized=True
-        )  # type: ignore[arg-type]
+    def colour(self, panel: Axes, across: Array, up: Array, values: Array, label: str) -> None:
+        """Red is positive, blue negative, and grey not known. Places are cells' centres or corners."""
+        low, high = -self.limit, self.limit
+        norm = Normalize(low, high) if self.is_linear else SymLogNorm(self.knee, 0.8, low, high)
+        image = panel.pcolormesh(across, up, values, cmap=_COLOURS, norm=norm, rasterized=True)
         bar = panel.figure.colorbar(image, ax=panel, extend="both" if self.is_passed else "neither")
         bar.set_ticks(self.ticks, labels=self.labels)
         bar.set_label(label, fontsize="small")

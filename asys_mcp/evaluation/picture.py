@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.axis import Axis as PanelAxis
+from matplotlib.axis import XAxis, YAxis
 from matplotlib.figure import Figure
 
 from asys_mcp.evaluation import drawing
@@ -160,13 +160,13 @@ def _panel(scene: Scene, kind: Kind, name: str, is_zoomed: bool, moment: int, pa
     panel.set_title(title + " (not trusted)" * is_doubted, color="firebrick" if is_doubted else "black")
 
 
-def _drawn(sample: Sample, column: int, side: PanelAxis) -> Array:
+def _drawn(sample: Sample, column: int, side: XAxis | YAxis) -> Array:
     """Where a column's places lie on the page. A span that is not even gets its own ticks."""
     span, places = sample.spans[column], sample.places[column]
     side.set_label_text(span.axis.name)
     if span.is_even and span.last - span.first > 1e-3 * max(abs(span.first), abs(span.last)):
         return places
-    texts = labels(span.at(np.linspace(0, 1, 6 if side.axis_name == "y" or not span.is_even else 3)), 5)
+    texts = labels(span.at(np.linspace(0, 1, 6 if isinstance(side, YAxis) or not span.is_even else 3)), 5)
     ticks = {text: float(text) for text in texts if span.first <= float(text) <= span.last}
     side.set_ticks(span.share(np.array(list(ticks.values()))), labels=list(ticks))
     return span.share(places)
@@ -195,11 +195,11 @@ def _map(sample: Sample, values: Array, scale: Scale, label: str, panel: Axes) -
             sample.spans[c].at(np.linspace(0, 1, 1 + len(sample.places[c]))) for c in (first, second)
         )
         across, up = np.outer(radii, np.cos(angles)), np.outer(radii, np.sin(angles))
-        scale.colour(panel, across, up, values, label, "flat")
+        scale.colour(panel, across, up, values, label)
         drawing.label_plane(panel, sample.domain)
     else:
         across, up = _drawn(sample, first, panel.xaxis), _drawn(sample, second, panel.yaxis)
-        scale.colour(panel, across, up, values.T, label, "nearest")
+        scale.colour(panel, across, up, values.T, label)
 
 
 def _far_out(scene: Scene, column: int) -> Sample:

@@ -92,6 +92,11 @@ def test_sound_formulas_draw_no_warning(part, values, statement):
     assert not round_off(modelled(part, values, statement), None)
 
 
+def test_a_field_that_fills_little_of_its_domain_is_measured_where_it_is():
+    bound = made.bound(made.built_in("keller_segel"), "exp((exp(2e-9*t) - 1)/1e-9 - r^2)")
+    assert "across the domain: u keeps about 7 of 16" in round_off(bound, None)
+
+
 def test_what_keeps_a_tail_from_overflowing_is_not_taken_for_rounding():
     problem = posed(f"{LINE} | equation: u_xx = u - 2*u^3 | boundary: decay")
     assert not round_off(made.bound(problem, "cosh(x)/cosh(2*x) + exp(x^2)*exp(-x^2)/(1 + x^2)"), None)

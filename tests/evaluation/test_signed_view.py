@@ -54,6 +54,12 @@ def test_a_displaced_shock_shows_its_jump_times_its_displacement(speed):
     assert "front" in scene.notes[-1]
 
 
+def test_beyond_the_cells_of_a_shock_the_error_follows_the_formula():
+    statement = SHOCK.replace("[-1, 1]", "[-inf, inf]").partition(" | boundary")[0]
+    sample = view_of(statement, "where(x < 0.4*t, 1, 0) + 0.01/(1 + x^2)", "x=30:90, t=0.5").worst.sample
+    np.testing.assert_allclose(sample.error[0, :, 0], 0.01 / (1 + sample.places[0] ** 2), rtol=0.05)
+
+
 def test_an_early_window_is_solved_afresh_or_else_doubted():
     error = "1e-9*sin(1e5*t)*exp(-3e4*t)*sin(pi*x) + t^4*x*(1 - x)"
     problem = posed(HEAT)

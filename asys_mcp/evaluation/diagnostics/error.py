@@ -10,6 +10,8 @@ from asys_mcp.evaluation.diagnostics.signed_map import largest_map
 from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.problem import Problem
 
+_ROUGH = 0.3
+
 
 def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
     if estimate.trusted and estimate.relative <= estimate.floor:
@@ -36,9 +38,15 @@ def build_up(problem: Problem, estimate: ErrorEstimate) -> str:
     return "\n".join(lines)
 
 
+def roughness(gap: float) -> str:
+    """A sentence if the two finest meshes differ by enough to doubt the error's pattern."""
+    return f"The error's pattern is rough: its two finest meshes differ by {gap:.0%} of it." * (gap > _ROUGH)
+
+
 def signed(sample: Sample, estimate: ErrorEstimate) -> str:
     if estimate.signed is None or not estimate.relative > estimate.floor:
         return ""
     doubt = "" if estimate.trusted else "This map is not trusted, for the same reason as the estimate."
-    table = largest_map(sample.with_error(estimate.signed.at), "error")
+    sample = sample.with_error(estimate.signed.at)
+    doubt, table = doubt or roughness(sample.gap(estimate.signed)), largest_map(sample, "error")
     return "\n".join(filter(None, [doubt, table, estimate.signed.caveat]))

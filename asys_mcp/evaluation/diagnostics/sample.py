@@ -11,7 +11,7 @@ from asys_mcp.domain.operators.operands import Operands
 from asys_mcp.domain.points import Points
 from asys_mcp.evaluation.diagnostics.survey import Survey
 from asys_mcp.evaluation.diagnostics.window import Span, window_of
-from asys_mcp.evaluation.scoring.strict.result import Field
+from asys_mcp.evaluation.scoring.strict.result import Field, SignedError
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 
@@ -51,7 +51,7 @@ class Sample:
         terms = bound.lower([term.node for equation in problem.equations for term in equation.terms])
         values, is_settled = _evaluated(bound, field + residuals + terms, residuals, places)
         parts = np.split(values, np.cumsum([len(field), len(residuals)]))
-        return cls(bound, spans, places, *parts[:2], _summed(bound, parts[2]), None, is_settled)
+        return cls(bound, spans, places, parts[0], parts[1], _summed(bound, parts[2]), None, is_settled)
 
     @classmethod
     def of(cls, survey: Survey) -> "Sample":
@@ -68,7 +68,7 @@ class Sample:
                 if domain.time_column is not None
                 else values[:, 0]
             )
-            return values[(slice(None), *np.ix_(*kept))]
+            return values[np.ix_(np.arange(len(values)), *kept)]
 
         places = [each[inside] for each, inside in zip(nodes, kept, strict=True)]
         terms = _summed(bound, arranged(survey.terms))
@@ -93,6 +93,12 @@ class Sample:
 
     def with_error(self, field: Field) -> "Sample":
         return replace(self, error=self.read(field))
+
+    def gap(self, signed: SignedError) -> float:
+        """By what share of the error here the mesh before the finest differs. It is 0 if there is none."""
+        if signed.coarser is None or self.error is None:
+            return 0.0
+        return self.rms(self.read(signed.coarser) - self.error) / (self.rms(self.error) + 1e-300)
 
     def named(self, kind: Kind) -> dict[str, Array]:
         """Empty for an error that is not known."""

@@ -9,6 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from asys_mcp.errors import AsysError
+from asys_mcp.evaluation.diagnostics.error import roughness
 from asys_mcp.evaluation.diagnostics.sample import Sample
 from asys_mcp.evaluation.diagnostics.signed_map import KEY, MEANINGS, largest_first, signed_map
 from asys_mcp.evaluation.diagnostics.window import Span, span_within, window_of
@@ -27,9 +28,10 @@ MOST_SHOWN = 4
 _MOST_MEMBERS = 3
 _SEED = 20
 """Of the meshes. Those that score a run stay unseen."""
-_ROUGH, _UNSETTLED = 0.3, 0.7
-"""Where the mesh before the finest differs by these shares, the error is called rough, or not trusted."""
+_UNSETTLED = 0.7
+"""Where the mesh before the finest differs by this share, the error is not trusted."""
 _FAINT, _CROPPED = 1e-3, 0.7
+"""An axis is cropped where squares fall below the first share of their peak, if that leaves the second."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,22 +151,22 @@ def _scene(
     if signed is None:
         return Scene(text, sample, relative, f"There is no estimate of the error, because {why}.", notes)
     sample = sample.with_error(signed.at)
-    gap = 0.0 if why or is_rounding else _gap(sample, signed)
-    if gap > _ROUGH and (end := _early_end(bound.problem, spans)) is not None:
+    gap = 0.0 if why or is_rounding else sample.gap(signed)
+    if roughness(gap) and (end := _early_end(bound.problem, spans)) is not None:
         _, early_doubt, _, early = _solved(candidate, end)
         if early and not early_doubt:
             signed, sample = early, sample.with_error(early.at)
-            gap = _gap(sample, early)
+            gap = sample.gap(early)
     doubt = why and f"The estimated error is not trusted, because {why}."
     if is_rounding and not why:
-        notes.append("The error is at round-off, so its pattern means nothing.")
+        notes.append("The error is at round-off, so nothing in its pattern needs mending.")
     elif gap > _UNSETTLED:
         doubt = (
             f"In this window the estimated error is not trusted: its two finest meshes differ by {gap:.0%} "
             "of it here. The residual is computed directly, and stands."
         )
-    elif gap > _ROUGH:
-        notes.append(f"The error's pattern is rough here: its two finest meshes differ by {gap:.0%} of it.")
+    elif note := roughness(gap):
+        notes.append(note)
     if not np.isfinite(sample.named("error")[bound.problem.components[0]]).all():
         notes.append("Part of the window lies beyond the estimate's mesh, where the error is not known.")
     return Scene(text, sample, relative, doubt, [*notes, *filter(None, [signed.caveat])], signed)
@@ -190,12 +192,6 @@ def _active(bound: Bound, spans: list[Span], signed: SignedError) -> list[Span]:
         if np.ptp(shares) < _CROPPED:
             found[column] = Span(spans[column].axis, *spans[column].at(shares).tolist())
     return found
-
-
-def _gap(sample: Sample, signed: SignedError) -> float:
-    if signed.coarser is None or sample.error is None:
-        return 0.0
-    return sample.rms(sample.read(signed.coarser) - sample.error) / (sample.rms(sample.error) + 1e-300)
 
 
 def _early_end(problem: Problem, spans: Sequence[Span]) -> float | None:

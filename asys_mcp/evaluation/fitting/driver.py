@@ -59,10 +59,8 @@ class Driver:
 
     def run(self) -> FitReply:
         if not self._part.is_free.any():
-            summary = FitSummary(
-                stop_reason="not fitted: the formula has no free value.", engine=self._engine
-            )
-            return FitReply(values=self._part.whole.values.tolist(), summary=summary)
+            idle = FitSummary(stop_reason="not fitted: the formula has no free value.", engine=self._engine)
+            return FitReply(values=self._part.whole.values.tolist(), summary=idle)
         steps = [(stage, window) for stage in self._plan.stages for window in stage.windows]
         whole, theta = self._loss(1.0), np.clip(self._bound.formula.values, *self._limits)
         whole.refresh(theta)  # The start competes too, so a fit never ends worse than it began.

@@ -27,7 +27,8 @@ class FreePart:
             stays[parameter.span] |= parameter.name in unknowns
         if stays.all():
             return cls(whole, whole, np.flatnonzero(stays))
-        places, source, graph = np.cumsum(stays) - stays, Graph(), Graph()
+        places: NDArray[np.int64] = np.cumsum(stays) - stays
+        source, graph = Graph(), Graph()
         source.nodes, source.matrices = whole.graph.nodes, [places[each] for each in whole.graph.matrices]
 
         def stand_in(node: int) -> int | None:

@@ -67,10 +67,10 @@ class Descent:
     def run(self, theta: Array, deadline: float) -> str:
         """Why it stopped, starting with an `Ending`. `OutOfTime` passes through."""
         if self._maps.frozen is None:
-            ended, reached = self._minimize(theta, deadline, self._left), theta.copy()
-            reached[self._free] = ended.theta
+            ended, values = self._minimize(theta, deadline, self._left), theta.copy()
+            values[self._free] = ended.theta
             return (
-                self._out_of_steps() if ended.is_cut_short else self._judged(ended, reached, deadline).reason
+                self._out_of_steps() if ended.is_cut_short else self._judged(ended, values, deadline).reason
             )
         if time.monotonic() > deadline:
             raise OutOfTime
@@ -122,7 +122,7 @@ class Descent:
                 ending, f"{what} before the loss had been evaluated often enough to show a trend. {remedy}"
             )
         before, span = self._loss.latest_fall(self._since)
-        return cut_short(ending, what, before, best.loss, f"{span:,} evaluations", remedy)
+        return cut_short(ending, what, before, best.loss, span, "evaluations", remedy)
 
     def _out_of_steps(self) -> str:
         return self.cut_short("out of steps", steps_used(self._settings.steps or 0), MORE_STEPS)

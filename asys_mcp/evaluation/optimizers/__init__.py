@@ -2,6 +2,7 @@
 
 from asys_mcp.evaluation.optimizers.adam import adam
 from asys_mcp.evaluation.optimizers.base import Minimizer, Objective, Settings, Stop
+from asys_mcp.evaluation.optimizers.endings import ending_of
 from asys_mcp.evaluation.optimizers.levenberg_marquardt import levenberg_marquardt
 from asys_mcp.evaluation.optimizers.limits import within_limits
 from asys_mcp.evaluation.optimizers.quasi_newton import bfgs, lbfgs
@@ -14,4 +15,4 @@ MINIMIZERS: dict[str, Minimizer] = {
     "adam": judged(adam, has_residuals=False),
 }
 
-__all__ = ["MINIMIZERS", "Minimizer", "Objective", "Settings", "Stop", "within_limits"]
+__all__ = ["MINIMIZERS", "Minimizer", "Objective", "Settings", "Stop", "ending_of", "within_limits"]

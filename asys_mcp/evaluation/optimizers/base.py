@@ -82,7 +82,7 @@ def idle(theta: Array, loss: float, how: str) -> Stop:
 
 def out_of_steps(point: Point, limit: int, before: float, span: int) -> Stop:
     """The loss was `before` so many steps earlier."""
-    why = cut_short("out of steps", steps_used(limit), before, point.loss, f"{span} steps", MORE_STEPS)
+    why = cut_short("out of steps", steps_used(limit), before, point.loss, span, "steps", MORE_STEPS)
     return Stop(
         point.theta,
         point.loss,

@@ -6,8 +6,8 @@ Ending = Literal[
     "converged", "at round-off", "stalled", "out of time", "out of steps", "failed", "not fitted"
 ]
 
-_WORTHWHILE = 0.02
-"""The share of the loss, which is a percent of the error, that must go for it to be still falling."""
+_WORTHWHILE, _EACH = 0.02, 2e-4
+"""A loss is still falling if it lost the first share, a percent of the error, or the second at each step."""
 
 
 def reason(ending: Ending, why: str) -> str:
@@ -26,14 +26,12 @@ def fall(share: float) -> str:
     return f"by a factor of {1 / (1 - share):.2g}" if share < 0.99 else "by a factor of 100 or more"
 
 
-def cut_short(ending: Ending, what: str, before: float, after: float, span: str, remedy: str) -> str:
-    """With how fast the loss fell from `before` to `after`, over a span such as `20 steps`."""
-    share = (before - after) / abs(before) if before else 0.0
-    if share >= _WORTHWHILE:
-        return reason(
-            ending, f"{what} while the loss was still falling, {fall(share)} over the last {span}. {remedy}"
-        )
+def cut_short(
+    ending: Ending, what: str, before: float, after: float, count: int, unit: str, remedy: str
+) -> str:
+    """With how fast the loss fell from `before` to `after`, over so many steps or evaluations."""
+    share, span = (before - after) / abs(before) if before else 0.0, f"over the last {count:,} {unit}"
+    if share >= min(_WORTHWHILE, _EACH * max(count, 1)):
+        return reason(ending, f"{what} while the loss was still falling, {fall(share)} {span}. {remedy}")
     pace = f"fell only {fall(share)}" if share > 0 else "did not fall"
-    return reason(
-        ending, f"{what}, but the loss {pace} over the last {span}. More of the same would gain little."
-    )
+    return reason(ending, f"{what}, but the loss {pace} {span}. More of the same would gain little.")

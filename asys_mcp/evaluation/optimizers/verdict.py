@@ -78,9 +78,9 @@ def verdict(objective: Objective, stop: Stop, has_residuals: bool) -> Stop:
             gain = (model.loss - model.loss_after(step)) / abs(model.loss)
             found = gain if gain > found else found
     if max(predicted, found) < _NOTHING:
-        gain = f"{100 * predicted:.1g}%" if predicted > 1e-5 else "under 0.001%"
+        slight = f"{100 * predicted:.1g}%" if predicted > 1e-5 else "under 0.001%"
         why = (
-            f"this is a local minimum, where a {model.name} step is predicted to gain {gain} of the "
+            f"this is a local minimum, where a {model.name} step is predicted to gain {slight} of the "
             "loss. To do better, change the formula or start elsewhere."
         )
         return replace(stop, reason=reason("converged", why), converged=True, idleness="")

@@ -28,11 +28,18 @@ class Probes:
     spread: int
     targets: Array
     """Where each ray ends: `[column, ray]`."""
-    walls: list[int | None]
-    """For each ray, the column whose end it approaches, or None for the zero of a denominator."""
 
     def ray_of(self, index: int) -> int | None:
         return None if index < self.spread else (index - self.spread) // len(DISTANCES)
+
+    def end_of(self, ray: int) -> dict[int, float]:
+        """What a ray approaches, in the columns along which it moves."""
+        target, outermost = self.targets[:, ray], self.points[:, self.spread + ray * len(DISTANCES)]
+        gaps = np.abs(outermost - target)
+        return {
+            c: float(target[c]) * bool(abs(target[c]) > 1e-5 * gaps[c]) + 0.0
+            for c in np.flatnonzero(gaps).tolist()
+        }
 
 
 def probes_of(bound: Bound) -> Probes:
@@ -42,7 +49,6 @@ def probes_of(bound: Bound) -> Probes:
     spread, weights = scattered.coordinates[:, seen], norm_weights(domain, scattered)[seen]
     lengths = np.array([axis.length for axis in domain.axes])[:, None]
     targets, directions = _zeros(bound.formula, domain, spread, lengths)
-    walls: list[int | None] = [None] * targets.shape[1]
     along = spread[
         :, np.argsort(-domain.window(spread), kind="stable")[: _ALONG_A_WALL if len(lengths) > 1 else 1]
     ]
@@ -54,13 +60,10 @@ def probes_of(bound: Bound) -> Probes:
             np.hstack([targets, face.project(along)]),
             np.hstack([directions, inward + 0 * along]),
         )
-        walls += [face.column] * along.shape[1]
     rays = (targets[:, :, None] + directions[:, :, None] * DISTANCES).reshape(len(lengths), -1)
-    shares = np.tile(DISTANCES * (DISTANCES >= _WEIGHED / 2) / along.shape[1], len(walls))
+    shares = np.tile(DISTANCES * (DISTANCES >= _WEIGHED / 2) / along.shape[1], targets.shape[1])
     shares = shares * domain.window(rays) * (_density(domain, rays) / (_density(domain, spread) @ weights))
-    return Probes(
-        np.hstack([spread, domain.clip(rays)]), np.append(weights, shares), len(weights), targets, walls
-    )
+    return Probes(np.hstack([spread, domain.clip(rays)]), np.append(weights, shares), len(weights), targets)
 
 
 def _density(domain: Domain, points: Array) -> Array:
@@ -69,7 +72,8 @@ def _density(domain: Domain, points: Array) -> Array:
 
 def _factors(formula: Formula) -> list[int]:
     """Of the denominators that depend on the coordinates, without powers, which slow Newton's method."""
-    graph, varying, pending = formula.graph, set(), []
+    varying: set[int] = set()
+    graph, pending = formula.graph, []
     for node in graph.reachable(formula.outputs):
         op, args, _ = graph.nodes[node]
         if op == "input" or not varying.isdisjoint(args):

@@ -63,10 +63,10 @@ def round_off(bound: Bound, estimate: ErrorEstimate | None, residual: float = 0.
         )
         scale, rounding = max(_rms(row, spread), size / lengths), scatter(found[node])
         local = rounding / np.maximum(np.where(row > 100 * rounding, row, 0), scale)
-        mean, reached = _rms(local, probes.weights), max(error, residual) if any(jet.orders) else error
-        findings.append(
-            _Finding(jet, local, mean, _rms(local, spread), mean > max(_MATTERS * reached, _HARMLESS))
-        )
+        all_over = _rms(rounding / scale, spread)
+        mean = math.hypot(all_over, _rms(local, probes.weights - spread))
+        reached = max(error, residual) if any(jet.orders) else error
+        findings.append(_Finding(jet, local, mean, all_over, mean > max(_MATTERS * reached, _HARMLESS)))
     if not (serious := [each for each in findings if each.matters or each.is_gross]):
         return ""
     consequence = _consequence(any(each.matters for each in serious), estimate) if estimate else ""
@@ -101,47 +101,32 @@ def _digits(share: float) -> str:
 def _message(bound: Bound, probes: Probes, serious: list[_Finding], size: float) -> str:
     """Of the lowest derivative that suffers, since the higher ones inherit its rounding."""
     problem, first = bound.problem, serious[0]
-    is_all_over = first.all_over > first.mean / 30 and first.local.max() < 1e3 * first.all_over
-    candidates = first.local[: probes.spread] if is_all_over else first.local
-    index = int(candidates.argmax())
-    ray = probes.ray_of(index)
-    if ray is not None:  # The nearest point may be too far gone to show where its digits went.
-        start = probes.spread + ray * len(DISTANCES)
-        index = min(
-            index, start + int(np.argmax(np.append(first.local[start : index + 1] > _GROSS_SOMEWHERE, True)))
-        )
-    point, names = probes.points[:, index], problem.coordinates
-    at = ", ".join(
-        f"{name}={value:.7g}" if ray is not None else f"{name}={value:.4g}"
-        for name, value in zip(names, point, strict=True)
-    )
+    index = _worst(probes, first)
+    point, ray = probes.points[:, index], probes.ray_of(index)
+    form = ".4g" if ray is None else ".7g"
+    at = ", ".join(f"{name}={value:{form}}" for name, value in zip(problem.coordinates, point, strict=True))
     left = f"{_name(problem, first.jet)} keeps {_digits(first.local[index])} at {at}"
     if ray is None:
-        place, left = (
-            "across the domain" if is_all_over else "in places",
-            f"{left}, and {_digits(first.all_over)} on average",
-        )
+        text = f"across the domain: {left}, and {_digits(first.all_over)} on average."
     else:
-        target = np.where(
-            np.abs(probes.targets[:, ray]) < 1e-3 * np.abs(point - probes.targets[:, ray]).max(),
-            0,
-            probes.targets[:, ray],
-        )
-        moved = (
-            np.flatnonzero(point != probes.targets[:, ray])
-            if probes.walls[ray] is None
-            else [probes.walls[ray]]
-        )
-        place = "near " + ", ".join(f"{names[c]}={target[c]:.5g}" for c in moved)
-    lines = [f"The formula loses digits to round-off {place}: {left}."]
-    if others := [
-        f"{_name(problem, each.jet)} ({_digits(each.local[index] + 1e-16)})" for each in serious[1:5]
-    ]:
-        lines[0] += f" It also affects {', '.join(others)}."
-    is_removable = ray is not None and not is_all_over
-    if found := culprit(bound.formula, first.jet, point, size, is_removable):
-        lines.append(f"The cause is at {found.where}, where {found.what}. {found.remedy}")
-    return "\n".join(lines)
+        target = ", ".join(f"{problem.coordinates[c]}={value:.5g}" for c, value in probes.end_of(ray).items())
+        text = f"near {target}: {left}."
+    if others := [f"{_name(problem, f.jet)} ({_digits(f.local[index] + 1e-16)})" for f in serious[1:5]]:
+        text += f" It also affects {', '.join(others)}."
+    if found := culprit(bound.formula, first.jet, point, size, is_removable=ray is not None):
+        text += f"\nThe cause is at {found.where}, where {found.what}. {found.remedy}"
+    return f"The formula loses digits to round-off {text}"
+
+
+def _worst(probes: Probes, finding: _Finding) -> int:
+    """On a ray, the first probe that is gross. Nearer ones may be too far gone to show the cause."""
+    local = finding.local
+    is_all_over = finding.all_over > finding.mean / 30 and local.max() < 1e3 * finding.all_over
+    index = int((local[: probes.spread] if is_all_over else local).argmax())
+    if (ray := probes.ray_of(index)) is None:
+        return index
+    start = probes.spread + ray * len(DISTANCES)
+    return next((k for k in range(start, index) if local[k] > _GROSS_SOMEWHERE), index)
 
 
 def _consequence(matters: bool, estimate: ErrorEstimate) -> str:

@@ -25,7 +25,10 @@ def record(law: Law, grid: Grid, error: Array, field: Array, sources: dict[str, 
 
 
 def between_cells(law: Law, centres: Array, times: Array, values: Array) -> Field:
-    """From values `[component, time, cell]`: linear in space, and at the nearest of the times."""
+    """From values `[component, time, cell]`: linear in space, and at the nearest of the times.
+
+    Beyond the cells of an unbounded axis the solution is constant, so the error changes as the formula does.
+    """
     domain, halfway = law.domain, (times[1:] + times[:-1]) / 2
 
     def at(coordinates: Array) -> Array:
@@ -33,7 +36,12 @@ def between_cells(law: Law, centres: Array, times: Array, values: Array) -> Fiel
         place = np.interp(coordinates[0], centres, np.arange(len(centres)))
         cell = np.minimum(place.astype(int), len(centres) - 2)
         left, right = values[:, moment, cell], values[:, moment, cell + 1]
-        return np.asarray(left + (place - cell) * (right - left))
+        errors, x, t = left + (place - cell) * (right - left), coordinates[0], domain.times(coordinates)
+        inside = x.clip(centres[0], centres[-1])
+        if not domain.is_bounded and (beyond := x != inside).any():
+            own, last = (law.candidate(law.u, each[beyond], t[beyond]) for each in (x, inside))
+            errors[:, beyond] += own - last
+        return np.asarray(errors)
 
     return at
 

@@ -49,8 +49,8 @@ def large_error(law: Law, grid: Grid, crossings: float, seed: int) -> LargeError
     signed = SignedError(
         between_cells(law, fine.centres, times, v - u),
         between_cells(law, fine.centres, times, v - between),
-        f"The error is the distance from a finite-volume solution at {len(times)} times. That solution "
-        f"smears a front over a few cells of width {fine.widths.mean():.2g}.",
+        f"The error is the distance from a finite-volume solution at the nearest of {len(times)} times. "
+        f"That solution smears a front over a few cells of width {fine.widths.mean():.2g}.",
     )
     return LargeError(
         replace(record(law, fine, error, field, {}), signed=signed), is_resolved, blurred, bool(sees)

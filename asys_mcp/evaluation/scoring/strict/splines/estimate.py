@@ -32,7 +32,7 @@ def spline_estimate(bound: Bound, shift: float, *, quick: bool, end: float | Non
     calibrated: list[Pass] = []
     for number, (current, why) in enumerate(passes(sampler, scheme, shift, end=end)):
         if current and math.isfinite(current.relative):
-            found = _summary(current, why or _constants_in_doubt(current), found and found.signed)
+            found = _summary(current, why or _constants_in_doubt(current), found.signed if found else None)
             if current.calibration and not quick:
                 calibrated = [*calibrated[-1:], current]
         elif current and not number:
@@ -61,7 +61,7 @@ def _summary(last: Pass, why: str, before: SignedError | None) -> ErrorEstimate:
             symbol.name: float(shift)
             for symbol, shift in zip(equation.sampler.unknowns, last.shifts, strict=True)
         },
-        signed=SignedError(SplineError(last), before and before.at, _unsigned(last)),
+        signed=SignedError(SplineError(last), before.at if before else None, _unsigned(last)),
         cosines=None if last.is_trivial else cosines,
     )
 
