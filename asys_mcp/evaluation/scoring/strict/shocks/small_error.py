@@ -106,7 +106,7 @@ def _level(law: Law, grid: Grid, found: Defects, fronts: list[list[Front]]) -> E
         "the waves cross the domain too often for the steps allowed": linearization.courant > 1.5,
         "the defect varies on a scale below that of the cells": ratio(unseen, field) > limit,
         "two fronts lie too close for the cells to tell them apart": measured.crowded > 0.5 and has_defect,
-        "errors at the fronts may hide one another": ratio(weights * measured.spared, field) > limit,
+        "errors at the fronts may cancel and go unseen": ratio(weights * measured.spared, field) > limit,
         "a front violates both the jump and the entropy condition": 1.15 * unsure
         > estimate.relative + _NEGLIGIBLE,
     }
