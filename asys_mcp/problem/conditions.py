@@ -150,7 +150,7 @@ def _on_sides(reader: Reader, text: str, ends: Sequence[Face], entry: int) -> li
                     reader.calculus, _Relation(shown + place, value, faces or (side,)), entry
                 )
     if not conditions:
-        raise Mistake(f"{quoted(text)} applies nowhere, since every axis is periodic. Remove it.")
+        raise Mistake(f"{quoted(text)} holds nowhere, since every axis is periodic. Remove it.")
     return conditions
 
 

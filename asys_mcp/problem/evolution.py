@@ -35,7 +35,7 @@ def read_evolution(
     with blame("equation"):
         if not any(orders):
             raise Mistake(
-                f"No equation contains `{owners[0]}_t`. Add it, or remove `t` from `domain` for a problem "
+                f"No equation holds `{owners[0]}_t`. Add it, or remove `t` from `domain` for a problem "
                 "without time."
             )
         operands = [s.operand for s in calculus.symbols_in(residuals) if isinstance(s, Nonlocal)]
