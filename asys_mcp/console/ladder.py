@@ -12,6 +12,7 @@ from asys_mcp.console.result import formula_section
 from asys_mcp.console.style import counted, figures, loss, plain, section, table
 from asys_mcp.evaluation.records import Size
 from asys_mcp.evaluation.simplify import Simplified
+from asys_mcp.expression import Formula
 from asys_mcp.population import Candidate
 from asys_mcp.problem import build_problem
 
@@ -49,14 +50,21 @@ def ladder(parent: Candidate, size: Size, rungs: Sequence[Rung], numbers: int, o
             )
         )
     is_paper = parent.run.settings.scoring == "paper"
-    headers = ["numbers", "length", "estimated error", *["physics loss"] * is_paper]
+    headers = ["numbers", "fractions", "length", "estimated error", *["physics loss"] * is_paper]
     rows = table("", *map(figures, headers))
     for name, candidate, its in [
         (f"{parent.id} (parent)", parent, size),
         *((r.child.id, r.child, r.size) for r in rungs),
     ]:
         physics = [shown_loss(candidate, "physics")] * is_paper
-        rows.add_row(name, f"{its.numbers:,}", f"{its.length:,}", _error(candidate), *physics)
+        rows.add_row(
+            name,
+            f"{its.numbers:,}",
+            str(_fractions(candidate)),
+            f"{its.length:,}",
+            _error(candidate),
+            *physics,
+        )
     doubts = [plain(f"{r.child.id}: {doubt}", "yellow") for r in rungs for doubt in r.found.doubts]
     parts: list[RenderableType] = [
         plain(f"Stored {counted(len(rungs), 'child', 'children')} of {parent.id}."),
@@ -93,6 +101,14 @@ def comparison(parent: Candidate, size: Size, rung: Rung) -> Group:
 
 def _formula(rung: Rung) -> RenderableType:
     return formula_section(rung.found.formula, build_problem(rung.child.run.source))
+
+
+def _fractions(candidate: Candidate) -> int:
+    """The values that are fixed, still read, and neither 0 nor 1 in size. They are not among the numbers."""
+    assert candidate.result and candidate.result.formula
+    formula = Formula.from_data(candidate.result.formula)
+    read = formula.fixed & formula.graph.leaves(formula.outputs, "param")
+    return sum(abs(formula.values[index]) not in (0, 1) for index in read)
 
 
 def _error(candidate: Candidate) -> str:

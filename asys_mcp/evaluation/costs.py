@@ -19,7 +19,7 @@ from asys_mcp.expression import Array
 
 _ROUNDING = 1e-13
 _NEAR = 0.05
-"""Over the square of its denominator, the relative distance within which a fine fraction is near."""
+"""A value all but is p/q if it lies within this over q^3. One value in seven does so by chance."""
 
 
 class Costs:
@@ -65,19 +65,19 @@ class Costs:
 
 
 def simple_values(value: float) -> list[float]:
-    """Where a parameter may be fixed: at 0, at 1 with its own sign, or at a simple fraction nearby."""
-    return list(dict.fromkeys([0.0, math.copysign(1.0, value), *map(float, fractions_near(value))]))
+    """Where a parameter may be fixed: at 0, at 1 with its sign, or at a small fraction within a factor 2."""
+    ratios = [Fraction(round(value * q), q) for q in (1, 2, 3, 4)]
+    near = [
+        r
+        for r in ratios
+        if r and 0.5 <= value / r <= 2 and abs(r.numerator) <= (10 if r.denominator == 1 else 5)
+    ]
+    return list(dict.fromkeys([0.0, math.copysign(1.0, value), *map(float, near)]))
 
 
-def fractions_near(value: float) -> list[Fraction]:
-    """The nearest whole number, half, third and quarter, if within a factor of 2 and not large.
-
-    Some fraction with a denominator up to 10 lies near any value by chance. So such a one must be very near,
-    or fixing it would only hide a fitted digit from the count of numbers.
-    """
-    coarse = [Fraction(round(value * q), q) for q in (1, 2, 3, 4)]
-    found = [ratio for ratio in coarse if ratio and 0.5 <= value / ratio <= 2]
-    fine = Fraction(value).limit_denominator(10)
-    if fine and abs(value / fine - 1) * fine.denominator**2 <= _NEAR:
-        found.append(fine)
-    return [r for r in dict.fromkeys(found) if abs(r.numerator) <= (32 if r.denominator == 1 else 10)]
+def snapped(value: float) -> Fraction | None:
+    """The simple fraction that a value all but is, if any. A finer one is nearer by chance alone."""
+    for ratio in (Fraction(value).limit_denominator(q) for q in (1, 2, 4, 10)):
+        if 0 < abs(ratio.numerator) <= 32 and abs(value - ratio) * ratio.denominator**3 <= _NEAR:
+            return ratio
+    return None

@@ -2,7 +2,8 @@
 
 | Module | Its job |
 |---|---|
-| `search` | which values to fix |
+| `removable` | which values may be fixed |
+| `search`, `imitation` | which of them to fix, judged by fits to the parent's field |
 | `freedoms` | values that the equation leaves open, such as an eigenfunction's amplitude |
 | `edits` | what only an edit of `model.py` can remove |
 | `children` | from a choice to a candidate that the pipeline has evaluated |

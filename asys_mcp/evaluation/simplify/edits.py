@@ -11,15 +11,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asys_mcp.evaluation.costs import fractions_near
-from asys_mcp.evaluation.simplify.search import in_networks, removable
+from asys_mcp.evaluation.costs import snapped
+from asys_mcp.evaluation.simplify.removable import in_networks, removable
 from asys_mcp.evaluation.size import fitted_constants
 from asys_mcp.expression import Array, Formula, interpret
 from asys_mcp.problem import Problem
 from asys_mcp.problem.family import scattered
 
 _SLIGHT = 0.05
-"""The largest share of a sum that may be dropped, and the furthest that a constant may be moved."""
+"""The largest share of a sum that may be dropped."""
 
 
 @dataclass(frozen=True)
@@ -49,13 +49,10 @@ def proposals(problem: Problem, formula: Formula, model_py: str) -> Iterator[Edi
         if isinstance(node, ast.Constant) and is_pasted(node):
             literals.setdefault(float(str(node.value)), []).append(node)
     for value, places in literals.items():
-        for ratio in fractions_near(value):
-            if abs(value / ratio - 1) * ratio.denominator**2 <= _SLIGHT:
-                written = (
-                    f"{ratio}.0" if ratio.denominator == 1 else f"({ratio.numerator} / {ratio.denominator})"
-                )
-                text = f"set the constant {value:.10g} in model.py to {ratio}"
-                yield Edit(_replaced(model_py, places, written), text)
+        if ratio := snapped(value):
+            written = f"{ratio}.0" if ratio.denominator == 1 else f"({ratio.numerator} / {ratio.denominator})"
+            text = f"set the constant {value:.10g} in model.py to {ratio}"
+            yield Edit(_replaced(model_py, places, written), text)
 
 
 def _without_a_term(node: ast.BinOp | ast.AugAssign, source: str) -> Iterator[tuple[ast.expr, str]]:

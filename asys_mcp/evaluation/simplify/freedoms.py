@@ -13,7 +13,7 @@ from asys_mcp.evaluation.costs import Costs, simple_values
 from asys_mcp.evaluation.field_sample import FieldSample
 from asys_mcp.evaluation.refit import Refitter
 from asys_mcp.evaluation.simplify.children import Parent
-from asys_mcp.evaluation.simplify.search import removable
+from asys_mcp.evaluation.simplify.removable import removable
 from asys_mcp.expression import Formula
 from asys_mcp.problem.binding import Bound
 

@@ -14,7 +14,8 @@ from asys_mcp.evaluation.records import Job, Result
 from asys_mcp.evaluation.simplify.children import Draft, Parent, Simplified
 from asys_mcp.evaluation.simplify.edits import proposals
 from asys_mcp.evaluation.simplify.freedoms import settled
-from asys_mcp.evaluation.simplify.search import Choice, Effort, Search, in_networks
+from asys_mcp.evaluation.simplify.removable import in_networks
+from asys_mcp.evaluation.simplify.search import Choice, Effort, Search
 from asys_mcp.evaluation.size import fitted_constants, size_of
 from asys_mcp.expression import Formula
 
@@ -121,7 +122,7 @@ class Ladder:
         self._say("refitting the parent")
         formula, self._error = settled(self._parent, self._draft.formula)
         self._draft = replace(self._draft, formula=formula)
-        return Search(self._parent.problem, self._draft.formula, self._say)
+        return Search(self._parent.problem, self._draft.formula, self._say, self._parent.longest)
 
     def _edit(self) -> None:
         """Make those edits of `model.py` that hold, one at a time."""
@@ -161,8 +162,8 @@ class Ladder:
 
     def _printable(self, search: Search, numbers: int, furthest: float = math.inf) -> Iterator[Choice]:
         """The best choices that print no longer than the parent, as a series with gaps may."""
-        for choice in (c for c in search.best(numbers, 0.1 * self._error)[:40] if c.distance <= furthest):
-            if (length := self._size(search.formula_of(choice))[1]) <= self._parent.longest:
+        for choice in (c for c in search.best(numbers, 0.1 * self._error) if c.distance <= furthest):
+            if (length := search.length_of(choice)) <= self._parent.longest:
                 yield choice
             else:
                 self._parent.refusal = (

@@ -13,25 +13,30 @@ search can be repeated.
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from asys_mcp.evaluation.costs import Costs, simple_values
-from asys_mcp.evaluation.field_sample import MOST_DENSE, FieldSample
+from asys_mcp.evaluation.costs import Costs, simple_values, snapped
+from asys_mcp.evaluation.field_sample import FieldSample
 from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings
+from asys_mcp.evaluation.simplify.imitation import Imitation
+from asys_mcp.evaluation.simplify.removable import removable
 from asys_mcp.evaluation.size import fitted_constants
 from asys_mcp.evaluation.starting_values import free_entries
 from asys_mcp.expression import Array, Formula
+from asys_mcp.expression.printing import printed_length
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 
 _POOL = 40_000
 _MANY = 60
 """Above this many numbers, a tenth of them goes at a time."""
-_FRACTION = 1.15
+_FRACTION = 1.25
 """A zero removes terms and a fraction does not, so a fraction must be better by this factor."""
+_MOST_LOOSE = 3
+"""Fractions that the long formula's values were not already near. Many would hide fitted digits."""
 _ROUNDING = 1e-14
 _LOST = 0.9
 """At this distance a formula is hardly better than 0."""
@@ -67,51 +72,21 @@ class Choice:
         return max(self.distance, _ROUNDING) * _FRACTION ** sum(map(bool, self.held.values()))
 
 
-def in_networks(formula: Formula) -> set[int]:
-    """A layer's weights, and the values that feed a layer."""
-    layers = [
-        node for node in formula.graph.reachable(formula.outputs) if formula.graph.nodes[node].op == "dense"
-    ]
-    return formula.graph.leaves(layers, "param")
-
-
-def removable(problem: Problem, formula: Formula) -> set[int]:
-    unknowns = {p.offset for p in formula.parameters if p.name in problem.unknowns}
-    return set(np.flatnonzero(free_entries(problem, formula)).tolist()) - unknowns - in_networks(formula)
-
-
-class _Imitation:
-    """The distance from the long formula, as the optimizers see it."""
-
-    def __init__(self, sample: FieldSample, values: Array, free: list[int]) -> None:
-        self._sample, self._values, self._free = sample, values, free
-
-    def whole(self, theta: Array) -> Array:
-        values = self._values.copy()
-        values[self._free] = theta
-        return values
-
-    def residuals(self, theta: Array) -> Array:
-        return self._sample.values(self.whole(theta)) - self._sample.field
-
-    def linearize(self, theta: Array) -> tuple[Array, Array]:
-        if len(self._values) <= MOST_DENSE:
-            field, jacobian = self._sample.jacobian(self.whole(theta))
-            return field - self._sample.field, jacobian[self._free]
-        steps = np.diag(1e-6 * (np.abs(theta) + 1e-3))  # Of the few values beside a large network.
-        slopes = [(self.residuals(theta + s) - self.residuals(theta - s)) / (2 * s.sum()) for s in steps]
-        return self.residuals(theta), np.nan_to_num(slopes, posinf=0, neginf=0)
-
-    def value_and_gradient(self, theta: Array) -> tuple[float, Array]:
-        residuals, jacobian = self.linearize(theta)
-        return float(residuals @ residuals), 2 * jacobian @ residuals
-
-
 class Search:
     def __init__(
-        self, problem: Problem, formula: Formula, say: Callable[[str], None], original: Formula | None = None
+        self,
+        problem: Problem,
+        formula: Formula,
+        say: Callable[[str], None],
+        longest: float = math.inf,
+        original: Formula | None = None,
     ) -> None:
-        """The field to keep to is the formula's own, or that of the `original` from which it was edited."""
+        """The field to keep to is the formula's own, or that of the `original` from which it was edited.
+
+        A choice is of use only if its length in print is at most `longest`.
+        """
+        self._longest = longest
+        self._lengths: dict[Choice, int] = {}
         self._problem, self._formula, self._say = problem, formula, say
         self._sample = FieldSample(Bound(problem, formula), _POOL)
         if original:
@@ -128,6 +103,14 @@ class Search:
         """A value that is no longer read is fixed where it is, so that `model.py` still runs with it."""
         unread = {index: float(choice.values[index]) for index in choice.unread}
         return self._formula.with_values(choice.values).with_fixed(unread | dict(choice.held))
+
+    def length_of(self, choice: Choice) -> int:
+        if choice not in self._lengths:
+            self._lengths[choice] = self._length(self.formula_of(choice))
+        return self._lengths[choice]
+
+    def _length(self, formula: Formula) -> int:
+        return printed_length(formula, self._problem.coordinates, self._problem.fields)
 
     def best(self, numbers: int, resolution: float = 0.0) -> list[Choice]:
         """The choices with at most this many numbers, the best first. Distances below `resolution` tie."""
@@ -157,13 +140,12 @@ class Search:
             self._follow(choice, effort, numbers)
 
     def _leaders(self, size: int, width: int, furthest: float) -> list[Choice]:
-        """Choices of equal distance are one formula in two guises, and would fill the beam."""
-        leaders: list[Choice] = []
-        for choice in sorted(self._by_size.get(size, []), key=lambda choice: choice.rank):
-            is_new = all(abs(choice.distance - c.distance) > 1e-3 * c.distance for c in leaders)
-            if len(leaders) < width and choice.distance <= furthest and is_new:
-                leaders.append(choice)
-        return leaders
+        """The best, and the best of those that print short enough. A gap in a series may close again."""
+        near = sorted(
+            (c for c in self._by_size.get(size, []) if c.distance <= furthest), key=lambda c: c.rank
+        )
+        short = (choice for choice in near if self.length_of(choice) <= self._longest)
+        return list(dict.fromkeys([*_distinct(near, width), *_distinct(short, width)]))
 
     def _follow(self, choice: Choice, effort: Effort, goal: int) -> None:
         self._followed[choice] = effort
@@ -171,7 +153,7 @@ class Search:
         free, held = self._free(choice), list(choice.held)
         if not free and not held:
             return
-        objective = _Imitation(self._sample, choice.values, free + held)
+        objective = Imitation(self._sample, choice.values, free + held)
         residuals, slopes = objective.linearize(choice.values[free + held])
         if free:
             self._drop(choice, slopes[: len(free)], effort.drops, goal)
@@ -190,20 +172,33 @@ class Search:
                 return
             many //= 2
         costs = model()
-        moves = [(costs.of(i, to), i, to) for i in free for to in simple_values(choice.values[i])]
+        moves = [(costs.of(index, to), index, to) for index, to in self._moves(choice)]
         moves.sort(key=lambda m: (m[0] + _ROUNDING) * self._surprises.get(m[1:], 1) * _FRACTION ** bool(m[2]))
+        needs_short = self.length_of(choice) <= self._longest
         for cost, index, target in moves[:_MOST_MOVES]:
-            if not count:
+            held = {**choice.held, index: target}
+            if count <= 0 and not needs_short:
                 return
-            plain = np.where(np.arange(len(choice.values)) == index, target, choice.values)
-            found = self._fitted({**choice.held, index: target}, costs.moved(index, target), plain)
+            if count <= 0 and self._length(self._formula.with_fixed(held)) > self._longest:
+                continue
+            found = self._fitted(held, costs.moved(index, target), choice.values)
             added = math.sqrt(max(found.distance**2 - choice.distance**2, 0)) if found else math.inf
             surprise = max(1.0, min(added, 1e6) / (cost + 0.1 * choice.distance + _ROUNDING))
             self._surprises[index, target] = surprise
             # A removal that the model misjudged, as it does the place of a jump, takes no other's turn.
-            count -= bool(
-                found and found.numbers < choice.numbers and found.distance < _LOST and surprise < 100
-            )
+            if found and found.numbers < choice.numbers and found.distance < _LOST and surprise < 100:
+                count, needs_short = count - 1, needs_short and self.length_of(found) > self._longest
+
+    def _moves(self, choice: Choice) -> Iterator[tuple[int, float]]:
+        def is_loose(index: int, target: float) -> bool:
+            return target not in (0, 1, -1) and target != float(snapped(self._formula.values[index]) or 0)
+
+        has_room = sum(is_loose(*each) for each in choice.held.items()) < _MOST_LOOSE
+        for index in self._free(choice):
+            targets = [*simple_values(choice.values[index]), snapped(self._formula.values[index]) or 0]
+            for target in dict.fromkeys(map(float, targets)):
+                if has_room or not is_loose(index, target):
+                    yield index, target
 
     def _drop_several(self, choice: Choice, costs: Costs, count: int) -> bool:
         """Whether the cheapest zeros, taken in turn, cost about what was predicted."""
@@ -211,15 +206,10 @@ class Search:
         for _ in range(min(count, len(left))):
             cost, index = min((costs.of(i, 0.0) * self._surprises.get((i, 0.0), 1), i) for i in left)
             left.remove(index)
-            if (
-                self._sample.distance(np.where(np.arange(len(choice.values)) == index, 0, choice.values))
-                < math.inf
-            ):
+            if self._sample.distance(_with(choice.values, {index: 0.0})) < math.inf:
                 costs.fix(index, 0.0)
                 held[index], predicted = 0.0, math.hypot(predicted, cost)
-        plain = choice.values.copy()
-        plain[list(held)] = list(held.values())
-        found = self._fitted(held, costs.values, plain)
+        found = self._fitted(held, costs.values, choice.values)
         if found is None or found.numbers >= choice.numbers:
             return False
         if found.distance > 3 * predicted + 100 * _ROUNDING:
@@ -244,8 +234,7 @@ class Search:
         """From the nearest of the starts. None if the formula is not finite at any."""
         if (known := self._tried.get(frozenset(held.items()))) is not None:
             return known
-        start = min(starts, key=self._sample.distance).copy()
-        start[list(held)] = list(held.values())
+        start = min((_with(each, held) for each in starts), key=self._sample.distance)
         if self._sample.distance(start) == math.inf:
             return None
         return self._choice(held, start)
@@ -257,10 +246,27 @@ class Search:
         numbers = int(read.sum()) + len(fitted_constants(self._problem, edited))
         free = sorted(self._removable - held.keys() - unread)
         if free and _ROUNDING < self._sample.distance(values) < math.inf:
-            objective = _Imitation(self._sample, values, free)
+            objective = Imitation(self._sample, values, free)
             values = objective.whole(MINIMIZERS["lm"](objective, values[free], _SETTINGS).theta)
         choice = Choice(held, values, unread, numbers, self._sample.distance(values))
         self._tried[frozenset(held.items())] = choice
         if choice.distance < _LOST:
             self._by_size[numbers].append(choice)
         return choice
+
+
+def _with(values: Array, held: Mapping[int, float]) -> Array:
+    changed = values.copy()
+    changed[list(held)] = list(held.values())
+    return changed
+
+
+def _distinct(choices: Iterable[Choice], count: int) -> list[Choice]:
+    """Choices of equal distance are one formula in two guises, and would fill the beam."""
+    kept: list[Choice] = []
+    for choice in choices:
+        if all(abs(choice.distance - other.distance) > 1e-3 * other.distance for other in kept):
+            kept.append(choice)
+        if len(kept) == count:
+            break
+    return kept
