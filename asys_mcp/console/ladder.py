@@ -29,7 +29,7 @@ class Rung:
 
 def record(parent: Candidate, rungs: Sequence[Rung], numbers: int | None, obstacle: str) -> dict[str, Any]:
     """`child` and `changes` are those of the last rung."""
-    steps = [
+    steps: list[dict[str, Any]] = [
         {"changes": r.found.changes, "child": r.child.summary(), "doubts": r.found.doubts} for r in rungs
     ]
     last = steps[-1] if steps else {"changes": [], "child": None, "doubts": []}

@@ -95,6 +95,6 @@ def _pools(problem: Problem, count: int) -> list[tuple[Array, Array]]:
         ]
     pools = []
     for member in members(problem, unit_cube(len(problem.parameters), _MEMBERS, 1)):
-        ((points, weights),) = _pools(member.problem, -(-count // _MEMBERS))
-        pools.append((member.points(points), weights))
+        ((places, weights),) = _pools(member.problem, -(-count // _MEMBERS))
+        pools.append((member.points(places), weights))
     return pools

@@ -19,6 +19,7 @@ from asys_mcp.evaluation.fitting.family import fit_for
 from asys_mcp.evaluation.fitting.objective import MAX_JACOBIAN, Objective, OutOfTime, WorkerLoss
 from asys_mcp.evaluation.fitting.rounds import Descent
 from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings, within_limits
+from asys_mcp.evaluation.optimizers.endings import ending_of
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Scoring
 from asys_mcp.evaluation.starting_values import free_entries, limits_of
 from asys_mcp.expression import Array, Formula
@@ -96,14 +97,14 @@ class Refitter:
             loss(theta, "values")
             loss.accept()
             if loss.best is None:
-                return Refit(theta, math.inf, False, False, "the loss is not finite at the start")
-            reason, is_finished = "no value is free" if steps else "no step was asked for", not free.any()
+                return Refit(theta, math.inf, False, False, "failed: the loss is not finite at the start.")
+            reason, is_finished = "not fitted: there was no free value, or no step to take.", not free.any()
             if free.any() and steps:
                 try:
                     reason = self._descend(loss, theta, free, Settings(steps, tolerance), deadline, refresh)
-                    is_finished = not reason.startswith(("the limit of", "out of"))
+                    is_finished = ending_of(reason) not in ("out of steps", "out of time", "failed")
                 except OutOfTime:
-                    reason = "time budget used up"
+                    reason = "out of time: the seconds for this refit were used up."
             if not refresh:
                 loss.accept()
             best, frozen = loss.best, self._maps.frozen

@@ -131,7 +131,7 @@ def _entries(formula: Formula, config: Mapping[str, Any], key: str) -> dict[int,
     known = f"The parameters are: {', '.join(list(parameters)[:30])}."
     if not isinstance(given, dict):
         raise Rejected(f"config.yaml: `{key}` must map parameters to values. {known}")
-    entries = {}
+    entries: dict[int, float] = {}
     for name, value in given.items():
         if name not in parameters:
             raise Rejected(f"config.yaml: `{key}` names {name!r:.60}, which model.py does not have. {known}")

@@ -11,6 +11,7 @@ from asys_mcp.home import Home
 from asys_mcp.population import ROUND_OFF, RunSettings, Store
 from asys_mcp.problem import ProblemSource
 from tests.console.cli import InProcess
+from tests.evaluation.corpus.candidates import traced
 from tests.evaluation.fitting.fits import bound, model
 from tests.problem import made
 from tests.validation.problems import HEAT, write
@@ -52,6 +53,20 @@ class Candidate(torch.nn.Module):
     def forward(self, points):
         x, t = points.unbind(1)
         return sum(self.c[i, j] * x**i * t**j for i in range(3) for j in range(3))
+"""
+NETWORK = """
+import torch
+from torch.nn import Linear, Parameter, Sequential, Tanh
+
+class Candidate(torch.nn.Module):
+    def __init__(self):
+        super().__init__()
+        self.rate, self.share = Parameter(torch.tensor(9.8)), Parameter(torch.tensor(1e-3))
+        self.net = Sequential(Linear(2, 48), Tanh(), Linear(48, 48, bias=False), Tanh(), Linear(48, 6))
+
+    def forward(self, points):
+        x, t = points.unbind(1)
+        return (torch.exp(-self.rate * t) + self.share * t * self.net(points)[:, 0]) * torch.sin(torch.pi * x)
 """
 LM = 'stages = [{"method": "lm", "steps": 60, "tolerance": 0}]'
 
@@ -153,6 +168,12 @@ def test_a_pasted_constant_that_is_needed_is_named_as_the_obstacle():
     ladder = Ladder(job, parent, 0.05, ROUND_OFF)
     assert [rung.result.size.numbers for rung in ladder.down_to(0)] == [1]
     assert "9.8696" in ladder.obstacle(0)
+
+
+def test_a_network_goes_with_its_factor():
+    search = Search(made.problem(), traced(made.problem(), NETWORK), lambda _: None)
+    search.descend(1, Effort(1, 1, 0, 0), np.inf)
+    assert search.start.numbers > 2000 and search.best(1)[0].distance < 1e-3
 
 
 def test_no_child_is_longer_than_its_parent():

@@ -66,7 +66,7 @@ class Parent:
         """Counted afresh, since an earlier release may have counted otherwise."""
         self.longest = min(self.size.length, size_of(self.problem, self.draft.formula).length)
         self.refusal = ""
-        """Why the latest child that was no use was so."""
+        """What was wrong with the latest child that was refused."""
 
     def traced(self, sources: Sources, like: Formula) -> Draft:
         """The formula of these files, with the values of another."""
@@ -92,7 +92,7 @@ class Parent:
         yield from first
         if first and refit.is_estimate and not (thorough or first[0].doubts):
             return
-        summary = FitSummary(stop_reason="`simplify` fitted these values to the parent's field")
+        summary = FitSummary(notes=["`simplify` fitted these values to the parent's field."])
         if (formula.values != draft.formula.values).any():
             yield from self._evaluated(replace(draft, sources=plain), summary)
         if draft.sources.loss_py:
@@ -114,7 +114,7 @@ class Parent:
     def _refitted(self, formula: Formula) -> tuple[Formula, Refit]:
         part, job = FreePart.of(formula, self.problem.unknowns), self.job
         if not part.is_free.any():
-            return formula, Refit(formula.values, math.nan, True, True, "every value is fixed")
+            return formula, Refit(formula.values, math.nan, True, True, "not fitted: every value is fixed.")
         held = {int(i): float(part.formula.values[i]) for i in np.flatnonzero(~part.is_free)}
         refitter = Refitter(self.problem, part.formula, job.held_out_seed, job.scoring)
         refit = refitter.fit(held, steps=40, seconds=self.seconds)
@@ -144,12 +144,17 @@ class Parent:
         old = dict(zip(before.labels(), before.values.tolist(), strict=True))
         known, labels = {before.labels()[index] for index in before.fixed}, formula.labels()
         new = [index for index in sorted(formula.fixed) if labels[index] not in known]
-        for index in new:
-            if index in read and (value := formula.values[index]):
-                ratio = Fraction(value).limit_denominator(10)
-                yield f"set {labels[index]} = {old.get(labels[index], value):.6g} to {ratio}"
-        if gone := [labels[index] for index in new if index not in read or not formula.values[index]]:
-            yield f"drop {', '.join(gone)}"
+        gone = {index for index in new if index not in read or not formula.values[index]}
+        for index in (index for index in new if index not in gone):
+            label, value = labels[index], formula.values[index]
+            was, ratio = f"{old.get(label, value):.6g}", Fraction(value).limit_denominator(10)
+            yield f"fix {label} at {ratio}" if was == f"{value:.6g}" else f"set {label} = {was} to {ratio}"
+        names: list[str] = []
+        for parameter in formula.parameters:
+            span = range(parameter.span.start, parameter.span.stop)
+            names += [parameter.name] if gone.issuperset(span) else [labels[i] for i in span if i in gone]
+        if names:
+            yield f"drop {', '.join(names)}"
 
 
 def _audits(result: Result) -> set[str]:

@@ -33,8 +33,8 @@ def proposals(problem: Problem, formula: Formula, model_py: str) -> Iterator[Edi
     lines = _lines_with_slight_terms(problem, formula, pasted)
 
     def is_pasted(node: ast.AST) -> bool:
-        is_float = isinstance(node, ast.Constant) and isinstance(node.value, float)
-        return is_float and any(math.isclose(node.value, abs(each), rel_tol=1e-7) for each in pasted)
+        value = node.value if isinstance(node, ast.Constant) else None
+        return isinstance(value, float) and any(math.isclose(value, abs(c), rel_tol=1e-7) for c in pasted)
 
     for node in nodes:
         if not (isinstance(node, ast.BinOp | ast.AugAssign) and isinstance(node.op, ast.Add | ast.Sub)):

@@ -102,7 +102,7 @@ class Ladder:
         unknowns, weights = ", ".join(problem.unknowns), len(in_networks(formula))
         reasons = [
             f"The problem's unknown constants stay: {unknowns}." * bool(unknowns),
-            f"The {weights:,} values of its network stay, unless the whole network can go." * bool(weights),
+            f"The {weights:,} values in its network's layers can only go all together." * bool(weights),
             f"Constants count as fitted numbers: {pasted}. Only as parameters could they go." * bool(pasted),
         ]
         return " ".join(filter(None, reasons)) or (

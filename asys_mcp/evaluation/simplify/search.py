@@ -134,10 +134,10 @@ class Search:
         sizes = range(numbers + 2, numbers - 2, -1)
         for _ in range(effort.expansions):
             leaders = (c for size in sizes for c in self._leaders(size, effort.width, furthest))
-            choice = next((c for c in leaders if self._followed.get(c) != effort), None)
-            if choice is None or time.monotonic() > deadline:
+            leader = next((c for c in leaders if self._followed.get(c) != effort), None)
+            if leader is None or time.monotonic() > deadline:
                 return
-            self._follow(choice, effort, numbers)
+            self._follow(leader, effort, numbers)
 
     def _leaders(self, size: int, width: int, furthest: float) -> list[Choice]:
         """The best, and the best of those that print short enough. A gap in a series may close again."""
@@ -166,7 +166,7 @@ class Search:
         def model() -> Costs:
             return Costs(slopes, choice.values, free, max(choice.distance, _ROUNDING))
 
-        many = min(choice.numbers // 10, choice.numbers - max(goal, _MANY))
+        many = min(len(free) // 10, choice.numbers - max(goal, _MANY))
         while many > 1:
             if self._drop_several(choice, model(), many):
                 return
@@ -210,7 +210,7 @@ class Search:
                 costs.fix(index, 0.0)
                 held[index], predicted = 0.0, math.hypot(predicted, cost)
         found = self._fitted(held, costs.values, choice.values)
-        if found is None or found.numbers >= choice.numbers:
+        if found is None or found.numbers >= choice.numbers or found.distance >= _LOST:
             return False
         if found.distance > 3 * predicted + 100 * _ROUNDING:
             self._by_size[found.numbers] = [c for c in self._by_size[found.numbers] if c is not found]
