@@ -96,3 +96,11 @@ def test_coefficients_must_be_accurate_but_may_share_a_fitted_amplitude():
 @pytest.mark.parametrize("modes", [f"t * {SINES}", f"(1e-9 + t) * {SINES}", "x**k"])
 def test_a_table_that_the_data_do_not_pin_counts(modes):
     assert constants_of(ROD + "0", "np.sin(k**2 + 0.1234)", modes) == 24
+
+
+def test_a_table_of_the_simplest_numbers_is_paid_for_in_length():
+    problem, sizes = posed(ROD + "x"), []
+    for coefficients in ("k", "np.random.default_rng(0).integers(2, 33, 24) * 1.0"):
+        source = SERIES.format(coefficients=coefficients, modes=f"t * {SINES}", error=0, amplitude=1.0)
+        sizes.append(size_of(problem, traced(problem, source)))
+    assert sizes[0].numbers == sizes[1].numbers == 1 and sizes[1].length >= sizes[0].length + 20
