@@ -1,9 +1,12 @@
 """Sizes for the results of earlier releases, which state no length and counted more constants."""
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Result, Size
@@ -13,8 +16,48 @@ from asys_mcp.population.ranking import contenders, round_off
 from asys_mcp.population.records import Entry, Run
 from asys_mcp.problem import build_problem
 
-MOST_MEASURED = 200
-"""On reading a run. Each takes some hundredths of a second."""
+MOST_MEASURED = 100
+"""On reading a run. Finding the series in a graph of fifty numbers can take half a second."""
+_SLOW = 500
+"""Operations in all. With fewer, measuring again is quicker than is worth a file."""
+_SIZES = TypeAdapter(dict[str, Size])
+_log = logging.getLogger(__name__)
+
+
+class OldSizes:
+    """What reading has measured: in memory, and in a cache file if it was slow and the home is writable."""
+
+    def __init__(self, folder: Path, result_of: Callable[[str], Result | None]) -> None:
+        self._folder, self._result_of = folder, result_of
+        self._known: dict[int, dict[str, Size]] = {}
+
+    def known(self, run: Run) -> dict[str, Size]:
+        if run.key not in self._known:
+            try:
+                self._known[run.key] = _SIZES.validate_json(self._file(run).read_bytes())
+            except (OSError, ValueError):
+                self._known[run.key] = {}
+        return self._known[run.key]
+
+    def measure(self, entries: Sequence[Entry], run: Run) -> dict[str, Size]:
+        known = dict(self.known(run))
+        missing = [entry for entry in entries if entry.id not in known]
+        if is_slow := sum(entry.operations for entry in missing) >= _SLOW:
+            _log.warning("Measuring the formulas that an earlier release stored in run %s.", run.name)
+        for entry in missing:
+            if result := self._result_of(entry.id):
+                known[entry.id] = present_size(result, run)
+        self._known[run.key] = known
+        if is_slow:
+            with suppress(OSError):  # A file that is cut short does not parse, and is made again.
+                self._folder.mkdir(exist_ok=True)
+                self._file(run).write_bytes(
+                    _SIZES.dump_json(known, include={"__all__": {"length", "numbers"}})
+                )
+        return {entry.id: known[entry.id] for entry in entries if entry.id in known}
+
+    def _file(self, run: Run) -> Path:
+        return self._folder / f"{run.key}-{run.created:.6f}.json"
 
 
 def length_of(result: Result, run: Run) -> int:

@@ -36,7 +36,7 @@ def shortlist(store: Store, run: Run, count: int) -> list[Entry]:
         lists = [ahead, *(list(found.values()) for found in others if found)]
         if len(ahead) >= count and all(any(entry.id in eligible for entry in found) for found in lists):
             keys, errors, lengths, numbers, operations = np.array(store.contending(run, limits)).T
-            if not lengths.all():  # Old results, whose lengths only a full reading measures.
+            if not (lengths.all() and all(e.length for e in entries)):  # Only a full reading measures.
                 return store.entries(run)
             kept = unbeaten(comparable(errors, lengths, numbers, round_off(entries[0])), operations)
             front = store.by_keys(run, keys[kept].astype(int).tolist())

@@ -20,7 +20,7 @@ from asys_mcp.home import Home
 from asys_mcp.population import outcomes
 from asys_mcp.population.database import Database
 from asys_mcp.population.front import PICKS, front_of
-from asys_mcp.population.lengths import completed, length_of, present_size, worth_measuring
+from asys_mcp.population.lengths import OldSizes, completed, length_of, worth_measuring
 from asys_mcp.population.ratings import FIRST_RATING, replay
 from asys_mcp.population.records import Assignment, Candidate, Entry, Game, Hint, Run, RunSettings, Strategy
 from asys_mcp.population.remarks import why_no_pick
@@ -38,7 +38,7 @@ class Store:
     def __init__(self, home: Home) -> None:
         self._database = Database(home.population / "population.sqlite")
         self._finished: dict[tuple[int, int], list[Entry]] = {}
-        self._lengths: dict[tuple[int, int], dict[str, int]] = {}
+        self._old_sizes = OldSizes(home.population / "sizes", self._first_result)
 
     def atomically(self) -> AbstractContextManager[object]:
         """Make several calls one transaction, with no other writer in between."""
@@ -239,13 +239,13 @@ class Store:
     def lowest(self, run: Run, loss: str, count: int, trusted: bool = False) -> dict[int, Entry]:
         """The entries in which one of `DIMENSIONS` is lowest, in its order. Older ones have lower keys.
 
-        With `trusted`, only those whose estimate is.
+        With `trusted`, only those whose estimate is. Lengths that are not stored are 0.
         """
         with self.reading():
             version = self.version(run)
             terms = {"run": run.key, "version": version, "trusted": trusted, "count": count}
             rows = sorted(row for query in outcomes.lowest(loss) for row in self._select(query, **terms))
-        entries = self._with_lengths([row[2:] for row in rows[:count]], run, version)
+        entries = _entries([row[2:] for row in rows[:count]], run, version)
         return {row[1]: entry for row, entry in zip(rows, entries, strict=False)}
 
     def contending(self, run: Run, limits: Mapping[str, float]) -> list[tuple[int, float, int, int, int]]:
@@ -267,7 +267,7 @@ class Store:
         with self.reading():
             version = self.version(run)
             rows = self._select(outcomes.BY_KEYS, version=version, keys=json.dumps(keys))
-        return dict(zip(sorted(keys), self._with_lengths(rows, run, version), strict=True))
+        return dict(zip(sorted(keys), _entries(rows, run, version), strict=True))
 
     def summaries(self, run: Run, ids: Sequence[str]) -> Iterator[dict[str, Any]]:
         """These candidates' JSON records, read in batches so that writers are not kept waiting."""
@@ -293,9 +293,9 @@ class Store:
             later = self._select(
                 "result FROM rescorings WHERE candidate = ? AND version <= ? ORDER BY version",
                 key,
-                version := self.version(run),
+                self.version(run),
             )
-            length = length or self._lengths.get((run.key, version), {}).get(name, 0)
+        length = length or self._old_sizes.known(run).get(name, Size()).length
         *earlier, outcome = (
             text and completed(_parse(Result.from_json, text), run, length, numbers)
             for (text,) in [(result,), *later]
@@ -333,16 +333,14 @@ class Store:
 
     def add_sizes(self, run: Run, every: bool = False) -> None:
         """Store today's size of the old results that reading has measured, or of `every` one."""
-        version = self.version(run)
-        names = list(self._lengths.get((run.key, version), {}))
-        if every:
-            names = [entry.id for entry in self._unmeasured(run, version)]
-        results = ((name, self.candidate(name, run).result) for name in names)
-        if sizes := {name: present_size(result, run) for name, result in results if result}:
+        if not (every or self._old_sizes.known(run)):
+            return
+        version, known = self.version(run), self._old_sizes.known(run)
+        due = [entry for entry in self._unmeasured(run, version) if every or entry.id in known]
+        if sizes := self._old_sizes.measure(due, run):
             with self.atomically():
                 for name, size in sizes.items():
                     self._add_size(name, size)
-            self._lengths[run.key, version] = {}
             self._finished.pop((run.key, version), None)
 
     def _add_size(self, candidate_id: str, size: Size) -> None:
@@ -352,21 +350,19 @@ class Store:
             self._append("lengths", key=key, length=size.length, recounted=size.numbers)
 
     def _with_lengths(self, rows: list[Any], run: Run, version: int) -> list[Entry]:
-        """The entries of these rows. Lengths that are not stored are measured, once in this process."""
+        """The entries of these rows. Lengths that are not stored are measured."""
         entries = _entries(rows, run, version)
         if all(entry.length or not entry.losses for entry in entries):
             return entries
-        if (measured := self._lengths.get((run.key, version))) is None:
-            chosen = worth_measuring(self._unmeasured(run, version), run)
-            measured = self._lengths[run.key, version] = {e.id: self._measure(e.id, run) for e in chosen}
-        return [e._replace(length=measured[e.id]) if e.id in measured else e for e in entries]
+        sizes = self._old_sizes.measure(worth_measuring(self._unmeasured(run, version), run), run)
+        return [e._replace(length=sizes[e.id].length) if e.id in sizes else e for e in entries]
 
     def _unmeasured(self, run: Run, version: int) -> list[Entry]:
         return _entries(self._select(outcomes.UNMEASURED, run=run.key, version=version), run, version)
 
-    def _measure(self, candidate_id: str, run: Run) -> int:
-        result = self.candidate(candidate_id, run).result
-        return length_of(result, run) if result else 0
+    def _first_result(self, candidate_id: str) -> Result | None:
+        rows = self._select("result FROM candidates JOIN results USING (key) WHERE id = ?", candidate_id)
+        return _parse(Result.from_json, rows[0][0]) if rows else None
 
     # Versions of the error estimate
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from asys_mcp.evaluation.size import size_of
-from asys_mcp.expression import Formula, printing
+from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Store, front_of, lengths, shortlist
 from asys_mcp.population.remarks import run_warnings
@@ -44,7 +44,7 @@ def test_stored_runs_have_a_front_without_a_byte_written_and_keep_it_on_going_on
 
     for run in store.runs():
         assign(store, run, "ann")
-    monkeypatch.setattr(printing, "printed_length", None)
+    monkeypatch.setattr(lengths, "present_size", None)
     assert {run.key: front_of(Store(home).entries(run), run.settings) for run in store.runs()} == fronts
 
 
@@ -78,6 +78,20 @@ def test_of_very_many_only_those_near_the_front_are_measured_and_it_is_said(home
     entries = store.entries(run)
     assert front_of(entries, run.settings) == front
     assert run_warnings(entries, run.settings, front.best) == []
+
+
+def test_slow_measurements_are_cached_where_that_is_possible(home, monkeypatch):
+    monkeypatch.setattr(lengths, "_SLOW", 1)
+    run = format_2(home, [("sin(x)/(1 + t)", 0.01, 0)])
+    (cache := home.population / "sizes").touch()  # It refuses even root, as a read-only home would others.
+    entries = Store(home).entries(run)
+    cache.unlink()
+    assert Store(home).entries(run) == entries and entries[-1].length > 0
+    (file,) = cache.iterdir()
+    file.write_text("{")
+    assert Store(home).entries(run) == entries
+    monkeypatch.setattr(lengths, "present_size", None)
+    assert Store(home).entries(run) == entries
 
 
 def test_numbers_are_counted_afresh_only_when_the_run_goes_on(home):

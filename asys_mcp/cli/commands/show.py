@@ -40,9 +40,11 @@ def show(
 
     located = Home.locate(home)
     store = Store(located)
+    default = "best" if as_json or save else "short"
+    found = find_candidate(store, located, default if target is None else target, candidate, run, default)
+    store.entries(found.run)  # Old results are measured now, and not while writers must wait.
     with store.reading():
-        default = "best" if as_json or save else "short"
-        found = find_candidate(store, located, default if target is None else target, candidate, run, default)
+        found = store.candidate(found.id, found.run)
         parent = store.candidate(found.parent, found.run) if found.parent else None
         entries = store.entries(found.run)
     ranks = rank(entries, found.run.settings).of(found.id)
