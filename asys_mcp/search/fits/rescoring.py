@@ -55,7 +55,8 @@ def carried_over(stored: Result, fresh: Result, scoring: Scoring) -> Result:
     if fresh.status == "scored":
         renewed = {name: loss for name, loss in fresh.scores["paper"].items() if name == "compatibility"}
         scores = {"paper": stored.scores["paper"] | renewed, "strict": fresh.scores["strict"]}
-        return fresh.model_copy(update={"scores": scores, "fit": stored.fit, "output": stored.output})
+        same = {name: getattr(stored, name) for name in ("formula", "fit", "output")}
+        return fresh.model_copy(update={"scores": scores, **same})
     reason = f"Its stored formula could not be rescored. {fresh.reason}"
     if scoring == "paper":
         estimate = Estimate(relative=WORST, trusted=False, why=reason)
