@@ -104,11 +104,11 @@ def _formula(rung: Rung) -> RenderableType:
 
 
 def _fractions(candidate: Candidate) -> int:
-    """The values that are fixed, still read, and neither 0 nor 1 in size. They are not among the numbers."""
+    """The values that are fixed, still read, and not 0. They are not among the numbers."""
     assert candidate.result and candidate.result.formula
     formula = Formula.from_data(candidate.result.formula)
     read = formula.fixed & formula.graph.leaves(formula.outputs, "param")
-    return sum(abs(formula.values[index]) not in (0, 1) for index in read)
+    return sum(bool(formula.values[index]) for index in read)
 
 
 def _error(candidate: Candidate) -> str:

@@ -23,7 +23,7 @@ _ON_THE_WAY, _AT_THE_END = Effort(2, 4, 3, 10), Effort(4, 5, 4, 80)
 _RUNGS, _SPACING = 7, 1.25
 _CLIFF = 30.0
 """A size also gets a rung if one number fewer multiplies the error by this."""
-_EDITS = 24
+_EDITS, _PRINTED = 24, 100
 _CHOICES = 3
 """That are evaluated for one rung, until one can be vouched for."""
 
@@ -122,7 +122,9 @@ class Ladder:
         self._say("refitting the parent")
         formula, self._error = settled(self._parent, self._draft.formula)
         self._draft = replace(self._draft, formula=formula)
-        return Search(self._parent.problem, self._draft.formula, self._say, self._parent.longest)
+        # Printing is dear, and only where a formula is printed from its graph can a zero lengthen it.
+        longest = self._parent.longest if formula.written is None else math.inf
+        return Search(self._parent.problem, formula, self._say, longest)
 
     def _edit(self) -> None:
         """Make those edits of `model.py` that hold, one at a time."""
@@ -162,7 +164,9 @@ class Ladder:
 
     def _printable(self, search: Search, numbers: int, furthest: float = math.inf) -> Iterator[Choice]:
         """The best choices that print no longer than the parent, as a series with gaps may."""
-        for choice in (c for c in search.best(numbers, 0.1 * self._error) if c.distance <= furthest):
+        for choice in (
+            c for c in search.best(numbers, 0.1 * self._error)[:_PRINTED] if c.distance <= furthest
+        ):
             if (length := search.length_of(choice)) <= self._parent.longest:
                 yield choice
             else:

@@ -109,6 +109,9 @@ class Search:
             self._lengths[choice] = self._length(self.formula_of(choice))
         return self._lengths[choice]
 
+    def _is_short(self, choice: Choice) -> bool:
+        return self._longest == math.inf or self.length_of(choice) <= self._longest
+
     def _length(self, formula: Formula) -> int:
         return printed_length(formula, self._problem.coordinates, self._problem.fields)
 
@@ -144,7 +147,7 @@ class Search:
         near = sorted(
             (c for c in self._by_size.get(size, []) if c.distance <= furthest), key=lambda c: c.rank
         )
-        short = (choice for choice in near if self.length_of(choice) <= self._longest)
+        short = (choice for choice in near if self._is_short(choice))
         return list(dict.fromkeys([*_distinct(near, width), *_distinct(short, width)]))
 
     def _follow(self, choice: Choice, effort: Effort, goal: int) -> None:
@@ -174,7 +177,7 @@ class Search:
         costs = model()
         moves = [(costs.of(index, to), index, to) for index, to in self._moves(choice)]
         moves.sort(key=lambda m: (m[0] + _ROUNDING) * self._surprises.get(m[1:], 1) * _FRACTION ** bool(m[2]))
-        needs_short = self.length_of(choice) <= self._longest
+        needs_short = self._is_short(choice)
         for cost, index, target in moves[:_MOST_MOVES]:
             held = {**choice.held, index: target}
             if count <= 0 and not needs_short:
@@ -187,11 +190,13 @@ class Search:
             self._surprises[index, target] = surprise
             # A removal that the model misjudged, as it does the place of a jump, takes no other's turn.
             if found and found.numbers < choice.numbers and found.distance < _LOST and surprise < 100:
-                count, needs_short = count - 1, needs_short and self.length_of(found) > self._longest
+                count, needs_short = count - 1, needs_short and not self._is_short(found)
 
     def _moves(self, choice: Choice) -> Iterator[tuple[int, float]]:
         def is_loose(index: int, target: float) -> bool:
-            return target not in (0, 1, -1) and target != float(snapped(self._formula.values[index]) or 0)
+            value = self._formula.values[index]
+            is_unit = abs(target) == 1 and abs(value - target) <= 0.25
+            return not is_unit and target not in (0, float(snapped(value) or 0))
 
         has_room = sum(is_loose(*each) for each in choice.held.items()) < _MOST_LOOSE
         for index in self._free(choice):
