@@ -11,7 +11,7 @@ from asys_mcp.console.lines import Folded
 from asys_mcp.console.peers import COMPARABLE
 from asys_mcp.console.style import counted, plain, section, table
 from asys_mcp.evaluation.explain.balance import UNBALANCED
-from asys_mcp.evaluation.explain.digits import range_text
+from asys_mcp.evaluation.explain.digits import digit_count, range_text
 from asys_mcp.evaluation.explain.records import Balance, Claim, Constant, Explanation, Law, SingularTime
 from asys_mcp.population import ROUND_OFF
 
@@ -209,12 +209,14 @@ def _law(law: Law, lead: str) -> Finding:
         text = f"{law.quantity} is the same in each decade of {law.variable}, as for a logarithm"
     else:
         claim, text = law.exponent, f"{law.quantity} ~ {law.variable}"
-        power = law.fraction or claim.digits or ("p" if claim.range else f"{claim.value:.3g}")
+        # One digit would pass for a whole number: -2 is the first digit of -1.7.
+        digits = claim.digits if digit_count(claim.digits) > 1 else ""
+        power = law.fraction or digits or ("p" if claim.range else f"{claim.value + 0:.3g}")
     over = f"for {law.variable} from {law.span[0]:.2g} to {law.span[1]:.2g}" if law.span else ""
     if law.doubt:
         details.append(f"This is only the formula's own law, {over}, since {law.doubt}.")
     elif law.exponent and law.exponent.range:
-        details.append(f"The exponent lies in {range_text(*law.exponent.range)}, as measured {over}.")
+        details.append(f"The exponent p lies in {range_text(*law.exponent.range)}, as measured {over}.")
     elif over:
         details.append(f"This was measured {over}.")
     if law.exponent and law.exponent.others:

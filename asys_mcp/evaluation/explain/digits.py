@@ -12,7 +12,7 @@ def shared_digits(lower: float, upper: float) -> str:
     if lower * upper <= 0:
         return ""
     first = Decimal(max(abs(lower), abs(upper))).adjusted()
-    for place in range(first - _MOST + 1, first + 2):
+    for place in range(first - _MOST + 1, first + 1):
         below, above = (_rounded(end, place, ROUND_HALF_EVEN) for end in (lower, upper))
         if below == above != 0 and upper - lower < 0.5 * abs(float(below)):
             return _text(below)
