@@ -46,19 +46,24 @@ class Part:
 
 def opening(explanation: Explanation) -> str:
     estimate = explanation.estimate
+    member = f" Laws are those of the member with {explanation.member}." * bool(explanation.member)
     if explanation.doubt:
         why = f" ({estimate.why})" if estimate.why and "estimate" in explanation.doubt else ""
         return (
             f"No digit is claimed, since {explanation.doubt}{why}. What follows describes only the formula."
+            + member
         )
     return (
         f"This comes from the equation and the formula alone, whose estimated relative error is "
-        f"{estimate.relative:.1e}. A digit is determined if every number in the range rounds to it."
+        f"{_error(estimate.relative)}. A digit is determined if every number in the range rounds to it."
+        + member
     )
 
 
 def parts(explanation: Explanation) -> list[Part]:
-    found = [_constants(explanation), _fractions(explanation), _in_space(explanation)]
+    found = [_constants(explanation), _fractions(explanation)]
+    if explanation.laws or not explanation.singular_time:
+        found.append(_in_space(explanation))
     if singular := explanation.singular_time:
         found.append(_in_time(singular))
     found.append(Part("Other candidates", notes=[_peers(explanation)]))
@@ -84,6 +89,10 @@ def view(explanation: Explanation, title: str) -> Group:
         sections.append(section(part.title, *body, *map(plain, part.notes)))
     first = plain(opening(explanation), "yellow" if explanation.doubt else "")
     return Group(plain(title, "bold"), Folded(first), *sections)
+
+
+def _error(figure: float | None) -> str:
+    return f"{figure:.1e}" if figure and figure > ROUND_OFF else f"below {ROUND_OFF:g}"
 
 
 def _listed(names: Sequence[str]) -> str:
@@ -142,7 +151,7 @@ def _constants(explanation: Explanation) -> Part:
         and 3 * max(explanation.refitted, ROUND_OFF) < explanation.estimate.relative
     ):
         notes.append(
-            f"A refit lowers the error to {explanation.refitted:.1e}, so a longer fit would determine more."
+            f"A refit lowers the error to {_error(explanation.refitted)}, so a longer fit may tell more."
         )
     if not explanation.constants:
         notes.append("The formula has no fitted scalar and no short vector.")
@@ -156,7 +165,10 @@ def _second_opinion(constant: Constant) -> Iterator[str]:
         yield f"The observations give {constant.name} this: {constant.interval.describe()}."
     elif constant.corrected is not None:
         shift = constant.claim.value - constant.corrected
-        yield f"By the error estimate, the problem's unknown {constant.name} is off by {shift:+.1e}."
+        yield (
+            f"{constant.name} is an unknown of the problem. As a second opinion, the error estimate would "
+            f"correct it by {-shift:+.1e}."
+        )
 
 
 def _fractions(explanation: Explanation) -> Part:
@@ -168,19 +180,22 @@ def _fractions(explanation: Explanation) -> Part:
         odds = f"{100 * fraction.chance:.2g}%" if fraction.chance > 1e-4 else f"{fraction.chance:.0e}"
         if fraction.verdict == "survives":
             details = (
-                f"Fixed there and refitted, the error is {fraction.error:.1e}, against "
-                f"{explanation.refitted:.1e} with it free. The chance that its range holds so simple a "
+                f"Fixed there and refitted, the error is {_error(fraction.error)}, against "
+                f"{_error(explanation.refitted)} with it free. The chance that its range holds so simple a "
                 f"number by accident is {odds}."
             )
             findings.append(Finding(f"{name} = {text} survives.", [details]))
         elif fraction.verdict == "fails":
-            notes.append(f"{name} = {text} does not survive: it raises the error to {fraction.error:.1e}.")
+            notes.append(
+                f"{name} = {text} does not survive, since it raises the error to {_error(fraction.error)}. "
+                "That does not rule it out: it lies in the range."
+            )
         elif fraction.verdict == "chance":
             notes.append(f"{name} = {text} is possible, but no finding: the chance of an accident is {odds}.")
         else:
             notes.append(f"{name} = {text} lies in the range, but was not tested.")
     if explanation.together is not None:
-        notes.insert(0, f"With all that survive fixed at once, the error is {explanation.together:.1e}.")
+        notes.insert(0, f"With all that survive fixed at once, the error is {_error(explanation.together)}.")
     if not findings:
         notes.insert(0, "None was found to survive.")
     return Part("Simple fractions", findings=findings, notes=notes)
@@ -188,12 +203,12 @@ def _fractions(explanation: Explanation) -> Part:
 
 def _in_space(explanation: Explanation) -> Part:
     findings = [_law(law, f"{law.where[0].upper()}{law.where[1:]}, ") for law in explanation.laws]
-    notes = [] if findings else ["No law was found at an origin, an end or a front, or in a tail."]
+    notes = [] if findings else ["None was found at an origin, an end or a front, or in a tail."]
     if explanation.time is not None and findings:
         notes.append(f"These hold at the last time, {explanation.time:.6g}.")
-    if explanation.member:
-        notes.append(f"Laws are those of the member with {explanation.member}.")
-    return Part("Laws in space", findings=findings, notes=notes)
+    if explanation.time is not None and not explanation.singular_time:
+        notes.append("No singular time was found.")
+    return Part("Power laws and decay", findings=findings, notes=notes)
 
 
 def _law(law: Law, lead: str) -> Finding:

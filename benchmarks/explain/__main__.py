@@ -34,7 +34,8 @@ def line(each: Checked) -> str:
     if claim.range is None:
         return f"  {each.name}: {claim.value:.6g}, not claimed; true {each.truth:.10g}"
     is_right = each.is_in_range and not (each.has_wrong_digit or each.has_wrong_fraction)
-    return f"  {each.name}: {claim.digits} {range_text(*claim.range)}; true {each.truth:.10g}{' WRONG' * (not is_right)}"
+    verdict = "" if is_right else " WRONG"
+    return f"  {each.name}: {claim.digits} {range_text(*claim.range)}; true {each.truth:.10g}{verdict}"
 
 
 def main() -> None:
@@ -44,11 +45,19 @@ def main() -> None:
         own = list(checked(explanation, truths))
         print(f"{title}: error {explanation.estimate.relative:.1e}", *map(line, own), sep="\n", flush=True)
         found += own
-    print("\n| Kind | Known | With a range | In range | With digits | Wrong digits | Fractions | Wrong fractions |")
+    print("\n| Kind | Known | Ranges | True ones | With digits | Wrong | Fractions | Wrong |")
     print("|---|--:|--:|--:|--:|--:|--:|--:|")
     for kind in sorted({each.kind for each in found}):
         rows = [
-            (1, bool(c.claim.range), c.is_in_range, bool(c.claim.digits), c.has_wrong_digit, c.fraction is not None, c.has_wrong_fraction)
+            (
+                1,
+                bool(c.claim.range),
+                c.is_in_range,
+                bool(c.claim.digits),
+                c.has_wrong_digit,
+                c.fraction is not None,
+                c.has_wrong_fraction,
+            )
             for c in found
             if c.kind == kind
         ]

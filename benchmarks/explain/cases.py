@@ -66,8 +66,12 @@ class Case:
         formula = traced(self.problem, self.forward, start, size).with_scalars(self.problem.unknowns)
         known = dict(zip(parent.labels(), parent.values, strict=True)) if parent else {}
         known |= {"c[0]": known["c"]} if "c" in known else {}
-        formula = formula.with_values([known.get(*pair) for pair in zip(formula.labels(), formula.values)])
-        return formula.with_values(Refitter(self.problem, formula, 0, map_seconds=0.2).fit(steps=steps).values)
+        formula = formula.with_values(
+            [known.get(*pair) for pair in zip(formula.labels(), formula.values, strict=True)]
+        )
+        return formula.with_values(
+            Refitter(self.problem, formula, 0, map_seconds=0.2).fit(steps=steps).values
+        )
 
 
 def _series(c: torch.Tensor, z: torch.Tensor) -> torch.Tensor:
@@ -159,7 +163,13 @@ GCLM_LAWS = {"max |omega| ": -1, "max |omega_x|": -1 - _GCLM, "the width": _GCLM
 PICKS = {
     "gclm": GCLM_LAWS,
     "keller_segel": {"the variation of u at": 2},
-    "graveleau": {"T": 0.6200901157, "beta": _GRAVELEAU, "the radius": _GRAVELEAU, "max |v_r|": _GRAVELEAU - 1, "v at": 1},
+    "graveleau": {
+        "T": 0.6200901157,
+        "beta": _GRAVELEAU,
+        "the radius": _GRAVELEAU,
+        "max |v_r|": _GRAVELEAU - 1,
+        "v at": 1,
+    },
     "fujita": {"max |u| ": -1 / 2, "max |u_r|": -1, "the width": 1 / 2, "the variation of u at": 2},
     "graveleau_profile": {"beta": _GRAVELEAU, "G at": 1},
     "kdv": {"amplitude": 12},
@@ -238,7 +248,15 @@ CASES = {
         _barenblatt,
         {"spread": 0.66, "fall": 0.33},
         (3, 5, 14),
-        {"spread": 2 / 3, "fall": 1 / 3, "T": -1, "max |u| ": -1 / 3, "max |u_x|": -2 / 3, "the width": 1 / 3, "u at": 1},
+        {
+            "spread": 2 / 3,
+            "fall": 1 / 3,
+            "T": -1,
+            "max |u| ": -1 / 3,
+            "max |u_x|": -2 / 3,
+            "the width": 1 / 3,
+            "u at": 1,
+        },
         has_series=False,
     ),
     "wedge": Case(

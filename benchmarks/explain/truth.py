@@ -20,7 +20,10 @@ class Checked:
     @property
     def is_in_range(self) -> bool:
         slack = 1e-8 * abs(self.truth) * (len(repr(self.truth)) > 9)  # Some answers are known to 8 digits.
-        return self.claim.range is not None and self.claim.range[0] - slack <= self.truth <= self.claim.range[1] + slack
+        return (
+            self.claim.range is not None
+            and self.claim.range[0] - slack <= self.truth <= self.claim.range[1] + slack
+        )
 
     @property
     def has_wrong_digit(self) -> bool:
@@ -44,7 +47,9 @@ def checked(explanation: Explanation, truths: Mapping[str, float]) -> Iterator[C
         yield Checked("singular times", "T", singular.time, truths["T"])
     for law in [*explanation.laws, *(singular.laws if singular else [])]:
         name = f"{law.quantity} {law.where}"
-        for truth in (value for key, value in truths.items() if " " in key or "|" in key if name.startswith(key)):
+        for truth in (
+            value for key, value in truths.items() if " " in key or "|" in key if name.startswith(key)
+        ):
             top, _, bottom = law.fraction.partition("/")
             value = (float(top) / float(bottom or 1) if top.lstrip("-").isdigit() else 1e300) if top else None
             if law.exponent:

@@ -1,5 +1,6 @@
 """The range of each named constant, and whether a simple fraction can take its place."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,9 +8,9 @@ from dataclasses import dataclass, field
 from asys_mcp.evaluation.explain.agreement import Said, compared
 from asys_mcp.evaluation.explain.fractions import RARE, simplest
 from asys_mcp.evaluation.explain.names import Named, named_constants
-from asys_mcp.evaluation.explain.profiles import OutOfBudget, Profiles
+from asys_mcp.evaluation.explain.profiles import Profiles
 from asys_mcp.evaluation.explain.records import Claim, Constant, Fraction
-from asys_mcp.evaluation.explain.subject import Subject
+from asys_mcp.evaluation.explain.subject import OutOfBudget, Subject
 from asys_mcp.evaluation.records import ConfidenceInterval
 from asys_mcp.evaluation.refit import Refitter
 
@@ -41,12 +42,6 @@ class Constants:
     level: float | None = None
     refitted: float | None = None
     together: float | None = None
-
-    @property
-    def ran_out_of_time(self) -> bool:
-        return any(
-            c.claim.why == OUT_OF_TIME or (c.fraction and c.fraction.verdict == "untried") for c in self.found
-        )
 
 
 def constants(
@@ -138,7 +133,7 @@ def _observed(subject: Subject, constant: Constant) -> Constant:
 
 
 def _corrected(subject: Subject, constant: Constant) -> Constant:
-    if (shift := subject.estimate.unknowns.get(constant.name)) is None:
+    if not math.isfinite(shift := subject.estimate.unknowns.get(constant.name, math.nan)):
         return constant
     corrected, margin = constant.claim.value - shift, _CORRECTIONS * abs(shift)
     claim = (

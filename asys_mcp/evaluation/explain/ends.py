@@ -145,7 +145,7 @@ def _fast_decay(subject: Subject, field: Field, approach: Approach, profile: _Pr
     ends = approach.distances[[max(top - 1, 0), lost[0] if len(lost) else -1]]
     approach = replace(approach, distances=np.linspace(ends[0], ends[1], _FINE))
     distances, profile = approach.distances, _profile(subject, field, approach, profile.is_variation)
-    sizes = profile.sizes / np.nanmax(profile.sizes)
+    sizes = profile.sizes / np.fmax.reduce(profile.sizes)
     own = _shape(distances, sizes, profile.rounding)
     if own is None or sizes[own[1]] > _FALLEN:
         return None

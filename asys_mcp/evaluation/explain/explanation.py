@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -13,7 +14,7 @@ from asys_mcp.evaluation.explain.ends import laws_in_space
 from asys_mcp.evaluation.explain.names import LONGEST, named_constants
 from asys_mcp.evaluation.explain.records import Constant, Explanation, Law, SingularTime
 from asys_mcp.evaluation.explain.singular_time import singular_time
-from asys_mcp.evaluation.explain.subject import Subject
+from asys_mcp.evaluation.explain.subject import OutOfBudget, Subject
 from asys_mcp.evaluation.records import WORST, Estimate
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.expression import Formula
@@ -35,22 +36,31 @@ def explain(
     seconds: float = math.inf,
     say: Callable[[str], None] = lambda _: None,
 ) -> Explanation:
-    """The formula's own error and laws are always found. `seconds` bounds the start of all further work."""
-    began, centre = time.monotonic(), middle(problem)
+    """The budget of `seconds` starts once the error has been estimated. A step under way is finished."""
+    centre = middle(problem)
     with threadpool_limits(1), np.errstate(all="ignore"):
         say("estimating the error")
         whole = _subject(Bound(problem, formula), held_out_seed, is_flagged)
-        say("measuring power laws")
         subject = _subject(centre.bound(formula), held_out_seed, is_flagged) if problem.is_family else whole
-        laws, singular = _laws(subject)
-        said, until = [], time.monotonic() + _PEERS_SHARE * seconds
-        for peer in peers if measured(laws, singular) else ():
-            if time.monotonic() < min(until, began + seconds):
+        deadline = time.monotonic() + seconds
+        say("measuring power laws")
+        laws, singular, late = _laws(replace(subject, deadline=deadline))
+        said, until = [], min(deadline, time.monotonic() + _PEERS_SHARE * seconds)
+        asked = peers if measured(laws, singular) else ()
+        for peer in asked:
+            if time.monotonic() < until:
                 say(f"measuring the power laws of {peer.id}")
-                said.append((peer, measured(*_laws(_subject(centre.bound(peer.formula), held_out_seed)))))
-        unmeasured = len(peers) - len(said) if measured(laws, singular) else 0
+                other = replace(_subject(centre.bound(peer.formula), held_out_seed), deadline=deadline)
+                their_laws, their_time, is_late = _laws(other)
+                said += [(peer, measured(their_laws, their_time))] * (not is_late)
+        if len(said) < len(asked):
+            late.append(
+                f"The time ran out before the laws of {len(asked) - len(said)} of the other candidates had "
+                "been measured, so the exponents' ranges do not cover theirs."
+            )
         named = [(peer, _values(problem, peer.formula)) for peer in peers]
-        result = constants(whole, held_out_seed, named, began + seconds, say)
+        result = constants(whole, held_out_seed, named, deadline, say)
+    late += _late(result.found)
     relative = whole.estimate.relative if math.isfinite(whole.estimate.relative) else WORST
     return Explanation(
         estimate=Estimate(relative=relative, trusted=whole.estimate.trusted, why=whole.estimate.why),
@@ -65,8 +75,8 @@ def explain(
         singular_time=singular and time_compared(singular, said),
         independent=[peer.id for peer in peers if peer.is_independent],
         relatives=[peer.id for peer in peers if not peer.is_independent],
-        undone=_undone(formula, result.found, unmeasured),
-        ran_out_of_time=bool(unmeasured) or result.ran_out_of_time,
+        undone=[*late, *_too_long(formula)],
+        ran_out_of_time=bool(late),
     )
 
 
@@ -76,8 +86,16 @@ def _subject(bound: Bound, held_out_seed: int, is_flagged: bool = False) -> Subj
     return Subject(bound, estimate, "the formula failed an audit" if is_flagged else doubt)
 
 
-def _laws(subject: Subject) -> tuple[list[Law], SingularTime | None]:
-    return list(laws_in_space(subject)), singular_time(subject)
+def _laws(subject: Subject) -> tuple[list[Law], SingularTime | None, list[str]]:
+    """And a note if the time ran out."""
+    laws: list[Law] = []
+    left = "the search for laws in space and for a singular time"
+    try:
+        laws.extend(laws_in_space(subject))
+        left = "the search for a singular time"
+        return laws, singular_time(subject), []
+    except OutOfBudget:
+        return laws, None, [f"The time ran out before the end of {left}."]
 
 
 def _values(problem: Problem, formula: Formula) -> dict[str, float]:
@@ -86,16 +104,12 @@ def _values(problem: Problem, formula: Formula) -> dict[str, float]:
     }
 
 
-def _undone(formula: Formula, found: Sequence[Constant], unmeasured: int) -> list[str]:
+def _late(found: Sequence[Constant]) -> list[str]:
     late = sum(constant.claim.why == OUT_OF_TIME for constant in found)
-    untried = sum(bool(each.fraction and each.fraction.verdict == "untried") for each in found)
-    long = [p.name for p in formula.parameters if math.prod(p.shape) > LONGEST]
-    listed = ", ".join(long[:6]) + f" and {len(long) - 6} more" * (len(long) > 6)
-    notes = {
-        f"The time ran out before {late} of the {len(found)} constants had been examined.": late,
-        f"{untried} of the fractions could not be tested by a refit.": untried,
-        f"The time ran out before the laws of {unmeasured} of the other candidates had been measured, so the "
-        "ranges of the exponents do not cover theirs.": unmeasured,
-        f"Tensors with more than {LONGEST} entries are not examined: {listed}.": len(long),
-    }
-    return [note for note, applies in notes.items() if applies]
+    return [f"The time ran out before {late} of the {len(found)} constants had been examined."] * bool(late)
+
+
+def _too_long(formula: Formula) -> list[str]:
+    names = [p.name for p in formula.parameters if math.prod(p.shape) > LONGEST]
+    listed = ", ".join(names[:6]) + f" and {len(names) - 6} more" * (len(names) > 6)
+    return [f"Tensors with more than {LONGEST} entries are not examined: {listed}."] * bool(names)

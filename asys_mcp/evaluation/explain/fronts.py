@@ -34,7 +34,7 @@ def fronts(subject: Subject, field: Field, times: Array) -> list[list[Front]]:
 
     nodes = spread(domain.space[0], np.linspace(0, 1, _NODES))
     table = sizes(nodes[None], times)
-    peaks = np.nanmax(np.where(np.isfinite(table), table, 0), axis=1)
+    peaks = np.where(np.isfinite(table), table, 0).max(axis=1)
     is_zero = table <= _ZERO * peaks[:, None]
     pairs = is_zero[:, 1:] & is_zero[:, :-1]  # A single zero is a root, or a condition on a wall.
     is_zero = np.pad(pairs, ((0, 0), (1, 0))) | np.pad(pairs, ((0, 0), (0, 1)))

@@ -12,6 +12,7 @@ from collections.abc import Mapping
 import numpy as np
 from scipy.linalg import lstsq, qr
 
+from asys_mcp.evaluation.explain.subject import OutOfBudget
 from asys_mcp.evaluation.refit import Refit, Refitter
 from asys_mcp.expression import Array
 
@@ -19,10 +20,6 @@ _STEPS, _TRIES = 12, 5
 _CUTS = (1e-13, 1e-8, 1e-4)
 """Singular values below these shares are dropped for the starts of a refit. The first also gives s."""
 _BEYOND = 1.1
-
-
-class OutOfBudget(Exception):
-    """The time ran out before a result was reached."""
 
 
 class Profiles:

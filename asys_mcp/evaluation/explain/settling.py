@@ -45,7 +45,7 @@ class Settled:
 
     @property
     def first(self) -> int:
-        return self.last - 3 * self.stride
+        return self.last - self.stride
 
     def allows(self, value: float) -> bool:
         return abs(value - self.value) <= self.uncertainty
@@ -70,6 +70,7 @@ def earlier(values: Array, stride: int) -> Array:
     return np.concatenate([np.full(stride, np.nan), values])[: len(values)]
 
 
+@np.errstate(all="ignore")
 def settle(slopes: Slopes, variable: Array) -> Settled | None:
     """The tightest result of any window. `variable` is geometric, and runs towards the limit."""
     whole = abs(math.log(variable[-1] / variable[0]))
@@ -85,7 +86,7 @@ def settle(slopes: Slopes, variable: Array) -> Settled | None:
         widths = SAFETY * (change / np.expm1(rate * length) + errors)
         widths = np.maximum(widths, earlier(widths, 1))
         for last in np.flatnonzero(np.isfinite(widths)).tolist():
-            later = np.nanmax(np.abs(values[last:] - values[last]) - errors[last:])
+            later = np.fmax.reduce(np.abs(values[last:] - values[last]) - errors[last:])
             value = float(values[last])
             width = max(widths[last], SAFETY * later, _logarithm(value, change[last] / length))
             found.append(Settled(value, float(width), last, stride))

@@ -138,13 +138,13 @@ def _end(subject: Subject, field: Field, track: Track, elapsed: Array) -> float:
         return max(int(np.argmax(np.where(valid, values, -np.inf))) - 1, 0)
 
     is_lost = not np.isfinite(logs[-1])
-    if is_lost or (track.role == "slope" and np.nanmax(logs) > max(logs[0], logs[-1]) + 1):
+    if is_lost or (track.role == "slope" and np.fmax.reduce(logs) > max(logs[0], logs[-1]) + 1):
         stages, values = elapsed, logs
         for _ in range(4):
             k = turn(values)
             stages = np.linspace(stages[k], stages[min(k + 2, len(stages) - 1)], 17)
             values = np.log(_track(subject, field, track.name, stages))
-        if is_lost or np.nanmax(values) > np.nanmax(logs) + 2:
+        if is_lost or np.fmax.reduce(values) > np.fmax.reduce(logs) + 2:
             return float(stages[turn(values)]) * (1 - (0.02 if is_lost else 1e-3))
     believed = np.flatnonzero(track.errors(subject, time.after(elapsed)) < BELIEVED)
     return float(elapsed[believed[-1] if len(believed) and _SURVEY[believed[-1]] > 0.9 else -1])

@@ -1,5 +1,7 @@
 """A formula whose laws are measured: its values anywhere, and its estimated error near a place."""
 
+import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,6 +18,10 @@ ROUNDING = 1e-14
 """Of a formula's value, as a share of the largest."""
 
 
+class OutOfBudget(Exception):
+    """The time ran out before a result was reached."""
+
+
 @dataclass(frozen=True)
 class Field:
     name: str
@@ -29,6 +35,8 @@ class Subject:
     estimate: ErrorEstimate
     doubt: str
     """Why the estimate is not to be believed, if so."""
+    deadline: float = math.inf
+    """On the monotonic clock. After it, asking for values raises `OutOfBudget`."""
 
     @property
     def domain(self) -> Domain:
@@ -44,11 +52,13 @@ class Subject:
 
     @property
     def last_time(self) -> float:
-        time = self.domain.time
-        return 0.0 if time is None else time.after(time.length)
+        axis = self.domain.time
+        return 0.0 if axis is None else axis.after(axis.length)
 
     def jets(self, components: Sequence[int], columns: Sequence[Sequence[int]], coordinates: Array) -> Array:
         """`[derivative, component, ...]` at coordinates `[column, ...]`. A derivative lists its columns."""
+        if time.monotonic() > self.deadline:
+            raise OutOfBudget
         count, bound = len(self.domain.axes), self.bound
         nodes = [
             bound.jet(k, [list(each).count(column) for column in range(count)])
@@ -58,10 +68,10 @@ class Subject:
         values = interpret(bound.graph, nodes, coordinates.reshape(count, -1), bound.formula.values)
         return values.reshape(len(columns), len(components), *coordinates.shape[1:])
 
-    def errors_at(self, time: float) -> tuple[Array, Array]:
+    def errors_at(self, when: float) -> tuple[Array, Array]:
         """The estimate's nodes at the two of its times that enclose this one, and |error| at each."""
         places, errors, times, distinct = self._nodes
-        after = int(np.searchsorted(distinct, time))
+        after = int(np.searchsorted(distinct, when))
         chosen = np.isin(times, distinct[max(after - 1, 0) : after + 1])
         return places[:, chosen], errors[chosen]
 

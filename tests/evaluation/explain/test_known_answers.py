@@ -1,0 +1,112 @@
+"""What is claimed for fitted formulas, poor and good, against the true constants and exponents."""
+
+from functools import cache
+
+import pytest
+import torch
+
+from asys_mcp.evaluation.explain import Peer, explain
+from benchmarks.explain.cases import CASES, problem_of, traced
+from benchmarks.explain.truth import checked
+
+
+@cache
+def fitted(name, size):
+    return CASES[name].fitted(size, steps=40)
+
+
+@cache
+def explained(name, size):
+    return explain(CASES[name].problem, fitted(name, size), 1)
+
+
+def constant(explanation, name):
+    return next(each for each in explanation.constants if each.name == name)
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "with_digits"),
+    [
+        ("burgers_profile", 1, 2),
+        ("graveleau_profile", 1, 1),
+        ("graveleau_profile", 4, 3),
+        ("fujita_stationary", 4, 3),
+        ("riccati", 1, 4),
+        ("riccati", 4, 5),
+        ("barenblatt", 5, 9),
+        ("wedge", 1, 1),
+    ],
+)
+def test_the_truth_lies_in_every_range_and_no_digit_is_wrong(name, size, with_digits):
+    found = list(checked(explained(name, size), CASES[name].truths))
+    assert sum(bool(each.claim.digits) for each in found) >= with_digits
+    assert [each for each in found if each.claim.range and not each.is_in_range] == []
+    assert [each for each in found if each.has_wrong_digit or each.has_wrong_fraction] == []
+
+
+def test_a_better_formula_determines_more_digits():
+    poor, good = (constant(explained("riccati", size), "blow_up").claim.digits for size in (1, 4))
+    assert len(poor) < len(good) and good.startswith("0.9698")
+
+
+def test_a_fraction_is_a_finding_only_if_its_range_is_narrow():
+    assert constant(explained("barenblatt", 5), "spread").fraction.text == "2/3"
+    assert constant(explained("barenblatt", 5), "spread").fraction.verdict == "survives"
+    assert constant(explained("riccati", 1), "order").claim.range[0] < 1
+    assert [c.name for c in explained("riccati", 1).constants if c.fraction and c.fraction.error] == []
+
+
+def test_a_fraction_that_costs_accuracy_does_not_survive():
+    """The exponent is 0.500002, and a wrong bump keeps the error near 3e-7."""
+    problem = problem_of({"domain": {"x": [1, 9]}, "equation": "x*u_x = 0.500002*u", "boundary": "u(1) = 1"})
+    formula = traced(
+        problem, lambda p, n, x: p.a * x**p.power + 1e-6 * torch.sin(3 * x), {"a": 1.0, "power": 0.500002}
+    )
+    one, half = (each.fraction for each in explain(problem, formula, 0).constants)
+    assert (one.text, one.verdict, half.text, half.verdict) == ("1", "survives", "1/2", "fails")
+
+
+def test_an_unknown_constant_has_the_estimates_correction():
+    beta = constant(explained("graveleau_profile", 1), "beta")
+    truth = CASES["graveleau_profile"].truths["beta"]
+    assert beta.is_unknown and abs(beta.corrected - truth) < 0.2 * abs(beta.claim.value - truth)
+
+
+def test_a_logarithm_is_shown_as_its_constant():
+    width = constant(explained("fujita_stationary", 4), "width")
+    assert width.parameter == "log_width"
+    stored = fitted("fujita_stationary", 4).named_values()["log_width"]
+    assert width.claim.value == pytest.approx(torch.e**stored)
+
+
+def test_constants_that_make_up_for_each_other_are_not_determined_and_fixed_ones_are_left_out():
+    problem = CASES["riccati"].problem
+    start = {"a": 2.0, "b": 0.5, "T": 0.97, "order": 1.0}
+    formula = traced(problem, lambda p, n, t: p.a * p.b * (1 - t / p.T) ** -p.order, start)
+    found = explain(problem, formula.with_fixed({3: 1.0}), 1)
+    assert {each.name: bool(each.claim.range) for each in found.constants} == {
+        "a": False,
+        "b": False,
+        "T": True,
+    }
+    assert "make up for" in found.constants[0].claim.why and found.constants[0].fraction is None
+
+
+def test_a_claim_is_never_tighter_than_the_spread_of_other_candidates():
+    poor, good = fitted("riccati", 1), fitted("riccati", 4)
+    found = explain(CASES["riccati"].problem, good, 1, peers=[Peer("c1", poor, True)])
+    alone, order = constant(explained("riccati", 4), "order"), constant(found, "order")
+    (other,) = order.claim.others
+    assert (other.candidate, other.agrees, other.value) == ("c1", False, poor.named_values()["order"])
+    assert order.claim.range[0] <= other.value <= order.claim.range[1]
+    assert len(order.claim.digits) < len(alone.claim.digits)
+    assert alone.fraction.verdict == "survives" and order.fraction.verdict == "chance"
+    for claim in (found.singular_time.time, *(law.exponent for law in found.singular_time.laws)):
+        assert claim.range[0] <= claim.others[0].value <= claim.range[1]
+
+
+def test_what_the_time_did_not_allow_is_stated():
+    found = explain(CASES["riccati"].problem, fitted("riccati", 1), 1, seconds=-1)
+    assert found.ran_out_of_time and found.singular_time is None
+    assert not any(each.claim.range for each in found.constants)
+    assert "singular time" in found.undone[0] and "3 of the 3 constants" in found.undone[1]
