@@ -11,6 +11,7 @@ from asys_mcp.console.lines import Folded
 from asys_mcp.console.peers import COMPARABLE
 from asys_mcp.console.style import counted, plain, section, table
 from asys_mcp.evaluation.explain.balance import UNBALANCED
+from asys_mcp.evaluation.explain.constants import OUT_OF_TIME
 from asys_mcp.evaluation.explain.digits import digit_count, range_text
 from asys_mcp.evaluation.explain.records import Balance, Claim, Constant, Explanation, Law, SingularTime
 from asys_mcp.population import ROUND_OFF
@@ -27,12 +28,13 @@ _LISTED = 12
 
 @dataclass(frozen=True)
 class Finding:
-    """A statement, and the sentences that qualify it. With a `power`, that is the statement's last word."""
+    """A statement, and the sentences that qualify it. It reads `text`, `power` as an exponent, and `rest`."""
 
     text: str
     details: Sequence[str] = ()
     power: str = ""
     is_doubted: bool = False
+    rest: str = ""
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,9 @@ def view(explanation: Explanation, title: str) -> Group:
             body.append(rows)
         for finding in part.findings:
             power = finding.power and (f"^({finding.power})" if "/" in finding.power else f"^{finding.power}")
-            body.append(plain(finding.text + power, "yellow" if finding.is_doubted else "bold"))
+            body.append(
+                plain(finding.text + power + finding.rest, "yellow" if finding.is_doubted else "bold")
+            )
             body += [Padding(Folded(plain(line)), (0, 0, 0, 2), expand=False) for line in finding.details]
         sections.append(section(part.title, *body, *map(plain, part.notes)))
     first = plain(opening(explanation), "yellow" if explanation.doubt else "")
@@ -122,7 +126,9 @@ def _apart(least: float, most: float, own: float) -> str:
 
 
 def _constants(explanation: Explanation) -> Part:
-    rows, notes, undetermined = [], [], {}
+    rows = []
+    notes: list[str] = []
+    undetermined: dict[str, list[str]] = {}
     for constant in explanation.constants:
         claim = constant.claim
         if claim.digits or constant.is_unknown or "[" not in constant.name:
@@ -131,12 +137,12 @@ def _constants(explanation: Explanation) -> Part:
                 (
                     constant.name,
                     f"{claim.value:.10g}",
-                    claim.digits or "no digit",
+                    claim.digits or ("not examined" if claim.why == OUT_OF_TIME else "no digit"),
                     ends,
                     _others(claim) or "–",
                 )
             )
-        if not claim.digits and not explanation.doubt:
+        if not (claim.digits or explanation.doubt or claim.why == OUT_OF_TIME):
             undetermined.setdefault(claim.why or "the range is too wide", []).append(constant.name)
         notes += _second_opinion(constant)
     notes += [f"Not determined, since {why}: {_listed(names)}." for why, names in undetermined.items()]
@@ -212,7 +218,7 @@ def _in_space(explanation: Explanation) -> Part:
 
 
 def _law(law: Law, lead: str) -> Finding:
-    details, power = [], ""
+    details, power, rest = [], "", ""
     if law.kind == "unsettled":
         text = f"{law.quantity} follows no settled power"
         if law.slopes:
@@ -229,14 +235,19 @@ def _law(law: Law, lead: str) -> Finding:
         power = law.fraction or digits or ("p" if claim.range else f"{claim.value + 0:.3g}")
     over = f"for {law.variable} from {law.span[0]:.2g} to {law.span[1]:.2g}" if law.span else ""
     if law.doubt:
-        details.append(f"This is only the formula's own law, {over}, since {law.doubt}.")
+        details.append(
+            f"The formula does so {over}. This is not claimed for the solution, since {law.doubt}."
+        )
+    elif law.exponent and law.exponent.range and power == "p":
+        rest = f", with p in {range_text(*law.exponent.range)}"
+        details.append(f"This was measured {over}.")
     elif law.exponent and law.exponent.range:
-        details.append(f"The exponent p lies in {range_text(*law.exponent.range)}, as measured {over}.")
+        details.append(f"The exponent lies in {range_text(*law.exponent.range)}, as measured {over}.")
     elif over:
         details.append(f"This was measured {over}.")
     if law.exponent and law.exponent.others:
         details.append(f"Other candidates: {_others(law.exponent)}.")
-    return Finding(lead + text, [*details, *_balances(law.balances)], power, bool(law.doubt))
+    return Finding(lead + text, [*details, *_balances(law.balances)], power, bool(law.doubt), rest)
 
 
 def _balances(balances: Sequence[Balance]) -> Iterator[str]:

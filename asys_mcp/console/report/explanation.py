@@ -6,7 +6,7 @@ from asys_mcp.console.explanation import HEADER, Finding, opening, parts
 from asys_mcp.console.report.markup import Markup, table, tag
 from asys_mcp.evaluation.explain import Explanation
 
-SECONDS = 6.0
+SECONDS = 10.0
 """The report's budget for an explanation."""
 
 
@@ -26,6 +26,6 @@ def explanation_section(explanation: Explanation, candidate_id: str) -> Iterator
 
 
 def _finding(finding: Finding) -> Markup:
-    words = [finding.text, tag("sup", finding.power.replace("-", "−")) if finding.power else ""]
+    words = [finding.text, tag("sup", finding.power.replace("-", "−")) if finding.power else "", finding.rest]
     details = tag("div", " ".join(finding.details), css="aside")
     return tag("li", tag("i" if finding.is_doubted else "strong", *words), details)

@@ -5,6 +5,7 @@ of |d term/d jet| |grad u| / length^(n - 1) over its jets of order n. So `laplac
 though it vanishes, and a residual is measured against what has to cancel.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -13,21 +14,26 @@ from asys_mcp.domain.points import Points
 from asys_mcp.evaluation.explain.records import Balance
 from asys_mcp.evaluation.explain.subject import Subject
 from asys_mcp.expression import Array, Graph, differentiate
-from asys_mcp.problem.model import Jet, Term
+from asys_mcp.problem.model import Equation, Jet, Term
 
 UNBALANCED = 0.3
 """From this share of the largest term on, the residual is as large as the terms."""
 _LEADS, _VISIBLE, _HOLDS = 0.3, 1e-3, 0.8
 """A term leads with the first share of the largest, or with the second if it keeps the third part of it."""
+_GAINS, _ROUNDING = 0.4, 1e-12
+"""A small term is gaining if its share grows like this power of the approach, and is above rounding."""
 
 
-def balances(subject: Subject, places: Array, lengths: Array, columns: Sequence[int]) -> list[Balance]:
+def balances(
+    subject: Subject, places: Array, lengths: Array, columns: Sequence[int], depth: float = math.inf
+) -> list[Balance]:
     """`places` is `[column, 2, point]`: an earlier stage of an approach, and the place itself.
 
-    The field varies over `lengths`, one for each stage, along `columns`.
+    The field varies over `lengths`, one for each stage, along `columns`. `depth` is the logarithm of the
+    factor by which the distance to the limit differs between the stages.
     """
-    problem, groups = subject.bound.problem, {}
-    for equation in problem.equations:
+    groups: dict[str, list[Equation]] = {}
+    for equation in subject.bound.problem.equations:
         groups.setdefault(equation.name.removesuffix("_re").removesuffix("_im"), []).append(equation)
     points, found = Points.at(places.reshape(len(places), -1)), []
     for name, parts in groups.items():
@@ -46,14 +52,22 @@ def balances(subject: Subject, places: Array, lengths: Array, columns: Sequence[
             continue
         leading: dict[str, float] = {}
         small: dict[str, float] = {}
+        gaining = []
         for text, (before, now) in zip(squares, shares.tolist(), strict=True):
-            (leading if now >= _LEADS or now >= max(_VISIBLE, _HOLDS * before) else small)[text] = now
-        found.append(Balance(equation=name, leading=leading, small=small, residual=residual))
+            if max(3 * residual, _ROUNDING, before * math.exp(_GAINS * depth)) < now < _LEADS and before > 0:
+                gaining.append(text)
+            leads = now >= _LEADS or (now >= max(_VISIBLE, _HOLDS * before) and text not in gaining)
+            (leading if leads else small)[text] = now
+        found.append(Balance(equation=name, leading=leading, small=small, residual=residual, gaining=gaining))
     return found
 
 
-def is_unbalanced(found: Sequence[Balance]) -> bool:
-    return any(balance.residual >= UNBALANCED for balance in found)
+def objection(found: Sequence[Balance]) -> str:
+    """Why these balances do not bear a law out. It is empty if they do."""
+    if any(balance.residual >= UNBALANCED for balance in found):
+        return "the formula's residual is as large as the terms there"
+    gaining = [text for balance in found for text in balance.gaining]
+    return f"the term {gaining[0]} is gaining on the others, and may end the law" if gaining else ""
 
 
 def _natural(

@@ -10,14 +10,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from asys_mcp.evaluation.explain.approaches import Approach, approaches
-from asys_mcp.evaluation.explain.balance import balances, is_unbalanced
+from asys_mcp.evaluation.explain.balance import balances, objection
 from asys_mcp.evaluation.explain.records import Balance, Claim, Kind, Law
 from asys_mcp.evaluation.explain.settling import BELIEVED, Settled, believed_logs, drift, secants, settle
 from asys_mcp.evaluation.explain.subject import ROUNDING, Field, Subject
 from asys_mcp.evaluation.sight import in_sight
 from asys_mcp.expression import Array
 
-LARGE_RESIDUAL = "the formula's residual is as large as the terms there"
 TOO_COARSE = "the formula's estimated error hides the law before the slope has settled"
 _NONE = 60
 """A field that is zero at this many of the nearest distances, five decades, is not there at all."""
@@ -103,10 +102,6 @@ def _errors_along(subject: Subject, approach: Approach, sizes: Array) -> Array:
     return found * np.where(inside, np.fmax(1, sizes / sizes[np.argmax(inside)]), 1)
 
 
-def _balances(subject: Subject, approach: Approach, stages: list[int], lengths: Array) -> list[Balance]:
-    return balances(subject, approach.places(approach.distances[stages]), lengths, approach.columns)
-
-
 def _span(approach: Approach, first: int, last: int) -> tuple[float, float]:
     near, far = sorted(approach.distances[[first, last]].tolist())
     return near, far
@@ -152,7 +147,9 @@ def _fast_decay(subject: Subject, field: Field, approach: Approach, profile: _Pr
     believed = _shape(distances, sizes, profile.errors)
     is_deep = bool(believed and believed[0] == own[0] and sizes[believed[1]] < _DEEP)
     kind, last, length = believed if believed and is_deep else own
-    found = _balances(subject, approach, [last - 3 * _STRIDE, last], np.full(2, length))
+    found = balances(
+        subject, approach.places(distances[[last - 3 * _STRIDE, last]]), np.full(2, length), approach.columns
+    )
     doubt = "" if is_deep else subject.doubt or "the formula's estimated error is as large as the field there"
     return Law(
         where=approach.where,
@@ -160,7 +157,7 @@ def _fast_decay(subject: Subject, field: Field, approach: Approach, profile: _Pr
         variable=approach.variable,
         kind=kind,
         span=_span(approach, last - 3 * _STRIDE, last),
-        doubt=LARGE_RESIDUAL if is_unbalanced(found) else doubt,
+        doubt=objection(found) or doubt,
         balances=found,
     )
 
@@ -176,9 +173,9 @@ def _power(subject: Subject, approach: Approach, profile: _Profile) -> Law | Non
     if (shown := believed or own) is None:
         slopes = drift(distances, np.where(profile.rounding < 1e-3, sizes, np.nan))
         return slopes and law.model_copy(update={"slopes": slopes})
-    stages = [shown.last - 2 * shown.stride, shown.last]
-    found = _balances(subject, approach, stages, distances[stages])
-    doubt = LARGE_RESIDUAL if is_unbalanced(found) else "" if believed else subject.doubt or TOO_COARSE
+    stages = distances[[shown.last - 2 * shown.stride, shown.last]]
+    found = balances(subject, approach.places(stages), stages, approach.columns, np.ptp(np.log(stages)))
+    doubt = objection(found) or ("" if believed else subject.doubt or TOO_COARSE)
     value = own.value if own and shown.allows(own.value) else shown.value
     exponent = Claim(value=value, range=None if doubt else shown.range, why=doubt)
     is_logarithm = profile.is_variation and abs(value) < 0.01 and shown.allows(0)

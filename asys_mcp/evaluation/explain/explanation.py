@@ -66,7 +66,7 @@ def explain(
         estimate=Estimate(relative=relative, trusted=whole.estimate.trusted, why=whole.estimate.why),
         doubt=whole.doubt,
         member=centre.text,
-        time=subject.domain.time and subject.last_time,
+        time=subject.last_time if subject.domain.time else None,
         level=result.level,
         refitted=result.refitted,
         together=result.together,

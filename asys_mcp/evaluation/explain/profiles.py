@@ -16,7 +16,7 @@ from asys_mcp.evaluation.explain.subject import OutOfBudget
 from asys_mcp.evaluation.refit import Refit, Refitter
 from asys_mcp.expression import Array
 
-_STEPS, _TRIES = 12, 5
+_STEPS, _TRIES, _TOLERANCE = 12, 5, 0.01
 _CUTS = (1e-13, 1e-8, 1e-4)
 """Singular values below these shares are dropped for the starts of a refit. The first also gives s."""
 _BEYOND = 1.1
@@ -60,7 +60,8 @@ class Profiles:
             raise OutOfBudget
         starts = [*(self._moved(held, cut)[0] for cut in _CUTS), self.values]
         start = min((fit(held, each, steps=0, refresh=False) for each in starts), key=lambda each: each.error)
-        found = fit(held, start.values, steps=steps, seconds=self._deadline - time.monotonic(), refresh=False)
+        left = self._deadline - time.monotonic()
+        found = fit(held, start.values, steps=steps, seconds=left, tolerance=_TOLERANCE, refresh=False)
         if time.monotonic() > self._deadline and not found.is_finished:
             raise OutOfBudget
         return found

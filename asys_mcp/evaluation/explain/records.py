@@ -81,6 +81,8 @@ class Balance(BaseModel, frozen=True):
     leading: dict[str, FiniteFloat]
     small: dict[str, FiniteFloat]
     residual: FiniteFloat
+    gaining: list[str] = []
+    """The small terms that grow beside the leading ones, and so will end their law."""
 
 
 Kind = Literal["power", "logarithm", "level", "exponential", "gaussian", "fast", "unsettled"]

@@ -11,13 +11,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from asys_mcp.domain.points import unit_cube
-from asys_mcp.evaluation.explain.balance import balances, is_unbalanced
-from asys_mcp.evaluation.explain.ends import LARGE_RESIDUAL, TOO_COARSE
+from asys_mcp.evaluation.explain.balance import balances, objection
+from asys_mcp.evaluation.explain.ends import TOO_COARSE
 from asys_mcp.evaluation.explain.records import Balance, Claim, Law, SingularTime
 from asys_mcp.evaluation.explain.settling import (
     BELIEVED,
     SAFETY,
     Settled,
+    Slopes,
     believed_logs,
     drift,
     earlier,
@@ -38,7 +39,7 @@ _PRECISION = 1e-10
 """Of a track, whose extremes are found by zooming."""
 _FAINT, _LINEAR = 0.02, 0.3
 """An exponent within the first of 0 shows no singularity, nor does one within the second of 1."""
-_GUESSES = 3
+_GUESSES, _CORE_POINTS = 3, 32
 
 
 @dataclass(frozen=True)
@@ -186,7 +187,7 @@ def _followed(subject: Subject, guess: _Guess) -> SingularTime | None:
         lies="beyond" if guess.time > time.length else "within",
         last_time=time.after(guess.end),
         laws=[_law(track, left, None, "", guess.is_ahead) for track in _told(every, source)],
-        balances=_balances(subject, source, time.after(elapsed), _STAGES - 1),
+        balances=_balances(subject, guess, source, elapsed, _STAGES - 1),
     )
 
 
@@ -223,22 +224,15 @@ def _described(
     doubt: str,
 ) -> SingularTime:
     time, best = subject.domain.evolving, min(fits, key=lambda fit: fit.uncertainty)
-    found = _balances(subject, best.track, time.after(elapsed), best.settled.last)
-    doubt = LARGE_RESIDUAL if is_unbalanced(found) else doubt
+    believed = int(np.flatnonzero(np.isfinite(believed_logs(best.track.sizes, errors[best.track])))[-1])
+    found = _balances(subject, guess, best.track, elapsed, believed)
+    doubt = objection(found) or doubt
     # A quantity that points elsewhere widens the range until the two meet.
     width = max(best.uncertainty, *(2 * (abs(fit.time - best.time) - fit.uncertainty) for fit in fits))
     first, last = sorted(time.after(best.time + side * width) for side in (-1, 1))
     left, laws = np.abs(best.time - elapsed), []
     for track in _told(list(errors), best.track):
-        slopes = secants(left, track.sizes, errors[track])
-
-        def with_time(stride: int, slopes=slopes) -> tuple[Array, Array]:  # type: ignore[no-untyped-def]
-            values, own = slopes(stride)
-            ratios = np.abs(np.log(left / earlier(left, stride)))
-            shift = width / SAFETY * np.abs(1 / left - 1 / earlier(left, stride)) / ratios
-            return np.where(left > 2 * width, values, np.nan), own + np.abs(values) * shift
-
-        settled = settle(with_time, np.abs(guess.time - elapsed))
+        settled = settle(_slopes(track, errors[track], left, width), np.abs(guess.time - elapsed))
         if settled or guess.is_ahead:
             laws.append(_law(track, left, settled, doubt, guess.is_ahead))
     return SingularTime(
@@ -249,6 +243,18 @@ def _described(
         laws=laws,
         balances=found,
     )
+
+
+def _slopes(track: Track, errors: Array, left: Array, width: float) -> Slopes:
+    """Against the time that is left, which is itself uncertain by `width`."""
+    plain = secants(left, track.sizes, errors)
+
+    def slopes(stride: int) -> tuple[Array, Array]:
+        (values, own), before = plain(stride), earlier(left, stride)
+        shift = width / SAFETY * np.abs((1 / left - 1 / before) / np.log(left / before))
+        return np.where(left > 2 * width, values, np.nan), own + np.abs(values) * shift
+
+    return slopes
 
 
 def _told(every: list[Track], source: Track) -> list[Track]:
@@ -277,17 +283,17 @@ def _law(track: Track, left: Array, settled: Settled | None, doubt: str, is_ahea
     )
 
 
-def _balances(subject: Subject, source: Track, times: Array, last: int) -> list[Balance]:
-    """Over the core: within a width of the source's place, and on the field's side of a front."""
+def _balances(subject: Subject, guess: _Guess, source: Track, elapsed: Array, last: int) -> list[Balance]:
+    """Over the core, which is within a width of the source's place. It is mirrored at the domain's ends."""
     domain, stages = subject.domain, [max(last - _STAGES // 4, 0), last]
-    widths = source.widths[stages]
-    offsets = 2 * unit_cube(domain.dimension, 32 if domain.dimension else 1, 1) - 1 if domain.space else None
-    rows = [] if offsets is None else source.places[:, stages, None] + widths[:, None] * offsets[:, None]
-    places = domain.join(rows, times[stages, None])
-    for column, axis in enumerate(domain.space):
-        row = places[column]
-        inside = axis.linear(axis.share(row) % 1) if axis.periodic else 2 * axis.clip(row) - row
-        places[column] = axis.clip(inside)
+    widths, rows = source.widths[stages], []
+    for axis, centres, unit in zip(domain.space, source.places, unit_cube(3, _CORE_POINTS, 1), strict=False):
+        row = centres[stages, None] + widths[:, None] * (2 * unit - 1)
+        rows.append(
+            axis.clip(axis.linear(axis.share(row) % 1) if axis.periodic else 2 * axis.clip(row) - row)
+        )
+    places = domain.join(rows, domain.evolving.after(elapsed[stages, None]))
     if not np.isfinite(places).all():
         return []
-    return balances(subject, places, widths, domain.columns("space") or domain.columns("time"))
+    depth = np.ptp(np.log(np.abs(guess.time - elapsed[stages])))
+    return balances(subject, places, widths, domain.columns("space") or domain.columns("time"), depth)

@@ -137,3 +137,11 @@ def test_an_untrained_network_gets_no_claim():
     found = explain(problem, formula, 0)
     assert np.isfinite(found.estimate.relative) and "not examined" in found.undone[0]
     assert not any(each.claim.range for each in found.constants) and all(law.doubt for law in found.laws)
+
+
+def test_a_blow_up_that_a_growing_term_will_stop_is_not_claimed():
+    """u' = u^2 - u^3/10000 looks like 1/(1 - t) until u nears 10000."""
+    statement = {"domain": {"t": [0, 0.9]}, "equation": "u_t = u^2 - u^3/10000", "initial": "u = 1"}
+    found = explained(statement, "1/(1 - t - log(1 - t)/10000)").singular_time
+    assert found.time.range is None and "u^3/10000 is gaining" in found.time.why
+    assert found.time.value == pytest.approx(1, abs=0.01) and all(law.doubt for law in found.laws)
