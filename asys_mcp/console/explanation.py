@@ -137,7 +137,9 @@ def _constants(explanation: Explanation) -> Part:
                 (
                     constant.name,
                     f"{claim.value:.10g}",
-                    claim.digits or ("not examined" if claim.why == OUT_OF_TIME else "no digit"),
+                    claim.digits + " (effective)" * constant.is_effective
+                    if claim.digits
+                    else ("not examined" if claim.why == OUT_OF_TIME else "no digit"),
                     ends,
                     _others(claim) or "–",
                 )
@@ -145,6 +147,11 @@ def _constants(explanation: Explanation) -> Part:
         if not (claim.digits or explanation.doubt or claim.why == OUT_OF_TIME):
             undetermined.setdefault(claim.why or "the range is too wide", []).append(constant.name)
         notes += _second_opinion(constant)
+    if effective := [each.name for each in explanation.constants if each.is_effective]:
+        notes.append(
+            f"No measured law confirms {_listed(effective)}. An exponent or a singular time is then only an "
+            "effective one, within the problem's range, and the solution's own may lie outside its range."
+        )
     notes += [f"Not determined, since {why}: {_listed(names)}." for why, names in undetermined.items()]
     if explanation.level and any(each.profile and not each.is_unknown for each in explanation.constants):
         notes.append(
@@ -169,6 +176,11 @@ def _constants(explanation: Explanation) -> Part:
 def _second_opinion(constant: Constant) -> Iterator[str]:
     if constant.interval:
         yield f"The observations give {constant.name} this: {constant.interval.describe()}."
+    elif constant.law and constant.profile and constant.claim.range != constant.profile:
+        yield (
+            f"Refits alone put {constant.name} in {range_text(*constant.profile)}. Its range also covers the "
+            "law measured below."
+        )
     elif constant.corrected is not None:
         shift = constant.claim.value - constant.corrected
         yield (
@@ -203,7 +215,8 @@ def _fractions(explanation: Explanation) -> Part:
     if explanation.together is not None:
         notes.insert(0, f"With all that survive fixed at once, the error is {_error(explanation.together)}.")
     if not findings:
-        notes.insert(0, "None was found to survive.")
+        is_late = any(each.claim.why == OUT_OF_TIME for each in explanation.constants)
+        notes.insert(0, "None was found" + " among the constants that were examined" * is_late + ".")
     return Part("Simple fractions", findings=findings, notes=notes)
 
 

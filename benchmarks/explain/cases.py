@@ -12,6 +12,7 @@ from types import SimpleNamespace
 from typing import Any
 
 import torch
+from scipy.integrate import quad
 from torch import cos, cosh, exp, sin, sqrt
 
 from asys_mcp.evaluation.refit import Refitter
@@ -139,8 +140,26 @@ def _branch_point(p, n, x, t):
     return 10 * sum(w * (z * (1 + q * z) ** (k * 2 / 3 - p.order)).imag for k, w in enumerate(weights))
 
 
+def _pole(p, n, t):
+    return (1 + _series(p.c, t)) * (1 - t / p.blow_up) ** -p.order
+
+
+def _ode(rate: str, end: float) -> dict[str, Any]:
+    return {"domain": {"t": [0, end]}, "equation": f"u_t = {rate}", "initial": "u = 1"}
+
+
+def _blow_up(time: float) -> dict[str, float]:
+    return {"blow_up": time, "T": time, "order": 1, "|u| ": -1, "|u_t|": -2}
+
+
+def _slow(text: str, rate: Callable[[float], float]) -> Case:
+    """A blow-up whose exponent is still far from -1 when 99% of the time has gone."""
+    time = quad(lambda u: 1 / rate(u), 1, math.inf)[0]
+    return Case(_ode(text, 0.99 * time), _pole, {"blow_up": time, "order": 1.0}, (1, 4), _blow_up(time))
+
+
 _GCLM, _CCF, _GRAVELEAU = 0.68451362125, 2.1807776628998, 0.85632658
-_RICCATI = {"domain": {"t": [0, 0.95]}, "equation": "u_t = u^2 + t^2", "initial": "u = 1"}
+_RICCATI = 0.9698106539
 _POROUS = {
     "domain": {"x": [-8, 8], "t": [0, 7]},
     "equation": "u_t = diff(u^2, x, 2)",
@@ -237,12 +256,13 @@ CASES = {
         has_series=False,
     ),
     "riccati": Case(
-        _RICCATI,
-        lambda p, n, t: (1 + _series(p.c, t)) * (1 - t / p.blow_up) ** -p.order,
-        {"blow_up": 0.97, "order": 1.0},
-        (1, 2, 4, 7),
-        {"blow_up": 0.9698106539, "T": 0.9698106539, "order": 1, "|u| ": -1, "|u_t|": -2},
+        _ode("u^2 + t^2", 0.95), _pole, {"blow_up": 0.97, "order": 1.0}, (1, 2, 4, 7), _blow_up(_RICCATI)
     ),
+    "riccati_early": Case(
+        _ode("u^2 + t^2", 0.3), _pole, {"blow_up": 1.0, "order": 1.0}, (1, 3), _blow_up(_RICCATI)
+    ),
+    "logarithm": _slow("u^2*log(exp(1) + u)", lambda u: u**2 * math.log(math.e + u)),
+    "two_powers": _slow("u^2 + u^1.8", lambda u: u**2 + u**1.8),
     "barenblatt": Case(
         _POROUS,
         _barenblatt,

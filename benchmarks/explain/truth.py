@@ -41,6 +41,7 @@ def checked(explanation: Explanation, truths: Mapping[str, float]) -> Iterator[C
             fraction = constant.fraction
             value = fraction.value if fraction and fraction.verdict == "survives" else None
             kind = "unknown constants" if constant.is_unknown else "a formula's constants"
+            kind = "constants marked as effective" if constant.is_effective else kind
             yield Checked(kind, constant.name, constant.claim, truths[constant.name], value)
     singular = explanation.singular_time
     if singular and "T" in truths:

@@ -1,20 +1,26 @@
-"""Which terms of the equations lead at a place, in the equations' own words.
+"""Which terms of the equations lead at a place, in the equations' own words, and whether that still shifts.
 
 A term's size is the larger of its value and of what it would be if the field's exponent were another: the sum
 of |d term/d jet| |grad u| / length^(n - 1) over its jets of order n. So `laplace(u)` leads near a corner even
 though it vanishes, and a residual is measured against what has to cancel.
+
+A slope can stand still while the equation is not yet scale-free, as for u' = u^2 + u^1.8 or u' = u^2 log u.
+A term with the share s that goes like the power g of the approach still moves an exponent by about s g. One
+whose degree changes at the rate r moves it by 10 r, or by the root of r if that is less, as for a logarithm.
 """
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from asys_mcp.domain.points import Points
 from asys_mcp.evaluation.explain.records import Balance
+from asys_mcp.evaluation.explain.settling import SAFETY, is_settled
 from asys_mcp.evaluation.explain.subject import Subject
 from asys_mcp.expression import Array, Graph, differentiate
-from asys_mcp.problem.model import Equation, Jet, Term
+from asys_mcp.problem.model import Coordinate, Equation, Jet, Nonlocal, Term
 
 UNBALANCED = 0.3
 """From this share of the largest term on, the residual is as large as the terms."""
@@ -22,66 +28,106 @@ _LEADS, _VISIBLE, _HOLDS = 0.3, 1e-3, 0.8
 """A term leads with the first share of the largest, or with the second if it keeps the third part of it."""
 _GAINS, _ROUNDING = 0.4, 1e-12
 """A small term is gaining if its share grows like this power of the approach, and is above rounding."""
+_SLOW = 0.3
+"""A degree that changes faster belongs to a term that vanishes, such as 1 - u, and is no slow factor."""
 
 
-def balances(
-    subject: Subject, places: Array, lengths: Array, columns: Sequence[int], depth: float = math.inf
-) -> list[Balance]:
-    """`places` is `[column, 2, point]`: an earlier stage of an approach, and the place itself.
+@dataclass(frozen=True, eq=False)
+class Stages:
+    """An earlier stage of an approach, and the place itself."""
 
-    The field varies over `lengths`, one for each stage, along `columns`. `depth` is the logarithm of the
-    factor by which the distance to the limit differs between the stages.
-    """
+    places: Array
+    """`[column, stage, point]`."""
+    lengths: Array
+    """Over which the field varies along `columns`, at each stage."""
+    columns: Sequence[int]
+    depth: float = math.inf
+    """The logarithm of the factor by which their distances to the limit differ."""
+    is_outward: bool = False
+
+
+def balances(subject: Subject, stages: Stages) -> list[Balance]:
+    """The real and the imaginary part of an equation count as one."""
     groups: dict[str, list[Equation]] = {}
     for equation in subject.bound.problem.equations:
         groups.setdefault(equation.name.removesuffix("_re").removesuffix("_im"), []).append(equation)
-    points, found = Points.at(places.reshape(len(places), -1)), []
-    for name, parts in groups.items():
-        squares: dict[str, Array] = {}
-        residual = 0.0
-        for equation in parts:
-            values = subject.bound.values([term.node for term in equation.terms], points)
-            values = values.reshape(-1, *places.shape[1:])
-            residual += float(np.mean(values.sum(axis=0)[1] ** 2))
-            for term, row in zip(equation.terms, values, strict=True):
-                size = np.maximum(np.abs(row), _natural(subject, term, points, places, lengths, columns))
-                squares[term.text] = squares.get(term.text, 0) + np.mean(size**2, axis=-1)
-        sizes = np.sqrt(list(squares.values()))
-        shares, residual = sizes / sizes.max(axis=0), residual**0.5 / sizes[:, 1].max()
-        if not (np.isfinite(shares[:, 1]).all() and np.isfinite(residual)):
-            continue
-        leading: dict[str, float] = {}
-        small: dict[str, float] = {}
-        gaining = []
-        for text, (before, now) in zip(squares, shares.tolist(), strict=True):
-            if max(3 * residual, _ROUNDING, before * math.exp(_GAINS * depth)) < now < _LEADS and before > 0:
-                gaining.append(text)
-            leads = now >= _LEADS or (now >= max(_VISIBLE, _HOLDS * before) and text not in gaining)
-            (leading if leads else small)[text] = now
-        found.append(Balance(equation=name, leading=leading, small=small, residual=residual, gaining=gaining))
-    return found
+    points = Points.at(stages.places.reshape(len(stages.places), -1))
+    found = (_balance(subject, name, parts, stages, points) for name, parts in groups.items())
+    return [balance for balance in found if balance]
 
 
-def objection(found: Sequence[Balance]) -> str:
+def creep(found: Sequence[Balance]) -> float:
+    """By how much an exponent may yet move, since the balances shift."""
+    return SAFETY * max((balance.shift for balance in found), default=0.0)
+
+
+def objection(found: Sequence[Balance], exponent: float = math.inf) -> str:
     """Why these balances do not bear a law out. It is empty if they do."""
     if any(balance.residual >= UNBALANCED for balance in found):
         return "the formula's residual is as large as the terms there"
-    gaining = [text for balance in found for text in balance.gaining]
-    return f"the term {gaining[0]} is gaining on the others, and may end the law" if gaining else ""
+    if gaining := [text for balance in found for text in balance.gaining]:
+        return f"the term {gaining[0]} is gaining on the others, and may end the law"
+    return "" if is_settled(exponent, creep(found)) else "the balance of the terms is still shifting"
 
 
-def _natural(
-    subject: Subject, term: Term, points: Points, places: Array, lengths: Array, columns: Sequence[int]
-) -> Array:
-    bound, graph = subject.bound, Graph()
+def _balance(
+    subject: Subject, name: str, parts: Sequence[Equation], stages: Stages, points: Points
+) -> Balance | None:
+    sums: dict[str, Array] = {}
+    residual = 0.0
+    for equation in parts:
+        rows = [_measured(subject, term, stages, points) for term in equation.terms]
+        residual += float(np.mean(np.sum([row[0][1] for row in rows], axis=0) ** 2))
+        for term, (value, size, *scaled) in zip(equation.terms, rows, strict=True):
+            products = np.mean([size**2, value**2, *(value * each for each in scaled)], axis=-1)
+            sums[term.text] = sums.get(term.text, 0) + products
+    sizes, values, *degrees = np.moveaxis(list(sums.values()), 1, 0)
+    shares, residual = np.sqrt(sizes / sizes.max(axis=0)), math.sqrt(residual / sizes[:, 1].max())
+    if not (np.isfinite(shares[:, 1]).all() and math.isfinite(residual)):
+        return None
+    leading: dict[str, float] = {}
+    small: dict[str, float] = {}
+    gaining = []
+    for text, (before, now) in zip(sums, shares.tolist(), strict=True):
+        if (
+            before > 0
+            and max(3 * residual, _ROUNDING, before * math.exp(_GAINS * stages.depth)) < now < _LEADS
+        ):
+            gaining.append(text)
+        leads = now >= _LEADS or (now >= max(_VISIBLE, _HOLDS * before) and text not in gaining)
+        (leading if leads else small)[text] = now
+    powers = np.fmin(np.abs(np.log(shares[:, 1] / shares[:, 0])) / stages.depth, 1)
+    rates = np.abs(np.diff(np.array(degrees) / values, axis=-1))[..., 0] / stages.depth
+    slow = np.where(rates < _SLOW, np.minimum(np.sqrt(rates), 10 * rates), 0).max(axis=0) / 2
+    shift = np.max(shares[:, 1] * powers + np.sqrt(values[:, 1] / sizes[:, 1].max()) * slow)
+    return Balance(
+        equation=name, leading=leading, small=small, residual=residual, gaining=gaining, shift=shift
+    )
+
+
+def _measured(subject: Subject, term: Term, stages: Stages, points: Points) -> list[Array]:
+    """A term's value, its size, and its derivatives by a scaling of the fields and by one of a far place."""
+    bound, graph, symbols = subject.bound, Graph(), subject.bound.problem.symbols
     node = graph.copy(bound.problem.graph, [term.node])[term.node]
-    total = np.zeros(places.shape[1:])
-    for index in graph.leaves([node], "input"):
-        jet = bound.problem.symbols[index]
-        if isinstance(jet, Jet) and sum(jet.orders) == sum(jet.orders[k] for k in columns) > 1:
-            slope = differentiate(graph, [node], {graph.input(index): graph.one})
-            factor = bound.evaluate(bound.adopt(graph, bound.problem.symbols, slope), points)
-            gradient = subject.jets([jet.component], [[k] for k in columns], places)[:, 0]
-            natural = np.linalg.norm(gradient, axis=0) / lengths[:, None] ** (sum(jet.orders) - 1)
-            total += np.abs(factor).reshape(total.shape) * natural
-    return total
+    leaves = {graph.input(index): symbols[index] for index in sorted(graph.leaves([node], "input"))}
+    fields = {leaf: leaf for leaf, symbol in leaves.items() if isinstance(symbol, Jet | Nonlocal)}
+    far = [Coordinate(column) for column in stages.columns if stages.is_outward]
+    high = {
+        leaf: jet
+        for leaf, jet in leaves.items()
+        if isinstance(jet, Jet) and sum(jet.orders) == sum(jet.orders[k] for k in stages.columns) > 1
+    }
+    seeds = [
+        fields,
+        {leaf: leaf for leaf in leaves if leaves[leaf] in far},
+        *({leaf: graph.one} for leaf in high),
+    ]
+    nodes = [node, *(differentiate(graph, [node], each)[0] for each in seeds)]
+    rows = bound.evaluate(bound.adopt(graph, symbols, nodes), points)
+    value, by_field, by_place, *factors = rows.reshape(-1, *stages.places.shape[1:])
+    natural = np.zeros_like(value)
+    for jet, factor in zip(high.values(), factors, strict=True):
+        gradient = subject.jets([jet.component], [[k] for k in stages.columns], stages.places)[:, 0]
+        size = np.linalg.norm(gradient, axis=0) / stages.lengths[:, None] ** (sum(jet.orders) - 1)
+        natural += np.abs(factor) * size
+    return [value, np.maximum(np.abs(value), natural), by_field, by_place]

@@ -2,14 +2,15 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from asys_mcp.evaluation.explain.agreement import Said, compared
 from asys_mcp.evaluation.explain.fractions import RARE, simplest
 from asys_mcp.evaluation.explain.names import Named, named_constants
 from asys_mcp.evaluation.explain.profiles import Profiles
-from asys_mcp.evaluation.explain.records import Claim, Constant, Fraction
+from asys_mcp.evaluation.explain.records import Claim, Constant, Fraction, Law, SingularTime
+from asys_mcp.evaluation.explain.roles import against_laws, roles
 from asys_mcp.evaluation.explain.subject import OutOfBudget, Subject
 from asys_mcp.evaluation.records import ConfidenceInterval
 from asys_mcp.evaluation.refit import Refitter
@@ -45,7 +46,13 @@ class Constants:
 
 
 def constants(
-    subject: Subject, seed: int, said: Said, deadline: float, say: Callable[[str], None]
+    subject: Subject,
+    seed: int,
+    laws: Sequence[Law],
+    singular: SingularTime | None,
+    said: Said,
+    deadline: float,
+    say: Callable[[str], None],
 ) -> Constants:
     formula, result = subject.bound.formula, Constants()
     names = named_constants(subject.bound.problem, formula)
@@ -53,7 +60,7 @@ def constants(
     error = max(subject.estimate.relative, subject.estimate.floor, profiles.error if profiles else 0)
     if profiles:
         result.level, result.refitted = RISE * error, profiles.error
-    surviving = {}
+    surviving, role_of = {}, roles(subject)
     for number, named in enumerate(names, start=1):
         say(f"holding {named.name} off its value ({number} of {len(names)})")
         claim = Claim(value=named.shown(formula.values[named.index]), why=why)
@@ -66,6 +73,7 @@ def constants(
             constant = _profiled(profiles, named, constant, error)
         if named.is_unknown and not subject.doubt:
             constant = _corrected(subject, constant)
+        constant = against_laws(subject, constant, role_of.get(named.index), laws, singular)
         constant = constant.model_copy(update={"claim": compared(constant.claim, named.name, said)})
         fraction = _fraction(profiles, named, constant.claim, subject.estimate.floor)
         result.found.append(constant.model_copy(update={"fraction": fraction}))

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from asys_mcp.evaluation.explain.approaches import Approach, approaches
-from asys_mcp.evaluation.explain.balance import balances, objection
+from asys_mcp.evaluation.explain.balance import Stages, balances, creep, objection
 from asys_mcp.evaluation.explain.records import Balance, Claim, Kind, Law
 from asys_mcp.evaluation.explain.settling import BELIEVED, Settled, believed_logs, drift, secants, settle
 from asys_mcp.evaluation.explain.subject import ROUNDING, Field, Subject
@@ -147,9 +147,8 @@ def _fast_decay(subject: Subject, field: Field, approach: Approach, profile: _Pr
     believed = _shape(distances, sizes, profile.errors)
     is_deep = bool(believed and believed[0] == own[0] and sizes[believed[1]] < _DEEP)
     kind, last, length = believed if believed and is_deep else own
-    found = balances(
-        subject, approach.places(distances[[last - 3 * _STRIDE, last]]), np.full(2, length), approach.columns
-    )
+    places = approach.places(distances[[last - 3 * _STRIDE, last]])
+    found = balances(subject, Stages(places, np.full(2, length), approach.columns))
     doubt = "" if is_deep else subject.doubt or "the formula's estimated error is as large as the field there"
     return Law(
         where=approach.where,
@@ -174,8 +173,10 @@ def _power(subject: Subject, approach: Approach, profile: _Profile) -> Law | Non
         slopes = drift(distances, np.where(profile.rounding < 1e-3, sizes, np.nan))
         return slopes and law.model_copy(update={"slopes": slopes})
     stages = distances[[shown.last - 2 * shown.stride, shown.last]]
-    found = balances(subject, approach.places(stages), stages, approach.columns, np.ptp(np.log(stages)))
-    doubt = objection(found) or ("" if believed else subject.doubt or TOO_COARSE)
+    places, depth = approach.places(stages), np.ptp(np.log(stages))
+    found = balances(subject, Stages(places, stages, approach.columns, depth, approach.kind == "tail"))
+    shown = shown.at_least(creep(found))
+    doubt = objection(found, shown.value) or ("" if believed else subject.doubt or TOO_COARSE)
     value = own.value if own and shown.allows(own.value) else shown.value
     exponent = Claim(value=value, range=None if doubt else shown.range, why=doubt)
     is_logarithm = profile.is_variation and abs(value) < 0.01 and shown.allows(0)

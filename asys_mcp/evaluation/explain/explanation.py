@@ -59,7 +59,8 @@ def explain(
                 "been measured, so the exponents' ranges do not cover theirs."
             )
         named = [(peer, _values(problem, peer.formula)) for peer in peers]
-        result = constants(whole, held_out_seed, named, deadline, say)
+        laws, singular = [law_compared(law, said) for law in laws], singular and time_compared(singular, said)
+        result = constants(whole, held_out_seed, laws, singular, named, deadline, say)
     late += _late(result.found)
     relative = whole.estimate.relative if math.isfinite(whole.estimate.relative) else WORST
     return Explanation(
@@ -71,8 +72,8 @@ def explain(
         refitted=result.refitted,
         together=result.together,
         constants=result.found,
-        laws=[law_compared(law, said) for law in laws],
-        singular_time=singular and time_compared(singular, said),
+        laws=laws,
+        singular_time=singular,
         independent=[peer.id for peer in peers if peer.is_independent],
         relatives=[peer.id for peer in peers if not peer.is_independent],
         undone=[*late, *_too_long(formula)],

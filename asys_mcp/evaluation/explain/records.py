@@ -71,6 +71,10 @@ class Constant(BaseModel, frozen=True):
     corrected: FiniteFloat | None = None
     """Of an unknown constant, the value that the error estimate points to."""
     interval: ConfidenceInterval | None = None
+    law: Span | None = None
+    """Of an exponent or a singular time, the range of the measured law that it belongs to."""
+    is_effective: bool = False
+    """Whether it is one that no measured law confirms, so that it holds only within the problem's range."""
     fraction: Fraction | None = None
 
 
@@ -81,6 +85,8 @@ class Balance(BaseModel, frozen=True):
     leading: dict[str, FiniteFloat]
     small: dict[str, FiniteFloat]
     residual: FiniteFloat
+    shift: FiniteFloat = 0.0
+    """About how far the change that is still going on in it may move an exponent."""
     gaining: list[str] = []
     """The small terms that grow beside the leading ones, and so will end their law."""
 

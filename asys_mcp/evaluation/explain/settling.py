@@ -7,7 +7,7 @@ comes what the formula's estimated error can do to the slope. No later window ma
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -46,6 +46,9 @@ class Settled:
     @property
     def first(self) -> int:
         return self.last - self.stride
+
+    def at_least(self, uncertainty: float) -> "Settled":
+        return replace(self, uncertainty=max(self.uncertainty, uncertainty))
 
     def allows(self, value: float) -> bool:
         return abs(value - self.value) <= self.uncertainty
@@ -91,7 +94,11 @@ def settle(slopes: Slopes, variable: Array) -> Settled | None:
             width = max(widths[last], SAFETY * later, _logarithm(value, change[last] / length))
             found.append(Settled(value, float(width), last, stride))
     best = min(found, key=lambda each: each.uncertainty, default=None)
-    return best if best and best.uncertainty <= _WIDEST * max(abs(best.value), 1) else None
+    return best if best and is_settled(best.value, best.uncertainty) else None
+
+
+def is_settled(exponent: float, uncertainty: float) -> bool:
+    return uncertainty <= _WIDEST * max(abs(exponent), 1)
 
 
 def _logarithm(slope: float, change: float) -> float:

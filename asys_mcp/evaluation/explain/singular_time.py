@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from asys_mcp.domain.points import unit_cube
-from asys_mcp.evaluation.explain.balance import balances, objection
+from asys_mcp.evaluation.explain.balance import Stages, balances, creep, objection
 from asys_mcp.evaluation.explain.ends import TOO_COARSE
 from asys_mcp.evaluation.explain.records import Balance, Claim, Law, SingularTime
 from asys_mcp.evaluation.explain.settling import (
@@ -226,15 +226,16 @@ def _described(
     time, best = subject.domain.evolving, min(fits, key=lambda fit: fit.uncertainty)
     believed = int(np.flatnonzero(np.isfinite(believed_logs(best.track.sizes, errors[best.track])))[-1])
     found = _balances(subject, guess, best.track, elapsed, believed)
-    doubt = objection(found) or doubt
+    doubt = objection(found, 1.0) or doubt
     # A quantity that points elsewhere widens the range until the two meet.
     width = max(best.uncertainty, *(2 * (abs(fit.time - best.time) - fit.uncertainty) for fit in fits))
+    width = max(width, abs(best.time - elapsed[believed]) * creep(found) / abs(best.settled.value))
     first, last = sorted(time.after(best.time + side * width) for side in (-1, 1))
     left, laws = np.abs(best.time - elapsed), []
     for track in _told(list(errors), best.track):
         settled = settle(_slopes(track, errors[track], left, width), np.abs(guess.time - elapsed))
         if settled or guess.is_ahead:
-            laws.append(_law(track, left, settled, doubt, guess.is_ahead))
+            laws.append(_law(track, left, settled and settled.at_least(creep(found)), doubt, guess.is_ahead))
     return SingularTime(
         time=Claim(value=time.after(best.time), range=None if doubt else (first, last), why=doubt),
         source=best.track.name,
@@ -296,4 +297,4 @@ def _balances(subject: Subject, guess: _Guess, source: Track, elapsed: Array, la
     if not np.isfinite(places).all():
         return []
     depth = np.ptp(np.log(np.abs(guess.time - elapsed[stages])))
-    return balances(subject, places, widths, domain.columns("space") or domain.columns("time"), depth)
+    return balances(subject, Stages(places, widths, domain.columns("space") or domain.columns("time"), depth))

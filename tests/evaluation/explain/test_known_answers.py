@@ -110,3 +110,16 @@ def test_what_the_time_did_not_allow_is_stated():
     assert found.ran_out_of_time and found.singular_time is None
     assert not any(each.claim.range for each in found.constants)
     assert "singular time" in found.undone[0] and "3 of the 3 constants" in found.undone[1]
+
+
+@pytest.mark.parametrize("name", ["logarithm", "two_powers"])
+def test_an_exponent_that_only_stands_still_is_not_claimed(name):
+    found = explained(name, 1)
+    assert found.singular_time.time.range is None and "still shifting" in found.singular_time.time.why
+    order = constant(found, "order")
+    assert order.is_effective and not order.profile[0] <= 1 <= order.profile[1]
+
+
+def test_an_exponents_range_covers_the_measured_law():
+    order = constant(explained("riccati", 4), "order")
+    assert not order.is_effective and order.claim.range[0] <= order.law[0] < order.profile[0]
