@@ -222,11 +222,12 @@ def _fractions(explanation: Explanation) -> Part:
 
 def _in_space(explanation: Explanation) -> Part:
     findings = [_law(law, f"{law.where[0].upper()}{law.where[1:]}, ") for law in explanation.laws]
-    notes = [] if findings else ["None was found at an origin, an end or a front, or in a tail."]
+    so_far = " in the time allowed" * explanation.ran_out_of_time
+    notes = [] if findings else [f"None was found{so_far} at an origin, an end or a front, or in a tail."]
     if explanation.time is not None and findings:
         notes.append(f"These hold at the last time, {explanation.time:.6g}.")
     if explanation.time is not None and not explanation.singular_time:
-        notes.append("No singular time was found.")
+        notes.append(f"No singular time was found{so_far}.")
     return Part("Power laws and decay", findings=findings, notes=notes)
 
 

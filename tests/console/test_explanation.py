@@ -87,7 +87,7 @@ def test_the_command_says_what_is_determined_and_who_agrees(tmp_path, cli):
 def test_a_run_with_paper_scoring_and_a_result_without_an_estimate(tmp_path, cli):
     search = Search(tmp_path, "paper")
     own, other = search.add(0, 1 + 1e-6), search.add(1, 1 - 2e-6)
-    assert cli.json("explain", own)["independent"] == [other]
+    assert search.peers(own) == {other: True}
     old = search.add(2, 1 + 1e-6, estimate=None)
     assert cli.json("explain", old)["singular_time"]["time"]["digits"].startswith("1.000")
 

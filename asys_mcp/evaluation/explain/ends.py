@@ -11,7 +11,7 @@ import numpy as np
 
 from asys_mcp.evaluation.explain.approaches import Approach, approaches
 from asys_mcp.evaluation.explain.balance import Stages, balances, creep, objection
-from asys_mcp.evaluation.explain.records import Balance, Claim, Kind, Law
+from asys_mcp.evaluation.explain.records import Claim, Kind, Law
 from asys_mcp.evaluation.explain.settling import BELIEVED, Settled, believed_logs, drift, secants, settle
 from asys_mcp.evaluation.explain.subject import ROUNDING, Field, Subject
 from asys_mcp.evaluation.sight import in_sight

@@ -7,6 +7,7 @@ before the start, from which a solution spreads in a self-similar way.
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -30,6 +31,8 @@ from asys_mcp.evaluation.explain.tracks import Track, tracks
 from asys_mcp.expression import Array
 
 _SURVEY = np.unique(np.concatenate([np.linspace(0, 1, 9), 1 - np.geomspace(1 / 16, 1e-5, 10)]))
+_NEAR_END = np.append(np.geomspace(0.9, 1e-5, 15), 0)
+"""Shares of the times, first of all and then before the end, at which a singular time is guessed."""
 _STAGES = 49
 _LEAST, _MOST = 0.6, 12.0
 """By how much the logarithm of the time left must change for a law, and how much of that is used."""
@@ -101,25 +104,24 @@ def _three_point(times: list[Array], logs: list[Array]) -> tuple[Array, Array]:
     return times[2] + far / np.expm1(z), (logs[0] - logs[2]) / z
 
 
-def _track(subject: Subject, field: Field, name: str, elapsed: Array) -> Array:
-    found = tracks(subject, field, subject.domain.evolving.after(elapsed))
-    return next((track.sizes for track in found if track.name == name), np.full(len(elapsed), np.nan))
+def _sizes(found: list[Track], name: str) -> Array:
+    return next((track.sizes for track in found if track.name == name), np.nan * found[0].sizes)
 
 
 def _guesses(subject: Subject, field: Field) -> list[_Guess]:
     time, found = subject.domain.evolving, []
     elapsed = time.length * _SURVEY
+    near_end = cache(lambda end: tracks(subject, field, time.after(end * (1 - _NEAR_END))))
     for track in tracks(subject, field, time.after(elapsed)):
         logs = np.log(track.sizes)
         valid = np.isfinite(logs)
         if track.role == "width" or valid.sum() < 2 or not (np.ptp(logs[valid]) > 0.05 or not valid[-1]):
             continue
         end = _end(subject, field, track, elapsed)
-        gaps = end * np.geomspace(0.45, 1e-5, 14)
-        near = np.log(_track(subject, field, track.name, end - np.concatenate([gaps, 2 * gaps, [0]])))
-        k = int(np.argmax(np.abs(near[: len(gaps)] - near[-1]) < 0.25))
-        points = [np.array([end - n * gaps[k]]) for n in (2, 1, 0)]
-        (when,), (power,) = _three_point(points, [near[[i]] for i in (len(gaps) + k, k, -1)])
+        near = np.log(_sizes(near_end(end), track.name))
+        k = 1 + int(np.argmax(np.abs(near[1:-1] - near[-1]) < 0.25))
+        three = [[k - 1], [k], [-1]]
+        (when,), (power,) = _three_point([end * (1 - _NEAR_END[i]) for i in three], [near[i] for i in three])
         guess = _Guess(field, track.name, float(when), end, float(abs(near[-1] - logs[valid][0])))
         is_outside = guess.is_ahead or when < 0.05 * end
         if is_outside and guess.depth > _LEAST and _may_drive(track, power, guess.is_ahead):
@@ -144,7 +146,7 @@ def _end(subject: Subject, field: Field, track: Track, elapsed: Array) -> float:
         for _ in range(4):
             k = turn(values)
             stages = np.linspace(stages[k], stages[min(k + 2, len(stages) - 1)], 17)
-            values = np.log(_track(subject, field, track.name, stages))
+            values = np.log(_sizes(tracks(subject, field, time.after(stages)), track.name))
         if is_lost or np.fmax.reduce(values) > np.fmax.reduce(logs) + 2:
             return float(stages[turn(values)]) * (1 - (0.02 if is_lost else 1e-3))
     believed = np.flatnonzero(track.errors(subject, time.after(elapsed)) < BELIEVED)
@@ -289,7 +291,8 @@ def _balances(subject: Subject, guess: _Guess, source: Track, elapsed: Array, la
     domain, stages = subject.domain, [max(last - _STAGES // 4, 0), last]
     widths, rows = source.widths[stages], []
     for axis, centres, unit in zip(domain.space, source.places, unit_cube(3, _CORE_POINTS, 1), strict=False):
-        row = centres[stages, None] + widths[:, None] * (2 * unit - 1)
+        # The points are symmetric, since the place may jump between two mirror images.
+        row = centres[stages, None] + widths[:, None] * np.append(2 * unit - 1, 1 - 2 * unit)
         rows.append(
             axis.clip(axis.linear(axis.share(row) % 1) if axis.periodic else 2 * axis.clip(row) - row)
         )
