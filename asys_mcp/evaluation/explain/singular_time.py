@@ -287,17 +287,17 @@ def _law(track: Track, left: Array, settled: Settled | None, doubt: str, is_ahea
 
 
 def _balances(subject: Subject, guess: _Guess, source: Track, elapsed: Array, last: int) -> list[Balance]:
-    """Over the core, which is within a width of the source's place. It is mirrored at the domain's ends."""
+    """Over the core: the points within a width of the source's place that both stages have in the domain."""
     domain, stages = subject.domain, [max(last - _STAGES // 4, 0), last]
     widths, rows = source.widths[stages], []
     for axis, centres, unit in zip(domain.space, source.places, unit_cube(3, _CORE_POINTS, 1), strict=False):
         # The points are symmetric, since the place may jump between two mirror images.
         row = centres[stages, None] + widths[:, None] * np.append(2 * unit - 1, 1 - 2 * unit)
-        rows.append(
-            axis.clip(axis.linear(axis.share(row) % 1) if axis.periodic else 2 * axis.clip(row) - row)
-        )
+        rows.append(axis.linear(axis.share(row) % 1) if axis.periodic else row)
     places = domain.join(rows, domain.evolving.after(elapsed[stages, None]))
-    if not np.isfinite(places).all():
+    inside = [axis.contains(row) for axis, row in zip(domain.space, rows, strict=True)]
+    places = places[:, :, np.all([np.isfinite(places).all(axis=0), *inside], axis=(0, 1))]
+    if not places.size:
         return []
     depth = np.ptp(np.log(np.abs(guess.time - elapsed[stages])))
     return balances(subject, Stages(places, widths, domain.columns("space") or domain.columns("time"), depth))

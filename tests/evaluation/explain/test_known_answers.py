@@ -50,8 +50,8 @@ def test_a_better_formula_determines_more_digits():
 
 
 def test_a_fraction_is_a_finding_only_if_its_range_is_narrow():
-    assert constant(explained("barenblatt", 5), "spread").fraction.text == "2/3"
-    assert constant(explained("barenblatt", 5), "spread").fraction.verdict == "survives"
+    fraction = constant(explained("sine_gordon", 3), "omega").fraction
+    assert (fraction.text, fraction.verdict) == ("3/5", "survives")
     assert constant(explained("riccati", 1), "order").claim.range[0] < 1
     assert [c.name for c in explained("riccati", 1).constants if c.fraction and c.fraction.error] == []
 
