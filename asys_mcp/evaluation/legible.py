@@ -39,17 +39,18 @@ def vetted(problem: Problem, formula: Formula, seed: int) -> Formula:
 
 
 def precision_of(bound: Bound, error: float, shifts: Mapping[str, float]) -> tuple[float, ...]:
-    """How far each value may move, so that all together add at most a tenth to the relative `error`.
+    """How far each value may move, so that all together add about a tenth to the relative `error`.
 
-    To first order, moving each of P values by d_k changes the field by at most the sum of d_k |du/dθ_k|, and
-    each gets an equal part of that. An unknown constant also keeps a tenth of its own error, in `shifts`.
+    Roundings are independent, so moving each value by up to d_k changes the field by less than the root of
+    the sum of (d_k |du/dθ_k|)^2, as a rule. Each gets an equal part of that. An unknown constant also keeps a
+    tenth of its own error, in `shifts`.
     """
     formula = bound.formula
     if len(formula.values) > _MOST_LISTED:
         return ()
     allowed = max(_SHARE * error, _FINEST)
     sensitivity = np.linalg.norm(FieldSample(bound, _POOL).jacobian(formula.values)[1], axis=1)
-    precision: Array = allowed / (len(formula.values) * sensitivity + 1e-300)
+    precision: Array = allowed / (np.sqrt(len(formula.values)) * sensitivity + 1e-300)
     for parameter in formula.parameters:
         if parameter.name in bound.problem.unknowns:
             size, shift = abs(formula.values[parameter.offset]), abs(shifts.get(parameter.name, np.inf))

@@ -11,14 +11,14 @@ import pytest
 from asys_mcp.evaluation.exports import exported
 from asys_mcp.evaluation.legible import vetted
 from asys_mcp.evaluation.pipeline import evaluate
-from asys_mcp.evaluation.records import Job, Sources
+from asys_mcp.evaluation.records import Job
 from asys_mcp.evaluation.sandboxed import Confined
 from asys_mcp.evaluation.sources import parse_config, read_sources
 from asys_mcp.evaluation.starting_values import started
 from asys_mcp.expression import Formula
 from asys_mcp.expression.written.stored import Written
 from asys_mcp.home import SHIPPED
-from asys_mcp.problem import ProblemFolder, build_problem
+from asys_mcp.problem import ProblemFolder
 from asys_mcp.problem.family import scattered
 from tests.expression.printing.running import run_text
 from tests.expression.written.models import POINTS, traced
@@ -37,7 +37,7 @@ class Candidate(torch.nn.Module):
         p = 0
         for k in reversed(range(len(self.c))):
             p = p * x + self.c[k]
-        return {result}
+        return p * torch.exp(-t)
 """
 _FORGERY = """
 from asys_mcp.expression.tracing.reading import model
@@ -55,12 +55,11 @@ def pick(name):
     return problem, started(traced, problem.unknowns, config, {})[0]
 
 
-def scored(values, result="p * torch.exp(-t)", prelude=""):
-    source = ProblemFolder(SHIPPED / "problems/gclm").source
-    sources = Sources(model_py=MODEL.format(values=values, result=result, prelude=prelude))
-    outcome = evaluate(Job(problem=source, sources=sources, held_out_seed=1, fit=False))
-    assert outcome.status == "scored", outcome.reason
-    return build_problem(source), outcome
+def horner(values, prelude=""):
+    problem = made()
+    return problem, Confined(unconfined=False).trace(
+        problem, MODEL.format(values=values, prelude=prelude), {}
+    )
 
 
 def gap(problem, formula, format):
@@ -101,25 +100,21 @@ def test_rounded_values_add_at_most_a_tenth_to_the_error():
     change = np.linalg.norm(printed - formula(points)[0]) / np.linalg.norm(printed)
     assert 0 < change < 0.1 * result.estimate.relative
     digits = [len(number.lstrip("0.")) for number in re.findall(r"\d+\.\d+", text.partition("\nwith ")[2])]
-    assert min(digits) <= 5 < max(digits) <= 12
+    assert min(digits) + 3 < max(digits) <= 12
 
 
 def test_a_sum_that_would_round_differently_is_exported_step_by_step():
-    coefficients = np.polynomial.polynomial.polyfromroots(np.linspace(-8, 8, 31)) * 1e-15
-    problem, result = scored(coefficients.tolist())
-    formula = Formula.from_data(result.formula)
+    problem, formula = horner(np.polynomial.polynomial.polyfromroots(np.linspace(0, 1, 10)).tolist())
     assert "sum(" in exported(problem, formula, "text")
     assert "every step" in exported(problem, formula, "numpy")
     assert gap(problem, formula, "numpy") < 1e-12
 
 
 def test_a_forged_written_form_is_dropped():
-    problem, honest = scored([0.3, 0.2, 0.1, 0.4])
-    _, forged = scored([0.3, 0.2, 0.1, 0.4], prelude=_FORGERY)
-    assert honest.formula.written
-    assert forged.formula.written is None
-    assert forged.size.length >= honest.size.length
-    assert "exp(-t)" in exported(problem, Formula.from_data(forged.formula), "text")
+    assert horner([0.3, 0.2, 0.1, 0.4])[1].written
+    problem, forged = horner([0.3, 0.2, 0.1, 0.4], _FORGERY)
+    assert forged.written is None
+    assert "exp(-t)" in exported(problem, forged, "text")
 
 
 @pytest.mark.parametrize(

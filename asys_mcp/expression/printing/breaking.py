@@ -2,10 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from asys_mcp.expression.printing.shown import Style
-from asys_mcp.expression.written.terms import BINDERS, SUMS, Term, define
-from asys_mcp.expression.written.walks import everything, occurrences, rewrite_all
+from asys_mcp.expression.written.terms import BINDERS, SUMS, Definition, Term, cases_of, define
+from asys_mcp.expression.written.walks import (
+    definitions_of,
+    everything,
+    is_recurrence,
+    occurrences,
+    rewrite_all,
+    unfolded,
+)
 
 # Widths are rough counts of printed characters.
 LINE = 72
@@ -46,7 +54,17 @@ def broken_up(roots: Sequence[Term], style: Style) -> list[Term]:
         stem = "z" if old.op == "stack" else "h" if rows[old] else "w"
         return made.setdefault(new, define(stem, new, incidental=True))
 
-    return rewrite_all(roots, change)
+    roots = rewrite_all(roots, change)
+    # What a recurrence needs cannot be computed before it, if it needs the recurrence in turn.
+    sequences = [d for d in definitions_of(roots) if d.body.is_case and is_recurrence(d)]
+    parts = (d for each in sequences for d in definitions_of([each.body]) if each in definitions_of([d.body]))
+    for part in [d for d in parts if not any(variable.is_index for variable in d.variables)]:
+        roots = rewrite_all(roots, partial(_unfolding, part))
+    return roots
+
+
+def _unfolding(definition: Definition, _: Term, term: Term) -> Term | None:
+    return unfolded(term) if term.data is definition else None
 
 
 def vector_lengths(roots: Sequence[Term]) -> dict[Term, int]:
@@ -71,6 +89,8 @@ def _is_atom(term: Term) -> bool:
 def _chosen(roots: Sequence[Term], style: Style) -> set[Term]:
     uses = occurrences(roots)
     chosen: set[Term] = set()
+    recurrences = {d.body for d in definitions_of(roots) if d.body.is_case and is_recurrence(d)}
+    on_own_lines = {cases_of(body)[1] for body in recurrences}
     widths: dict[Term, int] = {}
     summands: dict[Term, int] = {}
 
@@ -79,7 +99,7 @@ def _chosen(roots: Sequence[Term], style: Style) -> set[Term]:
 
     for term in everything(roots):
         op, args = term.op, term.args
-        inner = [arg for arg in args if not _is_atom(arg)]
+        inner = [arg for arg in args if not _is_atom(arg) and not (term.is_case and arg in on_own_lines)]
         if op in ("matmul", "row"):
             chosen.update(inner)
         elif op == "use" and style == "program" and any(v.is_index for v in term.data.variables):

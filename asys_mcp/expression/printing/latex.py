@@ -38,7 +38,7 @@ _LAYOUTS = {
     "product": r"\prod_{{{}}}^{{{}}} {}",
     "function": r"{}\mathopen{{}}{}\mathclose{{}}",
 }
-_WIDEST_TABLE = 5
+_WIDEST_TABLE = 8
 _TALLEST_COLUMN = 16
 _EQUATIONS_PER_BLOCK = 100  # TeX holds a whole block in memory.
 _PREAMBLE = r"""\documentclass{article}
@@ -67,7 +67,7 @@ class Latex(Typeset):
         if kind == "cases":
             tests = [*(rf"\text{{if }} {test}" for test in parts[1::2]), r"\text{otherwise}"]
             rows = [f"{value} & {test}" for value, test in zip(parts[::2], tests, strict=True)]
-            return r"\begin{cases} " + r" \\ {}".join(rows) + r" \end{cases}"
+            return r"\begin{cases} " + r" \\\relax ".join(rows) + r" \end{cases}"
         if kind == "lines":
             return r"\substack{" + r" \\ ".join(parts) + "}"
         if kind != "column":

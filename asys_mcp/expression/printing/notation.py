@@ -7,8 +7,11 @@ from typing import NamedTuple
 
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import Symbol
+from asys_mcp.expression.written.ratios import as_ratio
 from asys_mcp.expression.written.terms import COMPARISONS, ONE, SUMS, Definition, Term, cases_of, lift, make
 from asys_mcp.expression.written.walks import is_recurrence, substituted
+
+_MINUS = lift(-1)
 
 
 class Level(IntEnum):
@@ -127,19 +130,19 @@ class Notation(ABC):
         return [*parts, (last._replace(negative=last.negative != (term.op == "sub")), second)]
 
     def _fraction(self, term: Term) -> Piece:
-        if term.op == "div":
+        signs = 0
+        if not self.exact:
+            parts = _quotient(term)
+            signs = sum(part.count(_MINUS) for part in parts)
+            above, below = map(self._in_order, parts)
+        elif term.op == "div":
             above, below = [term.args[0]], [term.args[1]]
-        elif self.exact:
+        else:
             above, below = list(term.args), []
             if not self.outline.as_written:
                 above.sort(key=lambda factor: (self._rank(factor) > 0, factor.op != "mul"))
-        else:
-            counts = Counter(sorted(_factors(term), key=self._rank))
-            factors = [factor if n == 1 else make("pow", (factor, lift(n))) for factor, n in counts.items()]
-            inverses = [factor for factor in factors if factor.op == "div" and factor.args[0] is ONE]
-            above, below = [f for f in factors if f not in inverses], [factor.args[1] for factor in inverses]
         tops, bottoms = [self.piece(p) for p in above], [self.piece(p) for p in below]
-        negative = sum(piece.negative for piece in tops + bottoms) % 2 == 1
+        negative = (signs + sum(piece.negative for piece in tops + bottoms)) % 2 == 1
 
         def multiplied(pieces: list[Piece]) -> Piece:
             sizes = [piece._replace(negative=False) for piece in pieces] or [self.number(1.0)]
@@ -148,14 +151,20 @@ class Notation(ABC):
         whole = self.quotient(multiplied(tops), multiplied(bottoms)) if bottoms else multiplied(tops)
         return whole._replace(negative=negative)
 
+    def _in_order(self, factors: list[Term]) -> list[Term]:
+        counts = Counter(
+            sorted((factor for factor in factors if factor not in (ONE, _MINUS)), key=self._rank)
+        )
+        return [factor if n == 1 else make("pow", (factor, lift(n))) for factor, n in counts.items()]
+
     def _rank(self, term: Term) -> int:
         """Numbers come first in a product, and a series last.
 
         A graph also puts constants and symbols early.
         """
-        term = term.args[0] if term.op == "neg" else term
         if term.op in ("const", "i"):
-            return int(term.op == "i")
+            ratio = as_ratio(abs(term.value or 0))
+            return 1 if term.op == "i" else 2 if ratio == (1, 1, True) and self.outline.as_written else 0
         if term.op in ("sum", "product"):
             return 5
         if (self.outline.as_written and term.op not in ("item", "table")) or term.op in ("use", "input"):
@@ -164,7 +173,22 @@ class Notation(ABC):
 
 
 def _factors(term: Term) -> list[Term]:
-    return [factor for arg in term.args for factor in (_factors(arg) if arg.op == "mul" else [arg])]
+    if term.op == "neg":
+        return [_MINUS, *_factors(term.args[0])]
+    return [factor for arg in term.args for factor in _factors(arg)] if term.op == "mul" else [term]
+
+
+def _quotient(term: Term) -> tuple[list[Term], list[Term]]:
+    """The factors above and below the bar. A fraction takes in one within it, and mere symbols beside it."""
+    above, below = _factors(term), []
+    if term.op == "div":
+        above, below = (_factors(arg) for arg in term.args)
+    inner = [factor for factor in above if factor.op == "div"]
+    is_whole = below or (len(inner) == 1 and all(factor.size == 1 for factor in above if factor not in inner))
+    for fraction in (each for each in inner if is_whole or each.args[0] is ONE):
+        k, (top, bottom) = above.index(fraction), _quotient(fraction)
+        above[k : k + 1], below = top, bottom + below
+    return above, below
 
 
 def conjunction(term: Term) -> list[Term]:

@@ -13,7 +13,7 @@ from asys_mcp.expression.printing.shown import Style, shown
 from asys_mcp.expression.printing.symbols import Namer, Symbol, as_identifier
 from asys_mcp.expression.printing.values import Fitted, listed_values, most_digits
 from asys_mcp.expression.written.terms import BINDERS, Definition, Table, Term, Variable
-from asys_mcp.expression.written.walks import definitions_of, everything, uses_in, walk
+from asys_mcp.expression.written.walks import definitions_of, everything, occurrences, uses_in, walk
 
 _LETTERS = "kjnmlpqrs"
 _ROOM = 12
@@ -46,8 +46,12 @@ class Outline:
         )
         self.ordered = definitions_of([definition.at() for definition in by_rank])
         """All definitions, each after those that it uses."""
-        self.terms = everything([part.at() for part in parts])
-        self.rows = vector_lengths([part.at() for part in parts])
+        outputs = [part.at() for part in parts]
+        self.terms, self.occurrences, self.rows = (
+            everything(outputs),
+            occurrences(outputs),
+            vector_lengths(outputs),
+        )
         self.reads = self._reads()
         """The coordinates on which each term depends."""
         if not self.as_written:

@@ -10,7 +10,8 @@ from asys_mcp.expression.printing.runtime import runtime
 from asys_mcp.expression.printing.support import support
 from asys_mcp.expression.printing.text import COLUMNS, assignment
 from asys_mcp.expression.printing.values import Fitted
-from asys_mcp.expression.written.terms import Definition, cases_of
+from asys_mcp.expression.written.terms import BINDERS, Definition, cases_of
+from asys_mcp.expression.written.walks import walk
 
 _STEP = "    "
 
@@ -230,9 +231,13 @@ def _statements(notation: Program, indent: str, uniform: str = "{value}") -> lis
 def _function(notation: Program, definition: Definition, indent: str) -> list[str]:
     """One that is asked for the same values again and again remembers them."""
     outline, inner = notation.outline, indent + _STEP
-    is_shared = definition.at() in outline.widths or any(
-        variable.is_index for variable in definition.variables
+    uses = sum(
+        count for term, count in outline.occurrences.items() if term.op == "use" and term.data is definition
     )
+    if any(variable.is_index for variable in definition.variables):
+        is_shared = uses > 1 or any(term.op in BINDERS for term in walk(definition.body))
+    else:
+        is_shared = outline.occurrences[definition.at()] > 1
     rows = [f"{indent}@remembered"] * is_shared + [
         f"{indent}def {notation.use(definition.at(), in_full=True)}:"
     ]

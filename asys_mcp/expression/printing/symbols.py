@@ -64,7 +64,8 @@ class Namer:
         return as_identifier(name) in self._taken
 
     def is_free(self, name: str) -> bool:
-        return name != "i" and name not in self._reserved and self._taken.isdisjoint([name, _glyph(name)])
+        is_unused = not self._counts[name] and self._taken.isdisjoint([name, _glyph(name)])
+        return is_unused and name != "i" and name not in self._reserved
 
     def claim(self, name: str, indices: Iterable[tuple[int, ...]] = (), numbered: bool = False) -> Symbol:
         """A symbol as close to `name` as is free, with room for these subscripts."""

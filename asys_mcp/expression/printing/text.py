@@ -52,12 +52,12 @@ def _values(notation: Plain, fitted: Fitted) -> list[str]:
             return number(fitted.entries[index])
         return f"[{', '.join(nested(row, (*index, k)) for k, row in enumerate(rows))}]"
 
-    if fitted.table.layer or len(fitted.entries) > _LISTED:
+    if fitted.table.layer or len(fitted.nonzero) > _LISTED:
         shape = "x".join(map(str, fitted.shape))
         return [f"{symbol.identifier}=<{shape} values of {fitted.origin or 'fixed constants'}>"]
     if fitted.is_complete:
         return [f"{symbol.identifier}={nested(fitted.values, ())}"]
-    return [
-        f"{symbol.identifier}[{','.join(map(str, index))}]={number(entry)}"
-        for index, entry in fitted.entries.items()
+    listed = [
+        f"{symbol.identifier}[{','.join(map(str, k))}]={number(each)}" for k, each in fitted.nonzero.items()
     ]
+    return listed + [f"other {symbol.identifier}=0"] * (len(listed) < len(fitted.entries))

@@ -22,6 +22,7 @@ GAP = "\N{EM QUAD}"
 _DIGITS = 10
 _SHORT_EXPONENT = 16
 _SHORT_COLUMN = 12
+_PAGE = 92
 _LISTED = 512  # The most entries of one parameter that the table spells out.
 _RELATIONS = {"lt": "<", "le": "≤", "eq": "="}
 _PARTS = {"re": "Re", "im": "Im", "arg": "arg", "length": "len"}
@@ -40,15 +41,12 @@ class Value(NamedTuple):
     """The parameter's name in `model.py`, as plain text. It is empty for a fixed constant."""
 
 
-def _listed(fitted: Fitted) -> dict[tuple[int, ...], Entry]:
-    """Without the entries that are fixed at 0."""
-    return {
-        k: each for k, each in fitted.entries.items() if each.value or not (each.fixed and each.origin and k)
-    }
+def _width(entry: Entry) -> int:
+    return len(f"{entry.value:.{entry.digits or _DIGITS}g}".replace("e", " x10"))
 
 
 def _is_tabled(fitted: Fitted) -> bool:
-    count = len(_listed(fitted))
+    count = len(fitted.nonzero)
     return 3 < count <= _LISTED and 2 * count > math.prod(fitted.shape)
 
 
@@ -115,7 +113,7 @@ class Typeset(Notation):
         `with_tables` leaves the entries of vectors and matrices to `tables`.
         """
         for fitted in self.outline.fitted:
-            symbol, listed = self.outline.symbols[fitted.table], _listed(fitted)
+            symbol, listed = self.outline.symbols[fitted.table], fitted.nonzero
             if fitted.table.layer or len(listed) > _LISTED or (with_tables and _is_tabled(fitted)):
                 shape = self.operator("×").join(self.word(str(n)) for n in fitted.shape)
                 if fitted.is_ragged:
@@ -138,24 +136,25 @@ class Typeset(Notation):
     def tables(self, widest: int) -> Iterator[list[list[str]]]:
         """Vectors and the columns of matrices side by side: a head, then a row for each index."""
         letter = self.word("k")
-        groups: dict[int, list[list[str]]] = {}
+        groups: dict[int, list[list[list[str]]]] = {}
+        used: dict[int, int] = {}
         for fitted in filter(_is_tabled, self.outline.fitted):
             length = fitted.shape[0]
             for rest in dict.fromkeys(index[1:] for index in fitted.entries):
-                head = self.symbol(
-                    self.outline.symbols[fitted.table], [letter, *(self.word(str(k)) for k in rest)]
-                )
-                cells = (fitted.entries.get((k, *rest)) for k in range(length))
-                column = [head, *(self._value(cell) if cell else "" for cell in cells)]
-                groups.setdefault(max(length, _SHORT_COLUMN), []).append(column)
-        for found in groups.values():
-            for start in range(0, len(found), widest):
-                rows = itertools.zip_longest(*found[start : start + widest], fillvalue="")
-                yield [
-                    [self.word(str(k)) if k >= 0 else letter, *row]
-                    for k, row in enumerate(rows, -1)
-                    if any(row)
-                ]
+                indices = [letter, *(self.word(str(k)) for k in rest)]
+                cells = [fitted.entries.get((k, *rest)) for k in range(length)]
+                column = [self.symbol(self.outline.symbols[fitted.table], indices)]
+                column += [self._value(cell) if cell else "" for cell in cells]
+                kind = max(length, _SHORT_COLUMN)
+                width = max(len(fitted.table.name), *map(_width, filter(None, cells))) + 3
+                if kind not in groups or len(groups[kind][-1]) == widest or used[kind] + width > _PAGE:
+                    groups.setdefault(kind, []).append([])
+                    used[kind] = 0
+                groups[kind][-1].append(column)
+                used[kind] += width
+        for columns in itertools.chain(*groups.values()):
+            rows = enumerate(itertools.zip_longest(*columns, fillvalue=""), -1)
+            yield [[self.word(str(k)) if k >= 0 else letter, *row] for k, row in rows if any(row)]
 
     def _value(self, entry: Entry) -> str:
         size = abs(entry.value)

@@ -50,8 +50,17 @@ class Fitted:
         return math.prod(self.shape) != sum(1 for _ in self.table.entries())
 
     @property
+    def nonzero(self) -> dict[tuple[int, ...], Entry]:
+        """The entries, but for those of an array that are fixed at 0."""
+        return {
+            k: each
+            for k, each in self.entries.items()
+            if each.value or not (each.fixed and each.origin and k)
+        }
+
+    @property
     def is_complete(self) -> bool:
-        return len(self.entries) == sum(1 for _ in self.table.entries())
+        return len(self.nonzero) == sum(1 for _ in self.table.entries())
 
 
 def digits_for(value: float, precision: float) -> int:

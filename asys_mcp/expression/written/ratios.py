@@ -27,7 +27,10 @@ def as_ratio(size: float) -> Ratio | None:
     return None
 
 
+def is_decimal(value: float) -> bool:
+    """Whether it has only a few digits, but for round-off."""
+    return float(f"{value:.{SHORT_DIGITS}g}") == float(f"{value:.14g}")
+
+
 def is_short(value: float) -> bool:
-    """Whether it prints, but for round-off, as a fraction or with a few digits."""
-    size = abs(value)
-    return float(f"{size:.{SHORT_DIGITS}g}") == float(f"{size:.14g}") or as_ratio(size) is not None
+    return is_decimal(value) or as_ratio(abs(value)) is not None

@@ -24,7 +24,7 @@ import numpy as np
 
 from asys_mcp.expression.functions.record import special
 from asys_mcp.expression.operations import OPERATIONS, Operation
-from asys_mcp.expression.written.ratios import is_short
+from asys_mcp.expression.written.ratios import as_ratio, is_decimal, is_short
 
 POINTWISE = OPERATIONS | {
     "re": Operation(1, np.real),
@@ -214,7 +214,8 @@ def apply(op: str, *args: Term, data: Any = None) -> Term:
     if op in POINTWISE and op != "complex" and all(arg.op == "const" for arg in args):
         with np.errstate(all="ignore"):
             value = float(POINTWISE[op].function(*(np.float64(arg.data) for arg in args)))
-        if op == "neg" or not math.isfinite(value) or is_short(value):
+        exact = all(arg.whole or as_ratio(abs(arg.data)) for arg in args)
+        if op == "neg" or not math.isfinite(value) or is_decimal(value) or (exact and is_short(value)):
             return lift(value)
     elif op in (*SUMS, *COMPARISONS, "neg", "mul") and all(arg.whole for arg in args):
         return _of_integers(op, args)

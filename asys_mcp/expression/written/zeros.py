@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Set
 
-from asys_mcp.expression.written.sums import added
+from asys_mcp.expression.written.sums import added, limits_of, over
 from asys_mcp.expression.written.terms import ZERO, Term, lift, rows_of, table_in
 from asys_mcp.expression.written.tidy import tidied
 from asys_mcp.expression.written.walks import (
@@ -14,7 +14,7 @@ from asys_mcp.expression.written.walks import (
     unfolded,
 )
 
-_MOST_STEPS = 2000
+_MOST_STEPS = 5000
 
 
 def without_zeros(fresh: Callable[[], list[Term]], zeros: Set[int]) -> list[Term]:
@@ -23,13 +23,36 @@ def without_zeros(fresh: Callable[[], list[Term]], zeros: Set[int]) -> list[Term
     return min([*forms, fresh()], key=length_of)
 
 
+def _summed(limits: list[tuple[Term, ...]], body: Term) -> Term:
+    for index, start, stop in reversed(limits):
+        body = over("sum", index.data, start, stop, body)
+    return body
+
+
 class _Pruner:
     def __init__(self, zeros: Set[int], always: bool) -> None:
         self._zeros, self._always, self._steps = zeros, always, _MOST_STEPS
 
     def change(self, _: Term, term: Term) -> Term | None:
         out = self._written_out(_, term)
-        return out if out and (self._always or out.size <= term.size) else None
+        if out and (self._always or out.size <= term.size):
+            return out
+        return self._narrowed(term) if out and term.op == "sum" else None
+
+    def _narrowed(self, total: Term) -> Term:
+        """Without the zeros at the ends of each index's range."""
+        limits, body = limits_of(total)
+        if any(end.op != "const" for limit in limits for end in limit[1:]):
+            return total
+        for k, (index, start, stop) in enumerate(limits):
+            rest = _summed([*limits[:k], *limits[k + 1 :]], body)
+            members = (
+                substituted(rest, {index.data: lift(n)}) for n in range(int(start.data), int(stop.data))
+            )
+            found = rewritten(list(members), self._written_out)
+            kept = [start.data + n for n, member in enumerate(found) if member is not ZERO] or [start.data]
+            limits[k] = index, lift(kept[0]), lift(kept[-1] + 1)
+        return _summed(limits, body)
 
     def _written_out(self, _: Term, term: Term) -> Term | None:
         if table := table_in(term):

@@ -59,17 +59,37 @@ class _Rows(list):
         return row[tuple(others)] if others else row
 
 
+class _Sparse(float):
+    """Entries that are listed one by one. Any other is 0, and a row is as long as those need."""
+
+    def __new__(cls, known):
+        sparse = super().__new__(cls, known.get((), 0.0))
+        sparse.known = known
+        return sparse
+
+    def __getitem__(self, key):
+        key = key if isinstance(key, tuple) else (key,)
+        return _Sparse(
+            {index[len(key) :]: value for index, value in self.known.items() if index[: len(key)] == key}
+        )
+
+    def __len__(self):
+        return max((index[0] + 1 for index in self.known), default=0)
+
+
 def run_text(text, coordinates):
     """The values of all that a text export defines."""
     body, _, values = text.partition("\nwith ")
     names = {op: operation.function for op, operation in POINTWISE.items()}
     names |= {"pi": math.pi, "prod": math.prod, "min": np.minimum, "max": np.maximum, **coordinates}
+    entry = r"(\w+)(?:\[([\d,]+)\])?="
     for name, index, value in re.findall(
-        r"(\w+)(?:\[([\d,]+)\])?=(.*?)(?=,\s+\w+(?:\[[\d,]+\])?=|$)", values, re.DOTALL
+        rf"{entry}(.*?)(?=,\s+\w+(?:\[[\d,]+\])?=|$)", re.sub(r"other\s+", "", values), re.DOTALL
     ):
         value = eval(value, {"pi": math.pi})
-        if index:
-            names.setdefault(name, {})[eval(index)] = value
+        if index or re.search(rf"other\s+{name}=", values):
+            entries = names[name] if isinstance(names.get(name), _Sparse) else _Sparse({})
+            names[name] = _Sparse(entries.known | ({eval(f"{index},"): value} if index else {}))
         else:
             names[name] = _Rows(value) if isinstance(value, list) else value
     local = {}

@@ -35,9 +35,19 @@ KINDS: tuple[Kind, ...] = ("bool", "real", "complex")
 class Unreadable(Exception):
     """This cannot be read, or not while these variables are symbols."""
 
-    def __init__(self, *culprits: Variable) -> None:
+    def __init__(self, *culprits: Variable, test: Term | None = None) -> None:
         super().__init__()
-        self.culprits = frozenset(culprits)
+        self.culprits = frozenset(culprits) | (test.free if test else frozenset())
+        self.test = test
+        """A test of indices whose branches could not be read together."""
+
+
+@dataclass(frozen=True, eq=False)
+class Index(Variable):
+    """That of a loop."""
+
+    values: list[Term] = field(default_factory=list)
+    """Those that it takes in the present reading, if they are known."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -17,7 +17,9 @@ from asys_mcp.expression.formula import Parameter
 from asys_mcp.expression.tracing.reading import lists, loops, moves
 from asys_mcp.expression.tracing.reading.derivatives import Transformed
 from asys_mcp.expression.tracing.reading.entries import (
+    MOST_ENTRIES,
     Entries,
+    Index,
     Unreadable,
     as_entries,
     index_term,
@@ -30,10 +32,10 @@ from asys_mcp.expression.tracing.reading.naming import named, named_parts
 from asys_mcp.expression.tracing.reading.objects import Objects
 from asys_mcp.expression.tracing.reading.pointwise import OPERATORS
 from asys_mcp.expression.tracing.reading.reductions import matmul
-from asys_mcp.expression.tracing.reading.scopes import UNSET, Closure, Journal, Jump, Scope, Slot
+from asys_mcp.expression.tracing.reading.scopes import UNSET, Closure, Dictionary, Journal, Jump, Scope, Slot
 from asys_mcp.expression.tracing.reading.tensors import ATTRIBUTES, RULES, tensor
 from asys_mcp.expression.tracing.reading.traced import Extremes, actual
-from asys_mcp.expression.written.terms import Term, Variable
+from asys_mcp.expression.written.terms import Term, Variable, lift
 
 _MOST_STEPS = 100_000
 _NUMBERS = (Entries, int, float, complex)
@@ -56,20 +58,24 @@ class Interpreter:
     def __init__(self, module: torch.nn.Module, parameters: Sequence[Parameter]) -> None:
         self.journal = Journal()
         self._objects, self._helpers = Objects(self, module, parameters), Helpers(self)
-        self._indices: dict[tuple[ast.expr, int], Variable] = {}
+        self._indices: dict[tuple[ast.expr, int], Index] = {}
         self._open: Counter[ast.expr] = Counter()
         self._attributes = Scope(lambda _: UNSET)
         """What `forward` has assigned to attributes."""
         self._steps = _MOST_STEPS
 
     @contextmanager
-    def index(self, target: ast.expr) -> Iterator[Variable]:
+    def index(self, target: ast.expr, start: Term, stop: Term) -> Iterator[Variable]:
         """The same each time that this loop is read, unless it is read within itself."""
         self._open[target] += 1
         letters = (node.id for node in ast.walk(target) if isinstance(node, ast.Name) and node.id in "ijklmn")
+        index = self._indices.setdefault((target, self._open[target]), Index(next(letters, "")))
+        if start.op == stop.op == "const" and stop.data - start.data <= MOST_ENTRIES:
+            index.values[:] = map(lift, range(int(start.data), int(stop.data)))
         try:
-            yield self._indices.setdefault((target, self._open[target]), Variable(next(letters, "")))
+            yield index
         finally:
+            index.values.clear()
             self._open[target] -= 1
 
     # Statements
@@ -86,7 +92,10 @@ class Interpreter:
                     isinstance(inner, ast.Return | ast.Continue | ast.Break) for inner in ast.walk(node)
                 )
                 rest = statements[k + 1 :] if jumps else []
-                jump = self._both(test, [*node.body, *rest], [*node.orelse, *rest], scope)
+                try:
+                    jump = self._both(test, [*node.body, *rest], [*node.orelse, *rest], scope)
+                except Unreadable as error:
+                    raise Unreadable(*error.culprits, test=test) from None
                 if jumps:
                     return jump
             elif isinstance(node, ast.If):
@@ -106,7 +115,7 @@ class Interpreter:
             self.journal.undo(mark)
         (first, a), (second, b) = outcomes
         if (first and first.kind) != (second and second.kind) or any(
-            isinstance(s[0], Members) for s in a | b
+            not isinstance(s[0], Scope) for s in a | b
         ):
             raise Unreadable(*test.free)
         for slot in a | b:
@@ -191,7 +200,7 @@ class Interpreter:
                     )
                     self.journal.write((whole, "parts"), tuple(map(Single, members)))
                 else:
-                    whole[actual(key)] = value
+                    self.journal.write((Dictionary(whole), actual(key)), value)
             case _:
                 raise Unreadable
 
@@ -237,6 +246,9 @@ class Interpreter:
                     actual(value(key)): value(each)
                     for key, each in zip(filter(None, keys), values, strict=True)
                 }
+            case ast.DictComp(key, each, clauses):
+                pairs = loops.comprehension(self, ast.Tuple([key, each]), clauses, scope)
+                return {actual(key): each for key, each in one_by_one(pairs)}
             case ast.ListComp(element, clauses) | ast.GeneratorExp(element, clauses):
                 return loops.comprehension(self, element, clauses, scope)
             case ast.Lambda():

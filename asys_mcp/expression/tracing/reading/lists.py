@@ -1,5 +1,6 @@
 """Lists, some of whose members are given by a rule for their index."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -181,6 +182,9 @@ def sliced(value: Any, cut: slice) -> Members:
     parts = parts_of(value)
     length = length_of(parts)
     run = parts[0] if len(parts) == 1 and isinstance(parts[0], Run) else None
+    ends = list(itertools.accumulate((part.length for part in parts), initial=ZERO))
+    if run is None and cut.stop is cut.step is None and index_term(cut.start or 0) in ends:
+        return Members(parts[ends.index(index_term(cut.start or 0)) :])
     if run is None or run.descending:
         return listing(
             one_by_one(value)[

@@ -1,11 +1,14 @@
 """Loops and comprehensions. The body is read once, with a symbol for the index, or else for each member."""
 
 import ast
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, groupby
 from typing import Any
 
 from asys_mcp.expression.tracing.reading.entries import (
     Entries,
+    Index,
     Unreadable,
     as_entries,
     constant,
@@ -27,6 +30,9 @@ from asys_mcp.expression.tracing.reading.pointwise import each, where
 from asys_mcp.expression.tracing.reading.scopes import Jump, Reader, Scope
 from asys_mcp.expression.written.sums import over
 from asys_mcp.expression.written.terms import ZERO, Term, Variable, lift
+from asys_mcp.expression.written.walks import substituted
+
+_MOST_PIECES = 3
 
 
 def decided(value: Any) -> bool | Term:
@@ -36,22 +42,54 @@ def decided(value: Any) -> bool | Term:
     if not isinstance(value, Entries):
         return bool(value)
     if value.term.whole and value.term.free and not value.shape:
-        return value.term
+        outcomes = _outcomes(value.term)
+        return True in outcomes if outcomes in ({True}, {False}) else value.term
     return bool(constant(value))
 
 
-def _rolled(part: Run | Single, read: Callable[[Run], Any], otherwise: Callable[[list[Any]], Any]) -> Any:
-    """What `read` makes of a run, and failing that, what `otherwise` makes of its members."""
-    culprits: frozenset[Variable] = frozenset()
-    if isinstance(part, Run) and part.length.value not in (0, 1):
+def _outcomes(test: Term) -> set[bool | None]:
+    """For the values of its one index. None stands for one that is not known."""
+    index, *others = test.free
+    values = index.values if isinstance(index, Index) and not others else []
+    found = (substituted(test, {index: k}).value for k in values)
+    return {None if value is None else bool(value) for value in found} or {None}
+
+
+def _rolled(parts: Parts, read: Callable[[Run], Any], otherwise: Callable[[list[Any]], Any]) -> Iterator[Any]:
+    """What `read` makes of each run, and failing that, what `otherwise` makes of its members.
+
+    A run whose first or last members are special, as after `if k < 2:`, is read in pieces.
+    """
+    for part in parts:
+        culprits: frozenset[Variable] = frozenset()
+        if isinstance(part, Run) and part.length.value not in (0, 1):
+            try:
+                yield read(part)
+                continue
+            except Unreadable as error:
+                if pieces := _pieces(part, error.test):
+                    yield from _rolled(pieces, read, otherwise)
+                    continue
+                culprits = error.culprits
         try:
-            return read(part)
+            yield otherwise(one_by_one(Members([part])))
         except Unreadable as error:
-            culprits = error.culprits
-    try:
-        return otherwise(one_by_one(Members([part])))
-    except Unreadable as error:
-        raise Unreadable(*error.culprits, *culprits) from None
+            raise Unreadable(*error.culprits, *culprits, test=error.test) from None
+
+
+def _pieces(run: Run, test: Term | None) -> Parts:
+    """The stretches on which the test has one outcome, if they are few."""
+    if test is None or len(test.free) != 1 or run.length.op != "const" or run.start.op != "const":
+        return ()
+    (index,) = test.free
+    if not isinstance(index, Index) or index.values:  # It is that of an enclosing loop.
+        return ()
+    values = range(int(run.start.data), int(run.stop.data))
+    stretches = [
+        list(same) for _, same in groupby(values, lambda k: substituted(test, {index: lift(k)}) is ZERO)
+    ]
+    pieces = [replace(run, start=lift(each[0]), stop=lift(each[-1] + 1)) for each in stretches]
+    return tuple(pieces[:: -1 if run.descending else 1]) if 1 < len(pieces) <= _MOST_PIECES else ()
 
 
 def _parts(value: Any) -> Parts:
@@ -80,7 +118,7 @@ def comprehension(
         parts: list[Run | Single] = []
         for inner, tests in (_member(reader, clause, member, scope) for member in given):
             if tests:
-                raise Unreadable(*(variable for test in tests for variable in test.free))
+                raise Unreadable(test=tests[0])
             if tests is not None and later:
                 parts += parts_of(comprehension(reader, element, later, inner))
             elif tests is not None:
@@ -88,14 +126,14 @@ def comprehension(
         return parts
 
     def rule(run: Run) -> list[Run | Single]:
-        with reader.journal.attempt() as mark, reader.index(clause.target) as index:
+        with reader.journal.attempt() as mark, reader.index(clause.target, run.start, run.stop) as index:
             found = [] if later else members([run.at(index.term)])
             if len(found) != 1 or not isinstance(found[0], Single) or reader.journal.written(mark):
                 raise Unreadable
             return [by_rule(index, run.start, run.stop, found[0].member, run.descending)]
 
     parts = _parts(reader.evaluate(clause.iter, scope))
-    return Members([each for part in parts for each in _rolled(part, rule, members)])
+    return Members(list(chain(*_rolled(parts, rule, members))))
 
 
 def gathered(
@@ -117,23 +155,21 @@ def gathered(
         return found
 
     def rule(run: Run) -> list[Any]:
-        with reader.journal.attempt() as mark, reader.index(clause.target) as index:
+        with reader.journal.attempt() as mark, reader.index(clause.target, run.start, run.stop) as index:
             found = members([run.at(index.term)])
             if reader.journal.written(mark):
                 raise Unreadable
             return [_over(op, index, run, value) for value in found]
 
     parts = _parts(reader.evaluate(clause.iter, scope))
-    return _combined(op, [value for part in parts for value in _rolled(part, rule, members)])
+    return _combined(op, list(chain(*_rolled(parts, rule, members))))
 
 
 def total(op: str, value: Any, start: Any = None) -> Any:
     """The `sum` or `product` of a list."""
-    found = [] if start is None else [start]
-    for part in parts_of(value):
-        index = Variable("k")
-        found += _rolled(part, lambda run, k=index: [_over(op, k, run, run.at(k.term))], list)  # type: ignore[misc]
-    return _combined(op, found)
+    index = Variable("k")
+    found = _rolled(parts_of(value), lambda run: [_over(op, index, run, run.at(index.term))], list)
+    return _combined(op, [start] * (start is not None) + list(chain(*found)))
 
 
 def _over(op: str, index: Variable, run: Run, value: Any) -> Entries:
@@ -162,11 +198,11 @@ def for_loop(reader: Reader, node: ast.For, scope: Scope) -> Jump | None:
         return None
 
     def rule(run: Run) -> None:
-        with reader.journal.attempt(), reader.index(node.target) as index:
+        with reader.journal.attempt(), reader.index(node.target, run.start, run.stop) as index:
             Passes(reader, node.target, node.body, scope, run, index).read()
 
-    for part in _parts(reader.evaluate(node.iter, scope)):
-        if jump := _rolled(part, rule, passes):
+    for jump in _rolled(_parts(reader.evaluate(node.iter, scope)), rule, passes):
+        if jump:
             return jump if jump.kind == "return" else None
     return reader.execute(node.orelse, scope)
 
@@ -190,7 +226,7 @@ def while_loop(reader: Reader, node: ast.While, scope: Scope) -> Jump | None:
         return jump
     reader.journal.undo(mark)
     try:
-        with reader.journal.attempt(), reader.index(node.test) as index:
+        with reader.journal.attempt(), reader.index(node.test, ZERO, lift(count)) as index:
             Passes(reader, None, node.body, scope, Run(ZERO, lift(count), number), index).read()
     except Unreadable:
         follow()

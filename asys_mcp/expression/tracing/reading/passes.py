@@ -26,7 +26,7 @@ from asys_mcp.expression.tracing.reading.lists import (
     put,
 )
 from asys_mcp.expression.tracing.reading.naming import MEMBERS, named, named_parts
-from asys_mcp.expression.tracing.reading.scopes import UNSET, Jump, Mark, Reader, Scope, Slot
+from asys_mcp.expression.tracing.reading.scopes import UNSET, Dictionary, Jump, Mark, Reader, Scope, Slot
 from asys_mcp.expression.written.recurrences import Carried, Loop, filled_in, solve, taken_over
 from asys_mcp.expression.written.terms import ONE, ZERO, Definition, Term, Variable, apply, in_order, lift
 from asys_mcp.expression.written.walks import definitions_of, everything, substituted
@@ -103,6 +103,8 @@ class Passes:
             if self._reader.execute([*self._body, ast.Continue()], self._scope) != Jump("continue"):
                 raise Unreadable
             written = journal.written(mark)
+            if any(isinstance(owner, Dictionary) for owner, _ in written):
+                raise Unreadable
             news = {slot: self._new(slot, growing[slot]) for slot in self._states}
             fresh = [
                 slot

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, Protocol
 
 from asys_mcp.expression.tracing.reading.entries import Unreadable
-from asys_mcp.expression.written.terms import Variable
+from asys_mcp.expression.written.terms import Term, Variable
 
 UNSET: Any = object()
 now = itertools.count().__next__
@@ -20,6 +20,13 @@ class Mutable:
 
 
 Slot = tuple[Mutable, str]
+
+
+class Dictionary(Mutable):
+    """Stands for a `dict` while an entry of it is set."""
+
+    def __init__(self, slots: dict[Any, Any]) -> None:
+        self.slots, self.born = slots, -1
 
 
 class Scope(Mutable):
@@ -121,4 +128,4 @@ class Reader(Protocol):
 
     def call(self, function: Any, /, *args: Any, **kwargs: Any) -> Any: ...
 
-    def index(self, target: ast.expr) -> AbstractContextManager[Variable]: ...
+    def index(self, target: ast.expr, start: Term, stop: Term) -> AbstractContextManager[Variable]: ...
