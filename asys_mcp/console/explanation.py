@@ -286,7 +286,7 @@ def _balances(balances: Sequence[Balance]) -> Iterator[str]:
 
 def _in_time(singular: SingularTime) -> Part:
     claim, last = singular.time, f"t = {singular.last_time:.6g}"
-    name = "The solution spreads from a time" if singular.lies == "before" else "The singular time is"
+    name = "The solution spreads from a time" if singular.lies == "before" else "There is a singular time"
     if claim.range:
         text = f"{name} T = {claim.digits}." if claim.digits else f"{name} T in {range_text(*claim.range)}."
         details = [f"T lies in {range_text(*claim.range)}, by {singular.source} up to {last}."]

@@ -70,7 +70,7 @@ def test_the_command_says_what_is_determined_and_who_agrees(tmp_path, cli):
     own = search.add(0, 1 + 1e-6)
     text = words(cli.text("explain", own))
     assert "The run has no other clean candidate" in text
-    assert "The singular time is T = 1.000" in text and "This is an extrapolation" in text
+    assert "There is a singular time T = 1.000" in text and "This is an extrapolation" in text
     assert "|u| ~ |T - t|^-1 " in text and "The terms u_t and u^2 balance" in text
     assert "order = 1 survives" in text
     search.add(1, 1 + 2e-6, own)

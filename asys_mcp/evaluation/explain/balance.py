@@ -81,7 +81,7 @@ def _balance(
         for term, (value, size, *scaled) in zip(equation.terms, rows, strict=True):
             products = np.mean([size**2, value**2, *(value * each for each in scaled)], axis=-1)
             sums[term.text] = sums.get(term.text, 0) + products
-    sizes, values, *degrees = np.moveaxis(list(sums.values()), 1, 0)
+    sizes, values, *degrees = np.stack(list(sums.values()), axis=1)
     shares, residual = np.sqrt(sizes / sizes.max(axis=0)), math.sqrt(residual / sizes[:, 1].max())
     if not (np.isfinite(shares[:, 1]).all() and math.isfinite(residual)):
         return None
