@@ -6,8 +6,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Literal
 
+import numpy as np
+
 from asys_mcp.expression.formula import Formula
 from asys_mcp.expression.printing.shifts import without_shifts
+from asys_mcp.expression.written.agreement import matches
+from asys_mcp.expression.written.evaluation import Unevaluable
 from asys_mcp.expression.written.from_graph import from_graph
 from asys_mcp.expression.written.slopes import without_derivatives
 from asys_mcp.expression.written.stored import restored
@@ -26,23 +30,30 @@ _CONSTRAINTS = ("exp", "sigmoid", "softplus")
 def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> list[Term]:
     """The outputs, with definitions of their own."""
     if (written := formula.written) is None:
-        roots = (
-            inlined(from_graph(formula))
-            if style == "program"
-            else tidied(from_graph(without_shifts(formula)))
-        )
+        roots = inlined(from_graph(formula))
+        if style != "program":
+            roots = _if_equal(tidied(from_graph(without_shifts(formula))), formula) or roots
     else:
-
-        def fresh() -> list[Term]:
-            return restored(written, formula.n_inputs, len(formula.values))
-
-        zeros = {index for index in formula.fixed if formula.values[index] == 0}
-        roots = without_zeros(fresh, zeros) if zeros else fresh()
+        roots = restored(written, formula.n_inputs, len(formula.values))
+        if zeros := {index for index in formula.fixed if formula.values[index] == 0}:
+            roots = _if_equal(without_zeros(roots, zeros), formula) or roots
     roots = _with_scalars(roots)
     if style == "program":
         return inlined(without_derivatives(roots, coordinates)) if written else roots
     roots = _with_named_entries(rewrite_all(roots, _plain_exponentials))
     return _without_constraints(roots) if style == "typeset" else roots
+
+
+def _if_equal(roots: list[Term], formula: Formula) -> list[Term] | None:
+    """A guard on the algebra that shortened a formula. Its identities hold anywhere, so any points serve."""
+    if formula.graph.matrices and not formula.written:
+        return roots  # The evaluation knows no layers.
+    rng = np.random.default_rng(0)
+    try:
+        points = rng.uniform(0.01, 0.9, (formula.n_inputs, 16))
+        return roots if matches(without_derivatives(roots), formula, points, rng) else None
+    except Unevaluable:
+        return None
 
 
 def _holders(roots: Sequence[Term]) -> dict[Term, set[Term | None]]:

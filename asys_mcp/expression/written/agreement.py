@@ -25,12 +25,12 @@ def agrees(formula: Formula, points: Array) -> bool:
         assert formula.written
         roots = without_derivatives(restored(formula.written, formula.n_inputs, len(formula.values)))
         trials = (formula, formula.with_values(formula.values + shifts))
-        return all(_matches(roots, trial, points[:, k::2], rng) for k, trial in enumerate(trials))
+        return all(matches(roots, trial, points[:, k::2], rng) for k, trial in enumerate(trials))
     except (ValueError, Unevaluable, RecursionError):
         return False
 
 
-def _matches(roots: Sequence[Term], formula: Formula, points: Array, rng: np.random.Generator) -> bool:
+def matches(roots: Sequence[Term], formula: Formula, points: Array, rng: np.random.Generator) -> bool:
     found, expected = _values(roots, formula, points), formula(points)
     known = np.isfinite(expected) & np.isfinite(found)
     if known.sum() < 0.9 * np.isfinite(expected).sum():

@@ -28,19 +28,27 @@ from asys_mcp.expression.written.walks import (
 _INTERLEAVED = 4
 _FEWEST_FITTED, _FEWEST_FIXED = 3, 5
 _HIGHEST_DEGREE = 100
+_LARGEST_COEFFICIENT, _LARGEST_POLYNOMIAL = 12, 3000
+_MOST_SUMMANDS = 8000
+"""In all, that are compared. What comes after stays written out, so that printing ends in time."""
 
 
 def with_series(roots: Sequence[Term]) -> list[Term]:
     """The bodies of definitions are changed in place."""
     gatherer = _Gatherer()
-    for change in (gatherer.horner, gatherer.gather):
-        bodies = [*(definition.body for definition in definitions_of(roots)), *roots]
-        gatherer.ends = {
-            *bodies,
-            *(arg for term in walk(*bodies) if term.op not in SUMS for arg in term.args),
-        }
-        roots = rewrite_all(roots, change)
+    for _ in range(2):  # The coefficients may be polynomials too.
+        roots = gatherer.unnested(roots)
+    ends = _ends(roots)
+    roots = rewrite_all(roots, lambda old, new: gatherer.gathered(new) if old in ends else None)
     return rewrite_all(rewrite_all(roots, _double_series), _renumbered)
+
+
+def _ends(roots: Sequence[Term]) -> dict[Term, None]:
+    """The terms that are no mere beginning of a longer sum, the outermost first."""
+    bodies = [*(definition.body for definition in definitions_of(roots)), *roots]
+    terms = walk(*bodies)
+    ends = {*bodies, *(arg for term in terms if term.op not in SUMS for arg in term.args)}
+    return dict.fromkeys(term for term in reversed(terms) if term in ends)
 
 
 def _renumbered(_: Term, term: Term) -> Term | None:
@@ -82,27 +90,34 @@ def _double_series(_: Term, term: Term) -> Term | None:
 
 class _Gatherer:
     def __init__(self) -> None:
-        self.ends: set[Term] = set()
-        """The terms that are no mere beginning of a longer sum."""
+        self._summands = 0
         self._indices = [Variable(letter) for letter in "kjn"]
         self._likenesses: dict[tuple[Variable, int], Likeness] = {}
 
     def _likeness(self, index: Variable, start: int = 0) -> Likeness:
         return self._likenesses.setdefault((index, start), Likeness(index, start))
 
-    def horner(self, old: Term, _: Term) -> Term | None:
-        if old not in self.ends or old.op not in (*SUMS, "mul") or old.whole:
-            return None
+    def unnested(self, roots: Sequence[Term]) -> list[Term]:
+        sums: dict[Term, Term] = {}
+        within: set[Term] = set()
+        for term in _ends(roots):
+            is_likely = term.op in (*SUMS, "mul") and not term.whole and term.size < _LARGEST_POLYNOMIAL
+            if is_likely and term not in within and (total := self._horner(term)):
+                sums[term] = total
+                within.update(walk(term))
+        return rewrite_all(roots, lambda old, _: sums.get(old))
+
+    def _horner(self, old: Term) -> Term | None:
         nested = summands(old)
-        expanded = _expanded(nested, _HIGHEST_DEGREE)
+        expanded = [each for part in nested for each in _expanded(part) or [part]]
         if len(expanded) == len(nested):
             return None
         total = added(self._gathered(expanded))
         is_one_sum = len(summands(total)) <= len(nested) and len(summands(total)) < len(expanded)
         return total if is_one_sum and total.size <= old.size + 3 else None
 
-    def gather(self, old: Term, term: Term) -> Term | None:
-        if old not in self.ends or term.op not in SUMS or term.whole:
+    def gathered(self, term: Term) -> Term | None:
+        if term.op not in SUMS or term.whole:
             return None
         parts = summands(term)
         gathered = self._gathered(parts)
@@ -110,6 +125,9 @@ class _Gatherer:
 
     def _gathered(self, parts: list[Term]) -> list[Term]:
         """Sums of sums are gathered in turn, each with an index of its own."""
+        self._summands += len(parts)
+        if self._summands > _MOST_SUMMANDS:
+            return parts
         taken = {t.data for t in walk(*parts) if t.op == "variable"}
         probe = self._likeness(Variable("k"))
         for k, part in enumerate(parts):
@@ -195,20 +213,37 @@ def _starting_value(_: Term, term: Term) -> Term | None:
     return None
 
 
-def _expanded(parts: list[Term], depth: int) -> list[Term]:
-    """Multiply x (a + x b) out, wherever the multiplier comes again within."""
-    result = []
-    for part in parts:
-        coefficient, powers = factors(part)
-        for inner in (base for base, exponent in powers.items() if base.op in SUMS and exponent is ONE):
-            multiplier = {base: exponent for base, exponent in powers.items() if base is not inner}
-            nested = summands(inner)
-            if depth and multiplier and any(multiplier.keys() <= factors(p)[1].keys() for p in nested):
-                for each in _expanded(nested, depth - 1):
-                    number, own = factors(each)
-                    own |= {base: own.get(base, ZERO) + exponent for base, exponent in multiplier.items()}
-                    result.append(multiplied(lift(coefficient.data * number.data), own))
-                break
-        else:
-            result.append(part)
-    return result
+def _expanded(part: Term) -> list[Term]:
+    """Multiply x (a + x (b + ...)) out, as far as the multiplier comes again and one summand nests."""
+    done: list[Term] = []
+    number, outer = 1.0, dict[Term, Term]()
+
+    def scaled(term: Term) -> Term:
+        coefficient, own = factors(term)
+        return multiplied(
+            lift(number * coefficient.data), own | {b: own.get(b, ZERO) + e for b, e in outer.items()}
+        )
+
+    while len(done) < _HIGHEST_DEGREE and (nesting := _nesting(part)):
+        coefficient, multiplier, inner = nesting
+        deeper = [each for each in inner if multiplier.keys() <= factors(each)[1].keys()]
+        others = [*inner]
+        others.remove(deeper[-1])
+        if any(each.size > deeper[-1].size / 2 > _LARGEST_COEFFICIENT for each in others):
+            return []  # As in a recurrence of three terms.
+        number *= coefficient
+        outer |= {base: outer.get(base, ZERO) + exponent for base, exponent in multiplier.items()}
+        done += map(scaled, others)
+        part = deeper[-1]
+    return [*done, scaled(part)] if done else []
+
+
+def _nesting(part: Term) -> tuple[float, dict[Term, Term], list[Term]] | None:
+    """The number and the multiplier before a sum, and its summands by size, if the multiplier comes again."""
+    coefficient, powers = factors(part)
+    for inner in (base for base, exponent in powers.items() if base.op in SUMS and exponent is ONE):
+        multiplier = {base: exponent for base, exponent in powers.items() if base is not inner}
+        nested = sorted(summands(inner), key=lambda each: each.size)
+        if multiplier and any(multiplier.keys() <= factors(each)[1].keys() for each in nested):
+            return coefficient.data, multiplier, nested
+    return None

@@ -20,13 +20,13 @@ from asys_mcp.expression.written.terms import (
     apply,
     in_order,
 )
-from asys_mcp.expression.written.walks import definitions_of, everything, rewritten, substituted, walk
+from asys_mcp.expression.written.walks import copied, definitions_of, everything, rewritten, substituted, walk
 
 _BUILDER = TermBuilder()
 
 
 def without_derivatives(roots: Sequence[Term], coordinates: Sequence[str] = ()) -> list[Term]:
-    """The same values without a `derivative`. Their definitions are changed in place."""
+    """The same values without a `derivative`."""
     slopes = _Slopes(coordinates)
 
     def expand(_: Term, term: Term) -> Term | None:
@@ -34,6 +34,7 @@ def without_derivatives(roots: Sequence[Term], coordinates: Sequence[str] = ()) 
 
     if all(term.op != "derivative" for term in everything(roots)):
         return list(roots)
+    roots = copied(roots)
     for definition in definitions_of(roots):
         definition.body = rewritten([definition.body], expand)[0]
     return rewritten(roots, expand)

@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
 from asys_mcp.expression.written.ratios import is_short
-from asys_mcp.expression.written.terms import BINDERS, Definition, Term, Variable, apply
+from asys_mcp.expression.written.terms import BINDERS, Definition, Term, Variable, apply, make
 
 _T = TypeVar("_T")
 
@@ -82,6 +83,18 @@ def rewrite_all(roots: Sequence[Term], change: Callable[[Term, Term], Term | Non
     for definition, body in zip(definitions, new, strict=False):
         definition.body = body
     return new[len(definitions) :]
+
+
+def copied(roots: Sequence[Term]) -> list[Term]:
+    """The same, with definitions of their own."""
+    copies = {definition: replace(definition) for definition in definitions_of(roots)}
+    bodies = [*(definition.body for definition in copies), *roots]
+    new = rewritten(
+        bodies, lambda _, term: make("use", term.args, copies[term.data]) if term.op == "use" else None
+    )
+    for copy, body in zip(copies.values(), new, strict=False):
+        copy.body = body
+    return new[len(copies) :]
 
 
 def replaced(term: Term, others: Mapping[Term, Term]) -> Term:

@@ -1,11 +1,12 @@
 """Leave out what parameters that are fixed at 0 remove."""
 
-from collections.abc import Callable, Set
+from collections.abc import Sequence, Set
 
 from asys_mcp.expression.written.sums import added, limits_of, over
 from asys_mcp.expression.written.terms import ZERO, Term, lift, rows_of, table_in
 from asys_mcp.expression.written.tidy import tidied
 from asys_mcp.expression.written.walks import (
+    copied,
     is_recurrence,
     length_of,
     rewrite_all,
@@ -17,10 +18,10 @@ from asys_mcp.expression.written.walks import (
 _MOST_STEPS = 5000
 
 
-def without_zeros(fresh: Callable[[], list[Term]], zeros: Set[int]) -> list[Term]:
-    """A sum with few terms left is written out, if the formula is then no longer. `fresh` gives a copy."""
-    forms = [tidied(rewrite_all(fresh(), _Pruner(zeros, always).change)) for always in (True, False)]
-    return min([*forms, fresh()], key=length_of)
+def without_zeros(roots: Sequence[Term], zeros: Set[int]) -> list[Term]:
+    """A copy, in which a sum with few terms left is written out if the formula is then no longer."""
+    forms = [tidied(rewrite_all(copied(roots), _Pruner(zeros, always).change)) for always in (True, False)]
+    return min([*forms, copied(roots)], key=length_of)
 
 
 def _summed(limits: list[tuple[Term, ...]], body: Term) -> Term:

@@ -59,6 +59,7 @@ SERIES = {  # The function, and how many sums it makes.
     "logsumexp": (lambda m, x, t: torch.logsumexp(m.a * x + m.c[:, 3], 1), 1),
     "every other": (lambda m, x, t: sum(m.a[k] * (x + k + 1).sin() for k in (0, 2, 4)), 1),
     "horner": (lambda m, x, t: functools.reduce(lambda p, k: p * x + m.a[k], range(5, -1, -1), 0), 1),
+    "a term twice": (lambda m, x, t: m.a[0] + x * (m.a[1] + x * t + x * t), 0),
     "a needed maximum": (lambda m, x, t: torch.exp(x - torch.maximum(x, t)), 0),
 }
 
