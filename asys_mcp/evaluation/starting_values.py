@@ -99,7 +99,7 @@ def free_entries(problem: Problem, formula: Formula) -> NDArray[np.bool_]:
 
 
 def kept_in_limits(problem: Problem, formula: Formula) -> tuple[Formula, list[str]]:
-    """An unknown constant beyond its limits goes back to the problem's guess, with a note."""
+    """An unknown constant outside its limits goes back to the problem's guess, with a note."""
     values, notes = formula.values.copy(), []
     for parameter in formula.parameters:
         name, value = parameter.name, formula.values[parameter.span]
