@@ -131,11 +131,11 @@ def _titles(picks: Mapping[str, Pick | None], key: str) -> list[str]:
 
 
 def _columns() -> list[Column | str]:
-    return ["id", *map(figures, ("iter", "numbers", "physics", "relative L2", "length")), ""]
+    return ["id", *map(figures, ("length", "numbers", "physics", "relative L2")), ""]
 
 
 def _cells(pick: Pick) -> list[str]:
     physics = "?" * (pick.trusted is False) + loss(pick.losses["physics"])
     errors = physics, error_text(pick.validation, pick.validation.rel_l2)
     length = f"{pick.length:,}" if pick.length else "-"
-    return [pick.id + "*" * (not pick.clean), str(pick.iteration), f"{pick.numbers:,}", *errors, length]
+    return [pick.id + "*" * (not pick.clean), length, f"{pick.numbers:,}", *errors]

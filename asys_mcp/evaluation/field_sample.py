@@ -9,6 +9,8 @@ such points keep the norm of every combination of P columns. Half of the chance 
 weights, for the changes that are not linear.
 """
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from asys_mcp.domain.points import norm_weights, scatter, unit_cube
@@ -21,6 +23,8 @@ from asys_mcp.problem.family import members
 
 MOST_DENSE = 2000
 """Values, beyond which no Jacobian is formed."""
+MOST_STUDIED = 500
+"""Values, beyond which a candidate's are not compared with each other or rounded."""
 _MEMBERS = 16
 _POOL_ENTRIES = 4_000_000
 """Of the pool's Jacobian: 32 MB."""
@@ -83,6 +87,16 @@ class FieldSample:
         return float(
             np.nan_to_num(np.linalg.norm(self.values(theta) - self.field), nan=np.inf, posinf=np.inf)
         )
+
+
+_SAMPLES: WeakKeyDictionary[Bound, FieldSample] = WeakKeyDictionary()
+
+
+def sample_of(bound: Bound) -> FieldSample:
+    """The one that a candidate's diagnostics and its printed digits share."""
+    if bound not in _SAMPLES:
+        _SAMPLES[bound] = FieldSample(bound, 6000 if len(bound.formula.values) <= MOST_STUDIED else 128)
+    return _SAMPLES[bound]
 
 
 def _pools(problem: Problem, count: int) -> list[tuple[Array, Array]]:

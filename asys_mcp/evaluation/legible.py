@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from asys_mcp.evaluation.field_sample import FieldSample
+from asys_mcp.evaluation.field_sample import MOST_STUDIED, sample_of
 from asys_mcp.expression import Array, Formula
 from asys_mcp.expression.printing import export
 from asys_mcp.expression.written.agreement import agrees
@@ -15,8 +15,6 @@ from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.family import scattered
 
 _PROBES = 512
-_POOL = 4096
-_MOST_LISTED = 512
 _SHARE, _FINEST = 0.1, 1e-12
 """Rounding may change the formula by this share of its error, and always by the second."""
 
@@ -46,10 +44,10 @@ def precision_of(bound: Bound, error: float, shifts: Mapping[str, float]) -> tup
     tenth of its own error, in `shifts`.
     """
     formula = bound.formula
-    if len(formula.values) > _MOST_LISTED:
+    if len(formula.values) > MOST_STUDIED:
         return ()
     allowed = max(_SHARE * error, _FINEST)
-    sensitivity = np.linalg.norm(FieldSample(bound, _POOL).jacobian(formula.values)[1], axis=1)
+    sensitivity = np.linalg.norm(sample_of(bound).jacobian(formula.values)[1], axis=1)
     precision: Array = allowed / (np.sqrt(len(formula.values)) * sensitivity + 1e-300)
     for parameter in formula.parameters:
         if parameter.name in bound.problem.unknowns:

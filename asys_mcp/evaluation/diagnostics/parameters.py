@@ -11,7 +11,7 @@ from scipy import linalg
 from scipy.sparse.csgraph import connected_components
 
 from asys_mcp.evaluation.costs import Costs
-from asys_mcp.evaluation.field_sample import FieldSample
+from asys_mcp.evaluation.field_sample import MOST_STUDIED, sample_of
 from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
@@ -21,7 +21,7 @@ COSTS = "Cost of dropping a parameter"
 _DEAD = 1e-8
 """The relative change of the field, for a change of order one in a parameter, below which it is dead."""
 _REDUNDANT = 1e-7
-_MAX_COMPARED, _MAX_PRICED, _MAX_MOVED = 500, 120, 12
+_MAX_PRICED, _MAX_MOVED = 120, 12
 _HUGE = 1e3
 _CONFIRMED = 1.5
 """A prediction counts as confirmed if values are found whose error is within this factor of it."""
@@ -43,7 +43,7 @@ class _Study:
     def __init__(self, bound: Bound, own: list[int], error: float) -> None:
         self._bound, self._own, self._error = bound, own, error
         self._values, self._labels = bound.formula.values, bound.formula.labels()
-        self._sample = FieldSample(bound, 6000 if len(self._values) <= _MAX_COMPARED else 128)
+        self._sample = sample_of(bound)
         self._jacobian = self._sample.jacobian(self._values)[1]
         self._effect = np.linalg.norm(self._jacobian, axis=1)
         flat = [i for i in own if self._effect[i] * (1 + abs(self._values[i])) <= _DEAD]
@@ -57,7 +57,7 @@ class _Study:
         self._live = sorted(index for index in set(own) - set(flat) if np.isfinite(self._effect[index]))
         self._is_priced = len(own) <= _MAX_PRICED and not bound.formula.graph.matrices
         self._costs = None
-        if self._live and len(self._live) <= _MAX_COMPARED:
+        if self._live and len(self._live) <= MOST_STUDIED:
             self._costs = Costs(self._jacobian[self._live], self._values, self._live, 0.1 * error)
 
     def _alone(self, index: int, target: float) -> float:
@@ -67,7 +67,7 @@ class _Study:
     def faults(self) -> Iterator[str]:
         if self._dead:
             yield f"No effect on the field (unused, clamped or saturated): {self._named(self._dead)}."
-        if 1 < len(self._live) <= _MAX_COMPARED:
+        if 1 < len(self._live) <= MOST_STUDIED:
             yield from self._degenerate()
         if away := [index for index in self._own if self._ran_away(index)]:
             listed = ", ".join(f"{self._labels[i]} = {self._values[i]:.3g}" for i in away[:12])

@@ -66,7 +66,7 @@ class MathML(Typeset):
 def special_call(name: str, arguments: Sequence[str]) -> str:
     """A call of a special function as `problem.yaml` spells it, given its arguments in MathML."""
     graph = Graph()
-    notation = MathML(Outline(Formula(graph, (), 0, (), np.empty(0)), (), ()))
+    notation = MathML(Outline(Formula(graph, (), 0, (), np.empty(0)), (), (), "program"))
     texts = {graph.input(k): argument for k, argument in enumerate(arguments)}
     with suppress(AsysError):  # An argument that must be a number, as in LambertW(x, -1).
         op, args, _ = graph.nodes[spell(name, *(Expr(graph, node) for node in texts)).node]

@@ -18,6 +18,7 @@ from asys_mcp.expression.tensors import OPERATION
 from asys_mcp.expression.tracing.complex_numbers import Complex, angle, conjugate, polar, where
 from asys_mcp.expression.tracing.refusals import UNKNOWN, Untraceable
 from asys_mcp.expression.tracing.symbols import Real
+from asys_mcp.expression.written.polynomials import FAMILIES
 
 _LARGEST = float(np.finfo(np.float64).max)
 
@@ -124,7 +125,7 @@ def _orthogonal(
         result = x.lift(degrees == 0)
         for n in range(1, int(degrees.max()) + 1):
             result = where(x.lift(degrees == n), current, result)
-            previous, current = current, step(n, x, current, previous)
+            previous, current = current, step(n + 1, x, current, previous)
         return result
 
     return polynomial
@@ -161,16 +162,7 @@ RULES: dict[str, Callable[..., Any]] = {
     OPERATION: _special,
     "special_log_ndtr": _log_ndtr,
     "special_spherical_bessel_j0": lambda x: _sinc(x / math.pi),
-    "special_chebyshev_polynomial_t": _orthogonal(lambda x: x, lambda n, x, p, q: 2 * x * p - q),
-    "special_chebyshev_polynomial_u": _orthogonal(lambda x: 2 * x, lambda n, x, p, q: 2 * x * p - q),
-    "special_hermite_polynomial_h": _orthogonal(lambda x: 2 * x, lambda n, x, p, q: 2 * x * p - 2 * n * q),
-    "special_hermite_polynomial_he": _orthogonal(lambda x: x, lambda n, x, p, q: x * p - n * q),
-    "special_legendre_polynomial_p": _orthogonal(
-        lambda x: x, lambda n, x, p, q: ((2 * n + 1) * x * p - n * q) / (n + 1)
-    ),
-    "special_laguerre_polynomial_l": _orthogonal(
-        lambda x: 1 - x, lambda n, x, p, q: ((2 * n + 1 - x) * p - n * q) / (n + 1)
-    ),
+    **{f"special_{name}": _orthogonal(first, step) for name, (_, first, step) in FAMILIES.items()},
     # Activations
     "relu": lambda x: x.apply("max", 0.0),
     "softplus": _softplus,

@@ -1,12 +1,13 @@
 """The orthogonal polynomials of `torch.special`, as their recurrences."""
 
 from collections.abc import Callable
+from typing import Any
 
 from asys_mcp.expression.written.terms import ONE, Definition, Term, Variable, by_cases
 
 _N, _X = Variable("n"), Variable("x", is_index=False)
 
-FAMILIES: dict[str, tuple[str, Callable[[Term], Term], Callable[[Term, Term, Term, Term], Term]]] = {
+FAMILIES: dict[str, tuple[str, Callable[..., Any], Callable[..., Any]]] = {
     "chebyshev_polynomial_t": ("T", lambda x: x, lambda n, x, p, q: 2 * x * p - q),
     "chebyshev_polynomial_u": ("U", lambda x: 2 * x, lambda n, x, p, q: 2 * x * p - q),
     "hermite_polynomial_h": ("H", lambda x: 2 * x, lambda n, x, p, q: 2 * x * p - 2 * (n - 1) * q),
@@ -18,7 +19,10 @@ FAMILIES: dict[str, tuple[str, Callable[[Term], Term], Callable[[Term, Term, Ter
         lambda n, x, p, q: ((2 * n - 1 - x) * p - (n - 1) * q) / n,
     ),
 }
-"""The letter, the member of degree 1, and that of degree n from the two before it."""
+"""The letter, the member of degree 1, and that of degree n from the two before it.
+
+The tracer uses them too.
+"""
 
 
 def polynomial(family: str, degree: Term, argument: Term) -> Term:

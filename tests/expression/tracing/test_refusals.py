@@ -78,4 +78,4 @@ def test_the_limit_on_scalar_operations(monkeypatch):
 def test_the_limit_on_tensor_operations_ends_an_endless_loop(monkeypatch):
     monkeypatch.setattr(recorder, "MAX_CALLS", 200)
     message = refusal("while True:\n    x = x * 1\nreturn x")
-    assert message.startswith(f"model.py, line {FIRST_LINE + 1}: `mul` passes the limit of 200 tensor")
+    assert message.startswith(f"model.py, line {FIRST_LINE + 1}: `mul` exceeds the limit of 200 tensor")

@@ -3,7 +3,6 @@
 import ast
 import inspect
 import math
-import operator
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -30,24 +29,13 @@ from asys_mcp.expression.tracing.reading.library import by_any_means, called
 from asys_mcp.expression.tracing.reading.lists import Members, Single, listing, one_by_one, parts_of
 from asys_mcp.expression.tracing.reading.naming import named, named_parts
 from asys_mcp.expression.tracing.reading.objects import Objects
-from asys_mcp.expression.tracing.reading.pointwise import OPERATORS
-from asys_mcp.expression.tracing.reading.reductions import matmul
+from asys_mcp.expression.tracing.reading.operators import dict_method, joined, list_method, operate
 from asys_mcp.expression.tracing.reading.scopes import UNSET, Closure, Dictionary, Journal, Jump, Scope, Slot
 from asys_mcp.expression.tracing.reading.tensors import ATTRIBUTES, RULES, tensor
 from asys_mcp.expression.tracing.reading.traced import Extremes, actual
 from asys_mcp.expression.written.terms import Term, Variable, lift
 
 _MOST_STEPS = 100_000
-_NUMBERS = (Entries, int, float, complex)
-_ON_OBJECTS = {
-    ast.Is: operator.is_,
-    ast.IsNot: operator.is_not,
-    ast.In: lambda a, b: actual(a) in actual(b),
-    ast.NotIn: lambda a, b: actual(a) not in actual(b),
-    ast.LShift: lambda a, b: integer(a) << integer(b),
-    ast.RShift: lambda a, b: integer(a) >> integer(b),
-    ast.MatMult: matmul,
-}
 
 
 class Exhausted(Exception):
@@ -134,9 +122,9 @@ class Interpreter:
             case ast.AugAssign(target, op, value):
                 old, other = self.evaluate(target, scope), self.evaluate(value, scope)
                 if isinstance(old, Members) and isinstance(op, ast.Add):
-                    self._list_method(old, "extend", other)
+                    list_method(self.journal, old, "extend", other)
                 else:
-                    self.assign(target, self._operate(op, old, other), scope)
+                    self.assign(target, operate(op, old, other), scope)
             case ast.Expr(ast.Call(ast.Attribute(ast.Name() as target, name)) as call) if name.endswith("_"):
                 if isinstance(result := self.evaluate(call, scope), Entries) and name != "requires_grad_":
                     self.assign(target, result, scope)
@@ -217,16 +205,14 @@ class Interpreter:
             case ast.Name(name):
                 return self.journal.read(scope, name)
             case ast.BinOp(left, op, right):
-                return self._operate(op, value(left), value(right))
+                return operate(op, value(left), value(right))
             case ast.UnaryOp(op, operand):
-                return self._operate(op, value(operand))
+                return operate(op, value(operand))
             case ast.Compare(left, ops, others):
                 operands = [value(each) for each in (left, *others)]
-                return self._joined(
-                    True, (self._operate(op, *operands[k : k + 2]) for k, op in enumerate(ops))
-                )
+                return joined(True, (operate(op, *operands[k : k + 2]) for k, op in enumerate(ops)))
             case ast.BoolOp(op, operands):
-                return self._joined(isinstance(op, ast.And), map(value, operands))
+                return joined(isinstance(op, ast.And), map(value, operands))
             case ast.IfExp(condition, then, otherwise):
                 if isinstance(test := loops.decided(value(condition)), Term):
                     return lists.chosen(test, value(then), value(otherwise))
@@ -281,40 +267,6 @@ class Interpreter:
             node, scope, name, {argument.arg: self.evaluate(given, scope) for argument, given in pairs}
         )
 
-    def _joined(self, needs_all: bool, operands: Iterator[Any]) -> Any:
-        """`and` or `or`."""
-        tests, last = [], next(operands)
-        for operand in operands:
-            if (test := loops.decided(last)) is (not needs_all):
-                return last
-            tests += [test] if isinstance(test, Term) else []
-            last = operand
-        for test in tests:
-            last = lists.chosen(test, *((last, False) if needs_all else (True, last)))
-        return last
-
-    def _operate(self, op: ast.AST, *operands: Any) -> Any:
-        if type(op) in _ON_OBJECTS:
-            return _ON_OBJECTS[type(op)](*operands)
-        plain, symbolic = OPERATORS[type(op)]
-        if any(isinstance(operand, Members) for operand in operands):
-            if isinstance(op, ast.Add):
-                return Members([part for operand in operands for part in parts_of(operand)])
-            if isinstance(op, ast.Mult):
-                members, count = operands if isinstance(operands[0], Members) else operands[::-1]
-                return Members(parts_of(members) * integer(count))
-            return plain(
-                *(loops.decided(each) if isinstance(op, ast.Not) else actual(each) for each in operands)
-            )
-        is_exact = all(isinstance(each, int) for each in operands) and not isinstance(op, ast.Div)
-        if not all(isinstance(each, _NUMBERS) for each in operands) or (
-            len(operands) == 1 and not isinstance(operands[0], Entries)
-        ):
-            return plain(*operands)
-        if is_exact and isinstance(result := plain(*operands), int):
-            return result
-        return symbolic(*operands)
-
     def _attribute(self, owner: Any, name: str) -> Any:
         if isinstance(owner, Entries):
             return (
@@ -323,9 +275,9 @@ class Interpreter:
                 else Transformed(self._tensor_method, owner, name)
             )
         if isinstance(owner, Members):
-            return Transformed(self._list_method, owner, name)
+            return Transformed(list_method, self.journal, owner, name)
         if isinstance(owner, dict):
-            return Transformed(lambda *args: _from_dict(owner, name, *args))
+            return Transformed(dict_method, owner, name)
         if isinstance(owner, Extremes):
             return getattr(owner, name)
         if (assigned := self.journal.read(self._attributes, f"{id(owner)}.{name}")) is not UNSET:
@@ -391,32 +343,9 @@ class Interpreter:
 
         return by_any_means(self._objects, RULES.get(name), method, args, kwargs)
 
-    def _list_method(self, members: Members, name: str, *args: Any) -> Any:
-        parts = parts_of(members)
-        if name == "copy":
-            return Members(parts)
-        if name == "append":
-            parts = lists.appended(parts, *args)
-        elif name == "extend" and len(added := parts_of(*args)) == 1 and isinstance(added[0], Single):
-            parts = lists.appended(parts, added[0].member)
-        elif name == "extend":
-            parts += added
-        else:
-            plain = one_by_one(members)
-            result = getattr(plain, name)(*args)
-            self.journal.write((members, "parts"), tuple(map(Single, plain)))
-            return result
-        self.journal.write((members, "parts"), parts)
-        return None
-
 
 def _key(key: Any) -> tuple[Any, ...]:
     return tuple(
         tensor(k) if isinstance(k, Members | tuple) else k
         for k in (key if isinstance(key, tuple) else (key,))
     )
-
-
-def _from_dict(owner: dict[Any, Any], name: str, *args: Any) -> Any:
-    result = getattr(owner, name)(*args)
-    return listing(list(result)) if name in ("keys", "values", "items") else result
