@@ -14,11 +14,12 @@ import sys
 from pathlib import Path
 
 from asys_mcp.cli.commands.evaluate import HELD_OUT_SEED
+from asys_mcp.evaluation.exports import exported
 from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job
 from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.evaluation.starting_values import starting_from
-from asys_mcp.expression import Formula, printing
+from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Run, Store
 from asys_mcp.problem import ProblemFolder, build_problem, find_problem
@@ -47,7 +48,7 @@ def ship(candidate: Candidate, folder: Path) -> None:
     formula, problem = Formula.from_data(candidate.result.formula), build_problem(candidate.run.source)
     files = files_of(starting_from(formula.named_values(), candidate.sources)) | {"optim.py": POLISH}
     for name, kind in (("formula.tex", "latex"), ("formula.py", "numpy")):
-        files[name] = printing.export(formula, kind, problem.coordinates, problem.fields)
+        files[name] = exported(problem, formula, kind)
     shutil.rmtree(folder, ignore_errors=True)
     write_copies(folder, files)
     for command in (["check", "--select=I", "--fix"], ["format"]):

@@ -70,84 +70,43 @@ series = np.array(
 )
 
 
-def sigmoid(a):
-    return 1 / (1 + np.exp(-a))
-
-
 @np.errstate(all="ignore")  # A branch that is not taken may overflow or be undefined.
 def u(x, t):
     x, t = np.broadcast_arrays(*map(np.float64, [x, t]))
     s = t / (t + tau) * (1 + tau / 5)
-    z_1 = np.tanh((x - front[0] - t * front[1]) / (span[0] + t * span[1] + span[2] * s))
-    w_1 = 2 * z_1 * (2 * z_1 * z_1 - 1) - z_1
-    w_2 = 2 * z_1 * w_1 - (2 * z_1 * z_1 - 1)
-    w_3 = 2 * z_1 * (2 * z_1 * w_2 - w_1) - w_2
-    z_2 = 2 * s - 1
-    w_4 = 2 * z_2 * (2 * z_2 * z_2 - 1) - z_2
-    w_5 = 2 * z_2 * w_4 - (2 * z_2 * z_2 - 1)
-    w_6 = (
-        series[1, 0]
-        + series[1, 1] * z_2
-        + series[1, 2] * (2 * z_2 * z_2 - 1)
-        + series[1, 3] * w_4
-        + series[1, 4] * w_5
-    )
-    w_7 = (
-        series[2, 0]
-        + series[2, 1] * z_2
-        + series[2, 2] * (2 * z_2 * z_2 - 1)
-        + series[2, 3] * w_4
-        + series[2, 4] * w_5
-    )
-    w_8 = (
-        series[3, 0]
-        + series[3, 1] * z_2
-        + series[3, 2] * (2 * z_2 * z_2 - 1)
-        + series[3, 3] * w_4
-        + series[3, 4] * w_5
-    )
-    w_9 = (
-        series[4, 0]
-        + series[4, 1] * z_2
-        + series[4, 2] * (2 * z_2 * z_2 - 1)
-        + series[4, 3] * w_4
-        + series[4, 4] * w_5
-    )
-    w_10 = (
-        series[5, 0]
-        + series[5, 1] * z_2
-        + series[5, 2] * (2 * z_2 * z_2 - 1)
-        + series[5, 3] * w_4
-        + series[5, 4] * w_5
-    )
-    w_11 = (
-        series[6, 0]
-        + series[6, 1] * z_2
-        + series[6, 2] * (2 * z_2 * z_2 - 1)
-        + series[6, 3] * w_4
-        + series[6, 4] * w_5
-    )
-    w_12 = (
-        series[7, 0]
-        + series[7, 1] * z_2
-        + series[7, 2] * (2 * z_2 * z_2 - 1)
-        + series[7, 3] * w_4
-        + series[7, 4] * w_5
-    )
-    series_2 = (
-        series[0, 0]
-        + series[0, 1] * z_2
-        + series[0, 2] * (2 * z_2 * z_2 - 1)
-        + series[0, 3] * w_4
-        + series[0, 4] * w_5
-        + z_1 * w_6
-        + (2 * z_1 * z_1 - 1) * w_7
-        + w_1 * w_8
-        + w_2 * w_9
-        + (2 * z_1 * w_2 - w_1) * w_10
-        + w_3 * w_11
-        + (2 * z_1 * w_3 - (2 * z_1 * w_2 - w_1)) * w_12
-    )
-    S = np.tanh((x - t * step[0]) / (1 + t * step[1])) + s * (1 - z_1**2) * series_2
-    u = sigmoid(t * rho + 4 * D * t * S - 2 * x)
+    z = np.tanh((x - front[0] - front[1] * t) / (span[0] + span[1] * t + span[2] * s))
+
+    @remembered
+    def T(k, z):
+        if k == 0:
+            return 1
+        if k == 1:
+            return z
+        return 2 * z * T(k - 1, z) - T(k - 2, z)
+
+    w_1 = 2 * s - 1
+
+    def Ts(k):
+        return T(k, w_1)
+
+    series_hat = sum(series[k, j] * Ts(j) * T(k, z) for k in range(8) for j in range(5))
+    S = np.tanh((x - step[0] * t) / (1 + step[1] * t)) + s * (1 - z**2) * series_hat
+    u = sigmoid(rho * t + 4 * D * t * S - 2 * x)
     return u
+
+
+def sigmoid(a):
+    return 1 / (1 + np.exp(-a))
+
+
+def remembered(function):
+    """Compute each value once. Arrays are told apart by their addresses."""
+    known = {}
+
+    def recall(*args):
+        key = tuple((a,) if isinstance(a, (int, float)) else id(a) for a in args)
+        if key not in known:
+            known[key] = function(*args), args
+        return known[key][0]
+
+    return recall

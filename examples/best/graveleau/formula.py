@@ -64,112 +64,96 @@ shape = np.array(
         ],
     ]
 )
+FOCUS = np.float64(0.6200901157)
+WIDTH = np.float64(0.6)
+V = np.float64(1.6)
+WALL = np.float64(6.0)
 
 
 @np.errstate(all="ignore")  # A branch that is not taken may overflow or be undefined.
 def u(r, t):
     r, t = np.broadcast_arrays(*map(np.float64, [r, t]))
     wait = np.exp(waiting)
-    clock_2 = np.exp(clock)
-    span = (wait**4 + 0.14784928710991738) ** 0.25 - wait
-    power = 2 - 1 / beta
-    u_2 = ((wait**4 + t**4) ** 0.25 - wait) / span
-    rate = t**3 * (wait**4 + t**4) ** (-0.75) / span
+    clock_hat = np.exp(clock)
+
+    def ramp(time):
+        return (time**4 + wait**4) ** 0.25 - wait
+
+    span = ramp(FOCUS)
+    u_hat = ramp(t) / span
+    rate = t**3 * (t**4 + wait**4) ** (-0.75) / span
     w_1 = (
-        path[0] * u_2
-        + path[1] * u_2**2
-        + path[2] * u_2 / (1 + 4 * u_2)
-        + path[3] * u_2 / (1 + 16 * u_2)
-        + path[4] * (np.sqrt(1 - u_2) - 1)
+        path[0] * u_hat
+        + path[1] * u_hat**2
+        + path[2] * u_hat / (1 + 4 * u_hat)
+        + path[3] * u_hat / (1 + 16 * u_hat)
+        + path[4] * (np.sqrt(1 - u_hat) - 1)
     )
-    R = (1 - u_2) ** beta * np.exp(w_1)
+    R = (1 - u_hat) ** beta * np.exp(w_1)
     w_2 = (
-        beta / (1 - u_2)
+        beta / (1 - u_hat)
         - path[0]
-        - 2 * path[1] * u_2
-        - path[2] / (1 + 4 * u_2) ** 2
-        - path[3] / (1 + 16 * u_2) ** 2
-        + path[4] / (2 * np.sqrt(1 - u_2))
+        - 2 * path[1] * u_hat
+        - path[2] / (1 + 4 * u_hat) ** 2
+        - path[3] / (1 + 16 * u_hat) ** 2
+        + path[4] / (2 * np.sqrt(1 - u_hat))
     )
-    speed = rate * R * w_2
-    W = np.sqrt(6.4 * t + 0.36)
-    layer_ = W * np.exp(layer_size)
-    foot_2 = np.exp(foot[0]) + np.exp(foot[1]) * (1 - R)
-    s = np.log(1 + t / clock_2) / np.log(1 + 0.6200901157 / clock_2)
-    w_3 = 2 * (2 * s - 1) * (2 * s - 1) - 1
-    Tj = 2 * (2 * s - 1) * w_3 - (2 * s - 1)
-    w_4 = speed * (1 - u_2) ** (1 - beta)
-    w_5 = (
-        shape[0, 0] * s
-        + s * (2 * s - 1) * shape[0, 1]
-        + s * w_3 * shape[0, 2]
-        + s * Tj * shape[0, 3]
-        + shape[0, 4] * (1 - R)
-        + shape[0, 5] * w_4
-    )
-    w_6 = (
-        shape[1, 0] * s
-        + s * (2 * s - 1) * shape[1, 1]
-        + s * w_3 * shape[1, 2]
-        + s * Tj * shape[1, 3]
-        + shape[1, 4] * (1 - R)
-        + shape[1, 5] * w_4
-    )
-    w_7 = (
-        shape[2, 0] * s
-        + s * (2 * s - 1) * shape[2, 1]
-        + s * w_3 * shape[2, 2]
-        + s * Tj * shape[2, 3]
-        + shape[2, 4] * (1 - R)
-        + shape[2, 5] * w_4
-    )
-    w_8 = (
-        shape[3, 0] * s
-        + s * (2 * s - 1) * shape[3, 1]
-        + s * w_3 * shape[3, 2]
-        + s * Tj * shape[3, 3]
-        + shape[3, 4] * (1 - R)
-        + shape[3, 5] * w_4
-    )
-    w_9 = (
-        shape[4, 0] * s
-        + s * (2 * s - 1) * shape[4, 1]
-        + s * w_3 * shape[4, 2]
-        + s * Tj * shape[4, 3]
-        + shape[4, 4] * (1 - R)
-        + shape[4, 5] * w_4
-    )
-    w_10 = (
-        shape[5, 0] * s
-        + s * (2 * s - 1) * shape[5, 1]
-        + s * w_3 * shape[5, 2]
-        + s * Tj * shape[5, 3]
-        + shape[5, 4] * (1 - R)
-        + shape[5, 5] * w_4
-    )
-    scale_2 = np.exp(scale[0] + scale[1] * (2 * s - 1))
-    z_1 = np.maximum(r - R, 0)
-    log_eta_1 = np.log(1 + z_1 / R)
-    w_11 = (1 - log_share) * (np.exp(power * log_eta_1) - 1) / power + log_share * log_eta_1
-    y_1 = z_1 / W
-    xi_1 = y_1 / (scale_2 + y_1)
-    x_1 = 2 * xi_1 - 1
-    corner_1 = R * w_11 * (speed / 1.6) / (1 + z_1 / layer_)
-    gaussian_1 = y_1 * (y_1 - 2 * xi_1 * (1 - R) / W)
-    polynomial_1 = xi_1**2 * (w_5 + w_10 * y_1 + (1 - xi_1) * (w_6 + x_1 * (w_7 + w_8 * x_1)))
-    waiting_layer_1 = w_9 * y_1**2 / (foot_2 + y_1) * (1 - xi_1) ** 4
-    w_12 = 1 - np.exp(-(corner_1 + waiting_layer_1 + gaussian_1 + polynomial_1))
-    radius = 12 - r
-    z_2 = np.maximum(radius - R, 0)
-    log_eta_2 = np.log(1 + z_2 / R)
-    w_13 = (1 - log_share) * (np.exp(power * log_eta_2) - 1) / power + log_share * log_eta_2
-    y_2 = z_2 / W
-    xi_2 = y_2 / (scale_2 + y_2)
-    x_2 = 2 * xi_2 - 1
-    corner_2 = R * w_13 * (speed / 1.6) / (1 + z_2 / layer_)
-    gaussian_2 = y_2 * (y_2 - 2 * xi_2 * (1 - R) / W)
-    polynomial_2 = xi_2**2 * (w_5 + w_10 * y_2 + (1 - xi_2) * (w_6 + x_2 * (w_7 + w_8 * x_2)))
-    waiting_layer_2 = w_9 * y_2**2 / (foot_2 + y_2) * (1 - xi_2) ** 4
-    w_14 = 1 - np.exp(-(corner_2 + waiting_layer_2 + gaussian_2 + polynomial_2))
-    v = 1.6 * w_12 * w_14
+    speed = R * rate * w_2
+    W = np.sqrt(WIDTH**2 + 4 * V * t)
+    layer_ = np.exp(layer_size) * W
+    foot_hat = np.exp(foot[0]) + np.exp(foot[1]) * (1 - R)
+    s = np.log(1 + t / clock_hat) / np.log(1 + FOCUS / clock_hat)
+
+    @remembered
+    def T(k):
+        if k == 0:
+            return 1
+        if k == 1:
+            return 2 * s - 1
+        return 2 * T(1) * T(k - 1) - T(k - 2)
+
+    def clocks(k):
+        if k < 4:
+            return s * T(k)
+        if k == 4:
+            return 1 - R
+        return speed * (1 - u_hat) ** (1 - beta)
+
+    @remembered
+    def c(k):
+        return sum(shape[k, j] * clocks(j) for j in range(6))
+
+    power = 2 - 1 / beta
+    scale_hat = np.exp(scale[0] + scale[1] * T(1))
+
+    def profile(radius):
+        z = np.maximum(radius - R, 0)
+        log_eta = np.log(1 + z / R)
+        w_3 = (1 - log_share) * (np.exp(power * log_eta) - 1) / power + log_share * log_eta
+        graveleau = R * w_3
+        y = z / W
+        xi = y / (y + scale_hat)
+        x = 2 * xi - 1
+        corner = speed / V * graveleau / (1 + z / layer_)
+        gaussian = y * (y - 2 * xi * (1 - R) / W)
+        w_4 = c(0) + c(5) * y + (1 - xi) * (c(1) + x * (c(2) + x * c(3)))
+        polynomial = xi**2 * w_4
+        waiting_layer = c(4) * y**2 / (y + foot_hat) * (1 - xi) ** 4
+        w_5 = corner + waiting_layer + gaussian + polynomial
+        return 1 - np.exp(-w_5)
+
+    v = V * profile(r) * profile(2 * WALL - r)
     return v
+
+
+def remembered(function):
+    """Compute each value once. Arrays are told apart by their addresses."""
+    known = {}
+
+    def recall(*args):
+        key = tuple((a,) if isinstance(a, (int, float)) else id(a) for a in args)
+        if key not in known:
+            known[key] = function(*args), args
+        return known[key][0]
+
+    return recall

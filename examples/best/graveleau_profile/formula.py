@@ -11,7 +11,7 @@ q = np.array([-1.4531093342706374, 0.6316209259459891, -0.07710591177140574])
 def u(s):
     [s] = np.broadcast_arrays(*map(np.float64, [s]))
     z = 1 - s
-    P = p[0] * z + p[1] * z**2 + p[2] * z**3 + p[3] * z**4 + 1
-    Q = q[0] * z + q[1] * z**2 + q[2] * z**3 + 1
-    G = z * beta**2 * P / Q
+    P = 1 + sum(p[n] * z ** (n + 1) for n in range(4))
+    Q = 1 + sum(q[n] * z ** (n + 1) for n in range(3))
+    G = beta**2 * z * P / Q
     return G

@@ -10,7 +10,7 @@ def u(x, t):
     x, t = np.broadcast_arrays(*map(np.float64, [x, t]))
     slow = x - 4 * t
     fast = 2 * (x - 16 * t)
-    top = 4 * np.cosh(2 * slow) + 3 + np.cosh(2 * fast)
-    tau = 3 * np.cosh(fast - slow) + np.cosh(slow + fast)
+    top = 3 + 4 * np.cosh(2 * slow) + np.cosh(2 * fast)
+    tau = 3 * np.cosh(fast - slow) + np.cosh(fast + slow)
     u = amplitude * top / tau**2
     return u

@@ -54,6 +54,7 @@ l = np.array(
     ]
 )
 n = np.array([0.5838044106636873, 0.15271203421844204, -0.17983527876592506])
+m = np.float64(4.75)
 
 
 @np.errstate(all="ignore")  # A branch that is not taken may overflow or be undefined.
@@ -61,29 +62,25 @@ def u(r, t):
     r, t = np.broadcast_arrays(*map(np.float64, [r, t]))
     s = r**2
     heat = 1 + 4 * t
-    clock = np.log((1 + t * rates[0]) / (1 - t / 0.9628)) / 2 - 1
-    onset = (4 * t / (1 + t * rates[1])) ** 2
-    w_3 = a[0] + a[1] * clock + a[2] * clock**2 + a[3] * clock**3 + a[4] * clock**4
-    A = heat**2.375 * np.exp(onset * w_3)
-    w_4 = np.exp(onset * (k[0] + k[1] * clock + k[2] * clock**2 + k[3] * clock**3))
-    K = heat * w_4
-    J = 1 + t * np.exp(w[0] + w[1] * clock + w[2] * clock**2)
-    w_5 = l[0] + l[1] * clock + l[2] * clock**2 + l[3] * clock**3 + l[4] * clock**4 + l[5] * clock**5
-    L = np.exp(w_5)
-    N = L * np.exp(n[0] + n[1] * clock + n[2] * clock**2)
-    w_6 = b[0] + b[1] * clock + b[2] * clock**2 + b[3] * clock**3 + b[4] * clock**4
-    B = onset * w_6
-    w_7 = g[0] + g[1] * clock + g[2] * clock**2 + g[3] * clock**3 + g[4] * clock**4 + g[5] * clock**5
-    C = onset * w_7
-    w_8 = d[0] + d[1] * clock + d[2] * clock**2 + d[3] * clock**3 + d[4] * clock**4 + d[5] * clock**5
-    D = onset * w_8
-    w_9 = e[0] + e[1] * clock + e[2] * clock**2 + e[3] * clock**3 + e[4] * clock**4
-    E = onset * w_9
-    w_10 = f[0] + f[1] * clock + f[2] * clock**2 + f[3] * clock**3 + f[4] * clock**4
-    F = onset * w_10
+    clock = np.log((1 + rates[0] * t) / (1 - t / 0.9628)) / 2 - 1
+    onset = (4 * t / (1 + rates[1] * t)) ** 2
+
+    def slow(c):
+        return sum(c[j] * clock**j for j in range(len(c)))
+
+    A = heat ** (m / 2) * np.exp(onset * slow(a))
+    K = heat * np.exp(onset * slow(k))
+    J = 1 + t * np.exp(slow(w))
+    L = np.exp(slow(l))
+    N = L * np.exp(slow(n))
+    B = onset * slow(b)
+    C = onset * slow(g)
+    D = onset * slow(d)
+    E = onset * slow(e)
+    F = onset * slow(f)
     halo = np.exp(-s / K)
     middle = np.exp(-s / J)
-    H = s * B + C * (1 - middle) + s * D / (s + L) + s * E / (s + N) + F * np.log(1 + s / N)
-    H_s = B + C * middle / J + L * D / (s + L) ** 2 + N * E / (s + N) ** 2 + F / (s + N)
-    u = 9.5 * halo * (A / K + halo * H_s) / (A + halo * (1 + H - A)) ** 2
+    H = B * s + C * (1 - middle) + D * s / (L + s) + E * s / (N + s) + F * np.log(1 + s / N)
+    H_s = B + C * middle / J + D * L / (L + s) ** 2 + E * N / (N + s) ** 2 + F / (N + s)
+    u = 2 * m * halo * (A / K + halo * H_s) / (A + halo * (1 + H - A)) ** 2
     return u

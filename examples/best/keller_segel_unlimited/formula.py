@@ -3,7 +3,7 @@
 import numpy as np
 
 collapse = np.array([1.16, 1.1])
-W_1 = np.array(
+low = np.array(
     [
         [
             -0.00838574136301216,
@@ -71,7 +71,7 @@ W_1 = np.array(
         ],
     ]
 )
-W_2 = np.array(
+radial = np.array(
     [
         [
             0.000668028914420749,
@@ -235,7 +235,7 @@ W_2 = np.array(
         ],
     ]
 )
-W_3 = np.array(
+temporal = np.array(
     [
         [
             -2.0676672213840645e-05,
@@ -631,7 +631,7 @@ W_3 = np.array(
         ],
     ]
 )
-W_4 = np.array(
+radial2 = np.array(
     [
         [
             -3.1013473740933277e-06,
@@ -795,7 +795,7 @@ W_4 = np.array(
         ],
     ]
 )
-W_5 = np.array(
+temporal2 = np.array(
     [
         [
             -5.005534940473612e-05,
@@ -1087,7 +1087,7 @@ W_5 = np.array(
         ],
     ]
 )
-W_6 = np.array(
+radial3 = np.array(
     [
         [
             -7.370719497666394e-07,
@@ -1299,6 +1299,8 @@ W_6 = np.array(
         ],
     ]
 )
+BLOWUP = np.float64(0.9628)
+MASS = np.float64(4.75)
 
 
 @np.errstate(all="ignore")  # A branch that is not taken may overflow or be undefined.
@@ -1306,340 +1308,70 @@ def u(r, t):
     r, t = np.broadcast_arrays(*map(np.float64, [r, t]))
     s = r * r
     halo = 1 + 4 * t
-    left = 1 - t / 0.9628
+    left = 1 - t / BLOWUP
     core = np.exp(collapse[0] * np.log(left) - collapse[1] * np.log(halo))
-    outer = 12 * t + 6
+    outer = 6 + 12 * t
     span = np.log(outer / core)
     x = 2 * np.log((1 + s / core) / (1 + s / outer)) / span - 1
-    x_s = 2 * (1 / (s + core) - 1 / (s + outer)) / span
-    tau = 2 * np.log((1 + 8 * t) / left) / 4.373510474905542 - 1
-    w_1 = 2 * x * (2 * x * x - 1) - x
-    w_2 = 2 * x * (2 * x * (2 * x) - 1) - 2 * x
-    w_3 = 2 * x * w_1 - (2 * x * x - 1)
-    w_4 = 2 * x * w_2 - (2 * x * (2 * x) - 1)
-    w_5 = 2 * x * (2 * x * w_3 - w_1) - w_3
-    w_6 = 2 * x * (2 * x * w_4 - w_2) - w_4
-    w_7 = 2 * x * w_5 - (2 * x * w_3 - w_1)
-    w_8 = 2 * x * w_6 - (2 * x * w_4 - w_2)
-    w_9 = 2 * x * (2 * x * w_7 - w_5) - w_7
-    w_10 = 2 * x * (2 * x * w_8 - w_6) - w_8
-    w_11 = 2 * x * w_9 - (2 * x * w_7 - w_5)
-    w_12 = 2 * x * w_10 - (2 * x * w_8 - w_6)
-    w_13 = 2 * x * (2 * x * w_11 - w_9) - w_11
-    w_14 = 2 * x * (2 * x * w_12 - w_10) - w_12
-    w_15 = 2 * x * w_13 - (2 * x * w_11 - w_9)
-    w_16 = 2 * x * w_14 - (2 * x * w_12 - w_10)
-    w_17 = 2 * x * (2 * x * w_15 - w_13) - w_15
-    w_18 = 2 * x * (2 * x * w_16 - w_14) - w_16
-    w_19 = 2 * x * w_17 - (2 * x * w_15 - w_13)
-    w_20 = 2 * x * w_18 - (2 * x * w_16 - w_14)
-    w_21 = 2 * x * (2 * x * w_19 - w_17) - w_19
-    w_22 = 2 * x * (2 * x * w_20 - w_18) - w_20
-    w_23 = 2 * x * w_21 - (2 * x * w_19 - w_17)
-    w_24 = 2 * x * w_22 - (2 * x * w_20 - w_18)
-    w_25 = 2 * x * (2 * x * w_23 - w_21) - w_23
-    w_26 = 2 * x * (2 * x * w_24 - w_22) - w_24
-    w_27 = 2 * x * w_25 - (2 * x * w_23 - w_21)
-    w_28 = 2 * x * w_26 - (2 * x * w_24 - w_22)
-    w_29 = 2 * x * (2 * x * w_27 - w_25) - w_27
-    w_30 = 2 * x * (2 * x * w_28 - w_26) - w_28
-    w_31 = 2 * x * w_29 - (2 * x * w_27 - w_25)
-    w_32 = 2 * x * w_30 - (2 * x * w_28 - w_26)
-    w_33 = 2 * x * (2 * x * w_31 - w_29) - w_31
-    w_34 = 2 * x * (2 * x * w_32 - w_30) - w_32
-    w_35 = 2 * x * w_33 - (2 * x * w_31 - w_29)
-    w_36 = 2 * x * w_34 - (2 * x * w_32 - w_30)
-    w_37 = 2 * x * (2 * x * w_35 - w_33) - w_35
-    w_38 = 2 * x * (2 * x * w_36 - w_34) - w_36
-    w_39 = 2 * x * w_37 - (2 * x * w_35 - w_33)
-    w_40 = 2 * x * w_38 - (2 * x * w_36 - w_34)
-    w_41 = 2 * x * (2 * x * w_39 - w_37) - w_39
-    w_42 = 2 * x * (2 * x * w_40 - w_38) - w_40
-    w_43 = 2 * x * w_41 - (2 * x * w_39 - w_37)
-    w_44 = 2 * x * w_42 - (2 * x * w_40 - w_38)
-    w_45 = 2 * x * (2 * x * w_43 - w_41) - w_43
-    w_46 = 2 * x * (2 * x * w_44 - w_42) - w_44
-    w_47 = 2 * x * w_45 - (2 * x * w_43 - w_41)
-    w_48 = 2 * x * w_46 - (2 * x * w_44 - w_42)
-    w_49 = 2 * x * (2 * x * w_47 - w_45) - w_47
-    w_50 = 2 * x * (2 * x * w_48 - w_46) - w_48
-    w_51 = 2 * x * w_49 - (2 * x * w_47 - w_45)
-    w_52 = 2 * x * w_50 - (2 * x * w_48 - w_46)
-    w_53 = 2 * x * (2 * x * w_51 - w_49) - w_51
-    w_54 = 2 * x * (2 * x * w_52 - w_50) - w_52
-    w_55 = 2 * x * w_53 - (2 * x * w_51 - w_49)
-    w_56 = 2 * tau * (2 * tau * tau - 1) - tau
-    w_57 = 2 * tau * w_56 - (2 * tau * tau - 1)
-    w_58 = 2 * tau * (2 * tau * w_57 - w_56) - w_57
-    w_59 = 2 * tau * w_58 - (2 * tau * w_57 - w_56)
-    w_60 = 2 * tau * (2 * tau * w_59 - w_58) - w_59
-    w_61 = 2 * tau * w_60 - (2 * tau * w_59 - w_58)
-    w_62 = 2 * tau * (2 * tau * w_61 - w_60) - w_61
-    w_63 = 2 * tau * w_62 - (2 * tau * w_61 - w_60)
-    w_64 = 2 * tau * (2 * tau * w_63 - w_62) - w_63
-    w_65 = 2 * tau * w_64 - (2 * tau * w_63 - w_62)
-    w_66 = 2 * tau * (2 * tau * w_65 - w_64) - w_65
-    w_67 = 2 * tau * w_66 - (2 * tau * w_65 - w_64)
-    w_68 = 2 * tau * (2 * tau * w_67 - w_66) - w_67
-    w_69 = 2 * tau * w_68 - (2 * tau * w_67 - w_66)
-    w_70 = (2 * x * x - 1 - 1) / halo - 2 * (2 * x) * x_s
-    w_71 = (1 + w_1) / halo - 3 * (2 * x * (2 * x) - 1) * x_s
-    w_72 = (w_3 - 1) / halo - 4 * w_2 * x_s
-    w_73 = (2 * x * w_3 - w_1 + 1) / halo - 5 * w_4 * x_s
-    w_74 = (w_5 - 1) / halo - 6 * (2 * x * w_4 - w_2) * x_s
-    w_75 = (1 + w_7) / halo - 7 * w_6 * x_s
-    w_76 = (2 * x * w_7 - w_5 - 1) / halo - 8 * w_8 * x_s
-    w_77 = (1 + w_9) / halo - 9 * (2 * x * w_8 - w_6) * x_s
-    w_78 = (w_11 - 1) / halo - 10 * w_10 * x_s
-    w_79 = (2 * x * w_11 - w_9 + 1) / halo - 11 * w_12 * x_s
-    w_80 = (w_13 - 1) / halo - 12 * (2 * x * w_12 - w_10) * x_s
-    w_81 = (1 + w_15) / halo - 13 * w_14 * x_s
-    w_82 = (2 * x * w_15 - w_13 - 1) / halo - 14 * w_16 * x_s
-    w_83 = (1 + w_17) / halo - 15 * (2 * x * w_16 - w_14) * x_s
-    w_84 = (w_19 - 1) / halo - 16 * w_18 * x_s
-    w_85 = (2 * x * w_19 - w_17 + 1) / halo - 17 * w_20 * x_s
-    w_86 = (w_21 - 1) / halo - 18 * (2 * x * w_20 - w_18) * x_s
-    w_87 = (1 + w_23) / halo - 19 * w_22 * x_s
-    w_88 = (2 * x * w_23 - w_21 - 1) / halo - 20 * w_24 * x_s
-    w_89 = (1 + w_25) / halo - 21 * (2 * x * w_24 - w_22) * x_s
-    w_90 = (w_27 - 1) / halo - 22 * w_26 * x_s
-    w_91 = (2 * x * w_27 - w_25 + 1) / halo - 23 * w_28 * x_s
-    w_92 = (w_29 - 1) / halo - 24 * (2 * x * w_28 - w_26) * x_s
-    w_93 = (1 + w_31) / halo - 25 * w_30 * x_s
-    w_94 = (2 * x * w_31 - w_29 - 1) / halo - 26 * w_32 * x_s
-    w_95 = (1 + w_33) / halo - 27 * (2 * x * w_32 - w_30) * x_s
-    w_96 = (w_35 - 1) / halo - 28 * w_34 * x_s
-    w_97 = (2 * x * w_35 - w_33 + 1) / halo - 29 * w_36 * x_s
-    w_98 = (w_37 - 1) / halo - 30 * (2 * x * w_36 - w_34) * x_s
-    w_99 = (1 + w_39) / halo - 31 * w_38 * x_s
-    w_100 = (2 * x * w_39 - w_37 - 1) / halo - 32 * w_40 * x_s
-    w_101 = (1 + w_41) / halo - 33 * (2 * x * w_40 - w_38) * x_s
-    w_102 = (w_43 - 1) / halo - 34 * w_42 * x_s
-    w_103 = (2 * x * w_43 - w_41 + 1) / halo - 35 * w_44 * x_s
-    w_104 = (w_45 - 1) / halo - 36 * (2 * x * w_44 - w_42) * x_s
-    w_105 = (2 * x * w_55 - w_53 - 1) / halo - 44 * (2 * x * w_54 - (2 * x * w_52 - w_50)) * x_s
-    w_106 = 2 * tau * tau - 1 - 1
-    w_107 = 2 * tau * w_57 - w_56 + 1
-    w_108 = 2 * tau * w_59 - w_58 - 1
-    w_109 = 2 * tau * w_61 - w_60 + 1
-    w_110 = 2 * tau * w_63 - w_62 - 1
-    w_111 = 2 * tau * w_65 - w_64 + 1
-    w_112 = 2 * tau * w_67 - w_66 - 1
-    w_113 = 2 * tau * w_69 - w_68 + 1
-    w_114 = 2 * tau * (2 * tau * w_69 - w_68) - w_69 - 1
-    share = 1 - halo ** (-2.375)
-    z_1 = np.stack(np.broadcast_arrays(1 + tau, w_106, 1 + w_56, w_57 - 1, w_107, w_58 - 1), -1)
-    h_1 = z_1 @ W_1.T
-    w_115 = (
-        ((1 + x) / halo - x_s) * h_1[..., 0]
-        + w_70 * h_1[..., 1]
-        + w_71 * h_1[..., 2]
-        + w_72 * h_1[..., 3]
-        + w_73 * h_1[..., 4]
-        + w_74 * h_1[..., 5]
-        + w_75 * h_1[..., 6]
-        + w_76 * h_1[..., 7]
+    x_s = 2 * (1 / (core + s) - 1 / (outer + s)) / span
+    END = 0.9 * BLOWUP
+    tau = 2 * np.log((1 + 8 * t) / left) / np.log((1 + 8 * END) * 10) - 1
+
+    @remembered
+    def T(k):
+        if k == 0:
+            return 1
+        if k == 1:
+            return x
+        return 2 * x * T(k - 1) - T(k - 2)
+
+    @remembered
+    def U(k):
+        if k == 0:
+            return 1
+        if k == 1:
+            return 2 * x
+        return 2 * x * U(k - 1) - U(k - 2)
+
+    @remembered
+    def C(k):
+        if k == 0:
+            return 1
+        if k == 1:
+            return tau
+        return 2 * tau * C(k - 1) - C(k - 2)
+
+    @remembered
+    def shape(k):
+        return (T(k + 1) + (-1) ** k) / halo - (k + 1) * U(k) * x_s
+
+    @remembered
+    def clock(k):
+        return C(k + 1) + (-1) ** k
+
+    share = 1 - halo ** (-MASS / 2)
+    w_1 = (
+        (1 - share * s / (core + s)) / halo
+        + share * core / (core + s) ** 2
+        + sum(clock(j) * low[k, j] * shape(k) for k in range(8) for j in range(6))
+        + sum(clock(j) * radial[k, j] * shape(k + 8) for k in range(20) for j in range(6))
+        + sum(clock(j + 6) * temporal[k, j] * shape(k) for k in range(28) for j in range(12))
+        + sum(clock(j) * radial2[k, j] * shape(k + 28) for k in range(8) for j in range(18))
+        + sum(clock(j + 18) * temporal2[k, j] * shape(k) for k in range(36) for j in range(6))
+        + sum(clock(j) * radial3[k, j] * shape(k + 36) for k in range(8) for j in range(24))
     )
-    h_2 = z_1 @ W_2.T
-    w_116 = (
-        w_77 * h_2[..., 0]
-        + w_78 * h_2[..., 1]
-        + w_79 * h_2[..., 2]
-        + w_80 * h_2[..., 3]
-        + w_81 * h_2[..., 4]
-        + w_82 * h_2[..., 5]
-        + w_83 * h_2[..., 6]
-        + w_84 * h_2[..., 7]
-        + w_85 * h_2[..., 8]
-        + w_86 * h_2[..., 9]
-        + w_87 * h_2[..., 10]
-        + w_88 * h_2[..., 11]
-        + w_89 * h_2[..., 12]
-        + w_90 * h_2[..., 13]
-        + w_91 * h_2[..., 14]
-        + w_92 * h_2[..., 15]
-    )
-    w_117 = w_93 * h_2[..., 16] + w_116 + w_94 * h_2[..., 17] + w_95 * h_2[..., 18] + w_96 * h_2[..., 19]
-    z_2 = np.stack(
-        np.broadcast_arrays(
-            1 + w_59,
-            w_108,
-            1 + w_60,
-            w_61 - 1,
-            w_109,
-            w_62 - 1,
-            1 + w_63,
-            w_110,
-            1 + w_64,
-            w_65 - 1,
-            w_111,
-            w_66 - 1,
-        ),
-        -1,
-    )
-    h_3 = z_2 @ W_3.T
-    w_118 = (
-        ((1 + x) / halo - x_s) * h_3[..., 0]
-        + w_70 * h_3[..., 1]
-        + w_71 * h_3[..., 2]
-        + w_72 * h_3[..., 3]
-        + w_73 * h_3[..., 4]
-        + w_74 * h_3[..., 5]
-        + w_75 * h_3[..., 6]
-        + w_76 * h_3[..., 7]
-        + w_77 * h_3[..., 8]
-        + w_78 * h_3[..., 9]
-        + w_79 * h_3[..., 10]
-        + w_80 * h_3[..., 11]
-        + w_81 * h_3[..., 12]
-        + w_82 * h_3[..., 13]
-        + w_83 * h_3[..., 14]
-        + w_84 * h_3[..., 15]
-    )
-    w_119 = (
-        w_85 * h_3[..., 16]
-        + w_118
-        + w_86 * h_3[..., 17]
-        + w_87 * h_3[..., 18]
-        + w_88 * h_3[..., 19]
-        + w_89 * h_3[..., 20]
-        + w_90 * h_3[..., 21]
-        + w_91 * h_3[..., 22]
-        + w_92 * h_3[..., 23]
-        + w_93 * h_3[..., 24]
-        + w_94 * h_3[..., 25]
-        + w_95 * h_3[..., 26]
-        + w_96 * h_3[..., 27]
-    )
-    z_3 = np.stack(
-        np.broadcast_arrays(
-            1 + tau,
-            w_106,
-            1 + w_56,
-            w_57 - 1,
-            w_107,
-            w_58 - 1,
-            1 + w_59,
-            w_108,
-            1 + w_60,
-            w_61 - 1,
-            w_109,
-            w_62 - 1,
-            1 + w_63,
-            w_110,
-            1 + w_64,
-            w_65 - 1,
-            w_111,
-            w_66 - 1,
-        ),
-        -1,
-    )
-    h_4 = z_3 @ W_4.T
-    w_120 = (
-        w_97 * h_4[..., 0]
-        + w_98 * h_4[..., 1]
-        + w_99 * h_4[..., 2]
-        + w_100 * h_4[..., 3]
-        + w_101 * h_4[..., 4]
-        + w_102 * h_4[..., 5]
-        + w_103 * h_4[..., 6]
-        + w_104 * h_4[..., 7]
-    )
-    z_4 = np.stack(np.broadcast_arrays(1 + w_67, w_112, 1 + w_68, w_69 - 1, w_113, w_114), -1)
-    h_5 = z_4 @ W_5.T
-    w_121 = (
-        ((1 + x) / halo - x_s) * h_5[..., 0]
-        + w_70 * h_5[..., 1]
-        + w_71 * h_5[..., 2]
-        + w_72 * h_5[..., 3]
-        + w_73 * h_5[..., 4]
-        + w_74 * h_5[..., 5]
-        + w_75 * h_5[..., 6]
-        + w_76 * h_5[..., 7]
-        + w_77 * h_5[..., 8]
-        + w_78 * h_5[..., 9]
-        + w_79 * h_5[..., 10]
-        + w_80 * h_5[..., 11]
-        + w_81 * h_5[..., 12]
-        + w_82 * h_5[..., 13]
-        + w_83 * h_5[..., 14]
-        + w_84 * h_5[..., 15]
-    )
-    w_122 = (
-        w_85 * h_5[..., 16]
-        + w_121
-        + w_86 * h_5[..., 17]
-        + w_87 * h_5[..., 18]
-        + w_88 * h_5[..., 19]
-        + w_89 * h_5[..., 20]
-        + w_90 * h_5[..., 21]
-        + w_91 * h_5[..., 22]
-        + w_92 * h_5[..., 23]
-        + w_93 * h_5[..., 24]
-        + w_94 * h_5[..., 25]
-        + w_95 * h_5[..., 26]
-        + w_96 * h_5[..., 27]
-        + w_97 * h_5[..., 28]
-        + w_98 * h_5[..., 29]
-        + w_99 * h_5[..., 30]
-    )
-    w_123 = (
-        w_100 * h_5[..., 31]
-        + w_122
-        + w_101 * h_5[..., 32]
-        + w_102 * h_5[..., 33]
-        + w_103 * h_5[..., 34]
-        + w_104 * h_5[..., 35]
-    )
-    z_5 = np.stack(
-        np.broadcast_arrays(
-            1 + tau,
-            w_106,
-            1 + w_56,
-            w_57 - 1,
-            w_107,
-            w_58 - 1,
-            1 + w_59,
-            w_108,
-            1 + w_60,
-            w_61 - 1,
-            w_109,
-            w_62 - 1,
-            1 + w_63,
-            w_110,
-            1 + w_64,
-            w_65 - 1,
-            w_111,
-            w_66 - 1,
-            1 + w_67,
-            w_112,
-            1 + w_68,
-            w_69 - 1,
-            w_113,
-            w_114,
-        ),
-        -1,
-    )
-    h_6 = z_5 @ W_6.T
-    w_124 = (
-        ((1 + w_47) / halo - 37 * w_46 * x_s) * h_6[..., 0]
-        + ((2 * x * w_47 - w_45 - 1) / halo - 38 * w_48 * x_s) * h_6[..., 1]
-        + ((1 + w_49) / halo - 39 * (2 * x * w_48 - w_46) * x_s) * h_6[..., 2]
-        + ((w_51 - 1) / halo - 40 * w_50 * x_s) * h_6[..., 3]
-        + ((2 * x * w_51 - w_49 + 1) / halo - 41 * w_52 * x_s) * h_6[..., 4]
-        + ((w_53 - 1) / halo - 42 * (2 * x * w_52 - w_50) * x_s) * h_6[..., 5]
-        + ((1 + w_55) / halo - 43 * w_54 * x_s) * h_6[..., 6]
-        + w_105 * h_6[..., 7]
-    )
-    total = (
-        (1 - s * share / (s + core)) / halo
-        + core * share / (s + core) ** 2
-        + w_115
-        + w_117
-        + w_119
-        + w_120
-        + w_123
-        + w_124
-    )
-    u = 9.5 * np.exp(-s / halo) * total
+    u = 2 * MASS * np.exp(-s / halo) * w_1
     return u
+
+
+def remembered(function):
+    """Compute each value once. Arrays are told apart by their addresses."""
+    known = {}
+
+    def recall(*args):
+        key = tuple((a,) if isinstance(a, (int, float)) else id(a) for a in args)
+        if key not in known:
+            known[key] = function(*args), args
+        return known[key][0]
+
+    return recall
