@@ -42,8 +42,13 @@ def started(
                 f"find. Remove it from `{FIXED}`; `{INITIAL}` can say where it starts."
             )
     if fixed:
+        read = formula.graph.leaves(formula.outputs, "param") - fixed.keys()
+        read -= {parameter.offset for parameter in formula.parameters if parameter.name in unknowns}
         formula = formula.with_fixed(fixed)
         notes.append(f"`{FIXED}` fixes {len(fixed)} of the {len(values)} values, so no fit moves those.")
+        if gone := sorted(read - formula.graph.leaves(formula.outputs, "param")):
+            formula = formula.with_fixed({index: formula.values[index] for index in gone})
+            notes.append(f"Its zeros remove {len(gone)} more from the formula, which no longer count.")
     return formula, notes
 
 

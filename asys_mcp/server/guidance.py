@@ -22,8 +22,8 @@ _STEPS = """\
 ## How to work
 1. `sample_examples`, once: your assignment, with a strategy and earlier candidates to build on.
 2. `submit_candidate` with `model_py`. The server fits its parameters and scores it from the equation alone. \
-`dry_run=true` only checks, counts and prints it, at once. With `parent_id`, parameters of the same name \
-start from that candidate's fitted values.
+`dry_run=true` fits and stores nothing: it checks, counts and prints the formula, and scores its starting \
+values, at once. With `parent_id`, parameters of the same name start from that candidate's fitted values.
 3. `get_diagnostics`: where the residual sits. Change the formula there, and submit again while it helps.
 4. `record_strategy`, last: what the next worker should try and avoid."""
 
@@ -95,7 +95,8 @@ def ratings(run: Run) -> str:
     )
     return (
         f"Ratings start at {FIRST_RATING:.0f}. After each iteration, {game}. A higher rating is assigned "
-        "more often, and the strategy that you record starts at the rating of the one that you were given."
+        "more often, and the strategy that you record takes over the rating that the one that you were "
+        "given has after this iteration."
     )
 
 
@@ -131,7 +132,8 @@ def _terms(run: Run) -> str:
         f"{'allowed' if problem.networks else 'ruled out'}.",
         "The run wants short formulas as well as accurate ones. Its result is a front: the candidates that "
         "no other beats at once in physics, in `length` (the symbols and operations as printed) and in "
-        "fitted numbers. `best` is the most accurate, and `short` has the most right digits for its size. "
+        "fitted numbers. `best` is the most accurate, and `short` has the highest ln(digits) / (100 + "
+        "length + 10 numbers), where digits = log10(1 / error). "
         + (
             "Examples come from along the front, and your strategy is rated by how far you advance it."
             if run.settings.scoring == "strict"

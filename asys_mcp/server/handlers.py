@@ -167,8 +167,10 @@ class Handlers:
         signed, picture = self._signed(candidate, zoom.strip(), plot)
         if section == "source" or (section and candidate.result):
             text = reports.section_text(section, candidate)
+        elif signed:
+            text = "Without `zoom`, get_diagnostics gives the rest."
         else:
-            text = self._report(candidate, in_full=True, is_zoomed=bool(signed))
+            text = self._report(candidate, in_full=True)
         return page_of(join(signed and f"## Signed map of {candidate.id}\n{signed}", text), page), picture
 
     def record_strategy(self, caller: Caller, text: str) -> str:
@@ -261,7 +263,7 @@ class Handlers:
     def _standings(self, run: Run) -> Standings:
         return Standings(run, self._store.entries(run))
 
-    def _report(self, candidate: Candidate, in_full: bool, preface: str = "", is_zoomed: bool = False) -> str:
+    def _report(self, candidate: Candidate, in_full: bool, preface: str = "") -> str:
         run = candidate.run
         if not candidate.result:
             if self._store.version(run) < ESTIMATE_VERSION:
@@ -272,7 +274,7 @@ class Handlers:
             return reports.unfinished(candidate, progress)
         with self._store.reading():  # A rescoring may end at any moment.
             candidate, standings = self._store.candidate(candidate.id, run), self._standings(run)
-        return reports.outcome(candidate, standings, self._store.hints(run), in_full, preface, is_zoomed)
+        return reports.outcome(candidate, standings, self._store.hints(run), in_full, preface)
 
     def _signed(self, candidate: Candidate, zoom: str, plot: bool) -> tuple[str, bytes | None]:
         """The signed map of a zoom, and the picture. Each is made only if it is asked for."""

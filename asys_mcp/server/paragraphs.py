@@ -69,8 +69,12 @@ def values(result: Result, digits: int, separator: str = ", ") -> str:
         text = f"{value:.{digits}g}"
         return text if digits <= _PLAIN_DIGITS and "e+" in text else repr(float(text))
 
-    named = Formula.from_data(result.formula).named_values() if result.formula else {}
-    texts = {name: shown(value) for name, value in named.items()}
+    texts = {}
+    if result.formula:
+        formula = Formula.from_data(result.formula)
+        for parameter, value in zip(formula.parameters, formula.named_values().values(), strict=True):
+            fixed = [index in formula.fixed for index in range(parameter.span.start, parameter.span.stop)]
+            texts[parameter.name] = shown(value) + f" ({'' if all(fixed) else 'partly '}fixed)" * any(fixed)
     texts |= {
         name: shown(x) if digits > _PLAIN_DIGITS else _unknown(result, name)
         for name, x in result.unknowns.items()
@@ -88,8 +92,8 @@ def unknowns(result: Result) -> str:
             verdict = "there is no trusted estimate of its error, so none of its digits is certain"
         else:
             verdict = (
-                f"it seems off by {abs(result.unknown_errors[name]):.1e}, so about {digits} "
-                f"digit{'s are' if digits != 1 else ' is'} determined"
+                f"it seems off by {abs(result.unknown_errors[name]):.1e}. Given the field's error, "
+                f"about {digits} digit{'s are' if digits != 1 else ' is'} determined"
             )
         lines.append(f"\n- {name} = {_unknown(result, name)}; {verdict}")
     source = ", from the observations that the fit saw" * bool(result.intervals)

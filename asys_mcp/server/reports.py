@@ -12,10 +12,8 @@ from asys_mcp.server.pages import LIMIT, clip, fenced, join, size
 from asys_mcp.server.standings import Standings
 
 SECTIONS = ("source", "values", "formula", "size", "output")
-_SHORT_FORMULA, _LONG_FORMULA = 700, 20_000
-"""Lengths. Longer formulas are left out of the diagnostics, and out of their own section."""
-_MAPS = ("Signed error", "Signed residual")
-"""Of the whole domain. The map of a zoom takes their place."""
+_WITH_SUBMISSION, _SHORT_FORMULA, _LONG_FORMULA = 200, 700, 20_000
+"""Lengths. Longer formulas are left out of a submission's reply, the diagnostics, and their own section."""
 _IDLE, _COSTS = "Parameters", "Cost of dropping a parameter"
 
 
@@ -83,7 +81,6 @@ def outcome(
     hints: Sequence[Hint],
     in_full: bool,
     preface: str = "",
-    is_zoomed: bool = False,
 ) -> str:
     """The reply to a submission or, `in_full`, the diagnostics."""
     result, settings = candidate.result, candidate.run.settings
@@ -102,20 +99,25 @@ def outcome(
         paragraphs.diagnostics(result, paragraphs.WARNINGS),
         hint_list(hints, 800),
         paragraphs.fit(result.fit, in_full),
-        "Fitted values: " + clip(paragraphs.values(result, 6), 1200, _rest(candidate, "values")),
+        "Fitted values, rounded (`parent_id` carries them in full): "
+        + clip(paragraphs.values(result, 6), 1200, _rest(candidate, "values")),
         paragraphs.unknowns(result),
     )
-    told = ("Size", *paragraphs.WARNINGS, *(_MAPS if is_zoomed else ()))
+    told = ("Size", *paragraphs.WARNINGS)
     titles = [title for title in result.diagnostics if title not in told]
+    is_short = result.formula and _is_within(result, _SHORT_FORMULA if in_full else _WITH_SUBMISSION)
+    formula = paragraphs.formula(result, candidate.run.source) if is_short else ""
+    formula = formula.partition("\nwith ")[0]  # The fitted values stand above.
+    formula = formula and "## Formula\n" + clip(formula, 1500, _rest(candidate, "formula"))
     if not in_full:
-        more = f'get_diagnostics(candidate_id="{candidate.id}") says more; zoom and plot look closer.'
+        more = (
+            f'get_diagnostics(candidate_id="{candidate.id}") says more. Its `plot=true` draws the error, and '
+            'its `zoom` takes ranges of coordinates, as in "x=0:0.1", for a closer map.'
+        )
         first = paragraphs.diagnostics(result, titles[:2])
         is_over = result.size.numbers > (settings.max_numbers or math.inf)
         then = paragraphs.diagnostics(result, {_IDLE, *[_COSTS] * is_over}.intersection(titles[2:]), 1300)
-        return join(clip(join(head, first, then, printed), LIMIT - 200), more)
-    formula = paragraphs.formula(result, candidate.run.source) if _is_within(result, _SHORT_FORMULA) else ""
-    formula = formula.partition("\nwith ")[0]  # The fitted values stand above.
-    formula = formula and "## Formula\n" + clip(formula, 1500, _rest(candidate, "formula"))
+        return join(clip(join(head, first, then, formula, printed), LIMIT - 300), more)
     more = f"For more of this candidate, give get_diagnostics a section: {', '.join(SECTIONS)}."
     return join(head, paragraphs.diagnostics(result, titles), formula, printed, more)
 

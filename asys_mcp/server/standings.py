@@ -45,12 +45,13 @@ class Standings:
         )
         return f"Losses, ranked among {len(self.ranking.entries):,}: {losses}."
 
-    def leaders(self) -> str:
+    def leaders(self, told: str = "") -> str:
+        """`told` is a candidate whose own place has been said."""
         settings, short, best = self.run.settings, self.front.short, self.front.best
         if not (short and best):
             return why_no_pick(self.entries, settings)
         text = f"The run's best is {best.id}: {self._figures(best)}."
-        if short.id != best.id:
+        if short.id not in (best.id, told):
             text += f" Its `short` is {short.id}: {self._figures(short)}."
         return text + f" {clip(untrusted_pick(best.why), 500)}" * is_doubted(best, settings)
 
@@ -68,7 +69,7 @@ class Standings:
             text += " It is the run's `short`." * (self.front.short == best) + " It is the run's best."
             text += f" {untrusted_pick('')}" * is_doubted(best, settings)
         else:
-            text += f" {self.leaders()}"
+            text += f" {self.leaders(candidate.id)}"
             if best and max(physics, best.losses["physics"]) <= round_off(best):
                 text += " It and the best are at round-off, where the smaller wins if no rule is broken."
         if parent and parent.losses:

@@ -66,7 +66,7 @@ def _standing(job: Job, result: Result, standings: Standings | None) -> str:
         return standings.leaders()
     run = standings.run
     place = placement(trial_entry(result, run), standings.entries, run.settings)
-    return f"At these values, before any fit: {place.describe(trial=True)} {standings.leaders()}"
+    return f"Unfitted (a fit may change this): {place.describe(trial=True)} {standings.leaders()}"
 
 
 def _formula(job: Job, result: Result, room: int) -> str:

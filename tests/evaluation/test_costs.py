@@ -24,7 +24,9 @@ def told(start, error=1e-6):
 
 
 def prices(text):
-    return {name: float(cost) for name, cost in re.findall(r"([\w\[\]]+) (\d[\d.e+-]*\d|0)[;.]", text)}
+    return {
+        name: float(cost) for name, cost in re.findall(r"([\w\[\]]+)(?<! to) (\d[\d.e+-]*\d|0)[;.]", text)
+    }
 
 
 def test_predicted_costs_are_those_of_real_refits():

@@ -68,3 +68,12 @@ def test_a_resized_matrix_inherits_its_leading_block(formula):
     child, (note,) = started(formula, {}, {}, {"rate": [4.0], "c": [[1, 2], [3, 4], [5, 6]]})
     assert child.named_values() == {"rate": 4, "c": [[1, 2, 0.125], [3, 4, 0.125]]}
     assert "2 of 2" in note and "c (4 of 6)" in note and not child.fixed
+
+
+def test_what_a_zero_removes_no_longer_counts():
+    formula = made.bound(
+        made.problem(), "a * sin(pi * x) + b * exp(-c * t) * x**d", a=1, b=1, c=2, d=3
+    ).formula
+    held, notes = started(formula, {}, {"fixed_values": {"b": 0}}, {})
+    assert [label for index, label in enumerate(held.labels()) if index not in held.fixed] == ["a"]
+    assert "remove 2 more" in notes[-1]

@@ -126,7 +126,10 @@ def test_the_ends_of_an_interval_have_the_same_digits(lower, upper, text):
 
 @pytest.mark.parametrize(
     ("trusted", "text"),
-    [(True, "beta = 0.68451; it seems off by 3.0e-04, so about 3 digits"), (False, "none of its digits")],
+    [
+        (True, "beta = 0.68451; it seems off by 3.0e-04. Given the field's error, about 3 digits"),
+        (False, "none of its digits"),
+    ],
 )
 def test_an_unknown_constant_has_the_digits_that_are_determined(trusted, text):
     found = {

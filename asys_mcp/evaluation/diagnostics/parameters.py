@@ -23,6 +23,7 @@ _DEAD = 1e-8
 _REDUNDANT = 1e-7
 _MAX_PRICED, _MAX_MOVED = 120, 12
 _HUGE = 1e3
+_UP_TO = " to "
 _CONFIRMED = 1.5
 """A prediction counts as confirmed if values are found whose error is within this factor of it."""
 
@@ -73,7 +74,8 @@ class _Study:
             listed = ", ".join(f"{self._labels[i]} = {self._values[i]:.3g}" for i in away[:12])
             yield (
                 f"Ran away, so that their terms saturate or cancel: {listed}. The fit is heading for a "
-                "limiting case of your formula; write that case instead."
+                "limiting case of your formula; write that case instead. If they are the coefficients of a "
+                "series, use an orthogonal basis such as Chebyshev's, or fewer terms."
             )
 
     def _degenerate(self) -> Iterator[str]:
@@ -115,8 +117,8 @@ class _Study:
             "`fixed_values` in config.yaml makes the change.",
             "; ".join(text for _, text in rows) + ".",
         ]
-        if any("?" in text for _, text in rows):
-            lines.append("? marks a move too far for the linear model, whose true cost may be much higher.")
+        if any(_UP_TO in text for _, text in rows):
+            lines.append("A range marks a move too far for the linear model. Only its upper end is assured.")
         if self._bound.problem.unknowns and not self._bound.problem.source.observations:
             lines.append("A value that the equation leaves open, such as a shift, costs less than shown.")
         return "\n".join(lines)
@@ -126,14 +128,17 @@ class _Study:
         label, alone = self._labels[index], self._alone(index, 0.0)
         if alone == math.inf:
             return alone, f"{label} cannot be 0"
-        cost, is_sure = alone, alone <= _DEAD
+        cost, reached, is_sure = alone if alone <= _DEAD else 0.0, alone, alone <= _DEAD
         if self._costs and index in self._live:
             moved = self._costs.moved(index, 0.0)
             predicted = float(np.linalg.norm((moved - self._values) @ self._jacobian))
             reached = min(alone, self._corrected(moved, index))
             cost = min(predicted, reached)
             is_sure = math.hypot(reached, self._error) < _CONFIRMED * math.hypot(cost, self._error)
-        return cost, f"{label} {f'{cost:.1e}' if cost > 1e-12 else 0}{'' if is_sure else '?'}"
+        text = f"{label} {f'{cost:.1e}' if cost > 1e-12 else 0}"
+        if is_sure:
+            return cost, text
+        return math.sqrt(max(cost, self._error) * reached), f"{text}{_UP_TO}{reached:.1e}"
 
     def _corrected(self, values: Array, index: int) -> float:
         """The least distance over a few Gauss-Newton steps, all with the one Jacobian."""

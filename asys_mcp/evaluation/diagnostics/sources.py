@@ -40,7 +40,7 @@ def _cancellation(estimate: ErrorEstimate, ordered: list[tuple[str, float]]) -> 
     if estimate.cosines is None or not np.isfinite(sizes).all():
         if largest > estimate.relative + sum(size for _, size in ordered[1:]):
             return []
-        return [f"Here they do, so mending one alone may raise the error. {_together(first, second)}"]
+        return [f"Here they cancel, so mending one alone may raise the error. {_together(first, second)}"]
     products = np.outer(sizes, sizes) * estimate.cosines
     total, k = _norm(products, np.ones(len(names))), names.index(first)
     if not 1 / _LINEAR < total / estimate.relative < _LINEAR:
@@ -49,7 +49,7 @@ def _cancellation(estimate: ErrorEstimate, ordered: list[tuple[str, float]]) -> 
     second = names[j]
     without = (f"{_norm(products, np.arange(len(names)) != i):.2g} without {names[i]}" for i in (k, j))
     lines = [
-        f"Here they do: the errors from {first} and {second} have opposite signs (correlation "
+        f"Here they cancel: the errors from {first} and {second} have opposite signs (correlation "
         f"{estimate.cosines[k, j]:+.3g}). Mending one alone would leave {', and '.join(without)}."
     ]
     factors = 1 - products.sum(axis=1) / products.diagonal()
@@ -59,8 +59,8 @@ def _cancellation(estimate: ErrorEstimate, ordered: list[tuple[str, float]]) -> 
     if left[best] < _BALANCED * total:
         lines.append(
             f"They are out of balance: with the part from {names[best]} {abs(factors[best] - 1):.2g} of "
-            f"itself {'larger' if factors[best] > 1 else 'smaller'}, the error would be {left[best]:.2g}. A "
-            "fit of fit.error() finds that balance, if the formula has the freedom."
+            f"itself {'larger' if factors[best] > 1 else 'smaller'}, the error would be {left[best]:.2g}. "
+            "If the default fit has converged, the formula lacks the freedom to shift that part."
         )
     else:
         lines.append("They are in balance, so what is left has another shape than either.")
@@ -70,7 +70,9 @@ def _cancellation(estimate: ErrorEstimate, ordered: list[tuple[str, float]]) -> 
 def _together(*names: str) -> str:
     sides = " and ".join(name for name in names if name not in (RESIDUAL, JUMPS, CONSTANTS, NOISE))
     exactly = f" Or make the formula meet {sides} exactly and refit, which ends the trade." * bool(sides)
-    return f"To do better, subtract a term of the shape shown under Signed error.{exactly}"
+    return (
+        f"To do better, subtract a term of the shape that the diagnostics show under Signed error.{exactly}"
+    )
 
 
 def _norm(products: Array, weights: np.ndarray) -> float:

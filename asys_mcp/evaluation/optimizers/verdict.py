@@ -90,8 +90,8 @@ def verdict(objective: Objective, stop: Stop, has_residuals: bool) -> Stop:
 
 def _prospect(model: _Model, predicted: float, found: float, has_residuals: bool) -> str:
     if found >= _NOTHING and model.noise < _SOME_NOISE:
-        remedy = "End with a stage of lm" if has_residuals else "Return residual vectors and use lm"
-        return f"a trial {model.name} step lowers it {fall(found)}. {remedy}, with a lower tolerance."
+        remedy = "Let the last stage be lm" if has_residuals else "Return residual vectors and use lm"
+        return f"a trial {model.name} step lowers it {fall(found)}. {remedy}, with a tolerance of 1e-9."
     gain = f"the {model.name} model predicts a fall {fall(max(predicted, found))}"
     if model.noise >= _SOME_NOISE:
         return (

@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -13,10 +14,11 @@ from asys_mcp.expression.printing.shifts import without_shifts
 from asys_mcp.expression.written.agreement import matches
 from asys_mcp.expression.written.evaluation import Unevaluable
 from asys_mcp.expression.written.from_graph import from_graph
+from asys_mcp.expression.written.ratios import is_short
 from asys_mcp.expression.written.slopes import without_derivatives
 from asys_mcp.expression.written.stored import restored
 from asys_mcp.expression.written.sums import over
-from asys_mcp.expression.written.terms import ZERO, Table, Term, apply, rows_of, table_in
+from asys_mcp.expression.written.terms import ZERO, Table, Term, apply, lift, rows_of, table_in
 from asys_mcp.expression.written.tidy import inlined, names_entry, tidied
 from asys_mcp.expression.written.walks import definitions_of, everything, rewrite_all
 from asys_mcp.expression.written.zeros import without_zeros
@@ -41,7 +43,16 @@ def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> li
     if style == "program":
         return inlined(without_derivatives(roots, coordinates)) if written else roots
     roots = _with_named_entries(rewrite_all(roots, _plain_exponentials))
-    return _without_constraints(roots) if style == "typeset" else roots
+    roots = _without_constraints(roots) if style == "typeset" else roots
+    return rewrite_all(roots, partial(_fixed_value, formula)) if formula.fixed else roots
+
+
+def _fixed_value(formula: Formula, _: Term, term: Term) -> Term | None:
+    """A parameter that is fixed at a simple number is written as that number."""
+    table, index = table_in(term), rows_of(term)
+    if table and table.fitted and not table.through and isinstance(index, int) and index in formula.fixed:
+        return lift(formula.values[index]) if is_short(formula.values[index]) else None
+    return None
 
 
 def _if_equal(roots: list[Term], formula: Formula) -> list[Term] | None:

@@ -65,7 +65,7 @@ class Namer:
 
     def is_free(self, name: str) -> bool:
         is_unused = not self._counts[name] and self._taken.isdisjoint([name, _glyph(name)])
-        return is_unused and name != "i" and name not in self._reserved
+        return is_unused and name not in self._reserved
 
     def claim(self, name: str, indices: Iterable[tuple[int, ...]] = (), numbered: bool = False) -> Symbol:
         """A symbol as close to `name` as is free, with room for these subscripts."""

@@ -22,7 +22,9 @@ def as_ratio(size: float) -> Ratio | None:
             top, bottom = Fraction(size / unit).limit_denominator(128).as_integer_ratio()
             if top <= 128 and top * unit / bottom == size:
                 return (
-                    Ratio(top, bottom, pi) if pi or (1 < bottom <= 4 and top < 10) or 1000 % bottom else None
+                    Ratio(top, bottom, pi)
+                    if pi or (bottom in (2, 3, 4, 8) and top < 10) or 1000 % bottom
+                    else None
                 )
     return None
 

@@ -63,7 +63,7 @@ def test_programs_compute_the_graph(name):
     ("name", "lines"),
     [
         ("horner from the last", ["p = sum(a[j] * x**j for j in range(6))", "u = t * p"]),
-        ("triangle by a test", ["u = sum(c[k, j] * x**k * t**j for k in range(4) for j in range(4 - k))"]),
+        ("triangle by a test", ["u = sum(c[i, j] * x**i * t**j for i in range(4) for j in range(4 - i))"]),
         (
             "chebyshev, two variables",
             [
@@ -165,6 +165,14 @@ def test_a_series_with_one_term_left_is_that_term():
         {index: 0.0 for index in range(c.span.start, c.span.stop) if index != c.offset + 7}
     )
     assert text_of(pruned) == "u = c[1, 2] * x * t**2"
+
+
+def test_a_value_fixed_at_a_fraction_is_written_as_that():
+    formula = trace(build("a[0] * x**s + a[1]"), POINTS, 1)
+    (s,) = (parameter.offset for parameter in formula.parameters if parameter.name == "s")
+    text = export(formula.with_fixed({s: 2 / 3, 0: 1.0}), "text", "xt", FIELDS)
+    assert text.startswith("u = x**(2 / 3) + a[1]\nwith a[1]=")
+    assert " s=" not in text
 
 
 def test_short_constants_in_a_table_add_to_the_length():
