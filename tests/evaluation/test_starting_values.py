@@ -71,9 +71,9 @@ def test_a_resized_matrix_inherits_its_leading_block(formula):
 
 
 def test_what_a_zero_removes_no_longer_counts():
-    formula = made.bound(
-        made.problem(), "a * sin(pi * x) + b * exp(-c * t) * x**d", a=1, b=1, c=2, d=3
-    ).formula
-    held, notes = started(formula, {}, {"fixed_values": {"b": 0}}, {})
-    assert [label for index, label in enumerate(held.labels()) if index not in held.fixed] == ["a"]
-    assert "remove 2 more" in notes[-1]
+    model = MODEL.replace("torch.exp(-self.rate * t) * sum(terms)", "self.c[0, 0] * x**self.rate + terms[1]")
+    held, notes = started(
+        traced(made.problem(), model), {}, {"fixed_values": {"c": [[0, None, 0], [0, 0, 0]]}}, {}
+    )
+    assert [label for index, label in enumerate(held.labels()) if index not in held.fixed] == ["c[0, 1]"]
+    assert "remove 1 more" in notes[-1]
