@@ -161,3 +161,16 @@ def test_a_wild_formula_is_never_trusted_to_be_good(text):
     problem = made.problem(equation="u_t + u*u_x = u_xx/10")
     estimate = strict_scores(made.bound(problem, text), 0, quick=True).estimate
     assert not estimate.trusted or 0.5 < estimate.relative < math.inf
+
+
+@pytest.mark.parametrize(("height", "depth"), [(0, 14), (1e-3, 20), (100, 14), (1e4, 20)])
+def test_a_swing_in_the_first_instants_is_measured_or_not_trusted(height, depth):
+    """The added term lives for t near exp(-depth). Only the last is over before any mesh's first time."""
+    swing = f"{height} * sin(pi * x) * exp(-(log(t + 1e-30) + {depth})**2)"
+    estimate = strict_scores(
+        made.bound(made.problem(), f"exp(-9.868 * t) * sin(pi * x) + {swing}"), 1
+    ).estimate
+    error = height * math.sqrt(2 * math.pi**2 * math.exp(1 / 8 - depth) * math.sqrt(math.pi / 2))
+    assert estimate.trusted != ("first instants" in estimate.why) == (height == 1e4)
+    if estimate.trusted:
+        assert estimate.relative == pytest.approx(math.hypot(error, 1.15e-4), rel=0.05)

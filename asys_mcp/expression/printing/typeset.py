@@ -25,6 +25,7 @@ _SHORT_COLUMN = 12
 _PAGE = 92
 _LISTED = 512  # The most entries of one parameter that the table spells out.
 _RELATIONS = {"lt": "<", "le": "≤", "eq": "="}
+_CIRCULAR = ("sin", "cos", "tan", "sinh", "cosh", "tanh")
 _PARTS = {"re": "Re", "im": "Im", "arg": "arg", "length": "len"}
 
 
@@ -241,6 +242,17 @@ class Typeset(Notation):
             return Piece(self.word("i", upright=True))
         if op in ("mul0", "matmul"):
             return self.product([Piece(self.write(arg, Level.PRODUCT)) for arg in args])
+        if (
+            op == "pow"
+            and args[0].op in _CIRCULAR
+            and args[1].op == "const"
+            and args[1].whole
+            and args[1].data > 1
+        ):
+            name = self.layout("power", self.word(args[0].op), self.write(args[1]))
+            return Piece(
+                self.layout("function", name, self.parenthesize(self.write(args[0].args[0]))), Level.POWER
+            )
         if op == "pow":
             base = self.write(args[0], Level.ATOM)
             text = self.layout("power", base, self._exponent(args[1]))
@@ -346,7 +358,8 @@ class Typeset(Notation):
 
     def _exponential(self, term: Term) -> Piece:
         is_short = self.outline.widths.get(term, term.size) <= _SHORT_EXPONENT
-        if term.size == 1 or (is_short and all(t.op not in ("div", "where", *BINDERS) for t in walk(term))):
+        is_flat = is_short and all(t.op not in ("div", "where", *BINDERS) for t in walk(term))
+        if (term.size == 1 or is_flat) and not self.outline.namer.is_taken("e"):
             return Piece(self.layout("power", self.word("e", upright=True), self.write(term)), Level.POWER)
         return self.call("exp", [self.write(term)])
 

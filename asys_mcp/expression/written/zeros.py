@@ -7,7 +7,6 @@ from asys_mcp.expression.written.terms import ZERO, Term, lift, rows_of, table_i
 from asys_mcp.expression.written.tidy import tidied
 from asys_mcp.expression.written.walks import (
     copied,
-    is_recurrence,
     length_of,
     rewrite_all,
     rewritten,
@@ -15,7 +14,7 @@ from asys_mcp.expression.written.walks import (
     unfolded,
 )
 
-_MOST_STEPS = 5000
+_MOST_STEPS, _DEEPEST = 5000, 40
 
 
 def without_zeros(roots: Sequence[Term], zeros: Set[int]) -> list[Term]:
@@ -33,6 +32,8 @@ def _summed(limits: list[tuple[Term, ...]], body: Term) -> Term:
 class _Pruner:
     def __init__(self, zeros: Set[int], always: bool) -> None:
         self._zeros, self._always, self._steps = zeros, always, _MOST_STEPS
+        self._known: dict[Term, Term | None] = {}
+        self._depth = 0
 
     def change(self, _: Term, term: Term) -> Term | None:
         out = self._written_out(_, term)
@@ -61,8 +62,15 @@ class _Pruner:
         is_closed = term.op in ("sum", "use") and term.args and not term.free
         if not is_closed or self._steps < 0 or not self._meets_zeros(term):
             return None
+        if term not in self._known:
+            self._depth += 1
+            self._known[term] = self._members(term) if self._depth < _DEEPEST else None
+            self._depth -= 1
+        return self._known[term]
+
+    def _members(self, term: Term) -> Term | None:
         if term.op == "use":
-            parts = [] if is_recurrence(term.data) else [unfolded(term)]
+            parts = [unfolded(term)]
         else:
             index, start, stop, body = term.args
             count = (stop - start).value or 0

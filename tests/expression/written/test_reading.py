@@ -167,6 +167,13 @@ def test_a_series_with_one_term_left_is_that_term():
     assert text_of(pruned) == "u = c[1, 2] * x * t**2"
 
 
+def test_a_recurrence_that_zeros_cut_short_is_gone():
+    formula = trace(
+        build("g = 1\nfor j in range(6):\n    g = 1 + a[j] * x / g\nreturn g * torch.exp(-s * t)"), POINTS, 1
+    )
+    assert text_of(formula.with_fixed({5: 0.0})) == "u = exp(-s * t)"
+
+
 def test_a_value_fixed_at_a_fraction_is_written_as_that():
     formula = trace(build("a[0] * x**s + a[1]"), POINTS, 1)
     (s,) = (parameter.offset for parameter in formula.parameters if parameter.name == "s")

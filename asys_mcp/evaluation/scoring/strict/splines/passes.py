@@ -16,6 +16,7 @@ from asys_mcp.evaluation.scoring.strict.splines.demands import Demand, demands
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.far_ends import beyond_the_window, unmet_at_infinity
 from asys_mcp.evaluation.scoring.strict.splines.irregular import has_opening_kink, has_peak, has_point_source
+from asys_mcp.evaluation.scoring.strict.splines.opening import early_swing
 from asys_mcp.evaluation.scoring.strict.splines.ringing import damped, keeps_short_waves
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.evaluation.scoring.strict.splines.solver import Solution, solve
@@ -117,6 +118,7 @@ def passes(
             yield None, UNSOLVED
             return
         doubt, blind_spot = _doubt(current, previous, tolerance), _blind_spot(current, spikes)
+        blind_spot = blind_spot or ("" if doubt else _hidden_opening(current))
         yield current, blind_spot or doubt
         is_curable = blind_spot and any(any(pin.features(_NOISE * current.size)) for pin in equation.pins)
         if not (doubt or is_curable) or current.is_trivial or not np.isfinite(equation.loads[RESIDUAL]).all():
@@ -205,6 +207,13 @@ def _unsure_integral(current: Pass) -> str:
         return "the data leave no solution nearby, since a condition on an integral contradicts the rest"
     if rule.uncertainty > max(current.relative, _NOISE):
         return f"the formula is so rough or narrow that its integral is known only to {rule.uncertainty:.0e}"
+    return ""
+
+
+def _hidden_opening(current: Pass) -> str:
+    mesh = current.equation.mesh
+    if early_swing(current.equation.sampler.bound, mesh) > max(current.absolute / 2, _NOISE * current.size):
+        return "the formula swings far out in its first instants, and is back before the mesh's first time"
     return ""
 
 
