@@ -31,14 +31,14 @@ _CONSTRAINTS = ("exp", "sigmoid", "softplus")
 
 def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> list[Term]:
     """The outputs, with definitions of their own."""
-    if (written := formula.written) is None:
-        roots = inlined(from_graph(formula))
-        if style != "program":
-            roots = _if_equal(tidied(from_graph(without_shifts(formula))), formula) or roots
-    else:
-        roots = restored(written, formula.n_inputs, len(formula.values))
-        if zeros := {index for index in formula.fixed if formula.values[index] == 0}:
-            roots = _if_equal(without_zeros(roots, zeros), formula) or roots
+    written = formula.written and _if_equal(
+        restored(formula.written, formula.n_inputs, len(formula.values)), formula
+    )
+    roots = written or inlined(from_graph(formula))
+    if not written and style != "program":
+        roots = _if_equal(tidied(from_graph(without_shifts(formula))), formula) or roots
+    elif written and (zeros := {index for index in formula.fixed if formula.values[index] == 0}):
+        roots = _if_equal(without_zeros(roots, zeros), formula) or roots
     roots = _with_scalars(roots)
     if style == "program":
         return inlined(without_derivatives(roots, coordinates)) if written else roots
@@ -56,13 +56,16 @@ def _fixed_value(formula: Formula, _: Term, term: Term) -> Term | None:
 
 
 def _if_equal(roots: list[Term], formula: Formula) -> list[Term] | None:
-    """A guard on the algebra that shortened a formula. Its identities hold anywhere, so any points serve."""
+    """A guard on the algebra that shortens a formula, and against a graph that was edited after its trace.
+
+    The identities hold wherever both sides have values, so any points serve.
+    """
     if formula.graph.matrices and not formula.written:
         return roots  # The evaluation knows no layers.
     rng = np.random.default_rng(0)
     try:
         points = rng.uniform(0.01, 0.9, (formula.n_inputs, 16))
-        return roots if matches(without_derivatives(roots), formula, points, rng) else None
+        return roots if matches(without_derivatives(roots), formula, points, rng, share=0) else None
     except Unevaluable:
         return None
 

@@ -30,10 +30,13 @@ def agrees(formula: Formula, points: Array) -> bool:
         return False
 
 
-def matches(roots: Sequence[Term], formula: Formula, points: Array, rng: np.random.Generator) -> bool:
+def matches(
+    roots: Sequence[Term], formula: Formula, points: Array, rng: np.random.Generator, share: float = 0.9
+) -> bool:
+    """`share` of the graph's finite values, at the least, must be finite in these terms too."""
     found, expected = _values(roots, formula, points), formula(points)
     known = np.isfinite(expected) & np.isfinite(found)
-    if known.sum() < 0.9 * np.isfinite(expected).sum():
+    if known.sum() < share * np.isfinite(expected).sum():
         return False
     sizes = np.abs(expected[known]) if known.any() else np.zeros(1)
     with np.errstate(all="ignore"):

@@ -174,6 +174,12 @@ def test_a_recurrence_that_zeros_cut_short_is_gone():
     assert text_of(formula.with_fixed({5: 0.0})) == "u = exp(-s * t)"
 
 
+def test_a_graph_that_was_edited_prints_as_edited():
+    formula = traced("two loops")
+    edited = replace(formula, outputs=(formula.graph.apply("exp", *formula.outputs),))
+    np.testing.assert_allclose(value_in_text(edited), np.exp(formula(POINTS)[0]), rtol=1e-12)
+
+
 def test_a_value_fixed_at_a_fraction_is_written_as_that():
     formula = trace(build("a[0] * x**s + a[1]"), POINTS, 1)
     (s,) = (parameter.offset for parameter in formula.parameters if parameter.name == "s")
