@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from asys_mcp.errors import AsysError
-from asys_mcp.evaluation.confined.worker_code import describe, load
+from asys_mcp.evaluation.confined.worker_code import describe_fit, load
 from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.fitting.driver import Driver
@@ -19,7 +19,7 @@ def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict
         plan = read_plan(vars(load(asked.optim_py, "optim.py")), asked.config) if asked.optim_py else Plan()
         reply = Driver(asked, loss, plan, lambda checkpoint: send(checkpoint.model_dump(mode="json"))).run()
     except (Exception, SystemExit) as error:
-        reply = FitReply(failed=describe(error)[-8000:])
+        reply = FitReply(failed=describe_fit(error, has_own_loss=bool(asked.loss_py))[-8000:])
     return reply.model_dump(mode="json")
 
 
