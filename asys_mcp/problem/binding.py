@@ -25,7 +25,8 @@ class Bound:
     """A formula bound to a problem. Unknown constants join its parameters, under their own names.
 
     `graph` holds the formula, its derivatives and whatever has been lowered. Its inputs are the coordinates,
-    followed by one for each of `nonlocals`.
+    followed by one for each of `nonlocals`. A caller that adds inputs numbers them from `n_inputs`, and gives
+    their rows itself.
     """
 
     def __init__(self, problem: Problem, formula: Formula) -> None:
@@ -41,6 +42,10 @@ class Bound:
             copies = self.graph.copy(formula.graph, formula.outputs)
             fields = [copies[node] for node in formula.outputs]
         self._jets = {Jet.of(problem.domain, k): node for k, node in enumerate(fields)}
+
+    @property
+    def n_inputs(self) -> int:
+        return self.formula.n_inputs + len(self.nonlocals)
 
     def at(self, theta: Array) -> "Bound":
         """With other values of the parameters. The two share their graph."""
@@ -144,8 +149,8 @@ class Bound:
     def nonlocals_in(self, nodes: Sequence[int]) -> list[Nonlocal]:
         if not self.nonlocals:
             return []
-        first = self.formula.n_inputs
-        return [self.nonlocals[i - first] for i in sorted(self.graph.leaves(nodes, "input")) if i >= first]
+        read = self.graph.leaves(nodes, "input")
+        return [symbol for i, symbol in enumerate(self.nonlocals, self.formula.n_inputs) if i in read]
 
     def inputs(self, terms: Operands | VolumeOperands, needed: Sequence[Nonlocal], operands: Array) -> Array:
         """The rows that our graph reads, given the operand's values for each nonlocal symbol it needs."""

@@ -35,6 +35,8 @@ class Operator(ABC):
     """Whether the mean of L f is always 0."""
     requirement: ClassVar[str] = ""
     """What it needs of an axis and how to meet that, if it is not valid on all."""
+    is_uniform: bool = False
+    """Whether L f is the same at every place."""
 
     def valid_on(self, axis: Axis) -> bool:
         return True

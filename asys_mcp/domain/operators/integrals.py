@@ -34,6 +34,7 @@ class Mass(Operator):
 class Integral(Operator):
     name = "integral"
     meaning = "`integral(f)` integrates f over all of space"
+    is_uniform = True
 
     def parity_of(self, parity: int) -> int:
         return 1
@@ -58,6 +59,7 @@ class Between(Operator):
 
     def __init__(self, start: float, stop: float | None = None) -> None:
         self.start, self.stop, self.name = start, stop, f"integral from {start!r} to {stop!r}"
+        self.is_uniform = stop is not None
 
     def parity_of(self, parity: int) -> int:
         return 1 if self.stop is not None or parity < 0 else -parity * (self.start == 0)

@@ -1,11 +1,16 @@
 """`fit.error()`: its norm, its derivatives, and fits on it."""
 
+import math
+
 import numpy as np
 import pytest
 
 from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.scoring.strict.splines import solver
+from asys_mcp.evaluation.scoring.strict.splines.adaptation import first_mesh, scheme_of
+from asys_mcp.evaluation.scoring.strict.splines.form import form_of
+from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler, sources_on
 from asys_mcp.problem import ProblemSource, build_problem
 from tests.evaluation.fitting.fits import bound, fitted, objective
 from tests.problem import made
@@ -50,6 +55,11 @@ CASES = {  # The problem, a formula, its starting values and its true ones.
         "torch.where(x < c, a * x, a * c + b * (x - c))",
         {"a": (0.9, 1), "b": (0.3, 0.2), "c": (0.45, 0.4)},
     ),
+    "a kink and an integral": (
+        LAYERS | {"boundary": ["u(0) = 0", "integral(u) = 0.356"]},
+        "torch.where(x < c, a * x, a * c + b * (x - c))",
+        {"a": (0.9, 1), "b": (0.3, 0.2), "c": (0.45, 0.4)},
+    ),
     "an eigenvalue": (EIGEN, "b * sin(a * x)", {"a": (3.1, np.pi), "b": (1.02, 1), "k": (9.7, np.pi**2)}),
     "observations": (
         {"equation": "u_t = k*u_xx", "unknowns": {"k": 0.2}},
@@ -83,6 +93,38 @@ def test_the_vector_has_the_norm_of_the_score_and_the_derivatives_of_its_values(
 def test_the_default_fit_finds_the_exact_solution(name):
     values, _ = fitted(start_of(name), [{"method": "lm", "tolerance": 1e-3}], DEFAULT)
     assert values == pytest.approx({key: pair[1] for key, pair in CASES[name][2].items()}, abs=1e-6)
+
+
+def test_a_normalized_mode_with_a_fractional_power_is_found_on_a_half_line():
+    problem = made.problem(
+        domain={"x": [0, "inf"]},
+        initial=None,
+        unknowns={"E": 4},
+        equation="-u_xx + (1/x^2 + x^2)*u = E*u",
+        boundary=["u(0) = 0", "u(inf) = 0", "integral(u^2) = 1"],
+    )
+    values, _ = fitted(bound(problem, "a * x**s * exp(-b * x * x)", a=1, s=1.5, b=0.6), [{}], DEFAULT)
+    s = (1 + math.sqrt(5)) / 2
+    assert values == pytest.approx({"a": (2 / math.gamma(s + 0.5)) ** 0.5, "s": s, "b": 0.5, "E": 2 * s + 1})
+
+
+@pytest.mark.parametrize(
+    ("equation", "condition", "value"),
+    [
+        ("u_xx = 0", "integral(u) = 1", 1 / 2),
+        ("u_xx = integral(u)", "u(1) = 1", 1 / 2),
+        ("u_xx = integral(u, 0, 0.5)", "u(1) = 1", 1 / 8),
+        ("u_xx = 0", "mass(u) = 1 at x = 0.4", 0.08),
+    ],
+)
+def test_an_integral_takes_no_row_for_each_node(equation, condition, value):
+    start = made.bound(made.problem(**LINE, equation=equation, boundary=["u(0) = 0", condition]), "x")
+    form = form_of(start.problem)
+    mesh = first_mesh(form, form.domain, scheme_of(form, 1), 0.5, [])
+    sources = sources_on(Sampler(form, start), mesh, 1e-6)
+    (term,) = sources.terms.values()
+    assert len(term.matrix) <= 3
+    assert term.of(sources.line.nodes)[mesh.cells[0].index(0.4)] == pytest.approx(value)
 
 
 def test_the_fit_finds_the_best_approximation_and_not_the_least_residual():

@@ -148,9 +148,10 @@ class Channels:
         """
         form, bound = self._equation.form, self._bound
         nodes = bound.adopt(form.graph, form.symbols, [delta.node for delta in seams.strengths])
-        nodes, switches = _with_switches_as_inputs(bound.graph, nodes, bound.formula.n_inputs)
+        nodes, switches = _with_switches_as_inputs(bound.graph, nodes, bound.n_inputs)
         coordinates = seams.coordinates.reshape(len(seams.coordinates), -1)
-        inputs = np.concatenate([coordinates, bound.compute(switches, coordinates)])
+        unread = np.zeros((len(bound.nonlocals), coordinates.shape[1]))
+        inputs = np.concatenate([coordinates, unread, bound.compute(switches, coordinates)])
         is_finite = np.isfinite(bound.compute(nodes, inputs)).reshape(2 * len(nodes), -1).all(axis=0)
         kept, blocks = np.flatnonzero(is_finite), []
         for delta, strength in seams.strengths.items():

@@ -45,7 +45,7 @@ class ErrorEquation:
         self.start = sampler.rows(mesh.coordinates(np.array([mesh.domain.start])))
         self.sources = sources_on(sampler, mesh, tolerance)
         if self.sources:
-            add_nonlocals(form, self.rows, self.sources.rows, self.sources.matrices)
+            add_nonlocals(form, self.rows, self.sources.rows, self.sources.terms)
         self._integrals = list(form.nonlocals) if mesh.domain.dimension > 1 else []
         if self._integrals:
             self._add_integrals()
@@ -221,7 +221,7 @@ class ErrorEquation:
         for index, basis in self._source_bases.items():
             jet = self._jets[index]
             source_rows[index] -= along_axes([basis], parts[jet.time_order, :, jet.component])
-        add_nonlocals(self.form, rows, source_rows, self.sources.matrices)
+        add_nonlocals(self.form, rows, source_rows, self.sources.terms)
         return rows, source_rows
 
     @cached_property

@@ -105,7 +105,7 @@ class Linearizer:
             value = np.zeros(rows.shape[1:]) + slopes.get(part.slopes.get(symbol, -1), 0)
             for term, inner in form.nonlocals.items():
                 if term in part.slopes and symbol in inner and self._sources and source_rows is not None:
-                    moved = form.values([inner[symbol]], source_rows)[0] @ self._sources.matrices[term].T
+                    moved = self._sources.terms[term].of(form.values([inner[symbol]], source_rows)[0])
                     value += slopes[part.slopes[term]] * moved
                 elif term in part.slopes and symbol in inner and form.domain.dimension > 1:
                     moved = self._galerkin.mesh.integral(form.values([inner[symbol]], rows)[0])
@@ -207,7 +207,7 @@ class Linearizer:
 
     def _nonlocal(self, slopes: dict[int, Array], source_rows: Array | None) -> Array | None:
         """`[time derivative, stage, height, size]`"""
-        if source_rows is None:
+        if source_rows is None or self._sources is None:
             return None
         galerkin, form = self._galerkin, self._form
         dense = np.zeros((self._depth, source_rows.shape[1], galerkin.height, galerkin.size))
@@ -220,19 +220,18 @@ class Linearizer:
                 varies = form.varies(node)
                 for stage, inner in enumerate(form.values([node], source_rows)[0]):
                     through = self._operator(symbol, jet, inner, varies)
-                    outer = slopes[part.slopes[symbol]][stage]
-                    dense[jet.time_order, stage, galerkin.span(part.row), block] += test @ (
-                        outer[:, None] * through
-                    )
+                    outer = self._sources.terms[symbol].gathered(slopes[part.slopes[symbol]][stage])
+                    dense[jet.time_order, stage, galerkin.span(part.row), block] += test @ outer @ through
         return dense
 
     def _operator(self, symbol: Nonlocal, jet: Jet, inner: Array, varies: bool) -> Array:
-        """From a component's coefficients to the change of a nonlocal term at the nodes."""
+        """From a component's coefficients to the change of a nonlocal term, in the rows of its matrix."""
         assert self._sources is not None
         if varies or (symbol, jet) not in self._through:
             (cells,) = self._galerkin.mesh.cells
             basis = self._sources.splines(cells.edges, self._galerkin.degree, jet.space_orders[0])
-            self._through[symbol, jet] = self._sources.matrices[symbol] @ (sparse.diags_array(inner) @ basis)
+            matrix = self._sources.terms[symbol].matrix
+            self._through[symbol, jet] = matrix @ (sparse.diags_array(inner) @ basis)
         return self._through[symbol, jet]
 
     def _with_multipliers(self, whole: Matrix, directions: Array) -> factors.Solve:

@@ -1,7 +1,7 @@
 """The values of a candidate's derivatives, and of the nonlocal terms that they make."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from asys_mcp.domain import Unbounded
-from asys_mcp.domain.operators import chained, interpolated
+from asys_mcp.domain.cells import Cells
+from asys_mcp.domain.operators import chained, interpolated, operator_named
 from asys_mcp.domain.points import mesh as grid_of
 from asys_mcp.domain.quadrature import Line
 from asys_mcp.domain.splines import spline_matrix
@@ -80,13 +81,46 @@ class Sampler:
 
 
 @dataclass(frozen=True, eq=False)
+class Term:
+    """From an operand on a line to a nonlocal term at the mesh's nodes.
+
+    A row for every node would take gigabytes on a fine mesh, so nodes share rows where they can.
+    """
+
+    matrix: Array
+    rows: np.ndarray
+    """Each node's row of the matrix."""
+
+    def of(self, operand: Array) -> Array:
+        return np.asarray((operand @ self.matrix.T)[..., self.rows])
+
+    def gathered(self, factors: Array) -> sparse.csr_array:
+        """From the matrix's rows to the nodes, each with its factor."""
+        entries = (factors, (np.arange(len(self.rows)), self.rows))
+        return sparse.csr_array(entries, (len(self.rows), len(self.matrix)))
+
+
+def _terms(
+    form: Form, cells: Cells, line: Line, matrix: Callable[[tuple[str, ...], Line, Array], Array]
+) -> dict[Nonlocal, Term]:
+    """A term that only conditions read is right only where they are stated."""
+    terms, every = {}, np.arange(len(cells.nodes))
+    stated = np.unique([cells.index(place) for place in (*cells.edges[[0, -1]], *cells.places)])
+    for symbol in form.nonlocals:
+        is_uniform = operator_named(symbol.operators[-1]).is_uniform
+        nodes = every[:1] if is_uniform else stated if form.is_local else every
+        rows = np.searchsorted(nodes, every).clip(max=len(nodes) - 1)
+        terms[symbol] = Term(matrix(symbol.operators, line, cells.nodes[nodes]), rows)
+    return terms
+
+
+@dataclass(frozen=True, eq=False)
 class Sources:
     """The line on which nonlocal operators take their operands, and the rows there."""
 
     line: Line
     rows: Array
-    matrices: dict[Nonlocal, Array]
-    """From an operand on the line to the term at the mesh's nodes."""
+    terms: dict[Nonlocal, Term]
     is_resolved: bool
 
     def splines(self, edges: Array, degree: int, order: int) -> sparse.csr_array:
@@ -116,8 +150,8 @@ def sources_on(sampler: Sampler, mesh: Mesh, tolerance: float) -> Sources | None
     if isinstance(axis := cells.axis, Unbounded):
         if not form.is_local:
             line, tail = axis.source_line(operands_on, max(tolerance, _FINEST_TAIL))
-            matrices = {s: interpolated(s.operators, line, cells.nodes) for s in form.nonlocals}
-            return Sources(line, rows_on(line, mesh.times), matrices, tail < 300 * tolerance)
+            terms = _terms(form, cells, line, interpolated)
+            return Sources(line, rows_on(line, mesh.times), terms, tail < 300 * tolerance)
         line = axis.fine_panels(cells.edges)
     tail, count = 0.0, _FEWEST_MODES
     while cells.axis.periodic:
@@ -127,10 +161,9 @@ def sources_on(sampler: Sampler, mesh: Mesh, tolerance: float) -> Sources | None
         if count == _MOST_MODES or (count >= 2 * cells.count and not tail > tolerance):
             break
         count *= 2
-    matrices = {symbol: chained(symbol.operators, line, cells.nodes) for symbol in form.nonlocals}
-    return Sources(line, rows_on(line, mesh.times), matrices, tail < 1e-3)
+    return Sources(line, rows_on(line, mesh.times), _terms(form, cells, line, chained), tail < 1e-3)
 
 
-def add_nonlocals(form: Form, rows: Array, source_rows: Array, matrices: dict[Nonlocal, Array]) -> None:
-    for symbol, matrix in matrices.items():
-        rows[form.index(symbol)] = form.values([symbol.operand], source_rows)[0] @ matrix.T
+def add_nonlocals(form: Form, rows: Array, source_rows: Array, terms: dict[Nonlocal, Term]) -> None:
+    for symbol, term in terms.items():
+        rows[form.index(symbol)] = term.of(form.values([symbol.operand], source_rows)[0])
