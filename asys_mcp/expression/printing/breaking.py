@@ -90,7 +90,9 @@ def _chosen(roots: Sequence[Term], style: Style) -> set[Term]:
     uses = occurrences(roots)
     chosen: set[Term] = set()
     recurrences = {d.body for d in definitions_of(roots) if d.body.is_case and is_recurrence(d)}
-    on_own_lines = {cases_of(body)[1] for body in recurrences}
+    on_own_lines = {
+        branch for cases, general in map(cases_of, recurrences) for _, branch in [*cases, (None, general)]
+    }
     widths: dict[Term, int] = {}
     summands: dict[Term, int] = {}
 

@@ -47,8 +47,15 @@ def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> li
     return rewrite_all(roots, partial(_fixed_value, formula)) if formula.fixed else roots
 
 
-def _fixed_value(formula: Formula, _: Term, term: Term) -> Term | None:
+def _fixed_value(formula: Formula, old: Term, term: Term) -> Term | None:
     """A parameter that is fixed at a simple number is written as that number."""
+    if (
+        term.op == "div"
+        and (divisor := term.args[1].value)
+        and lift(1 / divisor).whole
+        and old.args[1].op != "const"
+    ):
+        return 1 / divisor * term.args[0]
     table, index = table_in(term), rows_of(term)
     if table and table.fitted and not table.through and isinstance(index, int) and index in formula.fixed:
         return lift(formula.values[index]) if is_short(formula.values[index]) else None
