@@ -45,4 +45,9 @@ def find_candidate(
     """Read `ID`, `PROBLEM ID` or `PROBLEM`, which stands for its `default`. A prefix or a pick is an id."""
     if candidate is None and CANDIDATE.fullmatch(target.strip()) and not store.runs(target):
         return store.candidate(target, None if run is None else find_run(store, home, None, run))
+    if candidate is None:
+        try:
+            problem_name(store, home, target)
+        except AsysError as error:
+            raise AsysError(f"{error} Nor is it a candidate's id, such as c85c16d.") from None
     return store.candidate(candidate or default, find_run(store, home, target, run))

@@ -6,7 +6,7 @@ from typing import Any
 import torch
 
 from asys_mcp.evaluation.confined.fit_entry import _read_loss
-from asys_mcp.evaluation.confined.worker_code import describe, load
+from asys_mcp.evaluation.confined.worker_code import describe_fit, load
 from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.driver import Driver
 from asys_mcp.evaluation.fitting.messages import FitRequest
@@ -21,7 +21,7 @@ def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict
         plan = read_plan(vars(load(asked.optim_py, "optim.py")), asked.config) if asked.optim_py else Plan()
         Driver(asked, loss, _shortened(plan), lambda _: None).run()
     except (Exception, SystemExit) as error:
-        return {"failed": describe(error)}
+        return {"failed": describe_fit(error, has_own_loss=bool(asked.loss_py))}
     return {}
 
 

@@ -111,8 +111,8 @@ def passes(
     shifts, tolerance, previous, was_far = np.zeros(len(sampler.unknowns)), 1e-6, None, False
     lost = 0
     for _ in range(_MOST_PASSES):
-        equation = ErrorEquation(sampler, mesh, scheme.degree, tolerance)
         try:
+            equation = ErrorEquation(sampler, mesh, scheme.degree, tolerance)
             current = solved_pass(equation, shifts, end, linear)
         except (np.linalg.LinAlgError, RuntimeError, MemoryError):
             yield None, UNSOLVED
