@@ -4,10 +4,20 @@ from dataclasses import replace
 
 import pytest
 
+from asys_mcp.console.explanation import parts
 from asys_mcp.console.peers import peers_of
 from asys_mcp.console.report import write_report
+from asys_mcp.evaluation.explain.records import (
+    Claim,
+    Constant,
+    Explanation,
+    Fraction,
+    Law,
+    Opinion,
+    SingularTime,
+)
 from asys_mcp.evaluation.pipeline import assess
-from asys_mcp.evaluation.records import Result, Size, Sources
+from asys_mcp.evaluation.records import Estimate, Result, Size, Sources
 from asys_mcp.home import Home
 from asys_mcp.population import RunSettings, Store
 from benchmarks.explain.cases import problem_of, traced
@@ -110,3 +120,45 @@ def test_names_stay_text_in_the_terminal_and_in_the_report(tmp_path, cli):
     write_report(search.run, search.home, tmp_path / "report.html", validate=False)
     page = Page(tmp_path / "report.html")
     assert {"What the formula says", name} <= set(page.texts)
+
+
+def shown(**entries):
+    """The words for an explanation that holds just these."""
+    found = parts(Explanation(estimate=Estimate(relative=1e-6, trusted=True), **entries))
+    findings = [each for part in found for each in part.findings]
+    lines = [line for each in findings for line in (each.text + each.power + each.rest, *each.details)]
+    return "\n".join(lines + [line for part in found for line in (*map("|".join, part.rows), *part.notes)])
+
+
+def named(claim, **entries):
+    return [Constant(name="p", parameter="p", is_unknown=False, claim=claim, **entries)]
+
+
+def test_a_doubt_comes_before_its_law_and_no_letter_stands_for_an_exponent():
+    law = Law(where="at x = 0", quantity="u", variable="x", kind="power")
+    doubted = law.model_copy(update={"exponent": Claim(value=0.63), "doubt": "it is hidden"})
+    assert shown(laws=[doubted]).startswith("Not claimed for the solution: at x = 0, the formula's u ~ x0.63")
+    wide = law.model_copy(update={"exponent": Claim(value=0.5, range=(0.43, 0.58))})
+    assert "power of x, with an exponent in [0.43, 0.58]" in shown(laws=[wide])
+
+
+def test_a_time_that_is_not_claimed_is_not_printed():
+    time = Claim(value=0.8971, why="it moves")
+    text = shown(singular_time=SingularTime(time=time, source="|u|", lies="beyond", last_time=0.8))
+    assert "do not determine a singular time" in text and "0.897" not in text
+
+
+def test_the_table_has_a_zero_an_effective_value_and_a_short_agreement():
+    text = shown(constants=named(Claim(value=5e-14, range=(-9e-10, 9e-10))))
+    assert "|0.00000000|" in text and "too wide" not in text
+    other = Opinion(candidate="c1", value=0.500002, is_independent=True, agrees=True)
+    claim = Claim(value=0.5, range=(0.43, 0.58), others=[other])
+    text = shown(constants=named(claim, profile=(0.49997, 0.50003), law=claim.range))
+    assert "|no digit (0.5000 as an effective value)|" in text and "|1 independent within 2e-06\n" in text
+    assert "formulas can share a defect" in text
+
+
+def test_a_fraction_that_is_undecided_is_neither_denied_nor_called_none():
+    fraction = Fraction(text="1", value=1, chance=1e-4, verdict="undecided", error=5e-6)
+    text = shown(constants=named(Claim(value=1, range=(0.9999, 1.0001)), fraction=fraction), refitted=1e-6)
+    assert "p = 1 is neither confirmed nor ruled out" in text and "None was found." not in text

@@ -42,12 +42,17 @@ def measured(laws: Iterable[Law], singular: SingularTime | None) -> dict[str, fl
     """The exponents that settle in a formula, even if its error is too large to claim them by itself."""
     every = [*laws, *(singular.laws if singular else [])]
     found = {_name(law): law.exponent.value for law in every if law.exponent}
+    for law in every:
+        found |= {_name(law, key): claim.value for key, claim in _of_decay(law).items()}
     if singular and any(law.exponent for law in singular.laws):
         found[_time_name(singular)] = singular.time.value
     return found
 
 
 def law_compared(law: Law, said: Said) -> Law:
+    law = law.model_copy(
+        update={key: compared(claim, _name(law, key), said) for key, claim in _of_decay(law).items()}
+    )
     if law.exponent is None:
         return law
     exponent = compared(law.exponent, _name(law), said)
@@ -63,8 +68,14 @@ def time_compared(singular: SingularTime, said: Said) -> SingularTime:
     )
 
 
-def _name(law: Law) -> str:
-    return f"{law.quantity} {law.where}"
+def _of_decay(law: Law) -> dict[str, Claim]:
+    return {key: claim for key, claim in {"stretch": law.stretch, "rate": law.rate}.items() if claim}
+
+
+def _name(law: Law, key: str = "exponent") -> str:
+    """Rates are comparable only between tails of one power."""
+    power = round(law.stretch.value) if key == "rate" and law.stretch else ""
+    return f"{key}{power} of {law.quantity} {law.where}"
 
 
 def _time_name(singular: SingularTime) -> str:

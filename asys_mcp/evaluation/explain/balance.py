@@ -1,8 +1,9 @@
 """Which terms of the equations lead at a place, in the equations' own words, and whether that still shifts.
 
-A term's size is the larger of its value and of what it would be if the field's exponent were another: the sum
-of |d term/d jet| |grad u| / length^(n - 1) over its jets of order n. So `laplace(u)` leads near a corner even
-though it vanishes, and a residual is measured against what has to cancel.
+Terms are compared by their values. But `laplace(u)` is small near a corner only since the exponent is right.
+So a term also has a size, the larger of its value and of what it would be if the exponent were another: the
+sum of |d term/d jet| |grad u| / length^(n - 1) over its jets of order n. The sizes tell which terms set the
+exponent by vanishing, and a residual is measured against them, as against what has to cancel.
 
 A slope can stand still while the equation is not yet scale-free, as for u' = u^2 + u^1.8 or u' = u^2 log u.
 A term with the share s that goes like the power g of the approach still moves an exponent by about s g. One
@@ -28,6 +29,8 @@ _LEADS, _VISIBLE, _HOLDS = 0.3, 1e-3, 0.8
 """A term leads with the first share of the largest, or with the second if it keeps the third part of it."""
 _GAINS, _ROUNDING = 0.4, 1e-12
 """A small term is gaining if its share grows like this power of the approach, and is above rounding."""
+_VANISHES, _LOST = 0.5, 1e-10
+"""Terms vanish if their values are below the first share of their size, and are rounding below the second."""
 _SLOW = 0.3
 """A degree that changes faster belongs to a term that vanishes, such as 1 - u, and is no slow factor."""
 
@@ -85,24 +88,45 @@ def _balance(
     shares, residual = np.sqrt(sizes / sizes.max(axis=0)), math.sqrt(residual / sizes[:, 1].max())
     if not (np.isfinite(shares[:, 1]).all() and math.isfinite(residual)):
         return None
-    leading: dict[str, float] = {}
-    small: dict[str, float] = {}
-    gaining = []
-    for text, (before, now) in zip(sums, shares.tolist(), strict=True):
-        if (
-            before > 0
-            and max(3 * residual, _ROUNDING, before * math.exp(_GAINS * stages.depth)) < now < _LEADS
-        ):
-            gaining.append(text)
-        leads = now >= _LEADS or (now >= max(_VISIBLE, _HOLDS * before) and text not in gaining)
-        (leading if leads else small)[text] = now
+    gaining = [
+        text
+        for text, (before, now) in zip(sums, shares.tolist(), strict=True)
+        if before > 0
+        and max(3 * residual, _ROUNDING, before * math.exp(_GAINS * stages.depth)) < now < _LEADS
+    ]
+    setting, _ = _sorted(list(sums), shares, gaining)
+    leading, small = _sorted(list(sums), np.nan_to_num(np.sqrt(values / values.max(axis=0))), gaining)
+    remainder = math.sqrt(values[:, 1].max() / sizes[:, 1].max())
+    is_lost = remainder < _LOST or residual >= UNBALANCED * remainder
+    vanishes = remainder < _VANISHES and residual < UNBALANCED and (is_lost or len(setting) == 1)
+    if vanishes and is_lost:
+        leading, small = {}, {}
     powers = np.fmin(np.abs(np.log(shares[:, 1] / shares[:, 0])) / stages.depth, 1)
     rates = np.abs(np.diff(np.array(degrees) / values, axis=-1))[..., 0] / stages.depth
     slow = np.where(rates < _SLOW, np.minimum(np.sqrt(rates), 10 * rates), 0).max(axis=0) / 2
     shift = np.max(shares[:, 1] * powers + np.sqrt(values[:, 1] / sizes[:, 1].max()) * slow)
     return Balance(
-        equation=name, leading=leading, small=small, residual=residual, gaining=gaining, shift=shift
+        equation=name,
+        leading=leading,
+        small=small,
+        vanishing=list(setting) if vanishes else [],
+        remainder=remainder,
+        residual=residual,
+        gaining=gaining,
+        shift=shift,
     )
+
+
+def _sorted(
+    texts: Sequence[str], shares: Array, gaining: Sequence[str]
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Into the leading terms and the small ones. `shares` are `[term, stage]`."""
+    leading: dict[str, float] = {}
+    small: dict[str, float] = {}
+    for text, (before, now) in zip(texts, shares.tolist(), strict=True):
+        leads = now >= _LEADS or (now >= max(_VISIBLE, _HOLDS * before) and text not in gaining)
+        (leading if leads else small)[text] = now
+    return leading, small
 
 
 def _measured(subject: Subject, term: Term, stages: Stages, points: Points) -> list[Array]:

@@ -10,7 +10,7 @@ from asys_mcp.evaluation.explain.fractions import RARE, simplest
 from asys_mcp.evaluation.explain.names import Named, named_constants
 from asys_mcp.evaluation.explain.profiles import Profiles
 from asys_mcp.evaluation.explain.records import Claim, Constant, Fraction, Law, SingularTime
-from asys_mcp.evaluation.explain.roles import against_laws, roles
+from asys_mcp.evaluation.explain.roles import EXACT, against_laws, roles
 from asys_mcp.evaluation.explain.subject import OutOfBudget, Subject
 from asys_mcp.evaluation.records import ConfidenceInterval
 from asys_mcp.evaluation.refit import Refitter
@@ -164,8 +164,10 @@ def _fraction(profiles: Profiles | None, named: Named, claim: Claim, floor: floa
     error = _error_with(profiles, {named.index: named.stored(match.value)}) if profiles else None
     if profiles is None or error is None:
         return found.model_copy(update={"verdict": "untried"})
-    survives = error <= SURVIVES * max(profiles.error, floor)
-    return found.model_copy(update={"verdict": "survives" if survives else "fails", "error": error})
+    # The last digits of an exact formula's error are the estimate's own, which a free refit can lower.
+    free = max(profiles.error, floor)
+    survives = error <= (RISE if free < EXACT else SURVIVES) * free
+    return found.model_copy(update={"verdict": "survives" if survives else "undecided", "error": error})
 
 
 def _error_with(profiles: Profiles, held: dict[int, float]) -> float | None:

@@ -5,12 +5,15 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 
 _MOST = 11
 """The error estimate ends in rounding at 1e-12, so it can vouch for no more."""
+_FEWEST = 3
+"""A range about 0 has no scale of its own, and counts as 0 only from this many decimals on."""
 
 
 def shared_digits(lower: float, upper: float) -> str:
     """The longest decimal to which all numbers of the range round, as `0.7` for [0.685, 0.706], or ``."""
-    if lower * upper <= 0:
-        return ""
+    if lower <= 0 <= upper:
+        decimals = (n for n in range(_MOST, _FEWEST - 1, -1) if max(-lower, upper) < 0.5 * 10.0**-n)
+        return next((f"{0:.{n}f}" for n in decimals), "")
     first = Decimal(max(abs(lower), abs(upper))).adjusted()
     for place in range(first - _MOST + 1, first + 1):
         below, above = (_rounded(end, place, ROUND_HALF_EVEN) for end in (lower, upper))

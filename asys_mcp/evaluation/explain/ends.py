@@ -11,7 +11,8 @@ import numpy as np
 
 from asys_mcp.evaluation.explain.approaches import Approach, approaches
 from asys_mcp.evaluation.explain.balance import Stages, balances, creep, objection
-from asys_mcp.evaluation.explain.records import Claim, Kind, Law
+from asys_mcp.evaluation.explain.decay import Decay, decay
+from asys_mcp.evaluation.explain.records import Claim, Law
 from asys_mcp.evaluation.explain.settling import BELIEVED, Settled, believed_logs, drift, secants, settle
 from asys_mcp.evaluation.explain.subject import ROUNDING, Field, Subject
 from asys_mcp.evaluation.sight import in_sight
@@ -26,10 +27,10 @@ _LEVEL = 0.15
 """A field whose local slope falls below this tends to a constant, and its variation is measured instead."""
 _STEEP, _STEEPENING = 4.0, 0.4
 """Decay is faster than a power if the local slope is beyond the first, and grows like the second power."""
-_SHAPES: dict[Kind, tuple[float, float]] = {"exponential": (0.75, 1.3), "gaussian": (1.6, 2.7)}
-"""The k of exp(-x^k). A shifted centre or a power in front moves the local k by this much."""
 _FINE, _STRIDE = 97, 4
 """The points on which a fast decay is read, and those in each of its windows."""
+_TAIL = 0.2
+"""The power in a tail's exponent is read from where the field has fallen to this share of its peak."""
 _WHOLE = 0.1
 """How far from a whole number an exponent without a range may be, and still count as one."""
 _FALLEN = 1e-6
@@ -107,8 +108,8 @@ def _span(approach: Approach, first: int, last: int) -> tuple[float, float]:
     return near, far
 
 
-def _shape(distances: Array, sizes: Array, errors: Array) -> tuple[Kind, int, float] | None:
-    """How the last believed values fall, if faster than a power; where they end; and the decay's length.
+def _steep(distances: Array, sizes: Array, errors: Array) -> tuple[int, float] | None:
+    """If the last believed values fall faster than a power, where they end, and the decay's length.
 
     The rate -d log(size)/dx of exp(-x^k) grows like x^(k - 1), with x counted from the peak.
     """
@@ -123,8 +124,7 @@ def _shape(distances: Array, sizes: Array, errors: Array) -> tuple[Kind, int, fl
     powers = 1 + np.diff(np.log(rates)) / np.diff(np.log(middles))
     if not (rates[-1] * middles[-1] > _STEEP and (powers > _STEEPENING).all()):
         return None
-    kinds = (kind for kind, (least, most) in _SHAPES.items() if least <= powers.min() <= powers.max() <= most)
-    return next(kinds, "fast"), last, float(1 / rates[-1])
+    return last, float(1 / rates[-1])
 
 
 def _top(sizes: Array) -> int:
@@ -141,24 +141,65 @@ def _fast_decay(subject: Subject, field: Field, approach: Approach, profile: _Pr
     approach = replace(approach, distances=np.linspace(ends[0], ends[1], _FINE))
     distances, profile = approach.distances, _profile(subject, field, approach, profile.is_variation)
     sizes = profile.sizes / np.fmax.reduce(profile.sizes)
-    own = _shape(distances, sizes, profile.rounding)
-    if own is None or sizes[own[1]] > _FALLEN:
+    own = _steep(distances, sizes, profile.rounding)
+    if own is None or sizes[own[0]] > _FALLEN:
         return None
-    believed = _shape(distances, sizes, profile.errors)
-    is_deep = bool(believed and believed[0] == own[0] and sizes[believed[1]] < _DEEP)
-    kind, last, length = believed if believed and is_deep else own
-    places = approach.places(distances[[last - 3 * _STRIDE, last]])
-    found = balances(subject, Stages(places, np.full(2, length), approach.columns))
+    believed = _steep(distances, sizes, profile.errors)
+    is_deep = bool(believed and sizes[believed[0]] < _DEEP)
+    last, length = believed if believed and is_deep else own
+    stages = distances[[last - 3 * _STRIDE, last]]
+    places, depth = approach.places(stages), np.ptp(np.log(stages))
+    found = balances(subject, Stages(places, np.full(2, length), approach.columns, depth))
     doubt = "" if is_deep else subject.doubt or "the formula's estimated error is as large as the field there"
-    return Law(
+    law = Law(
         where=approach.where,
         quantity=profile.quantity,
         variable=approach.variable,
-        kind=kind,
+        kind="fast",
         span=_span(approach, last - 3 * _STRIDE, last),
         doubt=objection(found) or doubt,
         balances=found,
     )
+    return _with_decay(law, *_decays(subject, field, approach, profile, own[0]))
+
+
+def _decays(
+    subject: Subject, field: Field, approach: Approach, profile: _Profile, last: int
+) -> tuple[Decay | None, Decay | None]:
+    """The formula's own and the believed one. A variation is rid of its factor, the distance."""
+    sizes = profile.sizes / approach.distances**profile.is_variation
+    rises = np.flatnonzero(np.diff(sizes[: last - 3 * _STRIDE]) > 0)
+    top = int(rises[-1]) + 1 if len(rises) else 0  # The last hump, which need not be the highest.
+    first = min(top + 1 + int(np.argmax(sizes[top + 1 :] < _TAIL * sizes[top])), last - 2 * _STRIDE)
+    (near, far), found = approach.distances[[first, last]], []
+    # Distances count from the approach's start, as for x^2 exp(-x^2), or from the peak, as for a pulse.
+    for centre in {0.0, float(approach.distances[top]) if 0 < top < first else 0.0}:
+        offsets = np.geomspace(near - centre, far - centre, _FINE // 2)
+        tail = _profile(subject, field, replace(approach, distances=centre + offsets), profile.is_variation)
+        sizes = tail.sizes / (centre + offsets) ** profile.is_variation
+        found.append([decay(offsets, sizes, errors) for errors in (tail.rounding, tail.errors)])
+    own, believed = (
+        min(filter(None, each), key=lambda one: one.power.uncertainty, default=None)
+        for each in zip(*found, strict=True)
+    )
+    return own, believed
+
+
+def _with_decay(law: Law, own: Decay | None, believed: Decay | None) -> Law:
+    """A shape is the solution's only if it is believed, and if the formula keeps it further out."""
+    if own is None:
+        return law
+    if law.doubt or believed is None or not believed.power.allows(own.power.value):
+        why = law.doubt or TOO_COARSE
+        stretch, rate = (each and Claim(value=each.value, why=why) for each in (own.power, own.rate))
+        return law.model_copy(
+            update={"kind": own.kind if law.doubt else "fast", "stretch": stretch, "rate": rate}
+        )
+    stretch = Claim(value=own.power.value, range=believed.power.range)
+    if not (own.rate and believed.rate):
+        return law.model_copy(update={"kind": "stretched", "stretch": stretch})
+    rate = Claim(value=own.rate.value, range=believed.rate.range).covering(own.rate.value)
+    return law.model_copy(update={"kind": own.kind, "stretch": stretch, "rate": rate})
 
 
 def _power(subject: Subject, approach: Approach, profile: _Profile) -> Law | None:
@@ -212,12 +253,12 @@ def _is_worth_telling(subject: Subject, approach: Approach, profile: _Profile, l
     if approach.kind in ("origin", "tail"):
         return True
     if law.exponent is None:
-        return law.kind not in ("unsettled", "fast")
+        return law.kind not in ("unsettled", "fast") or law.stretch is not None
     value = law.exponent.value
     if approach.kind == "fall":
         return value < 0 and not law.doubt
     least, most = law.exponent.range or (value - _WHOLE, value + _WHOLE)
     if round(value) < 1 or not least - 1e-3 <= round(value) <= most + 1e-3:
         return True
-    is_set = round(value) > 1 or any(len(balance.leading) > 1 for balance in law.balances)
+    is_set = round(value) > 1 or any(len(each.vanishing or each.leading) > 1 for each in law.balances)
     return len(subject.domain.axes) == 1 and not profile.is_variation and is_set

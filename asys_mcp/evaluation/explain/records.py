@@ -55,7 +55,7 @@ class Fraction(BaseModel, frozen=True):
     value: FiniteFloat
     chance: FiniteFloat
     """That a range of this width holds a number as simple as this one by accident."""
-    verdict: Literal["survives", "fails", "chance", "untried"]
+    verdict: Literal["survives", "undecided", "chance", "untried"]
     error: FiniteFloat | None = None
 
 
@@ -73,25 +73,33 @@ class Constant(BaseModel, frozen=True):
     interval: ConfidenceInterval | None = None
     law: Span | None = None
     """Of an exponent or a singular time, the range of the measured law that it belongs to."""
+    is_time: bool = False
+    """Whether it is the T of a factor T - t."""
     is_effective: bool = False
     """Whether it is one that no measured law confirms, so that it holds only within the problem's range."""
     fraction: Fraction | None = None
 
 
 class Balance(BaseModel, frozen=True):
-    """The terms of one equation at one place. Sizes are shares of the largest term's."""
+    """The terms of one equation at one place. Their sizes are shares of the largest term's."""
 
     equation: str
     leading: dict[str, FiniteFloat]
     small: dict[str, FiniteFloat]
+    """Both are empty if what is left of the terms is lost in the residual or in rounding."""
+    vanishing: list[str] = []
+    """The terms that would lead if the exponent were another, and vanish to leading order with this one."""
+    remainder: FiniteFloat = 1.0
+    """The largest term, as a share of what the largest would be if the exponent were another."""
     residual: FiniteFloat
+    """As a share of the same."""
     shift: FiniteFloat = 0.0
     """About how far the change that is still going on in it may move an exponent."""
     gaining: list[str] = []
     """The small terms that grow beside the leading ones, and so will end their law."""
 
 
-Kind = Literal["power", "logarithm", "level", "exponential", "gaussian", "fast", "unsettled"]
+Kind = Literal["power", "logarithm", "level", "exponential", "gaussian", "stretched", "fast", "unsettled"]
 
 
 class Law(BaseModel, frozen=True):
@@ -103,12 +111,18 @@ class Law(BaseModel, frozen=True):
     kind: Kind
     exponent: Claim | None = None
     """Of a power."""
+    stretch: Claim | None = None
+    """The k of a tail exp(-c x^k)."""
+    rate: Claim | None = None
+    """Its c, if it is exponential or Gaussian."""
     span: Span | None = None
     """The values of the variable over which it was measured."""
     doubt: str = ""
     """Why this is only the formula's law. It is empty if the estimated error and the residual bear it out."""
     slopes: Span | None = None
     """Of an unsettled one, the local slopes at the start and at the end of the approach."""
+    factor: FiniteFloat | None = None
+    """Of an unsettled one in time, its last value over its first. That needs no singular time."""
     fraction: str = ""
     """A simple fraction in the exponent's range, if that is too narrow to hold one by accident."""
     balances: list[Balance] = []

@@ -5,15 +5,17 @@ pure power fits u' = u^2 + u^1.8 well with the exponent 1.08, not 1. So its rang
 that was measured in the whole formula, and if there is none the reader is told.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
+
+import numpy as np
 
 from asys_mcp.evaluation.explain.records import Constant, Law, SingularTime
 from asys_mcp.evaluation.explain.subject import Subject
 
 _NEAR = 0.1
 """A law belongs to a constant that is this near to its exponent, as a share of that or of 1."""
-_EXACT = 1e-10
+EXACT = 1e-10
 """A formula with so small an error is the solution, and its constants need no second opinion."""
 
 Role = Literal["exponent", "time"]
@@ -21,7 +23,7 @@ Role = Literal["exponent", "time"]
 
 def roles(subject: Subject) -> dict[int, Role]:
     """For the entries of the formula's values that have one."""
-    formula, time = subject.bound.formula, subject.domain.time_column
+    formula = subject.bound.formula
     nodes = formula.graph.nodes
     found: dict[int, Role] = {}
     scalars: dict[int, set[int]] = {}  # What does not depend on the place, with the values that it reads.
@@ -38,11 +40,33 @@ def roles(subject: Subject) -> dict[int, Role]:
         logarithms |= {node} if op in ("log", "log1p", "atanh") or is_scaled else set()
         powers = args[1:] if op == "pow" else args if is_scaled else ()
         found |= {index: "exponent" for arg in powers for index in offsets[arg]}
-        if op in ("sub", "div") and any(nodes[arg].op == "input" and nodes[arg].data == time for arg in args):
-            for index in (int(nodes[arg].data) for arg in args if nodes[arg].op == "param"):
-                if subject.domain.evolving.share(formula.values[index]) > 1:
-                    found[index] = "time"
-    return found
+    return found | dict.fromkeys(_times(subject), "time")
+
+
+def _times(subject: Subject) -> Iterator[int]:
+    """The entries that give a late T in T - t or t/T, with any signs, as they are or by their exp."""
+    formula, column = subject.bound.formula, subject.domain.time_column
+    nodes, reachable = formula.graph.nodes, formula.graph.reachable(formula.outputs)
+
+    def unsigned(node: int) -> int:
+        return unsigned(nodes[node].args[0]) if nodes[node].op == "neg" else node
+
+    # The t/T of exp(-t/T) is a rate of decay.
+    read = {
+        unsigned(arg)
+        for node in reachable
+        if nodes[node].op not in ("exp", "neg")
+        for arg in nodes[node].args
+    }
+    for node in (each for each in read if nodes[each].op in ("add", "sub", "div")):
+        args = [nodes[unsigned(arg)] for arg in nodes[node].args]
+        if any(arg.op == "input" and arg.data == column for arg in args):
+            for arg in args:
+                entry = nodes[arg.args[0]] if arg.op == "exp" else arg
+                if entry.op == "param":
+                    value = formula.values[int(entry.data)]
+                    if subject.domain.evolving.share(np.exp(value) if arg.op == "exp" else value) > 1:
+                        yield int(entry.data)
 
 
 def against_laws(
@@ -52,8 +76,8 @@ def against_laws(
     laws: Sequence[Law],
     singular: SingularTime | None,
 ) -> Constant:
-    claim = constant.claim
-    if role is None or constant.is_unknown or claim.range is None or subject.estimate.relative < _EXACT:
+    claim, constant = constant.claim, constant.model_copy(update={"is_time": role == "time"})
+    if role is None or constant.is_unknown or claim.range is None or subject.estimate.relative < EXACT:
         return constant
     ranges = []
     if role == "time" and singular and singular.time.range:

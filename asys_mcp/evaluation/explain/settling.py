@@ -21,6 +21,8 @@ _SLOWEST, _FASTEST = 0.1, 1.0
 """The limits of g. Slopes that do not converge get the first, and no convergence counts as quicker."""
 _RESONANT, _LOGARITHM = (3, 4), 1.0
 """The denominators of the exponents that may carry a logarithm, and the largest power of it."""
+_ALONE = 4.0
+"""The largest power of a logarithm that stands alone, with the exponent 0."""
 _STRIDES = (1, 2, 3, 4, 6, 8, 12)
 _SHORTEST = 0.3
 """Of a window, in the logarithm, unless the whole approach is too short for that."""
@@ -65,6 +67,21 @@ def secants(variable: Array, sizes: Array, errors: Array) -> Slopes:
     return slopes
 
 
+def extrapolated(slopes: Slopes, variable: Array) -> Slopes:
+    """By Richardson's rule, which removes a correction with g = 1.
+
+    It scales any other correction and its change alike, so the distance that is left is judged as before.
+    """
+
+    def limits(stride: int) -> tuple[Array, Array]:
+        values, errors = slopes(stride)
+        weight = 1 / np.expm1(np.abs(np.log(variable / earlier(variable, stride))))
+        change, spread = values - earlier(values, stride), errors + earlier(errors, stride)
+        return values + weight * change, errors + weight * spread
+
+    return limits
+
+
 def believed_logs(sizes: Array, errors: Array) -> Array:
     return np.where((errors <= BELIEVED) & (sizes > 0) & np.isfinite(sizes), np.log(sizes), np.nan)
 
@@ -91,7 +108,7 @@ def settle(slopes: Slopes, variable: Array) -> Settled | None:
         for last in np.flatnonzero(np.isfinite(widths)).tolist():
             later = np.fmax.reduce(np.abs(values[last:] - values[last]) - errors[last:])
             value = float(values[last])
-            width = max(widths[last], SAFETY * later, _logarithm(value, change[last] / length))
+            width = max(widths[last], SAFETY * later, _logarithm(value, change[last] / length, latest[last]))
             found.append(Settled(value, float(width), last, stride))
     best = min(found, key=lambda each: each.uncertainty, default=None)
     return best if best and is_settled(best.value, best.uncertainty) else None
@@ -101,14 +118,17 @@ def is_settled(exponent: float, uncertainty: float) -> bool:
     return uncertainty <= _WIDEST * max(abs(exponent), 1)
 
 
-def _logarithm(slope: float, change: float) -> float:
-    """Beyond the nearest simple fraction, if a factor log(s)^a could make the slope out of that. Else 0.
+def _logarithm(slope: float, change: float, direction: float) -> float:
+    """Beyond a simple fraction, if a factor log(s)^a could make the slope out of that. Else 0.
 
     Such a factor adds a/(c + log s) to the slope, with any c, and so changes it at the rate of the square of
-    that over a. It can be far too slow to see. It comes with resonances, whose exponents are simple.
+    that over a. It can be far too slow to see. It comes with resonances, whose exponents are simple. The
+    nearest fraction is tried, and so are 0 and the next half and whole, if the slope is moving their way.
     """
-    gap = min(abs(slope - round(slope * q) / q) for q in _RESONANT)
-    return 1.5 * gap if gap**2 <= _LOGARITHM * change else 0.0
+    gaps = [(min(abs(slope - round(slope * q) / q) for q in _RESONANT), _LOGARITHM)]
+    gaps += [((slope if direction < 0 else -slope) % step, _LOGARITHM) for step in (0.5, 1)]
+    gaps += [(abs(slope), _ALONE)] * bool(slope * direction < 0)
+    return 1.5 * max((gap for gap, most in gaps if gap**2 <= most * change), default=0.0)
 
 
 def drift(variable: Array, sizes: Array) -> tuple[float, float] | None:

@@ -41,7 +41,9 @@ _GROWN = 5.0
 _PRECISION = 1e-10
 """Of a track, whose extremes are found by zooming."""
 _FAINT, _LINEAR = 0.02, 0.3
-"""An exponent within the first of 0 shows no singularity, nor does one within the second of 1."""
+"""An exponent within the first of 0 or 1 shows no singularity. Within the second of 1 it must be sure."""
+_STEADY = 0.01
+"""A local slope is given only where the uncertainty of T moves it by less than this share."""
 _GUESSES, _CORE_POINTS = 3, 32
 
 
@@ -153,13 +155,14 @@ def _end(subject: Subject, field: Field, track: Track, elapsed: Array) -> float:
     return float(elapsed[believed[-1] if len(believed) and _SURVEY[believed[-1]] > 0.9 else -1])
 
 
-def _may_drive(track: Track, power: float, is_ahead: bool) -> bool:
+def _may_drive(track: Track, power: float, is_ahead: bool, uncertainty: float = 0.0) -> bool:
     """A field that passes through zero, as a wave does, is not singular."""
     if track.role == "width" or abs(power) < _FAINT:
         return False
     if track.role in ("hole", "support") or (power < 0 and track.role != "trough"):
         return is_ahead or track.role != "hole"
-    return track.role != "slope" and abs(power - 1) > _LINEAR and (is_ahead or track.role == "peak")
+    is_linear = abs(power - 1) <= min(_FAINT + SAFETY * uncertainty, _LINEAR)
+    return track.role != "slope" and not is_linear and (is_ahead or track.role == "peak")
 
 
 def _followed(subject: Subject, guess: _Guess) -> SingularTime | None:
@@ -174,7 +177,9 @@ def _followed(subject: Subject, guess: _Guess) -> SingularTime | None:
     for errors, doubt in ((estimated, ""), (exact, subject.doubt or TOO_COARSE)):
         fits = [_fitted(track, errors[track], elapsed, left) for track in every]
         usable = [f for f in fits if f and (f.time > elapsed[f.settled.last]) == guess.is_ahead]
-        usable = [f for f in usable if _may_drive(f.track, f.settled.value, guess.is_ahead)]
+        usable = [
+            f for f in usable if _may_drive(f.track, f.settled.value, guess.is_ahead, f.settled.uncertainty)
+        ]
         if usable and (guess.is_ahead or not doubt):
             return _described(subject, guess, usable, errors, elapsed, doubt)
     source = next((track for track in every if track.name == guess.track), None)
@@ -188,7 +193,7 @@ def _followed(subject: Subject, guess: _Guess) -> SingularTime | None:
         source=guess.track,
         lies="beyond" if guess.time > time.length else "within",
         last_time=time.after(guess.end),
-        laws=[_law(track, left, None, "", guess.is_ahead) for track in _told(every, source)],
+        laws=[_unsettled(track, guess.is_ahead) for track in _told(every, source)],
         balances=_balances(subject, guess, source, elapsed, _STAGES - 1),
     )
 
@@ -235,9 +240,22 @@ def _described(
     first, last = sorted(time.after(best.time + side * width) for side in (-1, 1))
     left, laws = np.abs(best.time - elapsed), []
     for track in _told(list(errors), best.track):
-        settled = settle(_slopes(track, errors[track], left, width), np.abs(guess.time - elapsed))
-        if settled or guess.is_ahead:
-            laws.append(_law(track, left, settled and settled.at_least(creep(found)), doubt, guess.is_ahead))
+        stages = np.abs(guess.time - elapsed)
+        law = _unsettled(track, guess.is_ahead)
+        settled = settle(_slopes(track.sizes, errors[track], left, width), stages)
+        if settled is None or settled.allows(0):
+            steady = _logarithmic(track, errors[track], left, width, stages)
+            if steady:
+                update = {"quantity": f"the variation of {track.name}", "kind": "logarithm", "exponent": None}
+                laws.append(_law(law, left, steady, doubt).model_copy(update=update))
+                continue
+        if settled:
+            laws.append(_law(law, left, settled.at_least(creep(found)), doubt))
+        elif guess.is_ahead:
+            is_sure = (width < _STEADY * left) & (errors[track] < _STEADY) & (not doubt)
+            laws.append(
+                law.model_copy(update={"slopes": drift(left, np.where(is_sure, track.sizes, np.nan))})
+            )
     return SingularTime(
         time=Claim(value=time.after(best.time), range=None if doubt else (first, last), why=doubt),
         source=best.track.name,
@@ -248,9 +266,17 @@ def _described(
     )
 
 
-def _slopes(track: Track, errors: Array, left: Array, width: float) -> Slopes:
+def _logarithmic(track: Track, errors: Array, left: Array, width: float, stages: Array) -> Settled | None:
+    """The exponent of the track's change with log |T - t|, if that is 0 as for a logarithm."""
+    changes = np.abs(np.gradient(track.sizes) / np.gradient(np.log(left)))
+    changes[[0, -1]] = np.nan
+    found = settle(_slopes(changes, 2 * errors * track.sizes / changes + width / left, left, width), stages)
+    return found if found and found.allows(0) and abs(found.value) < _FAINT else None
+
+
+def _slopes(sizes: Array, errors: Array, left: Array, width: float) -> Slopes:
     """Against the time that is left, which is itself uncertain by `width`."""
-    plain = secants(left, track.sizes, errors)
+    plain = secants(left, sizes, errors)
 
     def slopes(stride: int) -> tuple[Array, Array]:
         (values, own), before = plain(stride), earlier(left, stride)
@@ -266,21 +292,25 @@ def _told(every: list[Track], source: Track) -> list[Track]:
     return [track for track in every if track is source or track.role not in hidden]
 
 
-def _law(track: Track, left: Array, settled: Settled | None, doubt: str, is_ahead: bool) -> Law:
-    law = Law(
+def _unsettled(track: Track, is_ahead: bool) -> Law:
+    sizes = track.sizes[np.isfinite(np.log(track.sizes))]
+    return Law(
         where="towards the singular time" if is_ahead else "away from the origin in time",
         quantity=track.name,
         variable="|T - t|",
         kind="unsettled",
+        factor=sizes[-1] / sizes[0],
     )
-    if settled is None:
-        return law.model_copy(update={"slopes": drift(left, track.sizes)})
+
+
+def _law(law: Law, left: Array, settled: Settled, doubt: str) -> Law:
     near, far = sorted(left[[settled.first, settled.last]].tolist())
     return law.model_copy(
         update={
             "kind": "level" if settled.allows(0) else "power",
             "exponent": Claim(value=settled.value, range=None if doubt else settled.range, why=doubt),
             "span": (near, far),
+            "factor": None,
             "doubt": doubt,
         }
     )

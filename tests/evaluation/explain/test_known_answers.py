@@ -63,7 +63,7 @@ def test_a_fraction_that_costs_accuracy_does_not_survive():
         problem, lambda p, n, x: p.a * x**p.power + 1e-6 * torch.sin(3 * x), {"a": 1.0, "power": 0.500002}
     )
     one, half = (each.fraction for each in explain(problem, formula, 0).constants)
-    assert (one.text, one.verdict, half.text, half.verdict) == ("1", "survives", "1/2", "fails")
+    assert (one.text, one.verdict, half.text, half.verdict) == ("1", "survives", "1/2", "undecided")
 
 
 def test_an_unknown_constant_has_the_estimates_correction():
@@ -124,3 +124,24 @@ def test_an_exponent_that_only_stands_still_is_not_claimed(name):
 def test_an_exponents_range_covers_the_measured_law():
     order = constant(explained("riccati", 4), "order")
     assert not order.is_effective and order.claim.range[0] <= order.law[0] < order.profile[0]
+
+
+def test_a_fraction_survives_the_last_digits_of_an_exact_formulas_error():
+    problem = problem_of({"domain": {"x": [0, 1]}, "equation": "x*u_xx = 1", "boundary": "u = 0"})
+    formula = traced(problem, lambda p, n, x: p.A * x * torch.log(x + 1e-300), {"A": 1 - 5e-11})
+    assert explain(problem, formula, 0).constants[0].fraction.verdict == "survives"
+
+
+@pytest.mark.parametrize(
+    ("forward", "start", "is_time"),
+    [
+        (lambda p, n, t: torch.exp(-torch.log1p(-t / p.T)), 1 + 1e-6, True),
+        (lambda p, n, t: 1 / (torch.exp(p.T) - t), 1e-6, True),
+        (lambda p, n, t: (1 + 1e-6 * torch.exp(-t / p.T)) / (1 - t), 2.0, False),
+    ],
+)
+def test_a_singular_time_is_recognised_however_it_is_written(forward, start, is_time):
+    problem = problem_of({"domain": {"t": [0, 0.8]}, "equation": "u_t = u^2", "initial": "u = 1"})
+    found = explain(problem, traced(problem, forward, {"T": start}), 0)
+    (only,) = found.constants
+    assert (only.is_time, only.law) == (is_time, found.singular_time.time.range if is_time else None)

@@ -145,3 +145,79 @@ def test_a_blow_up_that_a_growing_term_will_stop_is_not_claimed():
     found = explained(statement, "1/(1 - t - log(1 - t)/10000)").singular_time
     assert found.time.range is None and "u^3/10000 is gaining" in found.time.why
     assert found.time.value == pytest.approx(1, abs=0.01) and all(law.doubt for law in found.laws)
+
+
+def ode(equation, initial, end, text):
+    return explained({"domain": {"t": [0, end]}, "equation": equation, "initial": initial}, text)
+
+
+def holds(claim, truth):
+    return claim.range[0] <= truth <= claim.range[1]
+
+
+@pytest.mark.parametrize("power", [0.6, 0.85, 1.05, 1.15, 1.5])
+def test_a_stretched_exponential_is_given_its_power(power):
+    statement = HALF_LINE | {"equation": f"u_x = -{power}*(1 + x)^({power} - 1)*u", "boundary": "u(0) = 1"}
+    law = tail(explained(statement, f"exp(1 - (1 + x)^{power})"))
+    assert (law.kind, law.rate) == ("stretched", None)
+    assert holds(law.stretch, power) and not holds(law.stretch, 1) and not holds(law.stretch, 2)
+
+
+@pytest.mark.parametrize(
+    ("equation", "text", "kind", "rate"),
+    [
+        ("u_x = -(3 + 1/(1 + x))*u", "exp(-3*x)/(1 + x)", "exponential", 3),
+        ("u_x = -0.4*x*u", "exp(-x^2/5)", "gaussian", 0.2),
+    ],
+)
+def test_an_exponential_or_gaussian_tail_has_its_rate(equation, text, kind, rate):
+    law = tail(explained(HALF_LINE | {"equation": equation, "boundary": "u(0) = 1"}, text))
+    assert law.kind == kind and holds(law.rate, rate) and np.ptp(law.rate.range) < 0.2 * rate
+
+
+def test_the_shape_of_a_tail_that_the_error_hides_is_only_the_formulas():
+    statement = HALF_LINE | {"equation": "u_x = -u", "boundary": "u(0) = 1"}
+    law = tail(explained(statement, "exp(-1.002*x)"))
+    assert law.rate.value == pytest.approx(1.002, abs=1e-4)
+    assert law.rate.range is None or holds(law.rate, 1)
+
+
+@pytest.mark.parametrize(
+    ("equation", "end", "text"),
+    [("u_t = exp(u) + 1", 0.69, "-log(2*exp(-t) - 1)"), ("u_t = exp(2*u)", 0.499, "-log(1 - 2*t)/2")],
+)
+def test_a_logarithmic_blow_up_is_no_power(equation, end, text):
+    size, slope = ode(equation, "u = 0", end, text).singular_time.laws
+    assert (size.kind, size.exponent) == ("logarithm", None) and holds(slope.exponent, -1)
+
+
+@pytest.mark.parametrize("power", [0.8, 1.1, 1.25])
+def test_an_extinction_that_is_nearly_linear(power):
+    found = ode(f"u_t = -{power}*u^(1 - 1/{power})", "u = 1", 0.96, f"(1 - t)^{power}").singular_time
+    assert holds(found.time, 1) and holds(found.laws[0].exponent, power)
+
+
+def test_no_slope_is_measured_against_a_time_that_is_not_claimed():
+    found = ode("u_t = u*log(u)^2", "u = e", 0.8, "exp(1/(1 - t))").singular_time
+    assert found.time.range is None and [law.slopes for law in found.laws] == [None, None]
+    assert found.laws[0].factor == pytest.approx(np.exp(4), rel=1e-3)
+
+
+def test_the_two_terms_of_an_equation_are_equal():
+    statement = {"domain": {"x": [0, 1]}, "equation": "x*u_xx = 1", "boundary": ["u(0) = 0", "u(1) = 0"]}
+    (balance,) = explained(statement, "x*log(x + 1e-300)").laws[0].balances
+    assert balance.leading == pytest.approx({"x*u_xx": 1, "1": 1})
+
+
+def test_a_term_that_sets_the_law_by_vanishing_still_balances_the_other():
+    statement = {"domain": {"r": [0, "inf"]}, "radial": 3, "equation": "laplace(u) + u^5 = 0"}
+    law = tail(explained(statement | {"boundary": ["u(0) = 1", "u(inf) = 0"]}, "(1 + r^2/3)^(-1/2)"))
+    (balance,) = law.balances
+    assert balance.leading == pytest.approx({"laplace(u)": 1, "u^5": 1}, rel=1e-3)
+    assert balance.vanishing == ["laplace(u)"] and balance.remainder < 0.01
+
+
+def test_terms_that_are_lost_in_rounding_are_not_compared():
+    case = CASES["blasius"]
+    (balance,) = tail(explain(case.problem, case.fitted(1, steps=20), 0)).balances
+    assert (balance.leading, balance.small, len(balance.vanishing)) == ({}, {}, 1)

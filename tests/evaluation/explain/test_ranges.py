@@ -22,7 +22,8 @@ from asys_mcp.evaluation.explain.settling import secants, settle
         (2.9999e-9, 3.0001e-9, "3.000e-9"),
         (0.64, 0.66, ""),
         (6.41, 6.96, ""),
-        (-1e-9, 1e-9, ""),
+        (-1e-9, 1e-9, "0.00000000"),
+        (-0.04, 0.18, ""),
     ],
 )
 def test_the_digits_of_a_range(lower, upper, digits):
@@ -80,6 +81,23 @@ def test_a_slow_logarithm_does_not_pass_for_another_exponent(shift):
     s = np.geomspace(1, 1e-3, 37)
     result = settled(np.sqrt(s * (shift - np.log(s))), s)
     assert result is None or result.allows(0.5)
+
+
+@pytest.mark.parametrize("power", [0.5, 1, 2, 3])
+@pytest.mark.parametrize("shift", [0, 3, 20])
+def test_a_logarithm_alone_is_no_power(power, shift):
+    s = np.geomspace(0.5, 3e-3, 49)
+    result = settled((shift - np.log(s)) ** power, s)
+    assert result is None or result.allows(0)
+
+
+def test_a_strong_logarithm_on_a_short_approach_does_not_move_a_simple_exponent():
+    random, found = np.random.default_rng(0), []
+    for _ in range(200):
+        s, power = np.geomspace(1, 10 ** -random.uniform(0.5, 2.5), 49), random.choice([-1, -0.5, 1.5])
+        factor = (random.uniform(0.2, 5) - np.log(s)) ** random.choice([-1, -0.5, 0.5, 1])
+        found += [result.allows(power) for result in [settled(s**power * factor, s)] if result]
+    assert len(found) > 50 and all(found)
 
 
 def test_a_slope_that_keeps_changing_or_is_lost_in_the_error_does_not_settle():
