@@ -8,12 +8,12 @@ import pytest
 
 from asys_mcp.evaluation.diagnostics import diagnose
 from asys_mcp.evaluation.diagnostics.rounding import round_off
-from asys_mcp.evaluation.diagnostics.rounding.jitter import jittered, scatter
 from asys_mcp.evaluation.family import diagnose_family
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.sources import parse_config, read_sources
 from asys_mcp.evaluation.starting_values import started
 from asys_mcp.expression import FUNCTIONS, Graph, interpret
+from asys_mcp.expression.jitter import jittered, scatter
 from asys_mcp.home import SHIPPED
 from asys_mcp.problem.binding import Bound
 from tests.evaluation.corpus.candidates import traced
@@ -68,6 +68,8 @@ def modelled(part, values=(1.0,), statement=HEAT):
             "expm1",
         ),
         ("c[0] * exp(23 * x) * (1 - torch.sigmoid(23 * x))", [1.0], HEAT, "", "sigmoid(-z)"),
+        ("c[0] * exp(23 * x) * (1 - tanh(11.5 * x))", [1.0], HEAT, "", "sigmoid(-2 * z)"),
+        ("c[0] * (torch.cosh(14 * x)**2 - torch.sinh(14 * x)**2)", [1.0], HEAT, "", "cancel"),
     ],
 )
 def test_the_place_the_line_and_a_remedy_are_named(part, values, statement, place, remedy):

@@ -11,6 +11,7 @@ from torch.utils._pytree import tree_leaves
 
 from asys_mcp.expression.formula import MAX_NODES, MAX_PARAMETERS, Formula, Parameter
 from asys_mcp.expression.graph import Graph
+from asys_mcp.expression.jitter import jittered, scatter
 from asys_mcp.expression.operations import Array
 from asys_mcp.expression.tracing import refusals
 from asys_mcp.expression.tracing.names import Namer
@@ -23,6 +24,7 @@ from asys_mcp.expression.tracing.symbols import ROW_BITS, ROW_MASK, TOO_LARGE, B
 _BATCH = 13
 _NETWORK_SIZE = 1000  # In a smaller model every weight is a scalar node, which the native engine prefers.
 _MAX_LAYERS = 64
+_COPIES = 8
 _EXITS = (torch.Tensor.numpy, torch.Tensor.tolist, torch.Tensor.__array__)
 
 
@@ -211,8 +213,7 @@ def _compare(
                 f"`forward` is not one fixed formula: {occasion} it differs by {gap:.2g} from what it "
                 "computed when it was traced. It must not depend on the batch's size, on earlier calls, on "
                 "random numbers or on the clock, nor pass points or parameters through Python lists or NumPy."
-                f"{suspect} If it does none of these, it loses its digits to round-off: look for "
-                "1 - tanh(z), exp(z) - 1 and large terms that cancel."
+                f"{suspect}"
             )
 
 
@@ -225,7 +226,10 @@ def _disagreement(formula: Formula, inputs: Array, actual: Array, rng: np.random
     with np.errstate(all="ignore"):
         gap = np.where(known, np.abs(actual - expected), 0.0)
         allowed = 1e-7 * (np.abs(expected) + np.abs(expected[known]).mean()) + 1e-12
-        for _ in range(3):  # Cancellation amplifies rounding. Measure by how much.
+        if (gap > allowed).any():  # Torch and NumPy round differently, and cancellation amplifies that.
+            found = jittered(formula.graph, formula.outputs, inputs, formula.values, _COPIES)
+            allowed = allowed + 100 * np.array([scatter(found[node]) for node in formula.outputs])
+        for _ in range(3):  # Rounding may also put a point on the other side of a switch.
             if not (gap > allowed).any():
                 return 0.0
             nudged = formula.with_values(formula.values * (1 + 1e-14 * rng.normal(size=len(formula.values))))

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asys_mcp.evaluation.diagnostics.rounding.jitter import ROUNDING, jittered, scatter
 from asys_mcp.expression import Array, Formula, Graph, differentiate
+from asys_mcp.expression.jitter import ROUNDING, jittered, scatter
 from asys_mcp.expression.operations import OPERATIONS
 from asys_mcp.problem.model import Jet
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from asys_mcp.evaluation.diagnostics.rounding.culprit import culprit
-from asys_mcp.evaluation.diagnostics.rounding.jitter import jittered, scatter
 from asys_mcp.evaluation.diagnostics.rounding.probes import DISTANCES, Probes, probes_of
 from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.expression import Array
+from asys_mcp.expression.jitter import jittered, scatter
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.language.calculus import symbols_in

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from asys_mcp.expression import Array, Graph
-from asys_mcp.expression.operations import OPERATIONS
+from asys_mcp.expression.graph import Graph
+from asys_mcp.expression.operations import OPERATIONS, Array
 
 ROUNDING = float(np.finfo(float).eps) / 5
 _GAIN = 40
