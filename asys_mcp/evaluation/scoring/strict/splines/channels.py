@@ -22,6 +22,8 @@ from asys_mcp.problem.limits import stencil
 Quantities = Callable[[tuple[int, ...]], Quantity]
 
 _KINKS = ("abs", "min", "max")
+_BEYOND = 1e5
+"""A branch must go on for so many widths of its seam, which is about 1e-8 of the axis."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +146,8 @@ class Channels:
     def _jumps(self, seams: Seams) -> Channel:
         """Each side of a seam keeps its branch of the formula.
 
-        A kink that moves then shows as a small jump.
+        A kink that moves then shows as a small jump. A branch that ends near the seam, as a root does, could
+        not follow it, and is left out.
         """
         form, bound = self._equation.form, self._bound
         nodes = bound.adopt(form.graph, form.symbols, [delta.node for delta in seams.strengths])
@@ -152,14 +155,19 @@ class Channels:
         coordinates = seams.coordinates.reshape(len(seams.coordinates), -1)
         unread = np.zeros((len(bound.nonlocals), coordinates.shape[1]))
         inputs = np.concatenate([coordinates, unread, bound.compute(switches, coordinates)])
-        is_finite = np.isfinite(bound.compute(nodes, inputs)).reshape(2 * len(nodes), -1).all(axis=0)
-        kept, blocks = np.flatnonzero(is_finite), []
+        crossed, across = inputs.copy(), seams.coordinates[:, ::-1] - seams.coordinates
+        for column, part in enumerate(self._equation.mesh.parts):
+            crossed[column] = (inputs[column] + _BEYOND * across[column].ravel()).clip(*part.edges[[0, -1]])
+        values = bound.compute(nodes, np.hstack([inputs, crossed]))
+        is_finite = np.isfinite(values).reshape(4 * len(nodes), -1).all(axis=0)
+        is_kept = is_finite & np.any(list(seams.strengths.values()), axis=0)
+        kept, blocks = np.flatnonzero(is_kept), []
         for delta, strength in seams.strengths.items():
             loads = self._equation.galerkin.point_loads(
                 delta.row, delta.orders, seams.coordinates[:, 0], seams.slices, strength
             )[:, kept]
             blocks += [-loads, loads]
-        points = Points.at(inputs[:, np.tile(is_finite, 2)])
+        points = Points.at(inputs[:, np.tile(is_kept, 2)])
         return Channel(self._quantities(tuple(nodes)), points, sparse.hstack(blocks, format="csr"), 0)
 
     def _mass(self, mass: PointMass) -> Iterator[Channel]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from typing import Any
 
@@ -15,6 +15,7 @@ from asys_mcp.evaluation.scoring.strict.splines.hidden import Findings, Interval
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.evaluation.scoring.strict.splines.point_sources import PointMass
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
+from asys_mcp.evaluation.scoring.strict.splines.steep import Fronts, rises
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Jet
 
@@ -61,6 +62,7 @@ class Defect:
     """For each coordinate, the places that a mesh should resolve."""
     quadratures: list[Quadrature] = field(default_factory=list)
     seams: list[Seams] = field(default_factory=list)
+    fronts: list[Fronts] = field(default_factory=list)
     doubt: str = ""
 
 
@@ -113,11 +115,7 @@ def find_defect(
                 lines.quadrature(defect.values, lines.concern / np.maximum(total, 1e-300))
             )
         if len(lines.findings.seams):
-            defect.seams.append(lines.seams(size))
-            if _holds_a_shock(sampler, defect.seams[-1], max(1e-8, 30 * tolerance) * size):
-                defect.doubt = (
-                    "the formula has a jump, which the estimate cannot follow in this kind of problem"
-                )
+            _add_seams(defect, sampler, lines, size, max(1e-8, 30 * tolerance) * size)
     for mass in masses:
         for column, feature in enumerate(mass.features):
             defect.features[column].append(feature)
@@ -144,17 +142,35 @@ def _about(mass: PointMass, sampler: Sampler, mesh: Mesh, values: Array) -> Quad
     )
 
 
-def _holds_a_shock(sampler: Sampler, seams: Seams, least: float) -> bool:
-    """Whether the field has a jump that moves, or one that would need an entropy condition."""
+def _add_seams(defect: Defect, sampler: Sampler, lines: "_Lines", size: float, least: float) -> None:
+    """What looks like a shock of more than `least` may be a steep front."""
+    seams = lines.seams(size)
+    if (is_shock := _shocks(sampler, seams, least)).any():
+        found = rises(sampler, lines.column, seams.coordinates, seams.rows)
+        if (is_shock & ~found.is_continuous).any():
+            defect.doubt = "the formula has a jump, which the estimate cannot follow in this kind of problem"
+        elif (is_shock & ~found.is_empty).any():
+            defect.doubt = (
+                f"the formula has a front like distance^{np.median(found.powers[is_shock]):.2g}, which is "
+                "too steep for the estimate to follow in this equation"
+            )
+        else:
+            chosen = found.is_empty
+            defect.fronts.append(lines.fronts(chosen, found.powers[chosen], found.factors[chosen]))
+            seams = replace(seams, strengths={d: np.where(chosen, 0, s) for d, s in seams.strengths.items()})
+    defect.seams.append(seams)
+
+
+def _shocks(sampler: Sampler, seams: Seams, least: float) -> np.ndarray:
+    """For each seam, whether the field has a jump that moves, or one that would need an entropy condition."""
     form, domain = sampler.form, sampler.form.domain
-    if form.is_two_point or not (is_broken := _jumps(form, seams.rows) > least).any():
-        return False
+    is_broken = (_jumps(form, seams.rows) > least) & (not form.is_two_point)
     is_smoothing = form.space_order > 1
-    if not (is_smoothing or (form.is_linear and domain.dimension == 1)):
-        return True
-    places = seams.coordinates[..., is_broken]
-    earlier = domain.at_time(places, domain.start + (1 - 1e-6) * (domain.times(places) - domain.start))
-    return not (_jumps(form, sampler.rows(earlier)) > least).all()
+    if is_broken.any() and (is_smoothing or (form.is_linear and domain.dimension == 1)):
+        places = seams.coordinates[..., is_broken]
+        earlier = domain.at_time(places, domain.start + (1 - 1e-6) * (domain.times(places) - domain.start))
+        is_broken[is_broken.copy()] = ~(_jumps(form, sampler.rows(earlier)) > least)
+    return is_broken
 
 
 def _jumps(form: Form, sides: Array) -> Array:
@@ -289,6 +305,11 @@ class _Lines:
         slants = self._slants(sides, size, is_broken) * self._breadth[found.root]
         strengths = dict(_strengths(form, sides, slants))
         return Seams(coordinates, self._where[0][found.root], sides, strengths)
+
+    def fronts(self, chosen: np.ndarray, powers: Array, factors: Array) -> Fronts:
+        """At some of the seams."""
+        *lines, cells = (each[self.findings.seams.root[chosen]] for each in self._where)
+        return Fronts(self.column, tuple(lines), cells, powers, factors)
 
     def _slants(self, sides: Array, size: float, is_broken: np.ndarray) -> Array:
         """For each coordinate, the weight of the delta that a derivative by it makes on this line.

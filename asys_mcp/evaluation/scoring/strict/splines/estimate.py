@@ -14,10 +14,16 @@ from asys_mcp.evaluation.scoring.strict.splines.passes import Pass, passes
 from asys_mcp.evaluation.scoring.strict.splines.resonance import with_smoothness
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.evaluation.scoring.strict.splines.signed import SplineError
+from asys_mcp.evaluation.scoring.strict.splines.steep import unseen_error
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 
 _QUICK_EFFORT = 0.05
+_UNSEEN, _HARMLESS = 0.5, 3e-10
+"""At steep fronts a mesh may miss this share of the error, or this share of the field.
+
+For displaced Barenblatt profiles, `unseen_error` is a third to a half of the true error.
+"""
 _UNSIGNED = 0.25
 """The share of the squared figure that may lack a sign without a word."""
 
@@ -32,7 +38,8 @@ def spline_estimate(bound: Bound, shift: float, *, quick: bool, end: float | Non
     calibrated: list[Pass] = []
     for number, (current, why) in enumerate(passes(sampler, scheme, shift, end=end)):
         if current and math.isfinite(current.relative):
-            found = _summary(current, why or _constants_in_doubt(current), found.signed if found else None)
+            doubt = why or _constants_in_doubt(current) or _fronts_in_doubt(current)
+            found = _summary(current, doubt, found.signed if found else None)
             if current.calibration and not quick:
                 calibrated = [*calibrated[-1:], current]
         elif current and not number:
@@ -89,6 +96,16 @@ def _unsigned(last: Pass) -> str:
         f"Of the squared figure, {share:.0%} is from {cause}. That part has no known sign, and is not shown."
         for cause, squares in parts.items()
         if (share := squares @ last.equation.mesh.time_shares / (last.absolute**2 + 1e-300)) > _UNSIGNED
+    )
+
+
+def _fronts_in_doubt(last: Pass) -> str:
+    unseen = unseen_error(last.equation.mesh, last.error, last.equation.defect.fronts)
+    if unseen <= max(_UNSEEN * last.absolute, _HARMLESS * last.size):
+        return ""
+    return (
+        "the formula has a front of infinite slope, and if that is displaced, the mesh misses an error of "
+        f"{unseen / last.size:.0e} or more"
     )
 
 
