@@ -19,6 +19,11 @@ from asys_mcp.evaluation.scoring.strict.splines.steep import Fronts, rises
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Jet
 
+FIRST_TOLERANCE = 1e-6
+"""That of the first pass, which is never trusted.
+
+It keeps the seams of steep fronts: it chooses the later meshes, and stored scores depend on those.
+"""
 _ROUNDING = 16 * float(np.finfo(float).eps)
 _TIME_LINES = 24
 _INSTANT = 1e-6
@@ -115,7 +120,7 @@ def find_defect(
                 lines.quadrature(defect.values, lines.concern / np.maximum(total, 1e-300))
             )
         if len(lines.findings.seams):
-            _add_seams(defect, sampler, lines, size, max(1e-8, 30 * tolerance) * size)
+            _add_seams(defect, sampler, lines, size, tolerance)
     for mass in masses:
         for column, feature in enumerate(mass.features):
             defect.features[column].append(feature)
@@ -142,10 +147,10 @@ def _about(mass: PointMass, sampler: Sampler, mesh: Mesh, values: Array) -> Quad
     )
 
 
-def _add_seams(defect: Defect, sampler: Sampler, lines: "_Lines", size: float, least: float) -> None:
-    """What looks like a shock of more than `least` may be a steep front."""
+def _add_seams(defect: Defect, sampler: Sampler, lines: "_Lines", size: float, tolerance: float) -> None:
+    """What looks like a shock may be a steep front."""
     seams = lines.seams(size)
-    if (is_shock := _shocks(sampler, seams, least)).any():
+    if (is_shock := _shocks(sampler, seams, max(1e-8, 30 * tolerance) * size)).any():
         found = rises(sampler, lines.column, seams.coordinates, seams.rows)
         if (is_shock & ~found.is_continuous).any():
             defect.doubt = "the formula has a jump, which the estimate cannot follow in this kind of problem"
@@ -154,7 +159,7 @@ def _add_seams(defect: Defect, sampler: Sampler, lines: "_Lines", size: float, l
                 f"the formula has a front like distance^{np.median(found.powers[is_shock]):.2g}, which is "
                 "too steep for the estimate to follow in this equation"
             )
-        else:
+        elif tolerance != FIRST_TOLERANCE:
             chosen = found.is_empty
             defect.fronts.append(lines.fronts(chosen, found.powers[chosen], found.factors[chosen]))
             seams = replace(seams, strengths={d: np.where(chosen, 0, s) for d, s in seams.strengths.items()})
