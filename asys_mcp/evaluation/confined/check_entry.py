@@ -5,7 +5,7 @@ from typing import Any
 
 import torch
 
-from asys_mcp.evaluation.confined.fit_entry import _read_loss
+from asys_mcp.evaluation.confined.fit_entry import read_loss
 from asys_mcp.evaluation.confined.worker_code import describe_fit, load
 from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.driver import Driver
@@ -17,7 +17,7 @@ def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict
     """Answer with why the files `failed`, or with nothing."""
     asked = FitRequest.model_validate(request)
     try:
-        loss = _read_loss(asked.loss_py) if asked.loss_py else _stand_in
+        loss = read_loss(asked.loss_py) if asked.loss_py else _stand_in
         plan = read_plan(vars(load(asked.optim_py, "optim.py")), asked.config) if asked.optim_py else Plan()
         Driver(asked, loss, _shortened(plan), lambda _: None).run()
     except (Exception, SystemExit) as error:

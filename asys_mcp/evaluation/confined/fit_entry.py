@@ -15,7 +15,7 @@ from asys_mcp.evaluation.fitting.plan import Plan, read_plan
 def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
     asked = FitRequest.model_validate(request)
     try:
-        loss = _read_loss(asked.loss_py) if asked.loss_py else DEFAULT_LOSSES[asked.scoring]
+        loss = read_loss(asked.loss_py) if asked.loss_py else DEFAULT_LOSSES[asked.scoring]
         plan = read_plan(vars(load(asked.optim_py, "optim.py")), asked.config) if asked.optim_py else Plan()
         reply = Driver(asked, loss, plan, lambda checkpoint: send(checkpoint.model_dump(mode="json"))).run()
     except (Exception, SystemExit) as error:
@@ -23,7 +23,7 @@ def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict
     return reply.model_dump(mode="json")
 
 
-def _read_loss(source: str) -> Callable[[Fit], Any]:
+def read_loss(source: str) -> Callable[[Fit], Any]:
     loss = getattr(load(source, "loss.py"), "loss", None)
     if not callable(loss):
         raise AsysError(

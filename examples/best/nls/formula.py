@@ -50,10 +50,7 @@ def u(x, t):
     )
     breather = 2 * (b**2 - a**2) * w_1 / w_2
 
-    def w_3(n):
-        return (n + np.sign(n)) * np.pi / L
-
-    def w_4(j, n):
+    def w_3(j, n):
         return k(j - 1, n) * L - 2 * np.arctan(k(j - 1, n) / a) - 2 * np.arctan(k(j - 1, n) / b) - n * np.pi
 
     def length(k):
@@ -62,8 +59,8 @@ def u(x, t):
     @remembered
     def k(j, n):
         if j == 0:
-            return w_3(n)
-        return k(j - 1, n) - w_4(j, n) / length(k(j - 1, n))
+            return (n + np.sign(n)) * np.pi / L
+        return k(j - 1, n) - w_3(j, n) / length(k(j - 1, n))
 
     def sign_(n):
         if n == 0:
@@ -97,22 +94,21 @@ def u(x, t):
 
     @remembered
     def h(n, s):
-        w_5 = np.exp(s) * turn
         if n == 0:
-            return w_5
+            return np.exp(s) * turn
         if n == 1:
             return (s + 1j * t) * h(0, s)
         return ((s + 1j * t) * h(n - 1, s) + 1j * t * h(n - 2, s)) / n
 
-    w_6 = x - L
+    w_4 = x - L
 
     def right(j):
-        return h(j, w_6)
+        return h(j, w_4)
 
-    w_7 = -x - L
+    w_5 = -x - L
 
     def left(j):
-        return h(j, w_7)
+        return h(j, w_5)
 
     @remembered
     def c(j, n):
@@ -126,30 +122,30 @@ def u(x, t):
     def weight(j, n):
         return residue(n) * (-k(2, n) / 2) ** j
 
-    def w_8(n):
+    def w_6(n):
         return standing_0(n) * chirp_re(n)
 
     def re_(j, n):
         if j % 2 == 0:
-            return w_8(n)
+            return w_6(n)
         return standing_1(n) * chirp_re(n)
 
-    def w_9(n):
+    def w_7(n):
         return standing_0(n) * chirp_im(n)
 
     def im_(j, n):
         if j % 2 == 0:
-            return w_9(n)
+            return w_7(n)
         return standing_1(n) * chirp_im(n)
 
     @remembered
-    def w_10(j):
+    def w_8(j):
         return sum(re_(j, n) * weight(j, n) for n in range(96)) - 1j * sum(
             im_(j, n) * weight(j, n) for n in range(96)
         )
 
     def radiation(j):
-        return w_10(j) * 1j ** (j % 2)
+        return w_8(j) * 1j ** (j % 2)
 
     @remembered
     def image_hat(j):
@@ -162,8 +158,8 @@ def u(x, t):
     D = np.cosh(4 * x) + 4 * np.cosh(2 * x) + 3 * np.cos(4 * t)
     beat = np.exp(4j * t)
     p1 = -2j * (np.sinh(4 * x) + 2 * np.sinh(2 * x)) / D
-    w_11 = -0.75 * np.cosh(4 * x) + 3 * np.cosh(2 * x) + 3.75 * np.cos(4 * t) + 3j * np.sin(4 * t)
-    p0 = w_11 / D
+    w_9 = -0.75 * np.cosh(4 * x) + 3 * np.cosh(2 * x) + 3.75 * np.cos(4 * t) + 3j * np.sin(4 * t)
+    p0 = w_9 / D
     q1 = -2j * np.conj(turn * (np.cosh(3 * x) + 3 * beat * np.cosh(x))) / D
     q0 = -3 * np.conj(turn * (np.sinh(3 * x) + beat * np.sinh(x))) / D
     dressed = (

@@ -12,6 +12,7 @@ from asys_mcp.evaluation.scoring.strict.result import RESIDUAL, ROUND_OFF
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import LEAST_GROWTH, Scheme, first_mesh, next_mesh
 from asys_mcp.evaluation.scoring.strict.splines.balance import is_overdetermined, is_unbalanced
 from asys_mcp.evaluation.scoring.strict.splines.constants import Calibration, readings
+from asys_mcp.evaluation.scoring.strict.splines.defect import FIRST_TOLERANCE
 from asys_mcp.evaluation.scoring.strict.splines.demands import Demand, demands
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.far_ends import beyond_the_window, unmet_at_infinity
@@ -108,7 +109,7 @@ def passes(
     form = sampler.form
     spikes = find_spikes(sampler.bound, form.domain.until(end))
     mesh = first_mesh(form, form.domain.until(end), scheme, shift, spikes)
-    shifts, tolerance, previous, was_far = np.zeros(len(sampler.unknowns)), 1e-6, None, False
+    shifts, tolerance, previous, was_far = np.zeros(len(sampler.unknowns)), FIRST_TOLERANCE, None, False
     lost = 0
     for _ in range(_MOST_PASSES):
         try:
