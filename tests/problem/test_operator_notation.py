@@ -113,3 +113,10 @@ def test_a_special_functions_name_may_be_an_arguments():
 def test_what_has_no_clear_meaning_is_refused(written, cause):
     with pytest.raises(AsysError, match=cause):
         residual(written)
+
+
+def test_a_place_after_an_operator_is_not_read_as_a_factor():
+    steady = {"domain": {"x": [0, 1]}, "equation": "u_xx = -u", "initial": None}
+    with pytest.raises(AsysError, match=r"mass\(u\) = 1 at x = 0.4"):
+        problem(**steady, boundary=["u(0) = 0", "mass(u)(0.4) = 1"])
+    assert len(problem(**steady, boundary=["u(0) = 0", "mass(u) = 1 at x = 0.4"]).conditions) == 2

@@ -40,9 +40,8 @@ def test_a_run_shows_each_pick(searched, cli):
     assert [record[way]["validation"]["rel_l2"] for way in ids] == pytest.approx([0.5, 0.02, 1, 0.01])
     assert (record["by_scores"]["iteration"], record["by_scores"]["n_params"]) == (1, 3)
     lines = cli.text("validate", "toy").splitlines()
-    assert any(
-        line.split()[:6] == ["scores", ids["by_scores"], "1", "3", "1.00e-02", "2.00e-02"] for line in lines
-    )
+    row = ["scores", ids["by_scores"], str(record["by_scores"]["length"]), "3", "1.00e-02", "2.00e-02"]
+    assert row in [line.split()[:6] for line in lines]
 
 
 def test_one_candidate(searched, cli):

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
+from asys_mcp.domain.operators import OPERATORS
 from asys_mcp.problem.language.algebra import SPECIAL
 from asys_mcp.problem.language.tokens import Token, normal, tokenize
 from asys_mcp.problem.mistakes import Mistake, quoted
@@ -18,6 +19,7 @@ LAPLACIAN, NABLA, PARTIAL, VECTOR = "Δ", "∇", "∂", ""
 _ALONE = {"laplace": LAPLACIAN, "laplacian": LAPLACIAN, "grad": NABLA}
 ALSO_CONSTANTS = SPECIAL | {"delta"}
 """Names such as `gamma` and `k0`, which are functions only directly before a bracket."""
+_PLACE = re.compile(r"\(\s*(-?[\d.]+|-?inf)\s*[,)]")
 _BRACKET = re.compile(r"(\^\d+)?[(\[{]")
 
 Form = Literal["number", "name", "call", "derivative", "sum", "product", "power", "comparison"]
@@ -129,6 +131,11 @@ class _Parser:
                 fraction = all(part.form == "number" for part in parts[-2:])
                 if not fraction or self.touches():
                     raise self.ambiguous(first, "`a/(b*c)` or `(a/b)*c`")
+            if not sign and parts[-1].word in OPERATORS and _PLACE.match(self.text, self.last.end):
+                raise Mistake(
+                    f"{quoted(parts[-1].text)} cannot be given a place in brackets. State the place after "
+                    "the condition, as in `mass(u) = 1 at x = 0.4`, or write `*` for a product."
+                )
             signs.append(sign or "*")
             parts.append(self.power())
         return self.chain("product", first, parts, signs)

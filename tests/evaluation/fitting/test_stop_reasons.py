@@ -85,7 +85,7 @@ def test_a_stall_of_lbfgs_names_a_gain_that_lm_then_makes():
     _, stalled = fitted(start, [first], loss)
     _, mended = fitted(start, [first, {"method": "lm"}], loss)
     assert re.match(
-        r"stalled: .* a trial Gauss-Newton step lowers it by .* End with a stage of lm", stalled.stop_reason
+        r"stalled: .* a trial Gauss-Newton step lowers it by .* Let the last stage be lm", stalled.stop_reason
     )
     assert mended.stages[0].loss == stalled.stages[0].loss > 100 * mended.stages[1].loss
     assert ending_of(mended.stop_reason) == "converged"
