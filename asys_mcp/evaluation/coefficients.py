@@ -16,7 +16,7 @@ from asys_mcp.domain.boundary import Face, face_at
 from asys_mcp.domain.points import initial_grid
 from asys_mcp.evaluation import constraints
 from asys_mcp.expression import Array, Formula, Graph, Parameter
-from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
+from asys_mcp.expression.engines import Kernel, compile_or_fall_back
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 
@@ -43,10 +43,7 @@ def data_coefficients(problem: Problem, formula: Formula, constants: Sequence[fl
     found, counts = np.zeros(len(sizes), dtype=bool), _NODES[problem.domain.dimension]
     for nodes, face in _mismatches(bound):
         if not bound.nonlocals_in(nodes) and max(bound.graph.leaves(nodes, "param"), default=-1) >= first:
-            try:
-                kernel = compile_kernel(bound.graph, nodes, len(bound.formula.values))
-            except Unsupported:
-                kernel = compile_kernel(bound.graph, nodes, len(bound.formula.values), "torch")
+            kernel = compile_or_fall_back(bound.graph, nodes, len(bound.formula.values))
             with np.errstate(all="ignore"):
                 pinned = _pinned(bound, kernel, face, first, counts)
                 if pinned.any() and not pinned.all() and problem.domain.dimension == 1:

@@ -16,7 +16,7 @@ import numpy as np
 from asys_mcp.domain.points import norm_weights, scatter, unit_cube
 from asys_mcp.evaluation.sight import in_sight
 from asys_mcp.expression import Array
-from asys_mcp.expression.engines import Unsupported, compile_kernel
+from asys_mcp.expression.engines import compile_or_fall_back
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.family import members
@@ -34,14 +34,11 @@ class FieldSample:
     def __init__(self, bound: Bound, pool: int) -> None:
         """`pool` is the most points that are looked at. `field` has the norm 1, unless it vanishes."""
         theta = bound.formula.values
-        arguments = bound.graph, [bound.jet(k) for k in range(len(bound.problem.components))], len(theta)
-        try:
-            self._kernel = compile_kernel(*arguments, "native")
-        except Unsupported:
-            self._kernel = compile_kernel(*arguments, "torch")
+        outputs = [bound.jet(k) for k in range(len(bound.problem.components))]
+        self._kernel = compile_or_fall_back(bound.graph, outputs, len(theta))
         columns = len(theta) if len(theta) <= MOST_DENSE else 0
         wanted = min(max(20 * columns, 800), 1500 + 2 * columns)
-        pool = min(pool, max(wanted, _POOL_ENTRIES // (1 + columns * len(arguments[1]))))
+        pool = min(pool, max(wanted, _POOL_ENTRIES // (1 + columns * len(outputs))))
         parts = [self._normalized(*each, theta) for each in _pools(bound.problem, pool)]
         self._points = np.concatenate([points for points, _ in parts], axis=1)
         self._roots = np.concatenate([roots for _, roots in parts]) / np.sqrt(len(parts))

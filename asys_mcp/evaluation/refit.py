@@ -23,7 +23,7 @@ from asys_mcp.evaluation.optimizers.endings import ending_of
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Scoring
 from asys_mcp.evaluation.starting_values import free_entries, limits_of
 from asys_mcp.expression import Array, Formula
-from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
+from asys_mcp.expression.engines import Kernel, compile_or_fall_back
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import without_held_out
@@ -142,8 +142,4 @@ class Refitter:
         return WorkerLoss(self._function, self._fit, self._end, lambda: None)
 
     def _compile(self, nodes: Sequence[int]) -> Kernel:
-        arguments = (self._bound.graph, nodes, len(self._bound.formula.values))
-        try:
-            return compile_kernel(*arguments, "native")
-        except Unsupported:
-            return compile_kernel(*arguments, "torch")
+        return compile_or_fall_back(self._bound.graph, nodes, len(self._bound.formula.values))

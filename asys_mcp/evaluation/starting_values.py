@@ -166,7 +166,7 @@ def reproducing(formula: Formula, sources: Sources, *, with_start: bool = True) 
     fixed = {
         p.name: cells[p.span].reshape(p.shape).tolist()
         for p in formula.parameters
-        if not formula.fixed.isdisjoint(range(p.span.start, p.span.stop))
+        if not formula.fixed.isdisjoint(p.indices)
     }
     return _configured(sources, {FIXED: fixed, INITIAL: formula.named_values() if with_start else {}})
 

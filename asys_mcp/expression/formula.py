@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+from numpy.typing import NDArray
 from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt, model_validator
 
 from asys_mcp.expression.functions import FUNCTIONS
@@ -33,6 +34,15 @@ class Parameter:
     @property
     def span(self) -> slice:
         return slice(self.offset, self.offset + math.prod(self.shape))
+
+    @property
+    def indices(self) -> range:
+        return range(self.span.start, self.span.stop)
+
+    @property
+    def index_array(self) -> NDArray[np.int_]:
+        """The indices, in the tensor's shape."""
+        return np.arange(self.span.start, self.span.stop).reshape(self.shape)
 
 
 class FormulaData(BaseModel, frozen=True):

@@ -73,7 +73,7 @@ def values(result: Result, digits: int, separator: str = ", ") -> str:
     if result.formula:
         formula = Formula.from_data(result.formula)
         for parameter, value in zip(formula.parameters, formula.named_values().values(), strict=True):
-            fixed = [index in formula.fixed for index in range(parameter.span.start, parameter.span.stop)]
+            fixed = [index in formula.fixed for index in parameter.indices]
             texts[parameter.name] = shown(value) + f" ({'' if all(fixed) else 'partly '}fixed)" * any(fixed)
     texts |= {
         name: shown(x) if digits > _PLAIN_DIGITS else _unknown(result, name)

@@ -40,7 +40,7 @@ def named_constants(problem: Problem, formula: Formula) -> list[Named]:
     order = sorted(formula.parameters, key=lambda p: (p.name not in problem.unknowns, math.prod(p.shape)))
     for parameter in (each for each in order if math.prod(each.shape) <= LONGEST):
         is_unknown = parameter.name in problem.unknowns
-        for index in range(parameter.span.start, parameter.span.stop):
+        for index in parameter.indices:
             if index not in formula.fixed and (is_unknown or index in readers):
                 label, is_logarithm = labels[index], not is_unknown and readers[index] == {"exp"}
                 name = _without_log(label, labels) if is_logarithm else label

@@ -141,8 +141,9 @@ class Parent:
 
     def _changes(self, formula: Formula) -> Iterator[str]:
         before, read = self.draft.formula, formula.graph.leaves(formula.outputs, "param")
-        old = dict(zip(before.labels(), before.values.tolist(), strict=True))
-        known, labels = {before.labels()[index] for index in before.fixed}, formula.labels()
+        old_labels, labels = before.labels(), formula.labels()
+        old = dict(zip(old_labels, before.values.tolist(), strict=True))
+        known = {old_labels[index] for index in before.fixed}
         new = [index for index in sorted(formula.fixed) if labels[index] not in known]
         gone = {index for index in new if index not in read or not formula.values[index]}
         for index in (index for index in new if index not in gone):
@@ -151,7 +152,7 @@ class Parent:
             yield f"fix {label} at {ratio}" if was == f"{value:.6g}" else f"set {label} = {was} to {ratio}"
         names: list[str] = []
         for parameter in formula.parameters:
-            span = range(parameter.span.start, parameter.span.stop)
+            span = parameter.indices
             names += [parameter.name] if gone.issuperset(span) else [labels[i] for i in span if i in gone]
         if names:
             yield f"drop {', '.join(names)}"

@@ -6,7 +6,7 @@ from contextlib import suppress
 from asys_mcp.expression.engines.kernel import Engine, Kernel, Unsupported
 from asys_mcp.expression.graph import Graph
 
-__all__ = ["Engine", "Kernel", "Unsupported", "compile_kernel", "warm_up"]
+__all__ = ["Engine", "Kernel", "Unsupported", "compile_kernel", "compile_or_fall_back", "warm_up"]
 
 
 def compile_kernel(graph: Graph, outputs: Sequence[int], n_params: int, engine: Engine = "native") -> Kernel:
@@ -18,6 +18,14 @@ def compile_kernel(graph: Graph, outputs: Sequence[int], n_params: int, engine: 
     from asys_mcp.expression.engines.native.kernel import NativeKernel
 
     return NativeKernel(graph, outputs, n_params)
+
+
+def compile_or_fall_back(graph: Graph, outputs: Sequence[int], n_params: int) -> Kernel:
+    """The native kernel, or torch's where there is none. For callers with no need to report which."""
+    try:
+        return compile_kernel(graph, outputs, n_params)
+    except Unsupported:
+        return compile_kernel(graph, outputs, n_params, "torch")
 
 
 def warm_up() -> None:

@@ -41,12 +41,10 @@ class Outline:
         groups = _grouped(shown(formula, style, coordinates), fields)
         roots = broken_up([root for group in groups for root in group], style)
         parts = _as_definitions(roots)
-        by_rank = sorted(
-            definitions_of([part.at() for part in parts]), key=lambda definition: definition.rank
-        )
+        outputs = [part.at() for part in parts]
+        by_rank = sorted(definitions_of(outputs), key=lambda definition: definition.rank)
         self.ordered = definitions_of([definition.at() for definition in by_rank])
         """All definitions, each after those that it uses."""
-        outputs = [part.at() for part in parts]
         self.terms, self.occurrences, self.rows = (
             everything(outputs),
             occurrences(outputs),

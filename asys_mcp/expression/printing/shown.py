@@ -20,7 +20,7 @@ from asys_mcp.expression.written.stored import restored
 from asys_mcp.expression.written.sums import over
 from asys_mcp.expression.written.terms import ZERO, Table, Term, apply, lift, rows_of, table_in
 from asys_mcp.expression.written.tidy import inlined, names_entry, tidied
-from asys_mcp.expression.written.walks import definitions_of, everything, rewrite_all
+from asys_mcp.expression.written.walks import bodies_of, definitions_of, everything, rewrite_all
 from asys_mcp.expression.written.zeros import without_zeros
 
 Style = Literal["program", "text", "typeset"]
@@ -34,10 +34,11 @@ def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> li
     written = formula.written and _if_equal(
         restored(formula.written, formula.n_inputs, len(formula.values)), formula
     )
-    roots = written or inlined(from_graph(formula))
+    roots = written
     if not written and style != "program":
-        roots = _if_equal(tidied(from_graph(without_shifts(formula))), formula) or roots
-    elif written and (zeros := {index for index in formula.fixed if formula.values[index] == 0}):
+        roots = _if_equal(tidied(from_graph(without_shifts(formula))), formula)
+    roots = roots or inlined(from_graph(formula))
+    if written and (zeros := {index for index in formula.fixed if formula.values[index] == 0}):
         roots = _if_equal(without_zeros(roots, zeros), formula) or roots
     roots = _with_scalars(roots)
     if style == "program":
@@ -80,7 +81,7 @@ def _if_equal(roots: list[Term], formula: Formula) -> list[Term] | None:
 def _holders(roots: Sequence[Term]) -> dict[Term, set[Term | None]]:
     """The terms that each is an argument of. None stands for a definition or an output."""
     holders: dict[Term, set[Term | None]] = defaultdict(set)
-    for body in [*(definition.body for definition in definitions_of(roots)), *roots]:
+    for body in bodies_of(roots):
         holders[body].add(None)
     for term in everything(roots):
         for arg in term.args:

@@ -87,8 +87,7 @@ def listed_values(formula: Formula, definitions: Sequence[Definition], everythin
     tables += [
         table_of(parameter)
         for parameter in formula.parameters
-        if (span := set(range(parameter.span.start, parameter.span.stop))).isdisjoint(held)
-        and span - formula.fixed
+        if (span := set(parameter.indices)).isdisjoint(held) and span - formula.fixed
     ]
     tables.sort(key=lambda table: (not table.fitted, table.layer, table.fitted and next(table.entries())[1]))
     outermost = {definition.body for definition in definitions}

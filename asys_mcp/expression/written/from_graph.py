@@ -14,8 +14,7 @@ _DEEPEST_ACTIVATION = 24
 
 
 def table_of(parameter: Parameter) -> Table:
-    indices = np.arange(parameter.span.start, parameter.span.stop).reshape(parameter.shape)
-    return Table(parameter.name, as_rows(indices), fitted=True)
+    return Table(parameter.name, as_rows(parameter.index_array), fitted=True)
 
 
 def from_graph(formula: Formula) -> list[Term]:

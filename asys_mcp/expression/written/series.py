@@ -17,6 +17,7 @@ from asys_mcp.expression.written.terms import (
     table_in,
 )
 from asys_mcp.expression.written.walks import (
+    bodies_of,
     definitions_of,
     rewrite_all,
     rewritten,
@@ -45,7 +46,7 @@ def with_series(roots: Sequence[Term]) -> list[Term]:
 
 def _ends(roots: Sequence[Term]) -> dict[Term, None]:
     """The terms that are no mere beginning of a longer sum, the outermost first."""
-    bodies = [*(definition.body for definition in definitions_of(roots)), *roots]
+    bodies = bodies_of(roots)
     terms = walk(*bodies)
     ends = {*bodies, *(arg for term in terms if term.op not in SUMS for arg in term.args)}
     return dict.fromkeys(term for term in reversed(terms) if term in ends)

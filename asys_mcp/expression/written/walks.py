@@ -41,14 +41,19 @@ def definitions_of(roots: Sequence[Term]) -> list[Definition]:
     )
 
 
+def bodies_of(roots: Sequence[Term]) -> list[Term]:
+    """The bodies of the definitions that these need, and then these."""
+    return [*(definition.body for definition in definitions_of(roots)), *roots]
+
+
 def everything(roots: Sequence[Term]) -> list[Term]:
     """As `walk`, through the definitions too."""
-    return walk(*(definition.body for definition in definitions_of(roots)), *roots)
+    return walk(*bodies_of(roots))
 
 
 def occurrences(roots: Sequence[Term]) -> Counter[Term]:
     """How many terms, definitions and roots hold each term."""
-    bodies = [*(definition.body for definition in definitions_of(roots)), *roots]
+    bodies = bodies_of(roots)
     return Counter([*bodies, *(arg for term in walk(*bodies) for arg in term.args)])
 
 
@@ -59,7 +64,7 @@ def length_of(bodies: Sequence[Term]) -> int:
     """
     tables = (term.data for term in everything(bodies) if term.op == "table" and not term.data.fitted)
     listed = sum(is_short(value) for table in tables for index, value in table.entries() if index)
-    return listed + sum(1 + body.size for body in [*(d.body for d in definitions_of(bodies)), *bodies])
+    return listed + sum(1 + body.size for body in bodies_of(bodies))
 
 
 def is_recurrence(definition: Definition) -> bool:

@@ -6,6 +6,7 @@ The text is turned into Python, which checks the typeset forms too.
 import ast
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 import sympy
@@ -108,6 +109,12 @@ def run_text(text, coordinates):
             local[name] = arguments
         names[name] = _Family(names, equations) if indices or arguments else _value(equations[0][2], names)
     return names
+
+
+def value_in_text(formula, points):
+    """The field u(x, t) of the text export, written with every digit."""
+    exact = replace(formula, precision=(0.0,) * len(formula.values))
+    return run_text(export(exact, "text", "xt", [("u", False)]), dict(zip("xt", points, strict=True)))["u"]
 
 
 def load(formula, format, coordinates=("x", "t"), fields=None):

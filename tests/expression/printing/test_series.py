@@ -14,7 +14,7 @@ from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.tracing import trace
 from tests.expression.printing.formulas import random_formula
-from tests.expression.printing.running import run_text
+from tests.expression.printing.running import value_in_text
 from tests.expression.written.models import BODIES, traced
 from tests.expression.written.models import POINTS as SAMPLES
 
@@ -68,11 +68,6 @@ def graph_of(function):
     return trace(Model(function), POINTS, 1, reading=False)
 
 
-def value_in_text(formula):
-    exact = replace(formula, precision=(0.0,) * len(formula.values))
-    return run_text(export(exact, "text", "xt", [("u", False)]), dict(zip("xt", POINTS, strict=True)))["u"]
-
-
 @pytest.mark.parametrize("name", SERIES)
 def test_a_series_is_one_sum_with_the_same_value(name):
     function, sums = SERIES[name]
@@ -80,7 +75,7 @@ def test_a_series_is_one_sum_with_the_same_value(name):
     text = export(formula, "text", "xt", [("u", False)])
     assert text.count("sum(") == sums, text
     np.testing.assert_allclose(
-        value_in_text(formula), formula(POINTS)[0], rtol=1e-12, atol=1e-14, err_msg=text
+        value_in_text(formula, POINTS), formula(POINTS)[0], rtol=1e-12, atol=1e-14, err_msg=text
     )
     assert export(formula, "latex", "xt", [("u", False)]).count(r"\sum_") == sums
     fields, definitions = MathML(Outline(formula, "xt", [("u", False)])).equations()
@@ -108,12 +103,11 @@ def test_the_text_of_a_random_graph_has_its_value(seed):
         replace(parameter, name=name) for parameter, name in zip(formula.parameters, "abdec", strict=True)
     )
     formula = replace(formula, parameters=tuple(names))
-    np.testing.assert_allclose(value_in_text(formula), formula(POINTS)[0], rtol=1e-11, atol=1e-12)
+    np.testing.assert_allclose(value_in_text(formula, POINTS), formula(POINTS)[0], rtol=1e-11, atol=1e-12)
 
 
 @pytest.mark.parametrize("name", BODIES)
 def test_the_text_of_any_idiom_has_the_value_of_its_graph(name):
     formula = replace(traced(name), written=None)
-    exact = replace(formula, precision=(0.0,) * len(formula.values))
-    found = run_text(export(exact, "text", "xt", [("u", False)]), dict(zip("xt", SAMPLES, strict=True)))["u"]
+    found = value_in_text(formula, SAMPLES)
     np.testing.assert_allclose(found, formula(SAMPLES)[0], rtol=1e-11, atol=1e-12)

@@ -13,7 +13,7 @@ from asys_mcp.expression.printing import export, printed_length
 from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.tracing import trace
-from tests.expression.printing.running import load, run_sympy, run_text
+from tests.expression.printing.running import load, run_sympy, value_in_text
 from tests.expression.written.models import BODIES, DERIVATIVES, POINTS, WRITTEN, build, traced
 
 FIELDS = [("u", False)]
@@ -21,11 +21,6 @@ FIELDS = [("u", False)]
 
 def text_of(formula):
     return export(formula, "text", "xt", FIELDS).partition("\nwith ")[0]
-
-
-def value_in_text(formula):
-    exact = replace(formula, precision=(0.0,) * len(formula.values))
-    return run_text(export(exact, "text", "xt", FIELDS), dict(zip("xt", POINTS, strict=True)))["u"]
 
 
 def assert_programs_agree(formula):
@@ -50,7 +45,7 @@ def test_each_idiom_has_its_sums_and_few_definitions(name):
     assert len(fields + definitions) <= most, text
     page = ElementTree.fromstring(f"<m>{''.join(a + ''.join(b) for a, b in fields + definitions)}</m>")
     assert [node.text for node in page.iter("mo")].count("∑") == sums
-    np.testing.assert_allclose(value_in_text(formula), formula(POINTS)[0], rtol=1e-12, atol=1e-13)
+    np.testing.assert_allclose(value_in_text(formula, POINTS), formula(POINTS)[0], rtol=1e-12, atol=1e-13)
 
 
 @pytest.mark.parametrize("name", BODIES)
@@ -139,7 +134,7 @@ def test_a_complex_field_is_one_expression():
 def test_what_is_misread_or_unreadable_prints_from_its_graph(body):
     formula = trace(build(body), POINTS, 1)
     assert formula.written is None
-    np.testing.assert_allclose(value_in_text(formula), formula(POINTS)[0], rtol=1e-13)
+    np.testing.assert_allclose(value_in_text(formula, POINTS), formula(POINTS)[0], rtol=1e-13)
 
 
 @pytest.mark.parametrize("name", list(BODIES)[::3])
@@ -155,7 +150,9 @@ def test_zeros_leave_the_value_right_and_never_lengthen(name):
             assert printed_length(pruned, "xt", FIELDS) <= length
             assert_programs_agree(pruned)
             if name in WRITTEN:
-                np.testing.assert_allclose(value_in_text(pruned), pruned(POINTS)[0], rtol=1e-12, atol=1e-13)
+                np.testing.assert_allclose(
+                    value_in_text(pruned, POINTS), pruned(POINTS)[0], rtol=1e-12, atol=1e-13
+                )
 
 
 def test_a_series_with_one_term_left_is_that_term():
@@ -177,7 +174,7 @@ def test_a_recurrence_that_zeros_cut_short_is_gone():
 def test_a_graph_that_was_edited_prints_as_edited():
     formula = traced("two loops")
     edited = replace(formula, outputs=(formula.graph.apply("exp", *formula.outputs),))
-    np.testing.assert_allclose(value_in_text(edited), np.exp(formula(POINTS)[0]), rtol=1e-12)
+    np.testing.assert_allclose(value_in_text(edited, POINTS), np.exp(formula(POINTS)[0]), rtol=1e-12)
 
 
 def test_a_value_fixed_at_a_fraction_is_written_as_that():

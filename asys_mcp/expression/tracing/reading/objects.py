@@ -86,7 +86,7 @@ class Objects:
             and len({m.dim() for m in value}) == 1
             and not any(m.is_complex() for m in value)
         ):
-            table = Table(name, tuple(as_rows(_indices(p)) for p in filter(None, parameters)), fitted=True)
+            table = Table(name, tuple(as_rows(p.index_array) for p in filter(None, parameters)), fitted=True)
             depth = value[0].dim()
             return Members(
                 [Run(ZERO, lift(len(value)), lambda k: of_array(apply("item", table.term, k), depth))]
@@ -150,17 +150,14 @@ def _taken(entries: Entries) -> Callable[..., Entries]:
     return lambda k: Entries((), entries.at([k]), plain=True)
 
 
-def _indices(parameter: Parameter) -> np.ndarray:
-    return np.arange(parameter.span.start, parameter.span.stop).reshape(parameter.shape)
-
-
 def _fitted(parameter: Parameter, is_complex: bool) -> Entries:
     def table(name: str, indices: np.ndarray) -> Entries:
         return of_array(Table(name, as_rows(indices), fitted=True).term, indices.ndim)
 
     if not is_complex:
-        return table(parameter.name, _indices(parameter))
+        return table(parameter.name, parameter.index_array)
     re, im = (
-        table(f"{parameter.name}_{part}", _indices(parameter)[..., k]) for k, part in enumerate(("re", "im"))
+        table(f"{parameter.name}_{part}", parameter.index_array[..., k])
+        for k, part in enumerate(("re", "im"))
     )
     return Entries(re.shape, re.term + IMAGINARY * im.term, "complex")
