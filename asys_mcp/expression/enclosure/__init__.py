@@ -1,0 +1,1 @@
+"""Rigorous enclosures of a graph over a box, in the ball arithmetic of Arb."""
