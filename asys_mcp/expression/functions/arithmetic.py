@@ -79,6 +79,9 @@ RECORDS = [
         ),
         native="vector",
         sensitive=True,
+        enclosure=("powers.by_base", "powers.by_exponent"),
     ),
-    Function("sqrt", np.sqrt, (lambda y, a: 0.5 / y,), native="vector", sensitive=True),
+    Function(
+        "sqrt", np.sqrt, (lambda y, a: 0.5 / y,), native="vector", sensitive=True, enclosure="powers.sqrt"
+    ),
 ]

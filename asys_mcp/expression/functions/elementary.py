@@ -10,28 +10,56 @@ def _inverse(of: str, slope: Rule) -> Function:
     """The inverse of `sin` is `asin` in graphs and `arcsin` in NumPy. In print, that of `sinh` is arsinh."""
     printed = f"ar{of}" if of.endswith("h") else f"arc{of}"
     value = getattr(np, f"arc{of}")
-    return Function(f"a{of}", value, (slope,), native="libm", aliases=(f"arc{of}",), typeset=printed)
+    return Function(
+        f"a{of}",
+        value,
+        (slope,),
+        native="libm",
+        aliases=(f"arc{of}",),
+        typeset=printed,
+        enclosure=f"elementary.a{of}",
+    )
 
 
 RECORDS = [
-    Function("exp", np.exp, (lambda y, a: y,), native="vector"),
+    Function("exp", np.exp, (lambda y, a: y,), native="vector", enclosure="elementary.exp"),
     Function(
         "expm1",
         np.expm1,
         (lambda y, a: a.apply("exp"),),
         native="vector",
         calls={"sympy": "(sp.exp({0}) - 1)"},
+        enclosure="elementary.expm1",
     ),
-    Function("log", np.log, (lambda y, a: 1 / a,), native="vector", aliases=("ln",)),
+    Function("log", np.log, (lambda y, a: 1 / a,), native="vector", aliases=("ln",), enclosure="powers.log"),
     Function(
-        "log1p", np.log1p, (lambda y, a: 1 / (1 + a),), native="vector", calls={"sympy": "sp.log(1 + ({0}))"}
+        "log1p",
+        np.log1p,
+        (lambda y, a: 1 / (1 + a),),
+        native="vector",
+        calls={"sympy": "sp.log(1 + ({0}))"},
+        enclosure="powers.log1p",
     ),
-    Function("sin", np.sin, (lambda y, a: a.apply("cos"),), bounded_slope=True, native="vector"),
-    Function("cos", np.cos, (lambda y, a: -a.apply("sin"),), bounded_slope=True, native="vector"),
-    Function("tan", np.tan, (lambda y, a: 1 + y * y,), native="libm"),
-    Function("sinh", np.sinh, (lambda y, a: a.apply("cosh"),), native="vector"),
-    Function("cosh", np.cosh, (lambda y, a: a.apply("sinh"),), native="vector"),
-    Function("tanh", np.tanh, (lambda y, a: 1 - y * y,), native="vector"),
+    Function(
+        "sin",
+        np.sin,
+        (lambda y, a: a.apply("cos"),),
+        bounded_slope=True,
+        native="vector",
+        enclosure="elementary.sin",
+    ),
+    Function(
+        "cos",
+        np.cos,
+        (lambda y, a: -a.apply("sin"),),
+        bounded_slope=True,
+        native="vector",
+        enclosure="elementary.cos",
+    ),
+    Function("tan", np.tan, (lambda y, a: 1 + y * y,), native="libm", enclosure="elementary.tan"),
+    Function("sinh", np.sinh, (lambda y, a: a.apply("cosh"),), native="vector", enclosure="elementary.sinh"),
+    Function("cosh", np.cosh, (lambda y, a: a.apply("sinh"),), native="vector", enclosure="elementary.cosh"),
+    Function("tanh", np.tanh, (lambda y, a: 1 - y * y,), native="vector", enclosure="elementary.tanh"),
     _inverse("sin", lambda y, a: 1 / (1 - a * a).apply("sqrt")),
     _inverse("cos", lambda y, a: -(1 / (1 - a * a).apply("sqrt"))),
     _inverse("tan", lambda y, a: 1 / (1 + a * a)),
@@ -56,6 +84,7 @@ RECORDS = [
             "sympy": "def sigmoid(a):\n    return 1 / (1 + sp.exp(-a))",
         },
         meaning=r"\mathrm{sigmoid}(z) = 1/(1 + \mathrm{e}^{-z})",
+        enclosure="elementary.sigmoid",
     ),
     Function(
         "softplus",
@@ -70,5 +99,6 @@ RECORDS = [
             "sympy": "sp.log(1 + sp.exp({0}))",
         },
         meaning=r"\mathrm{softplus}(z) = \log(1 + \mathrm{e}^{z})",
+        enclosure="elementary.softplus",
     ),
 ]

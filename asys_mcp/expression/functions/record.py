@@ -69,6 +69,9 @@ class Function:
     """Whether the slope is finite wherever the value is, so that the chain rule needs no `mul0`."""
     orders: range | None = None
     """If given, the first argument is a constant from this range."""
+    enclosure: str | tuple[str | None, ...] = ""
+    """The rule in `expression/enclosure/functions/` that proves bounds on its Taylor coefficients, as
+    "file.rule". One name is for the last argument, and a tuple has a name or None for each."""
 
     native: Literal["vector", "libm", "value"] = "value"
     """How the native engine computes it: by vector code of its own, by calling the C function of this name
@@ -106,6 +109,13 @@ class Function:
     @property
     def arity(self) -> int:
         return self.slopes.arity if isinstance(self.slopes, Choice) else len(self.slopes)
+
+    @property
+    def enclosures(self) -> tuple[str | None, ...]:
+        """The name of the enclosure's rule by each argument, or None."""
+        if isinstance(self.enclosure, str):
+            return (None,) * (self.arity - 1) + (self.enclosure or None,)
+        return self.enclosure
 
     @property
     def torch_path(self) -> str:

@@ -82,8 +82,8 @@ def _lambert_slope(y: Expr, x: Expr) -> Expr:
 
 
 RECORDS = [
-    Function("erf", SciPy("erf"), (lambda y, a: _bell(a),), native="libm"),
-    Function("erfc", SciPy("erfc"), (lambda y, a: -_bell(a),), native="libm"),
+    Function("erf", SciPy("erf"), (lambda y, a: _bell(a),), native="libm", enclosure="special.erf"),
+    Function("erfc", SciPy("erfc"), (lambda y, a: -_bell(a),), native="libm", enclosure="special.erfc"),
     Function(
         "erfcx",
         SciPy("erfcx"),
