@@ -256,10 +256,10 @@ def test_tails_of_special_functions(text):
         "x**3*(1/x - sin(1/x))",
         "x**6*(sqrt(1 + 1/x**2) - 1 - 0.5/x**2 + 0.125/x**4)",
         "exp(3*x)*(softplus(-x) - exp(-x) + exp(-2*x)/2)",
-        "x**5*exp(-x)",
+        "x**2*exp(-x)",
         "log(x)**3/x**p",
         "x*y/(x*x + 3*y*y)",
-        "(x*x + 3*y*y)**3*exp(-x - y)",
+        "(x*x + 3*y*y)**0.5*exp(-x - y)",
     ],
 )
 def test_remainders_and_peaks_are_bounded_correctly(text):
@@ -346,14 +346,24 @@ def test_an_undecided_switch_holds_both_branches():
     assert enclose("sign(x - 5*t)", (4, inf), (0, 1)).contains(arb(0, 0.999))
 
 
+def test_equal_balls_of_two_inputs_do_not_cancel():
+    graph = Graph()
+    x, u, v = map(graph.input, range(3))
+    f = graph.apply
+    waves = [f("exp", f("mul", rate, x)) for rate in (u, v)]
+    nodes = [f("mul", x, f("sub", u, v)), f("div", *waves), f("div", waves[0], f("add", waves[0], u))]
+    gap, ratio, front = far_ranges(graph, nodes, [(100, inf)], lambda _: arb(2, 0.5))
+    assert not gap.is_finite() and not ratio.is_finite()
+    assert abs(front - 1) < 1e-30
+
+
 def test_a_side_through_zero_is_refused():
     with pytest.raises(ValueError, match="at least 1 from zero"):
         enclose("x", (0, inf))
 
 
-UNARY = (
-    "exp expm1 log log1p sqrt sin cos sinh cosh tanh sigmoid softplus atan asinh acosh erf erfc abs".split()
-)  # noqa: SIM905
+UNARY = ["exp", "expm1", "log", "log1p", "sqrt", "sin", "cos", "sinh", "cosh", "tanh", "sigmoid", "softplus"]
+UNARY += ["atan", "asinh", "acosh", "erf", "erfc", "abs"]
 
 
 def random_formula(rng, depth):

@@ -1,4 +1,4 @@
-"""Smooth functions of expansions: by Taylor's theorem if the arguments are bounded, and else by identities."""
+"""Smooth functions of expansions: by Taylor's theorem for bounded arguments, and else by identities."""
 
 from collections.abc import Callable
 
@@ -84,8 +84,8 @@ def _atan(z: Expansion) -> Expansion:
 
 def atan2(a: Expansion, b: Expansion) -> Expansion:
     """The angle is atan(a/b) for b > 0, and ±pi/2 - atan(b/a) for ±a > 0. It never exceeds pi."""
-    ratio = a * b.reciprocal if b.signs == {1} else None
-    if ratio is not None:
+    if b.signs == {1}:
+        ratio = a * b.reciprocal
         return of_bounded("atan", ratio) if ratio.is_bounded else _atan(ratio)
     if a.signs in ({1}, {-1}):
         return -atan2(b * a.reciprocal, a.scale.constant(1)) + arb.pi() / 2 * min(a.signs)
@@ -115,4 +115,4 @@ OF_UNBOUNDED: dict[str, Callable[..., Expansion]] = {
     "asinh": _asinh,
     "acosh": lambda z: log(z + sqrt(z * z - 1)),
 }
-"""Each is the function's definition, or its range. The last is undefined for z < 1, as acosh is."""
+"""Each is the function's definition, or its range. Each is undefined wherever the function is."""

@@ -132,7 +132,7 @@ class Expansion:
 
     @cached_property
     def signs(self) -> set[int]:
-        """The signs it may take. Monomials are positive, so a sum has the sign that its coefficients share."""
+        """The signs it may take. Monomials are positive, so it has any sign that its coefficients share."""
         if not self.terms:
             return {0}
         (low, high), leading = self.bounds, self._leaders.values()
@@ -153,7 +153,7 @@ class Expansion:
 
     @cached_property
     def factors(self) -> "tuple[Coefficient, int, Expansion] | None":
-        """The function as c m (1 + u) with c > 0 and |u| < 1/2, or None if it does not lead with positive terms.
+        """The function as c m (1 + u) with c > 0 and |u| < 1/2, or None unless its leaders are positive.
 
         If no one term dominates, as in x^2 + y^2, the function itself becomes a monomial.
         """
@@ -169,7 +169,7 @@ class Expansion:
         return whole, m, zero
 
     def power(self, exponent: "Expansion") -> "Expansion":
-        """(c m (1 + u))^p = c^p m^p (1 + u)^p, by the binomial series with Lagrange's remainder, for bounded p.
+        """It is c^p m^p (1 + u)^p for bounded p, by the binomial series and Lagrange's remainder.
 
         A positive function without such factors lies between its bounds, and the power is monotone.
         """
@@ -179,7 +179,7 @@ class Expansion:
             far = 0 if p < 0 and not high.is_finite() else raised(high, p)
             return self.scale.constant(hull(raised(low, p), far))
         c, m, u = self.factors
-        series = [fmpq(1)]
+        series: list[Coefficient] = [fmpq(1)]
         for k in range(ORDER if u.terms else 0):
             series.append(series[-1] * (p - k) / (k + 1))
         if u.terms:

@@ -1,9 +1,9 @@
-"""Exact polynomials in symbols, which serve as the exponents of monomials. A symbol is a function on the box."""
+"""Exact polynomials in symbols, for the exponents of monomials. A symbol is a function on the box."""
 
 from flint import fmpq
 
 Polynomial = dict[tuple[int, ...], fmpq]
-"""The coefficient of each product of symbols, whose numbers are sorted. None is zero."""
+"""The coefficient of each product of symbols, whose numbers are sorted. No coefficient is zero."""
 
 
 def plus(a: Polynomial, b: Polynomial, weight: fmpq | int = 1) -> Polynomial:

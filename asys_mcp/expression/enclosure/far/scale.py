@@ -69,7 +69,7 @@ class Scale:
         return Expansion(self, {x: fmpq(1)})
 
     def positive_sum(self, terms: Terms) -> int:
-        """A sum of positive terms as a new monomial. Its logarithm is that of its largest m_k, plus a bounded part."""
+        """A sum of positive terms as a new monomial. Its log is the largest log m_k, plus a bounded part."""
 
         def expand() -> Expansion:
             spread = (self.logarithm(m) * hull(0, 1) for m in terms)
@@ -81,7 +81,7 @@ class Scale:
     def _form(self, z: Expansion, depth: int = _DEPTH) -> Polynomial:
         """A polynomial that equals z. It retraces sums and products, so that exp(2z) is exp(z)^2."""
         if z not in self._forms:
-            form = None
+            form: Polynomial | None = None
             if type(z.constant) is fmpq:
                 form = {(): z.constant} if z.terms else {}
             elif z.origin and depth:
@@ -134,10 +134,11 @@ class Scale:
         return (1 / most).lower() if most.is_finite() else arb(0)
 
     def _find_height(self, m: int) -> arb:
-        """An upper bound of log m. Expanding it leaves only earlier symbols, so the recursion ends at the axes."""
+        """An upper bound of log m. Its expansion has only earlier symbols, so the recursion ends."""
         exponent = self._exponents[m]
         if sums := {symbol for symbols in exponent for symbol in symbols if symbol in self._sums}:
             return self._height_of_sum(exponent, max(sums)) if len(sums) <= _MOST_SUMS else arb.pos_inf()
+        # Both logarithms of an axis are >= 0, so the upper ends of their rates give an upper bound.
         rates = [arb(0)] * (2 * len(self._axes) + 1)
         for symbols, q in exponent.items():
             on_axis = bool(symbols) and symbols[0] < 2 * len(self._axes)
@@ -194,7 +195,7 @@ def _log_limits(terms: Terms) -> tuple[arb, arb]:
 
 
 def _peak(a: arb, b: arb, least: arb, shift: int) -> arb:
-    """The supremum of a (l - shift) + b log(l) over l >= least. If a < 0 < b, it is concave with its top at -b/a."""
+    """The supremum of a (l - shift) + b log(l) over l >= least. If a < 0 < b, its one peak is at -b/a."""
     if not (a < 0 or (a <= 0 and b <= 0)):
         return arb.pos_inf()
     top = least.max(-b / a) if b > 0 else least

@@ -6,7 +6,7 @@ from math import factorial
 from flint import arb, fmpq
 
 from asys_mcp.expression.enclosure.far.coefficients import hull, raised
-from asys_mcp.expression.enclosure.far.elementary import exp, power, side, sqrt
+from asys_mcp.expression.enclosure.far.elementary import exp, power, side
 from asys_mcp.expression.enclosure.far.expansion import Expansion
 from asys_mcp.expression.enclosure.functions import NoEnclosure
 
