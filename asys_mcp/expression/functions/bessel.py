@@ -129,11 +129,17 @@ def _spherical_slope(y: Expr, n: Expr, x: Expr) -> Expr:
 
 RECORDS = [
     _bessel(
-        "besselj", besselj, (1, -1), Sign("J", FIRST), aliases=("jv",), calls={"numpy": "special.jv({all})"}
+        "besselj",
+        besselj,
+        (1, -1),
+        Sign("J", FIRST),
+        aliases=("jv",),
+        calls={"numpy": "special.jv({all})"},
+        enclosure="bessel.j",
     ),
-    _bessel("bessely", SciPy("yv"), (1, -1), Sign("Y", FIRST), aliases=("yv",)),
-    _bessel("besseli", SciPy("iv"), (1, 1), Sign("I", FIRST), aliases=("iv",)),
-    _bessel("besselk", SciPy("kv"), (-1, -1), Sign("K", FIRST), aliases=("kv",)),
+    _bessel("bessely", SciPy("yv"), (1, -1), Sign("Y", FIRST), aliases=("yv",), enclosure="bessel.y"),
+    _bessel("besseli", SciPy("iv"), (1, 1), Sign("I", FIRST), aliases=("iv",), enclosure="bessel.i"),
+    _bessel("besselk", SciPy("kv"), (-1, -1), Sign("K", FIRST), aliases=("kv",), enclosure="bessel.k"),
     _bessel(
         "besseli_scaled",
         besseli_scaled,
@@ -141,6 +147,7 @@ RECORDS = [
         Sign("I", FIRST, "tilde"),
         mpmath="mpmath.besseli(a, b) * mpmath.exp(-b)",
         meaning=r"\widetilde{I}_{\nu}(z) = \mathrm{e}^{-z} I_{\nu}(z)",
+        enclosure="bessel.i_scaled",
     ),
     _bessel(
         "besselk_scaled",
@@ -150,6 +157,7 @@ RECORDS = [
         aliases=("kve",),
         mpmath="mpmath.besselk(a, b) * mpmath.exp(b)",
         meaning=r"\widetilde{K}_{\nu}(z) = \mathrm{e}^{z} K_{\nu}(z)",
+        enclosure="bessel.k_scaled",
     ),
     special_function(
         "spherical_jn",
@@ -160,15 +168,36 @@ RECORDS = [
         mpmath="b**a * mpmath.hyp0f1(a + 1.5, -b * b / 4) / mpmath.fac2(2 * a + 1)",
         typeset=Sign("j", FIRST),
         meaning=r"j_n(z) = \sqrt{\pi/2z}\,J_{n+1/2}(z)",
+        enclosure="bessel.spherical_j",
     ),
     special_function(
-        "airyai", airyai, lambda y, x: x.apply("airyaiprime"), aliases=("Ai", "airy_ai"), typeset="Ai"
+        "airyai",
+        airyai,
+        lambda y, x: x.apply("airyaiprime"),
+        aliases=("Ai", "airy_ai"),
+        typeset="Ai",
+        enclosure="bessel.ai",
     ),
     special_function(
-        "airyaiprime", airyaiprime, lambda y, x: x * x.apply("airyai"), typeset=Sign("Ai", mark="prime")
+        "airyaiprime",
+        airyaiprime,
+        lambda y, x: x * x.apply("airyai"),
+        typeset=Sign("Ai", mark="prime"),
+        enclosure="bessel.ai_prime",
     ),
-    special_function("airybi", airybi, lambda y, x: x.apply("airybiprime"), aliases=("Bi",), typeset="Bi"),
     special_function(
-        "airybiprime", airybiprime, lambda y, x: x * x.apply("airybi"), typeset=Sign("Bi", mark="prime")
+        "airybi",
+        airybi,
+        lambda y, x: x.apply("airybiprime"),
+        aliases=("Bi",),
+        typeset="Bi",
+        enclosure="bessel.bi",
+    ),
+    special_function(
+        "airybiprime",
+        airybiprime,
+        lambda y, x: x * x.apply("airybi"),
+        typeset=Sign("Bi", mark="prime"),
+        enclosure="bessel.bi_prime",
     ),
 ]

@@ -112,6 +112,7 @@ RECORDS = [
         definitions=with_arrays("elliptic_k", "ellipk"),
         typeset="K",
         meaning=r"K(m) = \int_0^{\pi/2} (1 - m \sin^2\theta)^{-1/2}\,\mathrm{d}\theta",
+        enclosure="elliptic.complete_first",
     ),
     special_function(
         "elliptic_e",
@@ -122,6 +123,7 @@ RECORDS = [
         definitions=with_arrays("elliptic_e", "ellipe"),
         typeset="E",
         meaning=r"E(m) = \int_0^{\pi/2} (1 - m \sin^2\theta)^{1/2}\,\mathrm{d}\theta",
+        enclosure="elliptic.complete_second",
     ),
     special_function(
         "elliptic_f",
@@ -133,6 +135,7 @@ RECORDS = [
         definitions=with_arrays("elliptic_f", "ellipf"),
         typeset=Sign("F", bar=True),
         meaning=r"F(\phi \mid m) = \int_0^{\phi} (1 - m \sin^2\theta)^{-1/2}\,\mathrm{d}\theta",
+        enclosure=("elliptic.first_by_angle", "elliptic.first_by_m"),
     ),
     special_function(
         "elliptic_e_incomplete",
@@ -144,6 +147,7 @@ RECORDS = [
         definitions=with_arrays("elliptic_e", "ellipe"),
         typeset=Sign("E", bar=True),
         meaning=r"E(\phi \mid m) = \int_0^{\phi} (1 - m \sin^2\theta)^{1/2}\,\mathrm{d}\theta",
+        enclosure=("elliptic.second_by_angle", "elliptic.second_by_m"),
     ),
     special_function(
         "elliptic_pi",
@@ -156,6 +160,7 @@ RECORDS = [
         typeset=Sign("Pi", bar=True),
         meaning=r"\Pi(n, \phi \mid m) = \int_0^{\phi} (1 - n \sin^2\theta)^{-1} (1 - m \sin^2\theta)^{-1/2}"
         r"\,\mathrm{d}\theta",
+        enclosure=(None, "elliptic.third_by_angle", None),
     ),
     special_function(
         "elliptic_moment",
@@ -169,5 +174,6 @@ RECORDS = [
         typeset=Sign("M", FIRST, bar=True),
         meaning=r"M_k(\phi \mid m) = \int_0^{\phi} \sin^{2k}\theta\,(1 - m \sin^2\theta)^{-k-1/2}"
         r"\,\mathrm{d}\theta",
+        enclosure=(None, "elliptic.moment_by_angle", "elliptic.moment_by_m"),
     ),
 ]

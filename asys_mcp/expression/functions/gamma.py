@@ -85,6 +85,7 @@ RECORDS = [
         native="libm",
         in_problems=False,
         calls={"sympy": "sp.log(sp.Abs(sp.gamma({0})))"},
+        enclosure="gamma.lgamma",
     ),
     Function(
         "polygamma",
@@ -93,6 +94,7 @@ RECORDS = [
         orders=range(9),
         eager=lambda torch, order, a: torch.polygamma(int(order.flatten()[0]), a),
         in_problems=False,
+        enclosure="gamma.polygamma",
     ),
     special_function(
         "gamma",
@@ -100,6 +102,7 @@ RECORDS = [
         lambda y, a: y * a.lift(0).apply("polygamma", a),
         aliases=("Gamma",),
         typeset="Gamma",
+        enclosure="gamma.gamma",
     ),
     special_function(
         "lowergamma",
@@ -108,6 +111,7 @@ RECORDS = [
         lambda y, a, x: _integrand(a, x),
         typeset="gamma",
         meaning=r"\gamma(a, z) = \int_0^z s^{a-1} \mathrm{e}^{-s}\,\mathrm{d}s",
+        enclosure="gamma.lowergamma",
     ),
     special_function(
         "uppergamma",
@@ -116,6 +120,7 @@ RECORDS = [
         lambda y, a, x: -_integrand(a, x),
         typeset="Gamma",
         meaning=r"\Gamma(a, z) = \int_z^\infty s^{a-1} \mathrm{e}^{-s}\,\mathrm{d}s",
+        enclosure="gamma.uppergamma",
     ),
     special_function(
         "gammainc",
@@ -125,6 +130,7 @@ RECORDS = [
         calls={"sympy": "(sp.lowergamma({all}) / sp.gamma({0}))"},
         typeset="P",
         meaning=r"P(a, z) = \gamma(a, z)/\Gamma(a)",
+        enclosure="gamma.gammainc",
     ),
     special_function(
         "gammaincc",
@@ -134,6 +140,7 @@ RECORDS = [
         calls={"sympy": "(sp.uppergamma({all}) / sp.gamma({0}))"},
         typeset="Q",
         meaning=r"Q(a, z) = \Gamma(a, z)/\Gamma(a)",
+        enclosure="gamma.gammaincc",
     ),
     special_function(
         "gamma_density",
@@ -144,8 +151,11 @@ RECORDS = [
         mpmath="b ** (a - 1) * mpmath.exp(-b) * mpmath.rgamma(a) if mpmath.rgamma(a) else 0",
         typeset=Sign("p", FIRST),
         meaning=r"p_a(z) = z^{a-1} \mathrm{e}^{-z}/\Gamma(a)",
+        enclosure="gamma.gamma_density",
     ),
-    special_function("Ei", SciPy("expi"), lambda y, x: x.apply("exp") / x, aliases=("expi",)),
+    special_function(
+        "Ei", SciPy("expi"), lambda y, x: x.apply("exp") / x, aliases=("expi",), enclosure="gamma.ei"
+    ),
     special_function(
         "expint",
         expint,
@@ -156,5 +166,6 @@ RECORDS = [
         definitions=with_arrays("expint", "expint"),
         typeset=Sign("E", FIRST),
         meaning=r"E_{\nu}(z) = \int_1^\infty s^{-\nu} \mathrm{e}^{-zs}\,\mathrm{d}s",
+        enclosure="gamma.expint",
     ),
 ]

@@ -103,6 +103,7 @@ def _jacobi_function(name: str, value: Any, by_u: Rule, by_m: Rule, mpmath: str 
         value,
         lambda y, u, m: by_u(*(u.apply(f"jacobi_{other}", m) for other in ("sn", "cn", "dn")), m),
         lambda y, u, m: by_m(_ByParameter.at(u, m), m),
+        enclosure=(f"jacobi.{name}", None),
         aliases=(name,),
         mpmath=mpmath or f'mpmath.ellipfun("{name}", a, b)',
         typeset=Sign(name, bar=True),
@@ -143,5 +144,6 @@ RECORDS = [
         mpmath=integral_to("b", 'mpmath.ellipfun("sd", s, c) ** (2 * a)'),
         typeset=Sign("S", FIRST, bar=True),
         meaning=r"S_k(u \mid m) = \int_0^u \mathrm{sd}^{2k}(v \mid m)\,\mathrm{d}v",
+        enclosure=(None, "jacobi.moment", None),
     ),
 ]

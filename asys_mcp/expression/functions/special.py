@@ -91,6 +91,7 @@ RECORDS = [
         torch="special.erfcx",
         mpmath="2 * mpmath.hermite(-1, a) / mpmath.sqrt(mpmath.pi)",
         meaning=r"\mathrm{erfcx}(z) = \mathrm{e}^{z^2} \mathrm{erfc}(z)",
+        enclosure="special.erfcx",
     ),
     special_function(
         "erfcx_derivative",
@@ -102,14 +103,23 @@ RECORDS = [
         mpmath="(-2) ** int(a) * 2 * mpmath.fac(a) * mpmath.hermite(-a - 1, b) / mpmath.sqrt(mpmath.pi)",
         typeset=Sign("erfcx", FIRST),
         meaning=r"\mathrm{erfcx}_k(z) = \mathrm{d}^k \mathrm{erfcx}(z)/\mathrm{d}z^k",
+        enclosure="special.erfcx_derivative",
     ),
-    special_function("LambertW", LambertW, _lambert_slope, aliases=("lambertw",), typeset=Sign("W", "0")),
+    special_function(
+        "LambertW",
+        LambertW,
+        _lambert_slope,
+        aliases=("lambertw",),
+        typeset=Sign("W", "0"),
+        enclosure="special.lambert_w",
+    ),
     special_function(
         "LambertW_lower",
         LambertW_lower,
         _lambert_slope,
         calls={"text": "LambertW({0}, -1)", "sympy": "sp.LambertW({0}, -1)"},
         typeset=Sign("W", "-1"),
+        enclosure="special.lambert_w_lower",
     ),
     special_function(
         "wrightomega",
@@ -118,6 +128,7 @@ RECORDS = [
         mpmath="mpmath.lambertw(mpmath.exp(a))",
         typeset="omega",
         meaning=r"\omega(z) = W_0(\mathrm{e}^z)",
+        enclosure="special.wright_omega",
     ),
     special_function(
         "dilog",
@@ -127,6 +138,7 @@ RECORDS = [
         calls={"sympy": "polylog(2, {0})"},
         definitions=with_arrays("polylog", "polylog"),
         typeset=Sign("Li", "2"),
+        enclosure="special.dilog",
     ),
     special_function(
         "dilog_derivative",
@@ -138,5 +150,6 @@ RECORDS = [
         mpmath="mpmath.gamma(a) * mpmath.hyp2f1(a, a, a + 1, b) / a",
         typeset=Sign("L", FIRST),
         meaning=r"L_k(z) = \mathrm{d}^k \mathrm{Li}_2(z)/\mathrm{d}z^k",
+        enclosure="special.dilog_derivative",
     ),
 ]

@@ -12,7 +12,7 @@ from importlib import import_module
 from flint import arb
 
 from asys_mcp.errors import AsysError
-from asys_mcp.expression.enclosure.functions.series import Rule, finite_prefix
+from asys_mcp.expression.enclosure.functions.series import Rule, finite_prefix, whole
 from asys_mcp.expression.functions import FUNCTIONS
 
 
@@ -28,6 +28,9 @@ def taylor(name: str, arguments: Sequence[arb], place: int, order: int) -> list[
     """
     rule = _rule(name, place, order > 0)
     if not all(map(arb.is_finite, arguments)):
+        return []
+    orders = FUNCTIONS[name].orders
+    if orders and not (arguments[0].is_integer() and whole(arguments[0]) in orders):
         return []
     return finite_prefix(rule(order + 1, *arguments)[: order + 1])
 

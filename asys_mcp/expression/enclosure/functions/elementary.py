@@ -53,10 +53,10 @@ def cosh(n: int, x: arb) -> list[arb]:
 
 def tan(n: int, x: arb) -> list[arb]:
     """Its series at 0 has no negative term, so each derivative is monotone between a zero and a pole."""
-    turns = x / arb.pi()
-    if (turns - 0.5).contains_integer():
+    pi = arb.pi()
+    reduced = x - ((x / pi).mid() + 0.5).floor() * pi
+    if not reduced.abs_upper() < pi / 2:
         return []
-    reduced = x - (turns.mid() + 0.5).floor() * arb.pi()
     return between(lambda a: coefficients(variable(n, a).tan()), reduced, even=True)
 
 

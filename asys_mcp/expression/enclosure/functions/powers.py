@@ -2,12 +2,12 @@
 
 from flint import arb
 
-from asys_mcp.expression.enclosure.functions.series import ONE, ZERO, between, factorials, monotone
+from asys_mcp.expression.enclosure.functions.series import ONE, ZERO, between, factorials, monotone, whole
 
 HALF = arb(0.5)
 
 
-def binomial(n: int, x: arb, exponent: arb, value: arb) -> list[arb]:
+def _binomial(n: int, x: arb, exponent: arb, value: arb) -> list[arb]:
     """The coefficients C(p, k) x^(p - k) of a multiple of x^p, given its value, for x other than 0."""
     terms, inverse = [value], ONE / x
     for k in range(1, n):
@@ -25,13 +25,13 @@ def _polynomial(n: int, x: arb, degree: int) -> list[arb]:
 
 
 def by_base(n: int, x: arb, exponent: arb) -> list[arb]:
-    whole = exponent.is_integer()
-    if whole and 0 <= exponent < 2**30:
-        degree = int(exponent.unique_fmpz())
+    is_whole = exponent.is_integer()
+    if is_whole and 0 <= exponent < 2**30:
+        degree = whole(exponent)
         terms = between(lambda a: _polynomial(n, a, degree), x, even=True)
         return terms + [ZERO] * (n - len(terms))
-    if x > 0 or (whole and x < 0):
-        return between(lambda a: binomial(n, a, exponent, a**exponent), x)
+    if x > 0 or (is_whole and x < 0):
+        return between(lambda a: _binomial(n, a, exponent, a**exponent), x)
     if x >= 0 and exponent > 0:
         return [ZERO if x.is_zero() else ZERO.union(x.upper() ** exponent)]
     return []
@@ -46,7 +46,7 @@ def by_exponent(n: int, base: arb, x: arb) -> list[arb]:
 
 
 def sqrt(n: int, x: arb) -> list[arb]:
-    return between(lambda a: binomial(n, a, HALF, a.sqrt()), x) if x > 0 else by_base(1, x, HALF)
+    return between(lambda a: _binomial(n, a, HALF, a.sqrt()), x) if x > 0 else by_base(1, x, HALF)
 
 
 def _logarithm(n: int, x: arb, value: arb) -> list[arb]:

@@ -1,7 +1,7 @@
 """What the rules share: lists of Taylor coefficients, and their ranges between points."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import takewhile
 from typing import TypeAlias
@@ -20,6 +20,11 @@ def is_thin(x: arb) -> bool:
     """Whether plain ball arithmetic on it loses nothing of note."""
     radius = x.rad()
     return radius <= _THIN and radius <= _THIN * x.abs_lower()
+
+
+def whole(x: arb) -> int:
+    """The exact integer that it is."""
+    return int(x.fmpz())
 
 
 def finite_prefix(terms: list[arb]) -> list[arb]:
@@ -72,3 +77,26 @@ def capped(term: arb, cap: arb) -> arb:
     if cap.contains(term):
         return term
     return term.intersection(cap) if term.is_finite() and cap.is_finite() else cap
+
+
+def derivative(terms: list[arb], k: int) -> list[arb]:
+    """The coefficients of the k-th derivative."""
+    return [term * math.perm(j, k) for j, term in enumerate(terms[k:], k)]
+
+
+def product(first: list[arb], second: list[arb]) -> list[arb]:
+    n = min(len(first), len(second))
+    return coefficients(arb_series(first, prec=n) * arb_series(second, prec=n)) if n else []
+
+
+def mirrored(terms: list[arb]) -> list[arb]:
+    """The coefficients of f(-x), from those of f at -x."""
+    return [-term if k % 2 else term for k, term in enumerate(terms)]
+
+
+def solution(n: int, slopes: Callable[..., Sequence[arb_series]], *values: arb) -> list[list[arb]]:
+    """The coefficients of the solution of y' = slopes(y). Each step of Picard's iteration gains one."""
+    state = [arb_series([value], prec=1) for value in values]
+    for _ in range(1, n):
+        state = [slope.integral() + value for slope, value in zip(slopes(*state), values, strict=True)]
+    return [coefficients(series)[:n] for series in state]
