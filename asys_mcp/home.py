@@ -43,5 +43,9 @@ class Home:
         return self.root / "references"
 
     @property
+    def certificates(self) -> Path:
+        return self.root / "certificates"
+
+    @property
     def workspaces(self) -> Path:
         return self.root / "workspaces"

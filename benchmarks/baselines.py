@@ -25,12 +25,12 @@ from torch import Tensor, nn
 from asys_mcp.domain.points import Points, grid, on_faces, scatter
 from asys_mcp.expression import interpret
 from asys_mcp.expression.tracing import trace
+from asys_mcp.files import write_atomically
 from asys_mcp.home import Home
 from asys_mcp.problem import Problem, find_problem
 from asys_mcp.problem.binding import operate
 from asys_mcp.problem.model import Coordinate, Jet
 from asys_mcp.validation import Reference, reference, validate
-from asys_mcp.validation.cache import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
 ROWS = [

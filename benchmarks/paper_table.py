@@ -18,10 +18,10 @@ from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job
 from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.expression import Formula
+from asys_mcp.files import write_atomically
 from asys_mcp.home import Home
 from asys_mcp.problem import find_problem
 from asys_mcp.validation import validate
-from asys_mcp.validation.cache import write_atomically
 
 ROOT = Path(__file__).resolve().parent.parent
 PAPER = {  # The relative L2, and the physics loss of the same candidate.

@@ -18,7 +18,7 @@ LAYERS = [
     {"cli"},
     {"console", "server"},
     {"search"},
-    {"validation"},
+    {"validation", "proof"},
     {"population"},
     {"evaluation"},
     {"sandbox"},
@@ -26,7 +26,7 @@ LAYERS = [
     {"domain"},
     {"special"},
     {"expression"},
-    {"__init__", "errors", "home", "text"},
+    {"__init__", "errors", "files", "home", "text"},
 ]
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 
@@ -197,6 +197,10 @@ def test_the_paper_scoring_stands_alone(modules):
 def test_only_the_command_line_and_the_console_import_validation(modules):
     importers = {part for _, part, _, others in modules if "validation" in others}
     assert importers == {"cli", "console", "validation"}
+
+
+def test_nothing_that_serves_workers_reads_a_proof(modules):
+    assert {part for _, part, _, others in modules if "proof" in others} == {"cli", "console", "proof"}
 
 
 def test_nothing_that_serves_workers_reads_a_reference(modules):

@@ -12,7 +12,15 @@ PURPOSES = {
     "Start": ("demo", "problem", "connect"),
     "Search": ("run", "new-run", "hint", "add", "serve", "rescore"),
     "Look at a search": ("watch", "population", "show", "strategies", "runs"),
-    "Check and share the result": ("validate", "reference", "simplify", "explain", "export", "report"),
+    "Check and share the result": (
+        "validate",
+        "reference",
+        "simplify",
+        "explain",
+        "certify",
+        "export",
+        "report",
+    ),
     "Try things by hand": ("evaluate", "call"),
 }
 _VALUES = {int: "N", float: "NUMBER", Path: "PATH"}

@@ -7,6 +7,7 @@ from rich.console import Group, RenderableType
 from rich.table import Column, Table
 from rich.text import Text
 
+from asys_mcp.console.certificate import certificate_parts
 from asys_mcp.console.result import details, outcome_rows
 from asys_mcp.console.style import counted, facts, figures, loss, plain, section, table
 from asys_mcp.evaluation.records import DIMENSIONS, Result, Scoring
@@ -14,6 +15,7 @@ from asys_mcp.evaluation.scales import loss_scales
 from asys_mcp.population import ROUND_OFF, Candidate, Placement
 from asys_mcp.population.remarks import brief, caveat_of, warning
 from asys_mcp.problem import build_problem
+from asys_mcp.proof.records import Certificate
 from asys_mcp.search.workspaces import files_of
 
 _DIFF_STYLES = {"+": "green", "-": "red", "@": "cyan"}
@@ -39,7 +41,12 @@ def difference(parent: Candidate, child: Candidate) -> str:
 
 
 def candidate_view(
-    candidate: Candidate, parent: Candidate | None, ranks: Mapping[str, int], place: Placement, source: bool
+    candidate: Candidate,
+    parent: Candidate | None,
+    ranks: Mapping[str, int],
+    place: Placement,
+    source: bool,
+    certificate: Certificate | None = None,
 ) -> Group:
     run, result = candidate.run, candidate.result
     title = plain(candidate.id, "bold") + plain(f" of {run.problem}, run {run.name}")
@@ -58,6 +65,8 @@ def candidate_view(
     for earlier in candidate.earlier:
         heading = f"Under version {earlier.estimate_version} of the error estimate"
         parts.append(section(heading, facts(_verdict(earlier, run.settings.scoring))))
+    if certificate:
+        parts.append(section("Certificate", *certificate_parts(certificate)))
     if result:
         parts.append(details(result, build_problem(run.source)))
     if parent:

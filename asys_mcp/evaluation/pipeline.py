@@ -40,7 +40,7 @@ from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
 
-__all__ = ["assess", "evaluate", "warm_up"]
+__all__ = ["assess", "evaluate", "formula_of", "warm_up"]
 
 
 @dataclass
@@ -75,6 +75,13 @@ def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) ->
     return result.model_copy(update={"fit": reached.fit, "output": confined.output})
 
 
+def formula_of(job: Job, on_progress: Callable[[Progress], None]) -> Formula:
+    """Without scores, and without the rules of a search unless it is fitted. A bad candidate raises."""
+    with threadpool_limits(1):
+        problem, confined = build_problem(job.problem), Confined(job.unconfined)
+        return _fitted(problem, job, confined, on_progress, _Reached(), has_rules=job.fit)
+
+
 def _rescored(job: Job, stored: Result) -> Result:
     assert stored.formula
     problem, formula = build_problem(job.problem), Formula.from_data(stored.formula)
@@ -82,7 +89,12 @@ def _rescored(job: Job, stored: Result) -> Result:
 
 
 def _fitted(
-    problem: Problem, job: Job, confined: Confined, report: Callable[[Progress], None], reached: _Reached
+    problem: Problem,
+    job: Job,
+    confined: Confined,
+    report: Callable[[Progress], None],
+    reached: _Reached,
+    has_rules: bool = True,
 ) -> Formula:
     """Trace, admit and fit, noting each step in `reached`."""
     try:
@@ -98,7 +110,8 @@ def _fitted(
     notes += moved
     reached.formula, reached.size = formula.to_data(), size_of(problem, formula, sources.model_py)
     reached.fit = FitSummary(notes=notes)
-    (admit_family if problem.is_family else admit)(problem, formula)
+    if has_rules:
+        (admit_family if problem.is_family else admit)(problem, formula)
     if not job.fit:
         return formula
 

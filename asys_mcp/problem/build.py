@@ -18,6 +18,7 @@ from asys_mcp.problem.evolution import Evolving, read_evolution
 from asys_mcp.problem.far_field import typical_lengths, vanishes_far_out
 from asys_mcp.problem.geometry import stated_domain, with_disc, with_lengths
 from asys_mcp.problem.language.calculus import Calculus
+from asys_mcp.problem.language.reader import Reader
 from asys_mcp.problem.language.tokens import spelled
 from asys_mcp.problem.mistakes import Mistake, blame, quoted
 from asys_mcp.problem.model import Coordinate, Nonlocal, Problem, ProblemSource, Unknown
@@ -125,18 +126,18 @@ def _single(source: ProblemSource, spec: Spec, names: Names) -> Problem:
             "A parity is about 0 on the first space axis. Give that a range such as [-1, 1] or [0, 1].",
             ("parity",),
         )
-    problem = _on_domain(source, spec, names, stated)
+    problem = read_problem(source, spec, names, names.reader(Calculus(stated)))
     if all(names.parities) and stated.is_symmetric and len(stated.axes) == 1 and not problem.axes[0].periodic:
-        problem = _on_domain(source, spec, names, stated.folded())
+        problem = read_problem(source, spec, names, names.reader(Calculus(stated.folded())))
     lengths = [typical_lengths(problem, column) for column in range(stated.dimension)]
     return replace(
         problem, domain=with_lengths(problem.domain, spec, names, lengths, vanishes_far_out(problem))
     )
 
 
-def _on_domain(source: ProblemSource, spec: Spec, names: Names, stated: Domain) -> Problem:
-    calculus = Calculus(stated)
-    reader = names.reader(calculus)
+def read_problem(source: ProblemSource, spec: Spec, names: Names, reader: Reader) -> Problem:
+    """On the domain of the reader's calculus, and in its graph."""
+    calculus, stated = reader.calculus, reader.calculus.domain
     for name, definition in reader.definitions.items():
         if not definition.parameters:
             reader.named(name)

@@ -165,8 +165,11 @@ class Names:
                 ) from None
             raise
 
-    def reader(self, calculus: Calculus) -> Reader:
-        """A reader for the problem's equations and conditions. Parameters enter as unknown constants."""
+    def reader(self, calculus: Calculus, *, as_written: bool = False) -> Reader:
+        """A reader for the problem's equations and conditions. Parameters enter as unknown constants.
+
+        Named constants enter by their values or, if `as_written`, by the expressions that define them.
+        """
         algebra, calculus.parities = Algebra(calculus.graph), self.parities
         values = {
             name: algebra.real(calculus.node(Unknown(name, guess)))
@@ -182,8 +185,10 @@ class Names:
                 else algebra.real(real)
             )
             count += 1 + is_complex
-        values |= {name: algebra.number(value) for name, value in self.constants.items()}
         calculus.typical = {values[name].re: calculus.graph.const(x) for name, x in self._middle.items()}
+        if as_written:
+            return Reader(calculus, fields, values, self._definitions | self._constants)
+        values |= {name: algebra.number(value) for name, value in self.constants.items()}
         return Reader(calculus, fields, values, self._definitions | self._varying)
 
     def closed_form_reader(

@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from asys_mcp.validation.cache import VERSION, write_atomically
+from asys_mcp.files import write_atomically
+from asys_mcp.validation.cache import VERSION
 from asys_mcp.validation.solution import Profile, Solution
 from asys_mcp.validation.solvers.convergence import Rung
 

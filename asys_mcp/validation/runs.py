@@ -7,11 +7,12 @@ from pydantic import BaseModel, ValidationError
 
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Formula
+from asys_mcp.files import write_atomically
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Run, Store, front_of, is_clean, rank
 from asys_mcp.population.remarks import reasons, run_warnings
 from asys_mcp.problem import ProblemFolder, find_problem
-from asys_mcp.validation.cache import cache_folder, write_atomically
+from asys_mcp.validation.cache import cache_folder
 from asys_mcp.validation.measures import measure
 from asys_mcp.validation.records import Validation
 from asys_mcp.validation.references import OnProgress, References

@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from asys_mcp.expression import Array
+from asys_mcp.files import exclusively, write_atomically
 from asys_mcp.problem import ProblemFolder
 from asys_mcp.problem.standard import standard
 from asys_mcp.validation import archive
-from asys_mcp.validation.cache import exclusively, write_atomically
 from asys_mcp.validation.grid import Function
 from asys_mcp.validation.norms import levelled
 from asys_mcp.validation.records import NoReference, Reference

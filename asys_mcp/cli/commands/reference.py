@@ -24,8 +24,8 @@ def reference(
 
     from asys_mcp.console.style import facts, terminal
     from asys_mcp.console.validation import progress, reference_rows
+    from asys_mcp.files import write_atomically
     from asys_mcp.problem import find_problem
-    from asys_mcp.validation.cache import write_atomically
     from asys_mcp.validation.references import References
     from asys_mcp.validation.summary import summarized
 

@@ -36,6 +36,7 @@ def show(
     from asys_mcp.expression import Formula
     from asys_mcp.population import Store, placement, rank
     from asys_mcp.problem import build_problem
+    from asys_mcp.proof.store import stored_certificate
     from asys_mcp.search.workspaces import files_of
 
     located = Home.locate(home)
@@ -51,9 +52,10 @@ def show(
     place = placement(next(entry for entry in entries if entry.id == found.id), entries, found.run.settings)
     if save:
         _save(save, files_of(found.sources))
+    result = found.result
+    formula = Formula.from_data(result.formula) if result and result.formula else None
+    certificate = stored_certificate(located, found.run.source, formula) if formula else None
     if as_json:
-        result = found.result
-        formula = Formula.from_data(result.formula) if result and result.formula else None
         extras = {
             **place_record(found.id, place.front),
             "beaten_by": [entry.id for entry in place.beaten_by],
@@ -61,6 +63,7 @@ def show(
             "formula": formula_text(formula, build_problem(found.run.source)) if formula else None,
             "values": formula.named_values() if formula else {},
             "diagnostics": result.diagnostics if result else {},
+            "certificate": certificate and certificate.model_dump(mode="json"),
             "output": result.output if result else "",
             "files": files_of(found.sources),
             "parent_losses": parent.losses if parent else None,
@@ -73,7 +76,7 @@ def show(
         terminal().print(plain(f"Wrote the files of {found.id} to {save}."), soft_wrap=True)
     else:
         picks = [picks_view(place.front), ""] if place.front.picks else []
-        terminal().print(*picks, candidate_view(found, parent, ranks, place, source), sep="")
+        terminal().print(*picks, candidate_view(found, parent, ranks, place, source, certificate), sep="")
 
 
 def _save(folder: Path, files: dict[str, str]) -> None:

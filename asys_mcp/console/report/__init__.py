@@ -9,9 +9,9 @@ from asys_mcp.console.report.content import Report, gather
 from asys_mcp.console.report.explanation import SECONDS
 from asys_mcp.console.report.figures import draw
 from asys_mcp.console.report.page import page
+from asys_mcp.files import write_atomically
 from asys_mcp.home import Home
 from asys_mcp.population import Run, Store
-from asys_mcp.validation.cache import write_atomically
 
 _DPI = 200
 

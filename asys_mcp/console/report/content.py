@@ -14,6 +14,8 @@ from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Front, Run, Store, Strategy, front_of, is_clean, is_doubted
 from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.family import Member, shown_members
+from asys_mcp.proof.records import Certificate
+from asys_mcp.proof.store import stored_certificate
 from asys_mcp.validation import Reference, Validation
 from asys_mcp.validation.runs import Results
 from asys_mcp.validation.settings import Front as Interface
@@ -37,6 +39,8 @@ class Report:
     """The run's `best`, if that is another."""
     explanation: Explanation | None = None
     """Of the subject."""
+    certificates: dict[str, Certificate] = field(default_factory=dict)
+    """Those that `certify` stored for the subject and the one beside it, by their ids."""
     ancestors: list[Candidate] = field(default_factory=list)
     """The subject and its nearest ancestors, the oldest first."""
     reference: Reference | None = None
@@ -106,6 +110,10 @@ def gather(run: Run, home: Home, shown: str | None, validate: bool, say: Callabl
             )
         if report.by_scores and report.by_scores.id != report.subject.id:
             report.beside = store.candidate(report.by_scores.id, run)
+        for each in filter(None, (report.subject, report.beside)):
+            data = each.result and each.result.formula
+            if data and (found := stored_certificate(home, run.source, Formula.from_data(data))):
+                report.certificates[each.id] = found
         report.ancestors = [report.subject]
         known = {entry.id for entry in entries}
         while (parent := report.ancestors[0].parent) in known and len(report.ancestors) < _MAX_ANCESTORS:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from asys_mcp.console.report.cells import error_cell, loss_cell
+from asys_mcp.console.report.certificate import certificate_section
 from asys_mcp.console.report.content import Report
 from asys_mcp.console.report.explanation import explanation_section
 from asys_mcp.console.report.markup import Markup, folded, join, math, scientific, table, tag
@@ -37,12 +38,16 @@ def formulas(report: Report, subject: Candidate) -> Iterator[Markup]:
         beside = f"The most accurate has {size} and a physics loss of "
         yield tag("p", beside, loss_cell(report, best, "physics"), ". It follows below.", css="aside")
     yield from _formula(report, subject)
+    if certificate := report.certificates.get(subject.id):
+        yield from certificate_section(certificate, "h2")
     if report.explanation:
         yield from explanation_section(report.explanation, subject.id)
     if report.beside:
         yield tag("h2", "The most accurate formula")
         yield from _headline(report, report.beside)
         yield folded(f"The formula of {report.beside.id}", *_formula(report, report.beside))
+        if certificate := report.certificates.get(report.beside.id):
+            yield from certificate_section(certificate, "h3")
 
 
 def _headline(report: Report, candidate: Candidate) -> Iterator[Markup]:

@@ -14,6 +14,7 @@ import numpy as np
 
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.spellings import wrong_order
+from asys_mcp.expression.sinc import SERIES_REACH, sinc_series
 from asys_mcp.expression.tensors import OPERATION
 from asys_mcp.expression.tracing.complex_numbers import Complex, angle, conjugate, polar, where
 from asys_mcp.expression.tracing.refusals import UNKNOWN, Untraceable
@@ -70,11 +71,7 @@ def _softplus(x: Real, beta: Any = 1.0, threshold: Real | None = None) -> Real:
 
 def _sinc(x: Any) -> Any:
     z = x * math.pi
-    square = z * z
-    series = 1 - square / 110
-    for divisor in (72, 42, 20, 6):
-        series = 1 - square / divisor * series
-    return where(abs(z) < 0.2, series, z.apply("sin") / z)
+    return where(abs(z) < SERIES_REACH, sinc_series(z), z.apply("sin") / z)
 
 
 def log_add_exp(a: Real, b: Real) -> Real:

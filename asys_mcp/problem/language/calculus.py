@@ -27,11 +27,11 @@ def symbols_in(graph: Graph, symbols: Sequence[Symbol], nodes: Iterable[int]) ->
 class Calculus:
     """A graph whose inputs are made on demand: coordinates first, then jets and nonlocal terms."""
 
-    def __init__(self, domain: Domain) -> None:
+    def __init__(self, domain: Domain, graph: Graph | None = None) -> None:
         self.domain = domain
         self.axes = domain.space
         self.coordinates = domain.names
-        self.graph = Graph()
+        self.graph = graph or Graph()
         self.symbols: list[Symbol] = []
         self.parities: Sequence[int] = ()
         self.most_order = MAX_SPACE_ORDER

@@ -1,15 +1,13 @@
 """A function on the box as a short sum c_1 m_1 + c_2 m_2 + ..., of bounded c_k and positive monomials m_k."""
 
+from collections.abc import Callable
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from flint import arb, fmpq
 
 from asys_mcp.expression.enclosure.far.coefficients import MOST_BITS, Coefficient, hull, raised, square, times
 from asys_mcp.expression.enclosure.functions import NoEnclosure
-
-if TYPE_CHECKING:
-    from asys_mcp.expression.enclosure.far.scale import Scale
 
 ONE = 0
 """The number of the monomial 1."""
@@ -22,11 +20,37 @@ _MOST_TERMS = 40
 Terms = dict[int, Coefficient]
 
 
+class Monomials(Protocol):
+    """What an expansion asks of its `Scale`, whose monomials are in turn made from expansions."""
+
+    @property
+    def product(self) -> Callable[[int, int], int]: ...
+    @property
+    def quotient(self) -> Callable[[int, int], int]: ...
+    @property
+    def dominates(self) -> Callable[[int, int], bool]: ...
+    @property
+    def ordered(self) -> Callable[[tuple[int, ...]], list[int]]: ...
+    @property
+    def ball(self) -> Callable[[int], arb]: ...
+    @property
+    def least(self) -> Callable[[int], arb]: ...
+    @property
+    def most(self) -> Callable[[int], arb]: ...
+    @property
+    def logarithm(self) -> Callable[[int], "Expansion"]: ...
+
+    def constant(self, c: Coefficient) -> "Expansion": ...
+    def exp(self, z: "Expansion") -> "Expansion": ...
+    def power(self, m: int, p: "Expansion") -> int: ...
+    def positive_sum(self, terms: Terms) -> int: ...
+
+
 class Expansion:
     """One object stands for one function, defined on the whole box. Two with equal terms may differ."""
 
     def __init__(
-        self, scale: "Scale", terms: Terms, origin: "tuple[str, Expansion, Expansion] | None" = None
+        self, scale: Monomials, terms: Terms, origin: "tuple[str, Expansion, Expansion] | None" = None
     ) -> None:
         self.scale = scale
         self.origin = origin

@@ -1,0 +1,325 @@
+"""Taylor forms: a function's Taylor coefficients at the centre of a box, and enclosures of them over it.
+
+For f of class C^n on a box with centre c, Taylor's theorem gives
+
+    f(c + d) = sum over |a| < n of f_a(c) d^a  +  sum over |a| = n of f_a(p) d^a,    f_a = (D^a f) / a!,
+
+with p in the box. A residual is a cancellation, which the first sum keeps and plain intervals lose. The
+second sum is overestimated, but shrinks like the n-th power of the box.
+
+Both sets of coefficients come from arithmetic on power series. One in several variables is packed into one of
+Arb's, in a single z, by x -> z^(s^(d-1)), y -> x z^(s^(d-2)), ..., where s exceeds every order. That is a
+ring homomorphism, and it puts all terms of one degree before those of the next. So to truncate in z is to
+truncate in the total degree.
+"""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+from flint import arb, arb_mat, arb_series
+
+from asys_mcp.expression.enclosure.balls import Side, above, below
+
+Powers = tuple[int, ...]
+_ZERO = arb(0)
+
+
+class Packing:
+    """Where each monomial of some number of variables stands, up to the degree `top`."""
+
+    def __init__(self, count: int, top: int) -> None:
+        self.layer = (top + 1) ** (count - 1)
+        every = (each for each in itertools.product(range(top + 1), repeat=count) if sum(each) <= top)
+        self.powers = sorted(every, key=lambda each: (sum(each), each[1:]))
+        self.slots = {
+            each: sum(k * (top + 1) ** place for place, k in enumerate((*each[:0:-1], sum(each))))
+            for each in self.powers
+        }
+        self._count = count
+
+    def up_to(self, order: int) -> list[Powers]:
+        return self.powers[: math.comb(order + self._count, self._count)]
+
+    def unpack(self, series: arb_series, order: int) -> dict[Powers, arb]:
+        entries = series.coeffs()
+        entries += [_ZERO] * ((order + 1) * self.layer - len(entries))
+        return {each: entries[self.slots[each]] for each in self.up_to(order)}
+
+    def pack(self, coefficients: dict[Powers, arb], order: int) -> arb_series:
+        entries = [_ZERO] * ((order + 1) * self.layer)
+        for each, value in coefficients.items():
+            entries[self.slots[each]] = value
+        return arb_series(entries, prec=len(entries))
+
+
+packing = cache(Packing)
+
+
+class Frame:
+    """The sides of a box along the axes on which a function depends."""
+
+    def __init__(self, sides: tuple[tuple[int, Side], ...], top: int) -> None:
+        self.sides, self.top = sides, top
+        self.axes = [axis for axis, _ in sides]
+        self.packing = packing(len(sides), top)
+        self.centres = [(arb(start) + stop) / 2 for _, (start, stop) in sides]
+        self.radii = [(arb(stop) - start) / 2 for _, (start, stop) in sides]
+
+    @cached_property
+    def coarse_radii(self) -> tuple[float, ...]:
+        """Rounded up to a few bits, so that boxes of one size share their matrices."""
+        parts = (math.frexp(above(radius)) for radius in self.radii)
+        return tuple(math.ldexp(math.ceil(64 * share) / 64, power) for share, power in parts)
+
+
+frame_of = lru_cache(maxsize=4096)(Frame)
+
+
+def shift_factor(power: int, of: int, radius: float) -> arb:
+    """The range of the coefficient of e^power in (d + e)^of, for |d| <= radius."""
+    if power >= of:
+        return arb(power == of)
+    size = math.comb(of, power) * arb(radius) ** (of - power)
+    return size.union(-size if (of - power) % 2 else _ZERO)
+
+
+@lru_cache(maxsize=512)
+def _shifts(radii: tuple[float, ...], top: int, order: int) -> arb_mat:
+    """From the coefficients of a Taylor form to the range of each coefficient over the box."""
+    powers, span = packing(len(radii), top).up_to(order), range(order + 1)
+    tables = [[[shift_factor(k, of, radius) for of in span] for k in span] for radius in radii]
+    return arb_mat(
+        [
+            [
+                math.prod(table[k][of] for table, k, of in zip(tables, row, each, strict=True))
+                for each in powers
+            ]
+            for row in powers
+        ]
+    )
+
+
+@cache
+def _bernstein(count: int, top: int, order: int) -> tuple[arb_mat, list[int]]:
+    """From monomials on [-1, 1]^count to Bernstein coefficients, and the rows that are values at corners."""
+
+    def blossom(row: int, power: int) -> arb:
+        ways = (
+            (-1) ** (power - j) * math.comb(row, j) * math.comb(order - row, power - j)
+            for j in range(power + 1)
+        )
+        return arb(sum(ways)) / math.comb(order, power)
+
+    table = [[blossom(row, power) for power in range(order + 1)] for row in range(order + 1)]
+    rows = list(itertools.product(range(order + 1), repeat=count))
+    powers = packing(count, top).up_to(order)
+    entries = [
+        [math.prod(table[i][k] for i, k in zip(row, each, strict=True)) for each in powers] for row in rows
+    ]
+    return arb_mat(entries), [i for i, row in enumerate(rows) if set(row) <= {0, order}]
+
+
+class Range(NamedTuple):
+    least: float
+    most: float
+    samples: Sequence[arb] = ()
+    """Values that the function takes on the box."""
+    axis: int | None = None
+    """The one along which a cut should narrow the range most."""
+
+
+class Form:
+    """A function of class C^order on a box.
+
+    Without a `centre`, it is known only on a part of the box, on which `whole` still holds.
+    """
+
+    __slots__ = ("_tight", "centre", "frame", "order", "whole")
+
+    def __init__(self, frame: Frame, order: int, centre: arb_series | None, whole: arb_series) -> None:
+        self.frame, self.order, self.centre, self.whole = frame, order, centre, whole
+        self._tight: Form | None = None
+
+    @classmethod
+    def coordinate(cls, axis: int, side: Side, top: int) -> "Form":
+        frame = frame_of(((axis, side),), top)
+        (centre,), (radius,) = frame.centres, frame.radii
+        series = (arb_series([value, 1], prec=top + 1) for value in (centre, centre + arb(0, radius)))
+        return cls(frame, top, *series)
+
+    @property
+    def ball(self) -> arb:
+        """It holds all values."""
+        return self.whole[0]
+
+    def each(self, change: Callable[[arb_series], arb_series]) -> "Form":
+        centre = None if self.centre is None else change(self.centre)
+        return Form(self.frame, self.order, centre, change(self.whole))
+
+    def moved(self, frame: Frame, order: int, change: Callable[[dict[Powers, arb]], dict]) -> "Form":
+        """Another form, whose coefficients `change` makes from ours."""
+        form = self.each(
+            lambda s: frame.packing.pack(change(self.frame.packing.unpack(s, self.order)), order)
+        )
+        form.frame, form.order = frame, order
+        return form
+
+    def widened(self, frame: Frame) -> "Form":
+        """The same function, as one of further coordinates."""
+        if frame.sides == self.frame.sides:
+            return self
+        places = _places(tuple(self.frame.axes), tuple(frame.axes), frame.top)
+        return self.moved(frame, self.order, lambda old: {places[k]: value for k, value in old.items()})
+
+    def joined(self, other: "Form | arb", operation: Callable[..., arb_series]) -> "Form":
+        if isinstance(other, arb):
+            return self.each(lambda series: operation(series, other))
+        a, b = self, other
+        if a.frame is not b.frame:
+            frame = frame_of(tuple(sorted({*a.frame.sides, *b.frame.sides})), a.frame.top)
+            a, b = a.widened(frame), b.widened(frame)
+        centre = None if a.centre is None or b.centre is None else operation(a.centre, b.centre)
+        return Form(a.frame, min(a.order, b.order), centre, operation(a.whole, b.whole))
+
+    def composed(self, taylor: Callable[[arb, int], list[arb]]) -> "Form | None":
+        """f of it, given f's Taylor coefficients over a ball. Fewer of them lower the order."""
+        if not (outer := taylor(self.ball, self.order)):
+            return None
+        order = len(outer) - 1
+        length = (order + 1) * self.frame.packing.layer
+
+        def through(series: arb_series, coefficients: list[arb]) -> arb_series:
+            rest = arb_series(series, prec=length)
+            rest[0] = _ZERO
+            return arb_series(coefficients, prec=length)(rest)
+
+        centre = None
+        if self.centre is not None:
+            near = taylor(self.centre[0], order)
+            centre = through(self.centre, near + outer[len(near) :])
+        return Form(self.frame, order, centre, through(self.whole, outer))
+
+    def lowered(self, axis: int, steps: int, factor: Callable[[int], int]) -> "Form":
+        """Each coefficient moves `steps` powers down along an axis, times `factor` of its old power."""
+        i = self.frame.axes.index(axis)
+        return self.moved(
+            self.frame,
+            self.order - steps,
+            lambda old: {
+                (*k[:i], k[i] - steps, *k[i + 1 :]): value * factor(k[i])
+                for k, value in old.items()
+                if k[i] >= steps
+            },
+        )
+
+    def derivative(self, axis: int) -> "Form":
+        return self.lowered(axis, 1, lambda power: power)
+
+    def divided(self, axis: int, place: float, count: int) -> "Form":
+        """f / (x - place)^count, for an f that vanishes to that order on the face x = place of the box.
+
+        By Taylor's theorem with an integral remainder, each coefficient of the quotient is a mean of the one
+        of f that is `count` powers higher, over the segment to the face.
+        """
+        quotient = self.lowered(axis, count, lambda _: 1)
+        side = dict(self.frame.sides)[axis]
+        if self.centre is not None and side != (place, place):
+            distance = Form.coordinate(axis, side, self.frame.top).widened(self.frame).centre
+            assert distance is not None
+            quotient.centre = self.centre / math.prod([distance - arb(place)] * count)
+        return quotient
+
+    def layer(self, axis: int, power: int) -> list[arb]:
+        """The enclosures of all coefficients that have this power along an axis."""
+        i = self.frame.axes.index(axis)
+        return [
+            value for k, value in self.frame.packing.unpack(self.whole, self.order).items() if k[i] == power
+        ]
+
+    def on_face(self, axis: int) -> "Form | arb":
+        """Of a box that is thin along an axis: the function of the other coordinates."""
+        i = self.frame.axes.index(axis)
+        if not (sides := self.frame.sides[:i] + self.frame.sides[i + 1 :]):
+            return self.ball
+        thick = self.tight().whole  # The face may lie anywhere within the thin side.
+        flat = frame_of(sides, self.frame.top)
+        centre = self.centre
+        if centre is not None and not self.frame.radii[i].is_zero():
+            centre = self._shifted(tuple(r * (k == i) for k, r in enumerate(self.frame.coarse_radii)))
+        return Form(self.frame, self.order, centre, thick).moved(
+            flat, self.order, lambda old: {k[:i] + k[i + 1 :]: v for k, v in old.items() if not k[i]}
+        )
+
+    def _terms(self) -> dict[Powers, arb]:
+        """The coefficients in Taylor's theorem."""
+        assert self.centre is not None
+        unpack = self.frame.packing.unpack
+        terms = unpack(self.whole, self.order)
+        return terms | unpack(self.centre, self.order - 1) if self.order else terms
+
+    def _shifted(self, radii: tuple[float, ...]) -> arb_series:
+        """The coefficients at all points within these distances of the centre, by Taylor's theorem."""
+        terms = self._terms()
+        moved = _shifts(radii, self.frame.top, self.order) * arb_mat(len(terms), 1, list(terms.values()))
+        return self.frame.packing.pack(dict(zip(terms, moved.entries(), strict=True)), self.order)
+
+    def tight(self) -> "Form":
+        """With each coefficient's enclosure narrowed by its own Taylor form."""
+        if self._tight is None:
+            self._tight = self
+            if self.centre is not None and self.order:
+                pairs = itertools.zip_longest(
+                    self.whole.coeffs(), self._shifted(self.frame.coarse_radii).coeffs(), fillvalue=_ZERO
+                )
+                best = [a if a.rad() <= b.rad() else b for a, b in pairs]
+                whole = arb_series(best, prec=(self.order + 1) * self.frame.packing.layer)
+                self._tight = Form(self.frame, self.order, self.centre, whole)
+                self._tight._tight = self._tight
+        return self._tight
+
+    def _scaled_terms(self) -> dict[Powers, arb]:
+        """As coefficients on the box [-1, 1]^d."""
+        scales = [[radius**k for k in range(self.order + 1)] for radius in self.frame.radii]
+        return {
+            k: math.prod((scale[n] for scale, n in zip(scales, k, strict=True)), start=value)
+            for k, value in self._terms().items()
+        }
+
+    def steepest_axis(self, terms: dict[Powers, arb] | None = None) -> int | None:
+        if self.centre is None or not self.order:
+            return None
+        sizes = {k: abs(v).upper() / sum(k) for k, v in (terms or self._scaled_terms()).items() if any(k)}
+        weights = [
+            sum((size * k[i] for k, size in sizes.items()), _ZERO) for i in range(len(self.frame.axes))
+        ]
+        if not all(weight.is_finite() for weight in weights):
+            return None
+        return self.frame.axes[max(range(len(weights)), key=lambda i: weights[i].mid())]
+
+    def range(self) -> Range:
+        """A polynomial lies between its least and its largest Bernstein coefficient."""
+        plain = Range(below(self.ball), above(self.ball))
+        if self.centre is None:
+            return plain
+        if not self.order:
+            return plain._replace(samples=[self.centre[0]])
+        terms = self._scaled_terms()
+        matrix, corners = _bernstein(len(self.frame.axes), self.frame.top, self.order)
+        values = (matrix * arb_mat(len(terms), 1, list(terms.values()))).entries()
+        return Range(
+            max(plain.least, min(map(below, values))),
+            min(plain.most, max(map(above, values))),
+            [self.centre[0], *(values[i] for i in corners)],
+            self.steepest_axis(terms),
+        )
+
+
+@cache
+def _places(old: tuple[int, ...], new: tuple[int, ...], top: int) -> dict[Powers, Powers]:
+    return {
+        each: tuple(each[old.index(axis)] if axis in old else 0 for axis in new)
+        for each in packing(len(old), top).powers
+    }

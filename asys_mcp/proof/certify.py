@@ -1,0 +1,123 @@
+"""From a problem and a formula to a certificate."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+import flint
+import numpy as np
+
+from asys_mcp.expression import Formula
+from asys_mcp.expression.enclosure.balls import ball_arithmetic
+from asys_mcp.expression.enclosure.functions import NoEnclosure
+from asys_mcp.expression.sinc import sinc_argument
+from asys_mcp.problem import Problem
+from asys_mcp.proof.comparison import ScalarEquation, by_comparison, check_type
+from asys_mcp.proof.mismatch import (
+    Residual,
+    boundary_mismatch,
+    check_point_values,
+    initial_mismatch,
+    residual,
+)
+from asys_mcp.proof.ode import Flow, by_ellipsoids
+from asys_mcp.proof.prover import Prover
+from asys_mcp.proof.records import Certificate, ErrorBound, Mismatch, OutOfTime, Unproved, fingerprint
+from asys_mcp.proof.setting import Setting, step_arguments
+
+_RESIDUAL_SHARE = 0.45
+"""Of the time, if a theorem may need the rest."""
+Theorem = Callable[[Prover, Residual], ErrorBound]
+
+
+def certify(
+    problem: Problem, formula: Formula, seconds: float, say: Callable[[str], None] = lambda _: None
+) -> Certificate:
+    """What can be proved in about so many seconds. `say` hears of the progress, very often."""
+    started = time.monotonic()
+    about = partial(
+        Certificate,
+        problem=problem.name,
+        domain=problem.domain.describe(),
+        formula_sha256=fingerprint(formula),
+        values=formula.named_values(),
+    )
+    with ball_arithmetic(), np.errstate(all="ignore"):
+        try:
+            setting = Setting(problem, formula)
+        except (Unproved, NoEnclosure) as error:
+            return about(
+                residual=Mismatch(why=str(error)), error=ErrorBound(why=str(error)), trusted=[], seconds=0
+            )
+        prover = Prover(setting, started + seconds, say)
+        initial, boundary = initial_mismatch(prover.share(0.08)), boundary_mismatch(prover.share(0.12))
+        left_over, bound = _residual_and_error(prover)
+    return about(
+        unknowns=setting.unknowns,
+        residual=left_over.mismatch,
+        initial=initial,
+        boundary=boundary,
+        error=bound,
+        trusted=_trusted(setting, bound),
+        seconds=round(time.monotonic() - started, 1),
+    )
+
+
+def _residual_and_error(prover: Prover) -> tuple[Residual, ErrorBound]:
+    left_over = None
+    try:
+        theorem = _theorem(prover)
+        left_over = residual(prover.share(_RESIDUAL_SHARE))
+        return left_over, theorem(prover, left_over)
+    except (Unproved, NoEnclosure) as error:
+        failure = ErrorBound(why=str(error), ran_out_of_time=isinstance(error, OutOfTime))
+        return left_over or residual(prover), failure
+
+
+def _theorem(prover: Prover) -> Theorem:
+    """The one that suits the problem's form. Otherwise this names the first hypothesis that fails."""
+    setting, problem = prover.setting, prover.setting.problem
+    if problem.is_nonlocal:
+        raise Unproved(
+            "The problem holds an integral or another nonlocal term, and the theorems need a local one."
+        )
+    if setting.unknowns:
+        raise Unproved(
+            f"The theorems need every constant to be known, and {', '.join(setting.unknowns)} "
+            f"{'is' if len(setting.unknowns) == 1 else 'are'} fitted. State values under `constants`."
+        )
+    if setting.read.has_deltas or step_arguments(problem.graph, (node for node, _ in setting.read.rough)):
+        raise Unproved(
+            "The equation holds a delta, or the derivative of something that may jump. The theorems need "
+            "bounded coefficients."
+        )
+    if setting.domain.dimension and len(problem.components) > 1:
+        raise Unproved(
+            "A comparison principle needs one real equation, and this is a system or a complex one."
+        )
+    if not problem.is_explicit:
+        raise Unproved("The theorems need equations that can be solved for their highest time derivatives.")
+    check_point_values(setting)
+    if not setting.domain.dimension:
+        flow = Flow(setting)
+        return lambda prover, _: by_ellipsoids(prover, flow)
+    equation = ScalarEquation(setting)
+    check_type(prover.share(0.2), equation)
+    return partial(by_comparison, equation)
+
+
+def _trusted(setting: Setting, error: ErrorBound) -> list[str]:
+    graph = setting.formula.graph
+    texts = [
+        f"The ball arithmetic of FLINT, through python-flint {flint.__version__}, and the code of "
+        "asys-mcp that reads the problem and applies that arithmetic.",
+        "That the formula means exact arithmetic on its double-precision numbers, in the steps that "
+        "`export --steps` lists, and its limit at a removable point. Rounding in an evaluation comes on top.",
+    ]
+    if any(sinc_argument(graph, node) is not None for node in graph.reachable(setting.formula.outputs)):
+        texts.append("That its `sinc` is the true function, for which exports sum a series near 0.")
+    if setting.has_rounded_jumps:
+        texts.append("That the problem's data jump at the double-precision values of the stated places.")
+    if error.bound is not None:
+        texts.append("The theorem, which the manual's page on proofs derives from classical results.")
+    return texts

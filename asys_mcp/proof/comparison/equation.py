@@ -1,0 +1,221 @@
+"""A scalar equation of second order in the form that a comparison principle needs, or why it is not one.
+
+The equation becomes N[u] = 0, with N = u_t - A : D²u - f or N = -A : D²u - f, where A and f may read the
+coordinates, u and its gradient. A condition on a wall becomes u - g = 0 or u_n + g(u) = 0, with the outward
+normal. So each of them grows if u is raised towards a function that touches it from above.
+"""
+
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from asys_mcp.domain.boundary import Face, face_at, sides
+from asys_mcp.expression import Array, differentiate
+from asys_mcp.expression.enclosure.continuity import switches_in
+from asys_mcp.problem.model import Condition, Jet
+from asys_mcp.proof.records import Unproved
+from asys_mcp.proof.setting import Setting
+
+Orders = tuple[int, ...]
+
+
+class Row(NamedTuple):
+    """One of the things that u makes zero: the equation, or a condition on a face."""
+
+    name: str
+    node: int
+    slopes: dict[Orders, int]
+    """By each derivative of u that it reads."""
+    face: Face | None = None
+
+
+class ScalarEquation:
+    """Its nodes read u and its derivatives as the inputs in `jets`."""
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting, self.graph, self.domain = setting, setting.graph, setting.domain
+        self.name, self.space = setting.problem.components[0], self.domain.columns("space")
+        self.jets = {orders: self.graph.supplied() for orders in self._derivatives()}
+        self.has_origin = False
+        self.equation = self._row("the equation", self._operator())
+        self.walls = [row for column in self.space for row in self._walls(column)]
+        self.initial = self._initial() if self.domain.time else None
+        if not self.domain.time:
+            self._check_existence()
+
+    @property
+    def rows(self) -> list[Row]:
+        return [self.equation, *self.walls, *filter(None, [self.initial])]
+
+    def orders(self, *columns: int) -> Orders:
+        return tuple(columns.count(column) for column in range(self.graph.count))
+
+    def reads(self, nodes: Iterable[int]) -> set[Orders]:
+        used = set(self.graph.reachable(nodes))
+        return {orders for orders, node in self.jets.items() if node in used}
+
+    def slope(self, node: int, *columns: int) -> int:
+        return differentiate(self.graph, [node], {self.jets[self.orders(*columns)]: self.graph.one})[0]
+
+    @property
+    def diffusion(self) -> list[list[int]]:
+        """The matrix A."""
+        f, const = self.graph.apply, self.graph.const
+        return [
+            [
+                f("mul", const(-1 if i == j else -0.5), self.slope(self.equation.node, i, j))
+                for j in self.space
+            ]
+            for i in self.space
+        ]
+
+    @property
+    def is_degenerate(self) -> bool:
+        """Whether A need only be semidefinite: with time, if it is diagonal and does not read u."""
+        matrix, zero = self.diffusion, self.graph.zero
+        is_diagonal = all(matrix[i][j] == zero for i in self.space for j in range(i))
+        return bool(self.domain.time) and is_diagonal and not self.reads(matrix[i][i] for i in self.space)
+
+    @property
+    def is_linear(self) -> bool:
+        return not self.reads(slope for row in self.rows for slope in row.slopes.values())
+
+    @property
+    def is_semilinear(self) -> bool:
+        """Whether the derivatives of u have coefficients that read only the coordinates."""
+        return not self.reads(slope for orders, slope in self.equation.slopes.items() if any(orders))
+
+    def sampled(self, nodes: Sequence[int], points: Array, jets: dict[Orders, Array]) -> Array:
+        """`jets` has values for those derivatives of u that the nodes read."""
+        rows = np.vstack([points, *(jets.get(orders, np.zeros(points.shape[1])) for orders in self.jets)])
+        return self.graph.sampled(nodes, rows)
+
+    def _derivatives(self) -> list[Orders]:
+        pairs = itertools.combinations_with_replacement(self.space, 2)
+        firsts = [*self.space, *self.domain.columns("time")]
+        return [self.orders(), *map(self.orders, firsts), *itertools.starmap(self.orders, pairs)]
+
+    def _padded(self, jet: Jet) -> Orders:
+        return (*jet.orders, *[0] * (self.graph.count - len(jet.orders)))
+
+    def lowered(self, node: int, what: str) -> int:
+        setting = self.setting
+        for jet in setting.jets_in([node]):
+            if self._padded(jet) not in self.jets:
+                suffix = "".join(
+                    name * order for name, order in zip(self.domain.names, jet.orders, strict=False)
+                )
+                raise Unproved(
+                    f"{what} holds `{self.name}_{suffix}`. A comparison principle needs at most two "
+                    "derivatives in space, or one in time."
+                )
+        setting.refuse_steps_in_fields(node, what)
+        return setting.lowered([node], lambda jet: self.jets[self._padded(jet)])[0]
+
+    def _row(self, name: str, node: int, face: Face | None = None) -> Row:
+        slopes = {
+            k: differentiate(self.graph, [node], {self.jets[k]: self.graph.one})[0]
+            for k in sorted(self.reads([node]))
+        }
+        return Row(name, node, slopes, face)
+
+    def _operator(self) -> int:
+        setting, graph, problem = self.setting, self.graph, self.setting.problem
+        node = self.lowered(problem.equations[0].residual, "The equation")
+        if self.domain.time:
+            rate = self.lowered(problem.evolution[0].rate, "The equation")
+            node = graph.apply("sub", self.jets[self.orders(setting.start.column)], rate)
+            node = graph.apply("neg", node) if self.domain.time.backward else node
+        for column in self.space:
+            if self.slope(node, column, column) == graph.zero:
+                raise Unproved(
+                    f"The equation is not of second order in {self.domain.names[column]}, so it is neither "
+                    "parabolic nor elliptic."
+                )
+        second = [self.slope(node, i, j) for i in self.space for j in self.space]
+        if any(sum(orders) == 2 for orders in self.reads(second)):
+            raise Unproved("The equation is not linear in its second derivatives, as the theorems need it.")
+        if not self.domain.time:
+            values = {
+                k: graph.sampled([graph.derivative(setting.fields[0], k)], setting.samples)[0]
+                for k in self.reads(second)
+            }
+            if np.nanmedian(np.append(self.sampled(second[:1], setting.samples, values), 0.0)) > 0:
+                node = graph.apply("neg", node)
+        return node
+
+    def _walls(self, column: int) -> list[Row]:
+        domain, axis = self.domain, self.domain.axes[column]
+        stated: dict[Face, list[Condition]] = {face: [] for face in sides(domain, column)}
+        for condition in self.setting.problem.conditions:
+            if condition.axis == column and condition.at is not None:
+                face = face_at(domain, column, condition.at)
+                if condition.pins or condition.is_global or axis.periodic or face not in stated:
+                    raise Unproved(f"`{condition.text}` is not a condition on a whole side of the domain.")
+                stated[face].append(condition)
+        rows = []
+        for face, conditions in () if axis.periodic else stated.items():
+            place = f"{axis.name} = {face.at:g}"
+            if np.isinf(face.at):
+                continue
+            nodes = [self.lowered(each.node, f"`{each.text}`") for each in conditions]
+            if set(nodes) <= {self.jets[self.orders(column)]} and self._is_origin(face):
+                self.has_origin = True
+            elif len(nodes) != 1:
+                raise Unproved(f"There are {len(nodes)} conditions at {place}, and the theorems need one.")
+            else:
+                rows.append(
+                    self._row(
+                        f"`{conditions[0].text}`", self._normalized(nodes[0], conditions[0], face), face
+                    )
+                )
+        return rows
+
+    def _is_origin(self, face: Face) -> bool:
+        """Whether it is the centre of a ball, or a lower end at 0 at which the equation is singular."""
+        if face != Face(0, 0.0, -1):
+            return False
+        if self.domain.is_polar:
+            raise Unproved("The theorems do not cover the centre of a disc, unless the problem is `radial`.")
+        points = face.project(self.setting.samples[:, :1])
+        value = self.sampled([self.equation.node], points, dict.fromkeys(self.jets, np.array([0.61])))
+        return self.domain.axes[0].has_origin or not np.isfinite(value).all()
+
+    def _normalized(self, node: int, condition: Condition, face: Face) -> int:
+        graph, value, normal = self.graph, self.orders(), self.orders(face.column)
+        read = self.reads([node])
+        leading = self.slope(node, *[face.column] * (normal in read))
+        if not read <= {value, normal} or (normal if normal in read else value) in self.reads([leading]):
+            raise Unproved(f"`{condition.text}` is not a Dirichlet, Neumann or Robin condition.")
+        return graph.apply(
+            "div", node, graph.apply("mul", graph.const(face.normal if normal in read else 1), leading)
+        )
+
+    def _initial(self) -> Row:
+        (data,) = self.setting.lowered(self.setting.problem.evolution[0].initial)
+        return self._row(
+            "the initial data", self.graph.apply("sub", self.jets[self.orders()], data), self.setting.start
+        )
+
+    def _check_existence(self) -> None:
+        """What the proof that a solution lies between the barriers needs of a steady problem's form."""
+        if not self.domain.is_bounded:
+            raise Unproved(
+                "The maximum principle is used on bounded domains only, and this one is unbounded."
+            )
+        diffusion = [entry for row in self.diffusion for entry in row]
+        if len(self.space) > 1 or self.has_origin:
+            if not self.is_semilinear:
+                raise Unproved(
+                    f"The coefficients of the derivatives of `{self.name}` depend on `{self.name}`. With an "
+                    "origin or several axes, the theorem needs a semilinear equation."
+                )
+            if switches_in(self.graph, diffusion):
+                raise Unproved("The coefficients of the second derivatives may jump, and must be continuous.")
+        elif self.orders(0) in self.reads([*diffusion, self.slope(self.slope(self.equation.node, 0), 0)]):
+            raise Unproved(
+                f"The equation may grow faster than quadratically in the slope of `{self.name}`, against "
+                "Nagumo's condition."
+            )

@@ -1,0 +1,1 @@
+stages = [{"method": "lm", "steps": 200}]
