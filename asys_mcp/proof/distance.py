@@ -1,28 +1,34 @@
 """The last step of every bound on the error: from enclosures of the solution to the formula."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from flint import arb
-
-from asys_mcp.expression.enclosure.balls import above
-from asys_mcp.proof.prover import Cuts, Prover, digits_lost
+from asys_mcp.proof.prover import Cuts, Prover
 from asys_mcp.proof.records import Bounded, rounded_down, rounded_up
 
 
+class Enclosure(NamedTuple):
+    """A component of the solution lies between two nodes."""
+
+    formula: int
+    lower: int
+    upper: int
+
+
 def distance(
-    prover: Prover, nodes: Sequence[int], cuts: Cuts, width: float, expected: float, size: float
+    prover: Prover, enclosures: Sequence[Enclosure], cuts: Cuts, digits: float, floor: float
 ) -> Bounded:
-    """The largest of the nodes, each of which exceeds an error of the formula by at most `width`."""
+    """The error is at most the distance to the farther side of an enclosure, and at least that to the nearer."""
+    graph = prover.setting.graph
+    farther, nearer = list[int](), list[int]()
+    for formula, lower, upper in enclosures:
+        farther += [graph.apply("sub", upper, formula), graph.apply("sub", formula, lower)]
+        nearer += [graph.apply("sub", lower, formula), graph.apply("sub", formula, upper)]
+    region = prover.setting.region
     found = prover.largest(
-        "the error",
-        nodes,
-        prover.setting.region,
-        measure="largest",
-        digits=digits_lost(expected + width, size),
-        floor=max(0.6 * width, 1e-14 * size),
-        cuts=cuts,
+        "the error", farther, region, measure="largest", digits=digits, floor=floor, cuts=cuts
     )
-    least = -above(arb(width) - arb(max(found.reached, 0.0)))
+    least = prover.reached(nearer, found.witness, digits)
     return Bounded(
         bound=rounded_up(found.most), at_least=rounded_down(least), ran_out_of_time=found.timed_out
     )

@@ -44,7 +44,7 @@ def residual(prover: Prover) -> Residual:
         nodes = setting.lowered([equation.residual for equation in equations])
         terms = setting.typical_size(setting.lowered([t.node for each in equations for t in each.terms]))
         found = _largest(share, "the residual", nodes, setting.whole, terms)
-        peaks.append(found.box)
+        peaks.append(found.witness)
         tiny.append(found.most < 1e3 * ROUND_OFF * terms)
         return found
 

@@ -15,7 +15,7 @@ from asys_mcp.proof.setting import Setting
 
 _CLOSE = 1.1
 """A bound is good enough within this factor of a value that is reached."""
-_ORDERS = {1: (8, 1.0, 20), 2: (4, 0.55, 11), 3: (3, 0.3, 6)}
+_ORDERS = {1: (8, 1.0, 20), 2: (4.5, 0.55, 11), 3: (3, 0.3, 6)}
 """By the number of coordinates: the least order of the forms, what each digit that cancels adds, and the
 most.
 """
@@ -68,7 +68,7 @@ class Prover:
             raise OutOfTime(f"bounding {what}")
         if found.most == math.inf:
             raise Unproved(
-                f"There may be no bound on {what}: {self.setting.where(found.box, axes)}, {found.trouble}."
+                f"There may be no bound on {what}: {self.setting.where(found.worst, axes)}, {found.trouble}."
             )
         return found
 
@@ -91,8 +91,14 @@ class Prover:
             raise OutOfTime(f"checking that {claim}")
         if found.most >= 0:
             trouble = f": {found.trouble}" if found.trouble and found.reached < 0 else ""
-            place = self.setting.where(found.box, axes)
-            raise Violated(f"It could not be shown that {claim}, {place}{trouble}.", found.box)
+            box = found.worst if found.reached < 0 else found.witness
+            raise Violated(
+                f"It could not be shown that {claim}, {self.setting.where(box, axes)}{trouble}.", box
+            )
+
+    def reached(self, nodes: Sequence[int], box: Box, digits: float) -> float:
+        """A value that the largest of the nodes is proved to reach in one box."""
+        return self._judge(nodes, box, "largest", digits)(box).reached
 
     def continuous(self, demands: Sequence[Demand]) -> None:
         setting = self.setting
@@ -108,11 +114,18 @@ class Prover:
         if found.most and found.timed_out:
             raise OutOfTime("looking for kinks and jumps")
         if found.most:
-            place = setting.where(found.box, judge.axes)
+            place = setting.where(found.worst, judge.axes)
             raise Unproved(
                 f"A kink or a jump could not be ruled out: {place}, {found.trouble}. "
                 "The equation would then hold a delta, which has no bound."
             )
+
+    def _judge(self, nodes: Sequence[int], region: Box, measure: Measure, digits: float) -> Judge:
+        graph = self.setting.graph
+        axes = graph.axes_of(nodes)
+        least, step, most = _ORDERS[max(1, sum(region[axis][0] < region[axis][1] for axis in axes))]
+        order = min(round(least + step * digits), most, _ORDERS[max(1, len(axes))][2])
+        return Judge(graph, nodes, measure, order, self.setting.places(nodes))
 
     def _search(
         self,
@@ -124,13 +137,8 @@ class Prover:
         cuts: Cuts,
         is_enough: Callable[[Verdict, float], bool],
     ) -> tuple[Outcome, list[int]]:
-        setting, graph = self.setting, self.setting.graph
-        axes = frozenset[int]().union(*(graph.axes[node] for node in nodes))
-        least, step, most = _ORDERS[max(1, sum(region[axis][0] < region[axis][1] for axis in axes))]
-        order = min(round(least + step * digits), most, _ORDERS[max(1, len(axes))][2])
-        places = setting.places(nodes)
-        judge = Judge(graph, nodes, measure, order, places)
-        edges = [{*own, *more} for own, more in zip(places, cuts or places, strict=True)]
+        setting, judge = self.setting, self._judge(nodes, region, measure, digits)
+        edges = [{*own, *more} for own, more in zip(judge.places, cuts or judge.places, strict=True)]
 
         def report(boxes: int, bound: float, reached: float) -> None:
             is_shown = bound < math.inf and not doing.startswith("checking")

@@ -1,6 +1,7 @@
 """Proved bounds beside sampled residuals and true errors: python -m benchmarks.certify [NAME ...]
 
-The true error is the largest difference from the reference solution on its grid, which owes nothing to a proof.
+The true error is the largest difference from the reference solution on its grid, which owes nothing to a
+proof.
 """
 
 import sys
@@ -37,7 +38,9 @@ def beside(bounded, truth):
 
 
 def formula_for(folder, candidate):
-    job = Job(problem=folder.source, sources=read_sources(candidate), held_out_seed=0, fit=HERE in candidate.parents)
+    job = Job(
+        problem=folder.source, sources=read_sources(candidate), held_out_seed=0, fit=HERE in candidate.parents
+    )
     return formula_of(job, lambda _: None)
 
 
@@ -45,13 +48,19 @@ def measure(name, folder, formula, home):
     problem = folder.problem
     found, bound = certify(problem, formula, SECONDS), Bound(problem, formula)
     with np.errstate(all="ignore"):
-        residuals = bound.values([each.residual for each in problem.equations], scatter(problem.domain, 10**6, 1))
+        residuals = bound.values(
+            [each.residual for each in problem.equations], scatter(problem.domain, 10**6, 1)
+        )
     sizes = np.linalg.norm(residuals, axis=0) if problem.fields[0][1] else np.abs(residuals)
     error = 0.0
     if found.error.bound or name in FITTED or name == "fujita":
         solution = reference(folder, home)
-        error = np.nanmax(np.abs(formula(solution.points) - solution.values.reshape(len(solution.values), -1)))
-    print(f"{name:22}{beside(found.residual, np.nanmax(sizes)):32}{beside(found.error, error):32}{found.seconds:6.0f}")
+        error = np.nanmax(
+            np.abs(formula(solution.points) - solution.values.reshape(len(solution.values), -1))
+        )
+    print(
+        f"{name:22}{beside(found.residual, np.nanmax(sizes)):32}{beside(found.error, error):32}{found.seconds:6.0f}"
+    )
     for why in dict.fromkeys(each.why for each in found.bounds.values() if each.why):
         print(f"    {why}", flush=True)
 

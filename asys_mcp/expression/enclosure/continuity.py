@@ -34,7 +34,7 @@ class Continuity:
     def __init__(self, graph: BallGraph, demands: Sequence[Demand], places: Places, walls: Places) -> None:
         self.graph, self.demands = graph, demands
         roots = [demand.node for demand in demands]
-        self.axes = sorted(frozenset[int]().union(*(graph.axes[root] for root in roots)))
+        self.axes = graph.axes_of(roots)
         self._expander = Expander(graph, roots, 2, places, walls)
         self._written = [graph.written_out(root) for root in roots]
         self._switches = switches_in(graph, self._written)
@@ -53,7 +53,7 @@ class Continuity:
         for (choices, piece), k in itertools.product(pieces.items(), range(len(switches))):
             other = pieces[(*choices[:k], (switches[k], -1), *choices[k + 1 :])]
             if other is not piece and (name := self._jumping(switches[k], piece, other)):
-                axes = sorted(frozenset[int]().union(*(self.graph.axes[each.node] for each in switches)))
+                axes = self.graph.axes_of(each.node for each in switches)
                 return Verdict(math.inf, axes=axes, trouble=f"{name} may jump")
         return Verdict(0.0)
 

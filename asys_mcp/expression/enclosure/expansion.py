@@ -18,7 +18,7 @@ from asys_mcp.expression.enclosure.balls import Box, with_side
 from asys_mcp.expression.enclosure.forms import Form
 from asys_mcp.expression.enclosure.graph import SWITCHES, BallGraph, outcome
 from asys_mcp.expression.enclosure.identities import Algebra
-from asys_mcp.expression.enclosure.values import ONE, ZERO, Plain, Stuck, Value, ball_of, plain
+from asys_mcp.expression.enclosure.values import ONE, ZERO, Plain, Pole, Stuck, Value, ball_of, plain
 
 Places = Sequence[Collection[float]]
 """For each axis, the places at which something may vanish exactly. Boxes end at them."""
@@ -305,7 +305,11 @@ class Expansion:
 
     def _quotient(self, above: int, below: int) -> Value:
         a, b = self.value(above), self.value(below)
+        op, args, _ = self.graph.nodes[below]
         try:
+            if op in ("pow", "sqrt") and not isinstance(b, arb):  # The base's reciprocal is tighter.
+                exponent = self.plain(args[1]) if op == "pow" else arb(0.5)
+                return values.mul(a, values.power(self.value(args[0]), plain(values.neg(exponent))))
             return values.div(a, b)
         except Stuck:
             # Continuity across a switch is proved by an algebra that needs true denominators.
@@ -315,12 +319,25 @@ class Expansion:
         for zero in self._zeros(below, self.expander.places):
             if zero.axis not in b.frame.axes or zero.power > b.order:
                 continue
-            if _is_whole(a) and zero.axis in a.frame.axes and zero.power <= a.order:
-                if self._order(above, zero.axis, zero.place, zero.power) == zero.power:
-                    a, b = a.divided(*zero), b.divided(*zero)
-            elif _is_zero(a):
+            if _is_zero(a):
                 b = b.divided(*zero)
+            elif (power := self._order(above, zero.axis, zero.place, zero.power)) < zero.power:
+                self._refuse_pole(above, zero._replace(power=power))
+            elif _is_whole(a) and zero.axis in a.frame.axes and zero.power <= a.order:
+                a, b = a.divided(*zero), b.divided(*zero)
         return values.div(a, b)
+
+    def _refuse_pole(self, numerator: int, first: _Zero) -> None:
+        """Given the first power at which it was not shown to vanish, if it surely does not."""
+        a = self._face(first.axis, (first.place, first.place)).plain(numerator)
+        is_along = isinstance(a, Form) and first.axis in a.frame.axes and first.power <= a.order
+        layer = (
+            a.layer(first.axis, first.power, at_centre=True)
+            if isinstance(a, Form) and is_along
+            else [ball_of(a)]
+        )
+        if not self.choices and (is_along or not first.power) and not all(each.contains(0) for each in layer):
+            raise Pole("a denominator vanishes, and its numerator does not")
 
     def _power(self, base: int, exponent: Plain) -> Value:
         a = self.value(base)

@@ -15,6 +15,7 @@ truncate in the total degree.
 
 import itertools
 import math
+import operator
 from collections.abc import Callable, Sequence
 from functools import cache, cached_property, lru_cache
 from typing import NamedTuple
@@ -137,11 +138,13 @@ class Form:
     Without a `centre`, it is known only on a part of the box, on which `whole` still holds.
     """
 
-    __slots__ = ("_tight", "centre", "frame", "order", "whole")
+    __slots__ = ("_is_tight", "_reciprocal", "_tight", "centre", "frame", "order", "whole")
 
     def __init__(self, frame: Frame, order: int, centre: arb_series | None, whole: arb_series) -> None:
         self.frame, self.order, self.centre, self.whole = frame, order, centre, whole
+        self._is_tight = False
         self._tight: Form | None = None
+        self._reciprocal: Form | None = None
 
     @classmethod
     def coordinate(cls, axis: int, side: Side, top: int) -> "Form":
@@ -194,7 +197,7 @@ class Form:
         def through(series: arb_series, coefficients: list[arb]) -> arb_series:
             rest = arb_series(series, prec=length)
             rest[0] = _ZERO
-            return arb_series(coefficients, prec=length)(rest)
+            return arb_series(coefficients, prec=length)(rest) if rest.length() else rest + coefficients[0]
 
         centre = None
         if self.centre is not None:
@@ -232,12 +235,11 @@ class Form:
             quotient.centre = self.centre / math.prod([distance - arb(place)] * count)
         return quotient
 
-    def layer(self, axis: int, power: int) -> list[arb]:
+    def layer(self, axis: int, power: int, at_centre: bool = False) -> list[arb]:
         """The enclosures of all coefficients that have this power along an axis."""
-        i = self.frame.axes.index(axis)
-        return [
-            value for k, value in self.frame.packing.unpack(self.whole, self.order).items() if k[i] == power
-        ]
+        i, series = self.frame.axes.index(axis), self.centre if at_centre else None
+        coefficients = self.frame.packing.unpack(self.whole if series is None else series, self.order)
+        return [value for k, value in coefficients.items() if k[i] == power]
 
     def on_face(self, axis: int) -> "Form | arb":
         """Of a box that is thin along an axis: the function of the other coordinates."""
@@ -266,19 +268,52 @@ class Form:
         moved = _shifts(radii, self.frame.top, self.order) * arb_mat(len(terms), 1, list(terms.values()))
         return self.frame.packing.pack(dict(zip(terms, moved.entries(), strict=True)), self.order)
 
+    def narrowed(self, whole: arb_series) -> "Form":
+        """Given other enclosures of the coefficients, the one with the narrower of each."""
+        pairs = itertools.zip_longest(self.whole.coeffs(), whole.coeffs(), fillvalue=_ZERO)
+        best = [a if a.rad() <= b.rad() else b for a, b in pairs]
+        length = (self.order + 1) * self.frame.packing.layer
+        return Form(self.frame, self.order, self.centre, arb_series(best, prec=length))
+
     def tight(self) -> "Form":
         """With each coefficient's enclosure narrowed by its own Taylor form."""
+        if self.centre is None or not self.order or self._is_tight:
+            return self
         if self._tight is None:
-            self._tight = self
-            if self.centre is not None and self.order:
-                pairs = itertools.zip_longest(
-                    self.whole.coeffs(), self._shifted(self.frame.coarse_radii).coeffs(), fillvalue=_ZERO
-                )
-                best = [a if a.rad() <= b.rad() else b for a, b in pairs]
-                whole = arb_series(best, prec=(self.order + 1) * self.frame.packing.layer)
-                self._tight = Form(self.frame, self.order, self.centre, whole)
-                self._tight._tight = self._tight
+            self._tight = self.narrowed(self._shifted(self.frame.coarse_radii))
+            self._tight._is_tight = True
         return self._tight
+
+    def squared(self) -> "Form":
+        """The square of a wide ball would hold negative numbers, so its ends are squared."""
+        found = self.each(lambda series: series * series)
+        found.whole[0] = (self.ball.abs_lower() ** 2).union(self.ball.abs_upper() ** 2)
+        return found
+
+    def reciprocal(self) -> "Form":
+        """Of a form that does not hold 0.
+
+        Division's recurrence overestimates the higher coefficients by orders of magnitude, unless the divisor
+        is nearly constant. So 1/f is also taken as Q/(Q f), with Q the Taylor polynomial of 1/f.
+        """
+        if self._reciprocal is None:
+            found = self.each(arb_series.inv)
+            if found.centre is not None and self.order > 2:
+                near = Form(self.frame, self.order, found.centre, found.centre)
+                near.whole = near._shifted(self.frame.coarse_radii)
+                product = near.joined(self, operator.mul).tight()
+                if product.ball > 0:
+                    found = found.narrowed(near.whole / product.whole)
+            self._reciprocal = found.tight()
+        return self._reciprocal
+
+    def logarithm(self, of_ball: arb) -> "Form":
+        """Of a positive form, given that of its ball.
+
+        The derivative by z is a derivation, so it is ∫ f'/f.
+        """
+        whole = (self.whole.derivative() * self.reciprocal().whole).integral() + of_ball
+        return Form(self.frame, self.order, None if self.centre is None else self.centre.log(), whole)
 
     def _scaled_terms(self) -> dict[Powers, arb]:
         """As coefficients on the box [-1, 1]^d."""

@@ -1,6 +1,6 @@
 """The graph on which enclosures work: exact numbers, derivatives as operations, and one form of switch."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -70,6 +70,9 @@ class BallGraph(UnroundedGraph):
         if op in ("lt", "le", "eq") and args[0] != self.zero:
             return super().apply(op, self.zero, self.apply("sub", args[1], args[0]))
         return super().apply(op, *args)
+
+    def axes_of(self, nodes: Iterable[int]) -> list[int]:
+        return sorted({axis for node in nodes for axis in self.axes[node]})
 
     def number(self, ball: arb) -> int:
         """A constant of which only this is known."""

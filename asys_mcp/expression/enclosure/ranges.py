@@ -12,7 +12,7 @@ from asys_mcp.expression.enclosure.far import far_ranges
 from asys_mcp.expression.enclosure.forms import Form, Range
 from asys_mcp.expression.enclosure.graph import BallGraph
 from asys_mcp.expression.enclosure.subdivision import Verdict
-from asys_mcp.expression.enclosure.values import Plain, Stuck
+from asys_mcp.expression.enclosure.values import Plain, Pole, Stuck
 
 Measure = Literal["length", "largest"]
 FAR_TROUBLE = "no bound was found towards infinity"
@@ -24,8 +24,8 @@ class Judge:
     def __init__(
         self, graph: BallGraph, nodes: Sequence[int], measure: Measure, order: int, places: Places
     ) -> None:
-        self.graph, self.nodes, self.measure = graph, nodes, measure
-        self.axes = sorted(frozenset[int]().union(*(graph.axes[node] for node in nodes)))
+        self.graph, self.nodes, self.measure, self.places = graph, nodes, measure, places
+        self.axes = graph.axes_of(nodes)
         self._expander = Expander(graph, nodes, order, places)
 
     def __call__(self, box: Box) -> Verdict:
@@ -88,6 +88,8 @@ def far_balls(graph: BallGraph, nodes: Sequence[int], box: Box) -> list[arb]:
 
 def stuck(trouble: Stuck, axes: Iterable[int]) -> Verdict:
     """The cut goes where the culprit varies most."""
+    if isinstance(trouble, Pole):
+        return Verdict(math.inf, trouble=str(trouble))
     if isinstance(culprit := trouble.culprit, Form):
         steepest = culprit.steepest_axis()
         axes = culprit.frame.axes if steepest is None else [steepest]

@@ -33,8 +33,10 @@ class Outcome(NamedTuple):
     most: float
     """A bound on all boxes, whenever the search ended."""
     reached: float
-    box: Box
-    """Where the bound is worst, or where the search found what ended it."""
+    witness: Box
+    """Where that was reached."""
+    worst: Box
+    """Where the bound is worst."""
     trouble: str
     boxes: int
     timed_out: bool
@@ -69,7 +71,7 @@ def subdivide(
     while True:
         for depth, box in fresh:
             if not depth and count and allowance.left < 0:
-                return Outcome(math.inf, reached, box, "", count, True)
+                return Outcome(math.inf, reached, witness, box, "", count, True)
             verdict, count = judge(box), count + 1
             if verdict.reached > reached:
                 reached, witness = verdict.reached, box
@@ -79,10 +81,10 @@ def subdivide(
         _, depth, _, box, worst = heapq.heappop(heap)
         allowance.report(count, worst.most, reached)
         if is_enough(worst, reached):
-            return Outcome(worst.most, reached, witness, worst.trouble, count, False)
+            return Outcome(worst.most, reached, witness, box, worst.trouble, count, False)
         cuts = [(_share(box[k], widths[k]), k, at) for k in worst.axes if (at := _cut(box[k], widths[k]))]
         if not cuts or allowance.left < 0:
-            return Outcome(worst.most, reached, box, worst.trouble, count, bool(cuts))
+            return Outcome(worst.most, reached, witness, box, worst.trouble, count, bool(cuts))
         _, axis, halves = max(cuts)
         fresh = [(1 - depth, with_side(box, axis, half)) for half in halves]
 

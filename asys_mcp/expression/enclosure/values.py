@@ -35,8 +35,12 @@ class Stuck(Exception):
         self.culprit = culprit
 
 
+class Pole(Stuck):
+    """There is none on smaller boxes either."""
+
+
 ZERO, ONE = arb(0), arb(1)
-_WIDE = 1.0
+_WIDE = 0.5
 """From this radius of its argument on, an exponential is kept apart."""
 _NATIVE = {"exp": arb_series.exp, "sin": arb_series.sin, "cos": arb_series.cos}
 """Entire functions whose series Arb makes several times faster than a composition."""
@@ -52,6 +56,10 @@ def ball_of(a: Plain) -> arb:
 
 def _middle(a: Plain) -> arb:
     return (a if isinstance(a, arb) else (a.whole if a.centre is None else a.centre)[0]).mid()
+
+
+def _is_positive(a: Form) -> bool:
+    return a.ball > 0 and (a.centre is None or a.centre[0] > 0)
 
 
 def _scaled(a: Value) -> Scaled:
@@ -113,7 +121,7 @@ def div(a: Value, b: Value) -> Value:
         return a.each(lambda series: series / b) if isinstance(a, Form) else a / b
     if b.centre is not None and b.centre[0].contains(0):
         raise Stuck("a denominator may vanish", b)
-    return b.joined(a, lambda below, above: above / below)
+    return _times(b.reciprocal(), a)
 
 
 def power(base: Value, exponent: Plain) -> Value:
@@ -122,9 +130,13 @@ def power(base: Value, exponent: Plain) -> Value:
     if isinstance(base, Scaled):
         return Scaled(plain(power(base.factor, exponent)), _times(base.exponent, exponent))
     if isinstance(base, Form) and exponent == 2:
-        return _times(base.tight(), base.tight())
+        return base.tight().squared()
     if isinstance(base, arb) and base.is_zero() and exponent > 0:
         return ZERO
+    if isinstance(base, Form) and exponent.is_integer() and exponent < 0:
+        return div(ONE, base) if exponent == -1 else power(div(ONE, base), -exponent)
+    if isinstance(base, Form) and not exponent.is_integer() and base.order and _is_positive(base.tight()):
+        return smooth("exp", [_times(smooth("log", [base]), exponent)])
     return smooth("pow", [base, exponent])
 
 
@@ -178,6 +190,8 @@ def smooth(name: str, arguments: Sequence[Plain]) -> Plain:
     ((place, form),) = varying
     if name in _NATIVE:
         return form.each(_NATIVE[name])
+    if name == "log" and form.order and _is_positive(form):
+        return form.logarithm(taylor(name, balls, 0, 0)[0])
     result = form.composed(
         lambda ball, order: taylor(name, [*balls[:place], ball, *balls[place + 1 :]], place, order)
     )

@@ -28,11 +28,6 @@ class Barriers:
         self._coefficients = band.centre + band.half_width, band.centre - band.half_width
         self.upper, self.lower = (self._jets(base, Spline(band.knots, each)) for each in self._coefficients)
 
-    @property
-    def gap(self) -> float:
-        """At least the distance between them, since B-splines are positive and add up to 1."""
-        return float(np.nextafter(np.abs(np.subtract(*self._coefficients)).max(), np.inf))
-
     def _jets(self, base: int, spline: Spline) -> Jets:
         graph = self.graph
         return {

@@ -14,10 +14,10 @@ from asys_mcp.problem.branch import missed
 from asys_mcp.proof.comparison.barriers import Barriers
 from asys_mcp.proof.comparison.equation import ScalarEquation
 from asys_mcp.proof.comparison.search import BandSearch
-from asys_mcp.proof.distance import distance
+from asys_mcp.proof.distance import Enclosure, distance
 from asys_mcp.proof.matrices import pivots
 from asys_mcp.proof.mismatch import Residual
-from asys_mcp.proof.prover import Prover, Violated
+from asys_mcp.proof.prover import Prover, Violated, digits_lost
 from asys_mcp.proof.records import ErrorBound, Unproved
 
 _ATTEMPTS = 8
@@ -85,12 +85,11 @@ def _with_base(prover: Prover, equation: ScalarEquation, base: int, residual: Re
                 raise
             search.look_closer(violated.box)
     remarks = _check_branch(equation, search)
-    nodes = [
-        graph.apply("sub", *pair)
-        for (field,) in setting.readings
-        for pair in ((barriers.upper[value], field), (field, barriers.lower[value]))
+    enclosures = [
+        Enclosure(field, barriers.lower[value], barriers.upper[value]) for (field,) in setting.readings
     ]
-    found = distance(prover, nodes, barriers.cuts, barriers.gap, band.distance, band.size)
+    digits = digits_lost(band.distance + band.width, band.size)
+    found = distance(prover, enclosures, barriers.cuts, digits, band.width + 1e-14 * band.size)
     if setting.domain.time:
         theorem, solution = "the comparison principle for parabolic equations", "Every classical solution"
         solution += " that is bounded, with the derivatives in the equation," * (

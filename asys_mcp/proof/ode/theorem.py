@@ -10,15 +10,13 @@ flow, so the bound grows only as errors truly do.
 """
 
 import itertools
-import math
 
-import numpy as np
 from flint import arb
 
 from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.balls import with_side
 from asys_mcp.expression.enclosure.splines import Spline, SplineDerivative
-from asys_mcp.proof.distance import distance
+from asys_mcp.proof.distance import Enclosure, distance
 from asys_mcp.proof.matrices import pivots
 from asys_mcp.proof.ode.flow import Flow
 from asys_mcp.proof.ode.tube import DEGREE, Tube, TubeSearch
@@ -104,14 +102,14 @@ class _Verification:
     def bound(self, prover: Prover, tolerance: float) -> ErrorBound:
         f, setting, tube = self.graph.apply, self.setting, self.tube
         self._check_start(prover)
-        self._check_invariance(prover.share(0.8), digits_lost(tolerance, 1.0))
+        digits = digits_lost(tolerance, 1.0)
+        self._check_invariance(prover.share(0.8), digits)
         values = [i for i, jet in enumerate(self.flow.jets) if not jet.time_order]
-        gaps = [f("sub", field, self.y[i]) for field, i in zip(setting.fields, values, strict=True)]
-        nodes = [
-            f(op, self.radii[i], gap) for gap, i in zip(gaps, values, strict=True) for op in ("add", "sub")
+        enclosures = [
+            Enclosure(field, f("sub", self.y[i], self.radii[i]), f("add", self.y[i], self.radii[i]))
+            for field, i in zip(setting.fields, values, strict=True)
         ]
-        width = 2.001 * math.sqrt(tube.matrix[:, values, values].max())
-        found = distance(prover, nodes, self.cuts, width, width, float(np.abs(tube.centre[:, values]).max()))
+        found = distance(prover, enclosures, self.cuts, digits, 0.0)
         return ErrorBound(
             **found.model_dump(),
             theorem="the theorem of Picard and Lindelöf, with an invariant tube of ellipsoids",
