@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from asys_mcp.expression.enclosure.measures import largest
 from asys_mcp.proof.prover import Cuts, Prover
 from asys_mcp.proof.records import Bounded, rounded_down, rounded_up
 
@@ -18,7 +19,7 @@ class Enclosure(NamedTuple):
 def distance(
     prover: Prover, enclosures: Sequence[Enclosure], cuts: Cuts, digits: float, floor: float
 ) -> Bounded:
-    """The error is at most the distance to the farther side of an enclosure, and at least that to the nearer."""
+    """The error is at most the distance to an enclosure's farther side, and at least that to its nearer."""
     graph = prover.setting.graph
     farther, nearer = list[int](), list[int]()
     for formula, lower, upper in enclosures:
@@ -26,7 +27,7 @@ def distance(
         nearer += [graph.apply("sub", lower, formula), graph.apply("sub", formula, upper)]
     region = prover.setting.region
     found = prover.largest(
-        "the error", farther, region, measure="largest", digits=digits, floor=floor, cuts=cuts
+        "the error", farther, region, measure=largest, digits=digits, floor=floor, cuts=cuts
     )
     least = prover.reached(nearer, found.witness, digits)
     return Bounded(

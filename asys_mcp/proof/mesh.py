@@ -31,6 +31,10 @@ def first_knots(setting: Setting, column: int, degree: int, cells: int, places: 
     return with_edges(knots, (e for e in edges if np.abs(knots.edges - e).min() > 0.1 * np.diff(edges).min()))
 
 
+def cells_of(knots: Iterable[Knots]) -> str:
+    return " × ".join(str(len(each.edges) - 1) for each in knots)
+
+
 def with_edges(knots: Knots, places: Iterable[float]) -> Knots:
     """With those of the places that lie inside a cell, and not too near its edges."""
     edges = knots.edges

@@ -11,6 +11,7 @@ from asys_mcp.domain.boundary import face_at, sides
 from asys_mcp.expression.enclosure.balls import Box, with_side
 from asys_mcp.expression.enclosure.continuity import Demand, switches_in
 from asys_mcp.expression.enclosure.expansion import Expander
+from asys_mcp.expression.enclosure.functions import NoEnclosure
 from asys_mcp.expression.enclosure.subdivision import Outcome
 from asys_mcp.expression.enclosure.values import Stuck, ball_of
 from asys_mcp.problem.model import Condition, Equation, Jet
@@ -18,8 +19,6 @@ from asys_mcp.proof.prover import Prover, digits_lost
 from asys_mcp.proof.records import Mismatch, OutOfTime, Part, Unproved, rounded_down, rounded_up
 from asys_mcp.proof.setting import Setting
 
-ROUND_OFF = 1e-13
-"""No bound is pressed below this share of the terms that cancel in it."""
 _PART_OF_COMPLEX = re.compile(r"_re$|_im$| \((real|imaginary) part\)$|^(re|im)\((\w+)\)")
 
 
@@ -37,7 +36,7 @@ def residual(prover: Prover) -> Residual:
     try:
         setting.lowered([equation.residual for equation in setting.problem.equations])
         _rule_out_deltas(prover.share(0.5))
-    except Unproved as error:
+    except (Unproved, NoEnclosure) as error:
         return Residual(Mismatch.of([_failed(name, error) for name in groups]), [])
 
     def bound(equations: list[Equation], share: Prover) -> Outcome:
@@ -45,7 +44,7 @@ def residual(prover: Prover) -> Residual:
         terms = setting.typical_size(setting.lowered([t.node for each in equations for t in each.terms]))
         found = _largest(share, "the residual", nodes, setting.whole, terms)
         peaks.append(found.witness)
-        tiny.append(found.most < 1e3 * ROUND_OFF * terms)
+        tiny.append(found.most < 1e3 * _round_off(setting) * terms)
         return found
 
     mismatch = _each(prover, groups, bound)
@@ -124,7 +123,7 @@ def _each(prover: Prover, groups: dict[str, list], bound: Callable[[list, Prover
     for done, (name, group) in enumerate(groups.items()):
         try:
             found = bound(group, prover.share(1 / (len(groups) - done)))
-        except Unproved as error:
+        except (Unproved, NoEnclosure) as error:
             parts.append(_failed(name.strip(), error))
         else:
             most, least = rounded_up(found.most), rounded_down(found.reached)
@@ -132,7 +131,12 @@ def _each(prover: Prover, groups: dict[str, list], bound: Callable[[list, Prover
     return Mismatch.of(parts)
 
 
-def _failed(name: str, error: Unproved) -> Part:
+def _round_off(setting: Setting) -> float:
+    """No bound is pressed below this share of the terms that cancel in it. Each coordinate costs digits."""
+    return (1e-14, 1e-13, 1e-9)[setting.graph.count - 1]
+
+
+def _failed(name: str, error: Exception) -> Part:
     return Part(name=name, why=str(error), ran_out_of_time=isinstance(error, OutOfTime))
 
 
@@ -140,7 +144,7 @@ def _largest(prover: Prover, what: str, nodes: Sequence[int], region: Box, terms
     setting = prover.setting
     digits = digits_lost(setting.typical_size(nodes, region), terms)
     nodes = [setting.without_poles(node) for node in nodes]
-    return prover.largest(what, nodes, region, digits=digits, floor=ROUND_OFF * terms)
+    return prover.largest(what, nodes, region, digits=digits, floor=_round_off(setting) * terms)
 
 
 def _rule_out_deltas(prover: Prover) -> None:

@@ -5,10 +5,11 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from asys_mcp.expression.enclosure import measures
 from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.expression.enclosure.continuity import Continuity, Demand, switches_in
-from asys_mcp.expression.enclosure.functions import NoEnclosure
-from asys_mcp.expression.enclosure.ranges import Judge, Measure
+from asys_mcp.expression.enclosure.measures import Measure
+from asys_mcp.expression.enclosure.ranges import Judge
 from asys_mcp.expression.enclosure.subdivision import Allowance, Outcome, Verdict, subdivide
 from asys_mcp.proof.records import OutOfTime, Unproved
 from asys_mcp.proof.setting import Setting
@@ -50,7 +51,7 @@ class Prover:
         nodes: Sequence[int],
         region: Box,
         *,
-        measure: Measure = "length",
+        measure: Measure = measures.length,
         digits: float = 0,
         floor: float = 0.0,
         cuts: Cuts = (),
@@ -79,14 +80,22 @@ class Prover:
         self, claim: str, nodes: Sequence[int], region: Box, digits: float = 0, cuts: Cuts = ()
     ) -> None:
         """Proves that every node stays above a positive number. `claim` says what that means."""
-
-        def is_enough(worst: Verdict, reached: float) -> bool:
-            return worst.most < 0 or reached >= 0 or worst.most <= 2 * worst.noise
-
         negated = [self.setting.graph.apply("neg", node) for node in nodes]
-        found, axes = self._search(
-            f"checking that {claim}", negated, region, "largest", digits, cuts, is_enough
-        )
+        self._negative(claim, negated, region, measures.largest, digits, cuts)
+
+    def definite(
+        self, claim: str, entries: Sequence[int], region: Box, digits: float = 0, cuts: Cuts = ()
+    ) -> None:
+        """Proves that a symmetric matrix, given row by row, is uniformly positive definite."""
+        self._negative(claim, entries, region, measures.indefiniteness, digits, cuts)
+
+    def _negative(
+        self, claim: str, nodes: Sequence[int], region: Box, measure: Measure, digits: float, cuts: Cuts
+    ) -> None:
+        def is_enough(worst: Verdict, reached: float) -> bool:
+            return worst.most < 0 or reached >= 0 or worst.most <= 2 * worst.noise < math.inf
+
+        found, axes = self._search(f"checking that {claim}", nodes, region, measure, digits, cuts, is_enough)
         if found.most >= 0 and found.timed_out:
             raise OutOfTime(f"checking that {claim}")
         if found.most >= 0:
@@ -98,7 +107,7 @@ class Prover:
 
     def reached(self, nodes: Sequence[int], box: Box, digits: float) -> float:
         """A value that the largest of the nodes is proved to reach in one box."""
-        return self._judge(nodes, box, "largest", digits)(box).reached
+        return self._judge(nodes, box, measures.largest, digits)(box).reached
 
     def continuous(self, demands: Sequence[Demand]) -> None:
         setting = self.setting
@@ -108,7 +117,7 @@ class Prover:
         places = setting.places([demand.node for demand in rough])
         judge = Continuity(setting.graph, rough, places, [set(side) for side in setting.whole])
         allowance = Allowance(self.deadline, lambda boxes, *_: self.say(f"kinks and jumps: {boxes:,} boxes"))
-        found = _subdivided(
+        found = subdivide(
             setting.boxes(setting.whole, places), judge, lambda worst, _: not worst.most, allowance
         )
         if found.most and found.timed_out:
@@ -125,6 +134,7 @@ class Prover:
         axes = graph.axes_of(nodes)
         least, step, most = _ORDERS[max(1, sum(region[axis][0] < region[axis][1] for axis in axes))]
         order = min(round(least + step * digits), most, _ORDERS[max(1, len(axes))][2])
+        order += self.setting.domain.is_polar  # Its terms with poles cancel.
         return Judge(graph, nodes, measure, order, self.setting.places(nodes))
 
     def _search(
@@ -146,20 +156,12 @@ class Prover:
                 f"{doing}: {boxes:,} boxes" + f", between {max(reached, 0):.2e} and {bound:.2e}" * is_shown
             )
 
+        # A pole along a face shows at one point of it, long before subdivision would reach the face.
+        for point in setting.points_on_faces(region, judge.places):
+            if (verdict := judge(point)).trouble and not verdict.axes:
+                return Outcome(math.inf, -math.inf, point, point, verdict.trouble, 1, False), judge.axes
         boxes = setting.boxes(region, edges)
-        return _subdivided(boxes, judge, is_enough, Allowance(self.deadline, report)), judge.axes
-
-
-def _subdivided(
-    boxes: list[Box],
-    judge: Callable[[Box], Verdict],
-    is_enough: Callable[[Verdict, float], bool],
-    allowance: Allowance,
-) -> Outcome:
-    try:
-        return subdivide(boxes, judge, is_enough, allowance)
-    except NoEnclosure as error:
-        raise Unproved(str(error)) from None
+        return subdivide(boxes, judge, is_enough, Allowance(self.deadline, report)), judge.axes
 
 
 def digits_lost(small: float, large: float) -> float:

@@ -14,7 +14,7 @@ from asys_mcp.expression.enclosure.balls import Box, Side, above, below, side_of
 from asys_mcp.expression.enclosure.expansion import Expander
 from asys_mcp.expression.enclosure.graph import BallGraph
 from asys_mcp.expression.enclosure.singular import over_one_denominator, special_places
-from asys_mcp.expression.enclosure.values import Stuck, ball_of
+from asys_mcp.expression.enclosure.values import ball_of
 from asys_mcp.expression.unrounded import is_exact
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
@@ -43,6 +43,8 @@ class Setting:
         self.has_rounded_jumps = False
         self.ends = [tuple(map(self._end, pair)) for pair in self.read.ends]
         """For each column, a ball about each end, or None for an infinite one."""
+        if self.domain.is_polar and self.domain.axes[1].periodic and (first := self.ends[1][0]) is not None:
+            self.ends[1] = first, first + 2 * arb.pi()
         self.whole: Box = tuple(
             (-math.inf if first is None else below(first), math.inf if last is None else above(last))
             for first, last in self.ends
@@ -176,6 +178,19 @@ class Setting:
     def samples(self) -> Array:
         return scattered(self.stated, 512, 0)
 
+    def point_at(self, region: Box, axis: int, place: float) -> Box:
+        """One in the region that has this place along an axis, and is typical along the others."""
+        point = self.samples[:, 0].clip(*np.array(region).T).tolist()
+        return with_side(tuple(zip(point, point, strict=True)), axis, (place, place))
+
+    def points_on_faces(self, region: Box, places: Sequence[Iterable[float]]) -> list[Box]:
+        return [
+            self.point_at(region, axis, place)
+            for axis, ((start, stop), own) in enumerate(zip(region, places, strict=True))
+            for place in own
+            if math.isfinite(place) and start <= place <= stop
+        ]
+
     def typical_size(self, nodes: Sequence[int], region: Box | None = None) -> float:
         """The largest at some points, in plain doubles."""
         first, last = np.array(region or self.whole).T[:, :, None]
@@ -184,25 +199,13 @@ class Setting:
 
     def without_poles(self, root: int) -> int:
         """The same function, written so that poles at 0 which cancel between its terms are removable."""
-        places = self.places([root])
-        for axis in (
-            axis for axis, own in enumerate(special_places(self.graph, [root])) if 0.0 in own & places[axis]
-        ):
-            point = tuple((place, place) for place in self.samples[:, 0].tolist())
-            expander = Expander(self.graph, [root], 4, places)
-            box = with_side(point, axis, (0.0, 0.0))
-            piece = expander.expansion(box)
-
-            def is_infinite(node: int, piece=piece) -> bool:  # type: ignore[no-untyped-def]
-                try:
-                    piece.value(node)
-                except Stuck:
-                    return True
-                return False
-
-            if is_infinite(root):
-                rewritten = over_one_denominator(self.graph, root, axis, is_infinite)
-                root = root if is_infinite(rewritten) else rewritten
+        for axis, own in enumerate(special_places(self.graph, [root])):
+            if 0.0 in own and self.domain.axes[axis].contains(0.0):
+                expander = Expander(self.graph, [root], 4, self.places([root]))
+                at_zero = expander.expansion(self.point_at(self.whole, axis, 0.0))
+                if at_zero.is_stuck(root):
+                    rewritten = over_one_denominator(self.graph, root, axis, at_zero.is_stuck)
+                    root = root if at_zero.is_stuck(rewritten) else rewritten
         return root
 
     def where(self, box: Box, axes: Iterable[int] | None = None) -> str:

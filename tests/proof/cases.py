@@ -53,6 +53,7 @@ SQUARE = {
     "equation": "-laplace(u) = 2*pi^2*sin(pi*x)*sin(pi*y)",
     "boundary": "u = 0",
 }
+DISC = {"domain": {"r": UNIT, "theta": [0, "2*pi"]}, "coordinates": "polar"}
 FRONT = "(1 + exp((x - 5*t/sqrt(6))/sqrt(6)))^(-2)"
 START = FRONT.replace("*t", "*0")
 
@@ -168,6 +169,22 @@ PROVED = {
         },
         "r*cos(theta)",
         "1e-3*sin(2*theta)/r",
+    ),
+    "disc": Case(
+        DISC | {"equation": "laplace(u) = u", "boundary": "u = exp(cos(theta))"},
+        "exp(r*cos(theta))",
+        "1e-5*r^3*sin(theta)",
+    ),
+    "cooling disc": Case(
+        DISC
+        | {
+            "domain": DISC["domain"] | {"t": [0, 0.5]},
+            "equation": "u_t = laplace(u) - u",
+            "initial": "u = 1 + r*sin(theta)",
+            "boundary": "u = exp(-t)*(1 + sin(theta))",
+        },
+        "exp(-t)*(1 + r*sin(theta))",
+        "3e-2*t*r^2",
     ),
     "real line": Case(
         {"domain": {"x": ["-inf", "inf"], "t": UNIT}, "equation": "u_t = u_xx", "initial": "u = exp(-x^2)"},
@@ -286,19 +303,6 @@ ELSEWHERE = {
             "1e-3*i*t",
         ),
         "complex equation",
-    ),
-    "disc": (
-        Case(
-            {
-                "domain": {"r": UNIT, "theta": [0, "2*pi"]},
-                "coordinates": "polar",
-                "equation": "laplace(u) = 0",
-                "boundary": "u = cos(theta)",
-            },
-            "r*cos(theta)",
-            "1e-3*r^3*sin(theta)",
-        ),
-        "centre of a disc",
     ),
     "bessel": (
         Case(

@@ -153,6 +153,13 @@ class Expansion:
     def plain(self, node: int) -> Plain:
         return plain(self.value(node))
 
+    def is_stuck(self, node: int) -> bool:
+        try:
+            self.value(node)
+        except Stuck:
+            return True
+        return False
+
     def _table(self, node: int) -> dict[int, Value | Stuck]:
         axes = self.graph.axes[node]
         if (table := self._tables.get(axes)) is None:

@@ -39,7 +39,7 @@ class Knots:
             knots, p = self._balls, self.degree
             first, last = knots[p + 1] - knots[0], knots[-1] - knots[-p - 2]
             share: Any = last / (first + last) if tied.dtype == object else float(last / (first + last))
-            tied[0] = tied[-1] = tied[1] * share + tied[-2] * (1 - share)
+            tied[0] = tied[-1] = tied[-2] + (tied[1] - tied[-2]) * share
         for end, inner, is_flat in zip((0, -1), (1, -2), self.flat, strict=True):
             if is_flat:
                 tied[end] = tied[inner]

@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ class Verdict(NamedTuple):
     most: float
     reached: float = -math.inf
     """The quantity is at least this somewhere in the box."""
-    axes: Iterable[int] = ()
+    axes: Sequence[int] = ()
     """Those along which a cut would help. The widest is cut."""
     trouble: str = ""
     """Why `most` is infinite."""

@@ -54,7 +54,7 @@ def ball_of(a: Plain) -> arb:
     return a.tight().ball if isinstance(a, Form) else a
 
 
-def _middle(a: Plain) -> arb:
+def middle(a: Plain) -> arb:
     return (a if isinstance(a, arb) else (a.whole if a.centre is None else a.centre)[0]).mid()
 
 
@@ -67,39 +67,39 @@ def _scaled(a: Value) -> Scaled:
 
 
 def plain(a: Value) -> Plain:
-    return _times(a.factor, smooth("exp", [a.exponent])) if isinstance(a, Scaled) else a
+    return times(a.factor, smooth("exp", [a.exponent])) if isinstance(a, Scaled) else a
 
 
-def _plus(a: Plain, b: Plain) -> Plain:
+def plus(a: Plain, b: Plain) -> Plain:
     if isinstance(a, Form):
         return a.joined(b, operator.add)
     return b.joined(a, operator.add) if isinstance(b, Form) else a + b
 
 
-def _times(a: Plain, b: Plain) -> Plain:
+def times(a: Plain, b: Plain) -> Plain:
     if isinstance(a, Form):
         return ZERO if isinstance(b, arb) and b.is_zero() else a.joined(b, operator.mul)
-    return _times(b, a) if isinstance(b, Form) else a * b
+    return times(b, a) if isinstance(b, Form) else a * b
 
 
 def _minus(a: Plain, b: Plain) -> Plain:
-    return _plus(a, b.each(operator.neg) if isinstance(b, Form) else -b)
+    return plus(a, b.each(operator.neg) if isinstance(b, Form) else -b)
 
 
 def add(a: Value, b: Value) -> Value:
     if not isinstance(a, Scaled) and not isinstance(b, Scaled):
-        return _plus(a, b)
-    small, large = sorted(map(_scaled, (a, b)), key=lambda each: _middle(each.exponent))
+        return plus(a, b)
+    small, large = sorted(map(_scaled, (a, b)), key=lambda each: middle(each.exponent))
     rest = plain(Scaled(small.factor, _minus(small.exponent, large.exponent)))
-    factor = _plus(large.factor, rest)
+    factor = plus(large.factor, rest)
     return factor if large.exponent is ZERO else Scaled(factor, large.exponent)
 
 
 def mul(a: Value, b: Value) -> Value:
     if not isinstance(a, Scaled) and not isinstance(b, Scaled):
-        return _times(a, b)
+        return times(a, b)
     a, b = _scaled(a), _scaled(b)
-    return Scaled(_times(a.factor, b.factor), _plus(a.exponent, b.exponent))
+    return Scaled(times(a.factor, b.factor), plus(a.exponent, b.exponent))
 
 
 def neg(a: Value) -> Value:
@@ -121,14 +121,14 @@ def div(a: Value, b: Value) -> Value:
         return a.each(lambda series: series / b) if isinstance(a, Form) else a / b
     if b.centre is not None and b.centre[0].contains(0):
         raise Stuck("a denominator may vanish", b)
-    return _times(b.reciprocal(), a)
+    return times(b.reciprocal(), a)
 
 
 def power(base: Value, exponent: Plain) -> Value:
     if isinstance(exponent, Form):
         return function("exp", [mul(exponent, function("log", [base]))])
     if isinstance(base, Scaled):
-        return Scaled(plain(power(base.factor, exponent)), _times(base.exponent, exponent))
+        return Scaled(plain(power(base.factor, exponent)), times(base.exponent, exponent))
     if isinstance(base, Form) and exponent == 2:
         return base.tight().squared()
     if isinstance(base, arb) and base.is_zero() and exponent > 0:
@@ -136,7 +136,7 @@ def power(base: Value, exponent: Plain) -> Value:
     if isinstance(base, Form) and exponent.is_integer() and exponent < 0:
         return div(ONE, base) if exponent == -1 else power(div(ONE, base), -exponent)
     if isinstance(base, Form) and not exponent.is_integer() and base.order and _is_positive(base.tight()):
-        return smooth("exp", [_times(smooth("log", [base]), exponent)])
+        return smooth("exp", [times(smooth("log", [base]), exponent)])
     return smooth("pow", [base, exponent])
 
 
@@ -164,7 +164,7 @@ def function(name: str, arguments: Sequence[Value]) -> Value:
     """Any smooth function of the graph's, other than arithmetic."""
     first = arguments[0]
     if isinstance(first, Scaled) and name == "log":
-        return _plus(smooth("log", [first.factor]), first.exponent)
+        return plus(smooth("log", [first.factor]), first.exponent)
     if isinstance(first, Scaled) and name == "log1p":
         return function("log", [add(ONE, first)])
     if name in ("exp", "expm1", "cosh", "sinh") and isinstance(z := plain(first), Form):

@@ -5,151 +5,123 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-from flint import arb
-
 from asys_mcp.expression.enclosure.balls import Box, with_side
-from asys_mcp.expression.enclosure.splines import Spline, SplineDerivative
-from asys_mcp.proof.comparison.equation import Orders, Row, ScalarEquation
+from asys_mcp.proof.comparison.equation import Row
 from asys_mcp.proof.comparison.search import Band
-from asys_mcp.proof.matrices import pivots
-from asys_mcp.proof.prover import Prover
+from asys_mcp.proof.comparison.trial import trial
+from asys_mcp.proof.prover import Cuts, Prover
 from asys_mcp.proof.records import Unproved
 
-Jets = dict[Orders, int]
 _NEARBY = 1e-30
 """The radius of the neighbourhood of a barrier in which slopes must be bounded. Any positive one serves."""
 
 
 class Barriers:
-    def __init__(self, equation: ScalarEquation, base: int, band: Band) -> None:
-        self.equation, self.graph, self.band = equation, equation.graph, band
-        self.setting, self.cuts = equation.setting, [each.edges.tolist() for each in band.knots]
-        self._coefficients = band.centre + band.half_width, band.centre - band.half_width
-        self.upper, self.lower = (self._jets(base, Spline(band.knots, each)) for each in self._coefficients)
+    def __init__(self, band: Band) -> None:
+        self.band, self.equation = band, band.collocation.equation
+        self.setting, self.graph = self.equation.setting, self.equation.graph
+        self.cuts = [each.edges.tolist() for each in band.knots]
+        self.upper, self.lower = (trial(band.collocation, band.centre + s * band.half_width) for s in (1, -1))
+        self._between = self.lower.towards(self.upper)
+        self._origin = with_side(self.setting.region, 0, (0.0, 0.0))
 
-    def _jets(self, base: int, spline: Spline) -> Jets:
-        graph = self.graph
-        return {
-            orders: graph.apply(
-                "add", graph.derivative(base, orders), graph.supplied(SplineDerivative(spline, orders))
-            )
-            for orders in self.equation.jets
-        }
+    def verify(self, prover: Prover) -> None:
+        equation, is_steady = self.equation, not self.setting.domain.time
+        self._check_diffusion(prover)
+        if equation.is_disc:
+            self._check_centre(prover)
+        elif equation.has_origin:
+            self._check_origin(prover)
+        if not self.setting.domain.is_bounded:
+            self._check_far_coefficients(prover)
+        for row in reversed(equation.rows):
+            nodes = [self.upper.row(row), self.graph.apply("neg", self.lower.row(row))]
+            claim = f"the barriers are strict for {row.name}"
+            prover.positive(claim, nodes, self._region(row), self.band.digits, self.cuts)
+        if is_steady:
+            self._check_band(prover)
 
-    def _at(self, jets: Jets, nodes: Sequence[int]) -> list[int]:
-        found = self.graph.substituted(nodes, {self.equation.jets[k]: node for k, node in jets.items()})
-        return [self.setting.without_poles(node) for node in found]
-
-    def _along_both(self, nodes: Sequence[int], spread: bool = False) -> list[int]:
-        """With `spread`, the value and the gradient may be any that are near a barrier's."""
-        found = []
-        for jets in (self.upper, self.lower):
-            if spread:
-                jets = {
-                    k: node
-                    if sum(k) > 1
-                    else self.graph.apply("add", node, self.graph.number(arb(0, _NEARBY)))
-                    for k, node in jets.items()
-                }
-            found += self._at(jets, nodes)
-        return list(dict.fromkeys(found))
-
-    def _between(self) -> Jets:
-        """Any function on the segment from one barrier to the other."""
-        f, share = self.graph.apply, self.graph.number(arb(0).union(arb(1)))
-        return {
-            k: f("add", low, f("mul", share, f("sub", self.upper[k], low))) for k, low in self.lower.items()
-        }
+    def is_unique(self, prover: Prover) -> bool:
+        """Whether the band's width is a strict supersolution of the linearization throughout the band."""
+        equation, f = self.equation, self.graph.apply
+        if not equation.is_semilinear or equation.is_disc:
+            return False
+        width = {k: f("sub", node, self.lower.jets[k]) for k, node in self.upper.jets.items()}
+        try:
+            for row in equation.rows:
+                slopes = zip(row.slopes, self._between.at(list(row.slopes.values())), strict=True)
+                node = self.setting.without_poles(self.graph.sum(f("mul", v, width[k]) for k, v in slopes))
+                prover.positive(
+                    "the solution is unique", [node], self._region(row), self.band.digits, self.cuts
+                )
+        except Unproved:
+            return False
+        return True
 
     def _region(self, row: Row) -> Box:
         region = self.setting.region
-        return (
-            region if row.face is None else with_side(region, row.face.column, self.setting.side_at(row.face))
-        )
+        return with_side(region, row.face.column, self.setting.side_at(row.face)) if row.face else region
 
-    def _cuts_for(self, nodes: Sequence[int]) -> Sequence[list[float]]:
+    def _cuts_for(self, nodes: Sequence[int]) -> Cuts:
         return self.cuts if self.graph.leaves(nodes, "input") & self.graph.given.keys() else ()
-
-    def _positive(
-        self, prover: Prover, claim: str, nodes: Sequence[int], region: Box, digits: float = 0
-    ) -> None:
-        prover.positive(claim, nodes, region, digits, self._cuts_for(nodes))
 
     def _finite(self, prover: Prover, what: str, nodes: Sequence[int], region: Box) -> None:
         prover.finite(what, nodes, region, self._cuts_for(nodes))
 
-    def verify(self, prover: Prover) -> None:
-        equation, region, is_steady = self.equation, self.setting.region, not self.setting.domain.time
-        if is_steady and not np.greater(*self._coefficients).all():
-            raise Unproved("The supersolution could not be placed above the subsolution.")
-        self._check_diffusion(prover)
-        if equation.has_origin:
-            self._check_origin(prover)
-        if not self.setting.domain.is_bounded:
-            slopes = self._along_both(list(equation.equation.slopes.values()), spread=True)
-            self._finite(prover, "the equation's coefficients", slopes, region)
-        for row in reversed(equation.rows):
-            (upper,), (lower,) = (self._at(jets, [row.node]) for jets in (self.upper, self.lower))
-            nodes = [upper, self.graph.apply("neg", lower)]
-            self._positive(
-                prover, f"the barriers are strict for {row.name}", nodes, self._region(row), self.band.digits
-            )
-            if is_steady and not equation.is_linear:
-                self._finite(
-                    prover,
-                    f"{row.name} between the barriers",
-                    self._at(self._between(), self._parts(row)),
-                    self._region(row),
-                )
-
-    def _parts(self, row: Row) -> list[int]:
-        """What must be bounded on the band for a row to be continuous, and to meet Nagumo's condition."""
-        equation = self.equation
-        if row.face or equation.is_semilinear:
-            return [row.node, *[equation.slope(row.node)] * equation.has_origin]
-        first = equation.slope(row.node, 0)
-        return [row.node, first, equation.slope(first, 0)]
+    def _near_both(self, nodes: Sequence[int]) -> list[int]:
+        near = (node for each in (self.upper, self.lower) for node in each.spread(_NEARBY).at(nodes))
+        return list(dict.fromkeys(near))
 
     def _check_diffusion(self, prover: Prover) -> None:
-        equation, graph, region = self.equation, self.graph, self.setting.region
-        matrix = equation.diffusion
-        if not self.setting.domain.time:
-            self._positive(
-                prover, "the equation is elliptic", self._at(self._between(), pivots(graph, matrix)), region
-            )
-        elif not equation.is_degenerate:
-            self._positive(
-                prover, "the equation is parabolic", self._along_both(pivots(graph, matrix)), region
-            )
+        """One that need only be semidefinite has passed `check_type`."""
+        equation, is_steady = self.equation, not self.setting.domain.time
+        if equation.is_degenerate:
+            return
+        claim = f"the equation is {'elliptic' if is_steady else 'parabolic'}"
+        for each in [self._between] if is_steady else [self.upper, self.lower]:
+            entries = each.at([entry for row in equation.diffusion for entry in row])
+            prover.definite(claim, entries, self.setting.region, cuts=self._cuts_for(entries))
 
     def _check_origin(self, prover: Prover) -> None:
-        equation, graph, f = self.equation, self.graph, self.graph.apply
-        origin, operator = with_side(self.setting.region, 0, (0.0, 0.0)), equation.equation.node
-        by_slope, *others = (f("mul", graph.input(0), equation.slope(operator, *k)) for k in ([0], []))
-        near = self._along_both([by_slope, *others, equation.diffusion[0][0]], spread=True)
-        self._finite(prover, "the equation's coefficients at the origin", near, origin)
-        total = self._along_both([f("sub", equation.diffusion[0][0], by_slope)])
-        self._positive(prover, "the origin is a regular point of the equation", total, origin)
+        equation, f, r = self.equation, self.graph.apply, self.graph.input(0)
+        by_slope, by_value = (equation.slope(equation.equation.node, *k) for k in ([0], []))
+        by_value = f("mul", r, by_value) if self.setting.domain.time else by_value
+        by_slope, diffusion = f("mul", r, by_slope), equation.diffusion[0][0]
+        near = self._near_both([by_slope, by_value, diffusion])
+        self._finite(prover, "the equation's coefficients at the origin", near, self._origin)
+        totals = self._near_both([f("sub", diffusion, by_slope)])
+        prover.positive("the origin is a regular point", totals, self._origin, cuts=self._cuts_for(totals))
 
-    def is_unique(self, prover: Prover) -> bool:
-        """Whether the band's width is a strict supersolution of the linearization at any function in the
-        band.
-        """
-        equation, graph, f = self.equation, self.graph, self.graph.apply
-        if not equation.is_semilinear:
-            return False
-        try:
-            for row in () if equation.is_linear else equation.rows:
-                slopes = graph.substituted(
-                    list(row.slopes.values()), {equation.jets[k]: v for k, v in self._between().items()}
-                )
-                terms = (
-                    f("mul", slope, f("sub", self.upper[k], self.lower[k]))
-                    for k, slope in zip(row.slopes, slopes, strict=True)
-                )
-                node = self.setting.without_poles(graph.sum(terms))
-                self._positive(prover, "the solution is unique", [node], self._region(row), self.band.digits)
-        except Unproved:
-            return False
-        return True
+    def _check_centre(self, prover: Prover) -> None:
+        """In Cartesian coordinates the coefficients are bounded, and isotropic at the centre."""
+        equation, f, r = self.equation, self.graph.apply, self.graph.input(0)
+        (radial, mixed), (_, angular) = equation.diffusion
+        by_radius, by_angle, by_value = (equation.slope(equation.equation.node, *k) for k in ([0], [1], []))
+        nodes = [f("div", f("sub", radial, angular), r), f("div", mixed, r), f("mul", r, by_angle), by_value]
+        nodes.append(f("add", by_radius, f("div", angular, r)))
+        self._finite(
+            prover, "the equation's coefficients at the centre", self._near_both(nodes), self._origin
+        )
+
+    def _check_far_coefficients(self, prover: Prover) -> None:
+        """They must be bounded out to infinity. At an origin, their poles have passed its own check."""
+        region = self.setting.region
+        if self.equation.has_origin:
+            region = with_side(region, 0, (self.cuts[0][1], region[0][1]))
+        slopes = self._near_both(list(self.equation.equation.slopes.values()))
+        self._finite(prover, "the equation's coefficients", slopes, region)
+
+    def _check_band(self, prover: Prover) -> None:
+        """The barriers are ordered. Between them each row is continuous, and meets Nagumo's condition."""
+        equation, value = self.equation, self.equation.orders()
+        width = self.graph.apply("sub", self.upper.jets[value], self.lower.jets[value])
+        prover.positive("the barriers are ordered", [width], self.setting.region, cuts=self.cuts)
+        for row in equation.rows:
+            parts = []
+            if not row.face and not equation.is_semilinear:
+                parts = [first := equation.slope(row.node, 0), equation.slope(first, 0)]
+            elif not row.face:
+                parts = [equation.slope(row.node)] if equation.has_origin else list(row.slopes.values())
+            nodes = self._between.at(parts) + [self._between.row(row)] * (not equation.is_linear)
+            if nodes:
+                self._finite(prover, f"{row.name} between the barriers", nodes, self._region(row))

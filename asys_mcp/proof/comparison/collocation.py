@@ -1,25 +1,21 @@
-"""Splines that nearly solve a scalar equation. They only suggest barriers: nothing here need be rigorous.
-
-This is collocation at Gauss points in space, with splines that have one continuous derivative. In time the
-splines are just continuous and the points are Radau's, so that one step is solved after another, stably.
-"""
+"""Splines that nearly solve a scalar equation. They only suggest barriers: nothing here need be rigorous."""
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU, splu
-from scipy.special import roots_jacobi, roots_legendre
 
-from asys_mcp.domain.splines import along_axes, spline_matrix
+from asys_mcp.domain.splines import along_axes
 from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.splines import Knots
+from asys_mcp.proof.comparison.basis import Basis
+from asys_mcp.proof.comparison.disc import Disc
 from asys_mcp.proof.comparison.equation import Orders, Row, ScalarEquation
 
 _NEWTON_STEPS = 25
-_INSIDE = 1e-9
-"""Points keep this share of a cell away from its edges, at which derivatives jump."""
 
 
 class NotSolved(Exception):
@@ -29,43 +25,14 @@ class NotSolved(Exception):
         self.step = step
 
 
-def in_cells(edges: Array, shares: Array) -> Array:
-    return (edges[:-1, None] + np.diff(edges)[:, None] * shares.clip(_INSIDE, 1 - _INSIDE)).ravel()
-
-
-class Basis:
-    """The splines along one axis, by those coefficients that no flat or periodic end ties to others."""
-
-    def __init__(self, knots: Knots, is_backward: bool = False) -> None:
-        self.knots, count = knots, knots.repeats
-        is_tied = [knots.is_periodic or flat for flat in knots.flat]
-        free = slice(is_tied[0], knots.size - is_tied[1])
-        self.spread = sparse.csr_array(knots.tied(np.eye(knots.size))[:, free])
-        """From the free coefficients to all."""
-        if knots.smoothness == 0:
-            shares = np.append((roots_jacobi(count - 1, 1, 0)[0] + 1) / 2, 1)
-            self.shares = 1 - shares[::-1] if is_backward else shares
-            has_ends = [not is_backward, is_backward]
-        else:
-            self.shares = (roots_legendre(count)[0] + 1) / 2
-            has_ends = [knots.smoothness > 0 and not tied for tied in is_tied]
-        edges = knots.edges
-        self.points = np.concatenate(
-            [edges[: int(has_ends[0])], in_cells(edges, self.shares), edges[len(edges) - has_ends[1] :]]
-        )
-
-    def matrix(self, order: int, at: Array) -> sparse.csr_array:
-        return spline_matrix(self.knots.repeated_edges, self.knots.degree, order, at) @ self.spread
-
-
 class Grid:
     """A product of points along each axis. Arrays on it may have further axes in front."""
 
-    def __init__(
-        self, equation: ScalarEquation, bases: Sequence[Basis], lines: Sequence[Array], base: int
-    ) -> None:
-        self.equation, self.bases, self.lines, self.base = equation, bases, lines, base
-        self.shape = tuple(map(len, lines))
+    def __init__(self, collocation: "Collocation", lines: Sequence[Array], is_exact: bool = True) -> None:
+        """On a disc, splines stand for their barriers if `is_exact`, and otherwise for themselves."""
+        self.collocation, self.equation, self.lines = collocation, collocation.equation, lines
+        self.bases, self.shape = collocation.bases, tuple(map(len, lines))
+        self._disc = collocation.disc if is_exact else None
         self._matrices: dict[tuple[int, int], sparse.csr_array] = {}
         self._base: dict[Orders, Array] = {}
 
@@ -80,7 +47,11 @@ class Grid:
         return [self._matrices[key] for key in enumerate(orders)]
 
     def derivative(self, orders: Orders, coefficients: Array) -> Array:
-        return along_axes(self.matrices(orders), coefficients)
+        matrices = self.matrices(orders)
+        values = along_axes(matrices, coefficients)
+        if self._disc:
+            values += along_axes([*self._disc.correction(orders, self.lines), *matrices[2:]], coefficients)
+        return values
 
     def values_of(self, node: int) -> Array:
         """Of a node that reads only coordinates. Where it has none, as at a removable point, they are 0."""
@@ -89,7 +60,7 @@ class Grid:
 
     def base_derivative(self, orders: Orders) -> Array:
         if orders not in self._base:
-            self._base[orders] = self.values_of(self.equation.graph.derivative(self.base, orders))
+            self._base[orders] = self.values_of(self.equation.graph.derivative(self.collocation.base, orders))
         return self._base[orders]
 
     def row(self, row: Row, coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
@@ -107,7 +78,7 @@ class Grid:
             return self
         lines = list(self.lines)
         lines[row.face.column] = self.bases[row.face.column].knots.edges[[-(row.face.normal > 0)]]
-        return Grid(self.equation, self.bases, lines, self.base)
+        return Grid(self.collocation, lines)
 
 
 class Step:
@@ -118,20 +89,21 @@ class Step:
         self.number, self.column = number, column
         self.spans = tuple(span if axis == column else slice(None) for axis in range(len(whole.shape)))
         lines = [line[span] for line, span in zip(whole.lines, self.spans, strict=True)]
-        self.grid = Grid(equation, whole.bases, lines, whole.base)
+        self.grid = Grid(whole.collocation, lines, is_exact=False)
         self.owners = np.zeros(self.grid.shape, dtype=int)
-        """The row that holds at each point: 0 for the equation, or 1 more than a wall's index."""
-        order = sorted(
-            enumerate(equation.walls, 1),
-            key=lambda pair: -len(pair[1].slopes) - sum(map(sum, pair[1].slopes)),
-        )
-        for k, row in order:  # At a corner, a Dirichlet condition wins.
+        """The index in the equation's `rows` of the one that holds at each point, or -1 at a centre."""
+        self._rows = dict(enumerate([equation.equation, *equation.walls]))
+        faces = sorted(enumerate(equation.walls, 1), key=lambda pair: -sum(map(sum, pair[1].slopes)))
+        if equation.centre:
+            self._rows[-1] = equation.centre
+            faces.append((-1, equation.centre))
+        for k, row in faces:  # At a corner, a Dirichlet condition wins.
             assert row.face
             np.moveaxis(self.owners, row.face.column, 0)[-(row.face.normal > 0)] = k
 
-    def linearized(self, rows: Sequence[Row], coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
+    def linearized(self, coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
         values, slopes = np.zeros(self.grid.shape), dict[Orders, Array]()
-        for k, row in enumerate(rows):
+        for k, row in self._rows.items():
             own, (found, its_slopes) = self.owners == k, self.grid.row(row, coefficients)
             values[own] = found[own]
             for orders, slope in its_slopes.items():
@@ -160,9 +132,11 @@ class Factored:
             raise RuntimeError("The matrix is not finite.")
         self._factors: SuperLU = splu(sparse.csc_array(sparse.diags_array(self._scales) @ matrix))
 
-    def solved(self, right: Array) -> Array:
-        flat = right.reshape(-1, len(self._scales)) * self._scales
-        return self._factors.solve(flat.T).T.reshape(right.shape)
+    def solved(self, right: Array, form: Literal["N", "T"] = "N") -> Array:
+        """With the matrix, or with its transpose for the form T."""
+        before, after = (self._scales, 1) if form == "N" else (1, self._scales)
+        flat = right.reshape(-1, len(self._scales)) * before
+        return (self._factors.solve(flat.T, form).T * after).reshape(right.shape)
 
 
 class Collocation:
@@ -173,10 +147,11 @@ class Collocation:
         time = equation.domain.time
         self.is_backward = bool(time and time.backward)
         self.bases = [Basis(each, self.is_backward) for each in knots]
-        self.grid = self.on([basis.points for basis in self.bases])
+        self.disc = Disc(self.bases[0], self.bases[1], len(knots)) if equation.is_disc else None
+        self.grid = Grid(self, [basis.points for basis in self.bases], is_exact=False)
 
     def on(self, lines: Sequence[Array]) -> Grid:
-        return Grid(self.equation, self.bases, lines, self.base)
+        return Grid(self, lines)
 
     @cached_property
     def steps(self) -> list[Step]:
@@ -205,23 +180,25 @@ class Collocation:
     def all_coefficients(self, free: Array) -> Array:
         return along_axes([basis.spread for basis in self.bases], free)
 
+    def centred(self, coefficients: Array) -> Array:
+        return self.disc.centred(coefficients) if self.disc else coefficients
+
     def solution(self, guess: Array) -> Array:
         """`guess` has values at the points. With time, each step starts from the one before instead."""
         equation, column = self.equation, self.equation.domain.time_column
         if column is None or equation.initial is None:
-            return self._newton(self.steps[0], self.interpolant(guess))
+            return self.centred(self._newton(self.steps[0], self.interpolant(guess)))
         start, *others = self.steps
         zero = np.zeros(self.grid.shape)
         coefficients = self.interpolant(zero - start.grid.row(equation.initial, zero)[0])
         for before, step in zip(self.steps, others, strict=False):
             coefficients[step.spans] = coefficients[before.spans].take([-(not self.is_backward)], column)
             self._newton(step, coefficients)
-        return coefficients
+        return self.centred(coefficients)
 
     def _newton(self, step: Step, coefficients: Array) -> Array:
         """A step is halved until the next one, with the same matrix, would be shorter."""
-        rows = [self.equation.equation, *self.equation.walls]
-        values, slopes = step.linearized(rows, coefficients)
+        values, slopes = step.linearized(coefficients)
         base = np.abs(step.grid.base_derivative(self.equation.orders())).max()
         for _ in range(_NEWTON_STEPS):
             factors, before = step.factored(slopes), coefficients[step.spans].copy()
@@ -230,7 +207,7 @@ class Collocation:
             size = base + np.abs(before).max() + length
             for damping in 0.5 ** np.arange(8):
                 coefficients[step.spans] = before - damping * change
-                values, slopes = step.linearized(rows, coefficients)
+                values, slopes = step.linearized(coefficients)
                 following = factors.solved(values)
                 rest = np.abs(following).max()
                 if rest <= (1 - damping / 2) * length or rest < 1e-9 * size:

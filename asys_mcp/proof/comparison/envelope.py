@@ -2,8 +2,8 @@
 
 If s nearly solves the problem, s + w and s - w are barriers once every linearized row, applied to w, exceeds
 the defect of s in that row. A single linear solve would not do: its own defect has the wrong sign at corners.
-So w is a combination of a few responses, to a force like the defect, to a uniform one, and to data on each
-face. A linear program finds the lowest combination that meets the inequalities at all samples.
+So w is a combination of a few responses, to uniform forces and to forces like the defect, in each
+row. A linear program finds the lowest combination that meets the inequalities at all samples.
 """
 
 from typing import NamedTuple
@@ -15,23 +15,17 @@ from scipy.optimize import linprog
 
 from asys_mcp.domain.splines import along_axes
 from asys_mcp.expression import Array
-from asys_mcp.proof.comparison.collocation import Collocation, Grid, in_cells
+from asys_mcp.proof.comparison.basis import in_cells
+from asys_mcp.proof.comparison.collocation import Collocation, Grid
 from asys_mcp.proof.comparison.equation import Orders, Row
+from asys_mcp.proof.comparison.responses import Linearization
 
 _MARGIN = 2.0
-"""Over the largest sampled defect of a cell.
-
-It leaves room for what lies between samples, and for the forms.
-"""
+"""Over a cell's largest sampled defect, for what lies between the samples."""
 _ROUNDING = 4e-15
 """Of a row's terms. Floating point cannot place a spline more finely."""
-_FALLS = (3.0, 30.0)
+_GENTLE, _STEEP = 3.0, 30.0
 """The factors by which the forces that follow the defect may fall from one cell to the next."""
-_ROBIN = 0.25
-"""A response meets w + l w_n = 0 in place of w = 0, with l this share of a cell, which smooths its corners.
-"""
-_SETTLING_STEPS = 3
-"""Implicit Euler steps before the start, which make a response compatible with its boundary conditions."""
 
 
 class Defect(NamedTuple):
@@ -53,25 +47,32 @@ def cell_maxima(values: Array, grid: Grid) -> Array:
     return np.abs(values).reshape(shape).max(axis=tuple(range(1, len(shape), 2)))
 
 
-def dense(edges: Array, degree: int) -> Array:
+def dense(collocation: Collocation, axis: int) -> Array:
     """Samples that crowd towards the edges of each cell, where a defect is largest."""
-    return in_cells(edges, (0.5 - np.cos(np.linspace(0, np.pi, degree + 4)) / 2).clip(1e-4, 1 - 1e-4))
+    knots = collocation.knots[axis]
+    shares = 0.5 - np.cos(np.linspace(0, np.pi, knots.degree + 4)) / 2
+    samples = in_cells(knots.edges, shares.clip(1e-4, 1 - 1e-4))
+    if collocation.equation.has_origin and not axis:
+        samples[0] = samples[1] / 2  # Nearer to the origin, rounding swamps the terms with poles.
+    return samples
 
 
 class Envelope:
     def __init__(self, collocation: Collocation, spline: Array, least_defect: float) -> None:
         self.collocation, self.equation, self.spline = collocation, collocation.equation, spline
-        self.samples = collocation.on([dense(each.edges, each.degree) for each in collocation.knots])
+        self.samples = collocation.on([dense(collocation, axis) for axis in range(len(collocation.knots))])
         self.defects = [self._defect(row, least_defect * (row.face is None)) for row in self.equation.rows]
-        self.responses = self._responses()
-        """Coefficients. The first belong to unit data in each row of `defects`, in that order."""
-        values = self.samples.derivative(self.equation.orders(), self.responses).reshape(
-            len(self.responses), -1
-        )
+        self.linearization = Linearization(collocation, spline)
+        ones, rows = np.ones(spline.shape), range(len(self.defects))
+        forces = [(k, ones) for k in rows] + [(k, self._force(k, _STEEP)) for k in rows]
+        found = self.linearization.responses([*forces, (0, self._force(0, _GENTLE))])
+        self.responses = np.concatenate([found, [ones]])
+        """First to a uniform force in each row, then to one like that row's defect."""
+        values = self.samples.derivative(self.equation.orders(), self.responses)
+        values = values.reshape(len(values), -1)
         self.heights = np.maximum(np.abs(values).max(axis=1), 1e-300)
         self.is_positive = values[0].min() > -1e-3 * self.heights[0]
         """Whether a uniform force raises w everywhere, as a maximum principle would have it."""
-        self._values = values
         self._applied = [
             sum(slope * each.grid.derivative(k, self.responses) for k, slope in each.slopes.items())
             for each in self.defects
@@ -80,22 +81,19 @@ class Envelope:
     def _defect(self, row: Row, least: float) -> Defect:
         grid = self.samples.on(row)
         values, slopes = grid.row(row, self.spline)
-        values, slopes = (
-            np.nan_to_num(values, nan=0.0),
-            {k: np.nan_to_num(slope, posinf=0, neginf=0) for k, slope in slopes.items()},
-        )
-        sizes = np.abs(values)
+        slopes = {k: np.nan_to_num(slope, posinf=0, neginf=0) for k, slope in slopes.items()}
+        sizes = values = np.abs(np.nan_to_num(values))
         noise = np.zeros(grid.shape)
         for k, slope in slopes.items():
             sizes = sizes + np.abs(slope * (grid.base_derivative(k) + grid.derivative(k, self.spline)))
             spread = [abs(matrix) for matrix in grid.matrices(k)]
             noise += np.abs(slope) * along_axes(spread, np.abs(self.spline))
         floor = np.maximum(_ROUNDING * sizes + 1e-16 * noise, least)
-        return Defect(row, grid, cell_maxima(np.abs(values) + floor, grid), slopes, float(sizes.max()))
+        return Defect(row, grid, cell_maxima(values + floor, grid), slopes, float(sizes.max()))
 
-    def _force(self, fall: float) -> Array:
-        """At the collocation points: piecewise linear, above the equation's defect, and at most 1."""
-        cells = self.defects[0].by_cell
+    def _force(self, row: int, fall: float) -> Array:
+        """At the collocation points: piecewise linear, of the shape of a row's defect, and at most 1."""
+        cells = np.broadcast_to(self.defects[row].by_cell, self.defects[0].by_cell.shape)
         cells = np.maximum(cells / (cells.max() or 1.0), 1e-12)
         while ((wider := np.maximum(cells, ndimage.maximum_filter(cells, 3) / fall)) > cells).any():
             cells = wider
@@ -104,57 +102,14 @@ class Envelope:
             force = make_interp_spline(basis.knots.edges, force, 1, axis=axis)(basis.points)
         return force
 
-    def _responses(self) -> Array:
-        collocation, equation = self.collocation, self.equation
-        rows, value = [equation.equation, *equation.walls], equation.orders()
-        forces = [self._force(fall) for fall in _FALLS]
-        count = len(self.defects) + len(forces)
-        found = np.zeros((count, *collocation.grid.shape))
-        for step in collocation.steps:
-            slopes = step.linearized(rows, self.spline)[1]
-            slopes.setdefault(value, np.zeros(step.grid.shape))
-            self._soften(slopes, step.owners)
-            right = np.zeros((count, *step.grid.shape))
-            right[: len(rows)] = [step.owners == k for k in range(len(rows))]
-            right[len(self.defects) :] = [force[step.spans] * (step.owners == 0) for force in forces]
-            if step.column is None or step.number is not None:
-                known = sum(slope * step.grid.derivative(k, found) for k, slope in slopes.items())
-                found[:, *step.spans] = step.factored(slopes).solved(right - known)
-                continue
-            widths = np.diff(collocation.knots[step.column].edges)
-            rate = np.abs(slopes.pop(equation.orders(step.column))) * 4 / widths[-collocation.is_backward]
-            slopes[value] += rate
-            factors, before = step.factored(slopes), np.zeros_like(right)
-            before[len(rows)] = 1
-            for _ in range(_SETTLING_STEPS):
-                found[:, *step.spans] = factors.solved(right + rate * before)
-                before = step.grid.derivative(value, found)
-        return np.concatenate([found, np.ones((1, *collocation.grid.shape))])
-
-    def _soften(self, slopes: dict[Orders, Array], owners: np.ndarray) -> None:
-        equation = self.equation
-        for k, row in enumerate(equation.walls, 1):
-            assert row.face
-            normal = equation.orders(row.face.column)
-            if normal not in row.slopes and (equation.domain.time or len(equation.space) > 1):
-                width = np.diff(self.collocation.knots[row.face.column].edges)[-(row.face.normal > 0)]
-                slopes.setdefault(normal, np.zeros(owners.shape))[owners == k] = (
-                    _ROBIN * width * row.face.normal
-                )
-
     @property
-    def effects(self) -> list[float]:
-        """Roughly, how far each row's defect would move the solution if it were that large everywhere."""
-        return [
-            float(each.by_cell.max() * height)
-            for each, height in zip(self.defects, self.heights, strict=False)
-        ]
+    def rough_width(self) -> Array:
+        """The coefficients of a first guess at the half-width, which need not meet the inequalities."""
+        sizes = [each.by_cell.max() for each in self.defects]
+        return np.tensordot(sizes, self.responses[len(sizes) : 2 * len(sizes)], 1)
 
     def half_width(self, slack: float) -> Array | None:
-        """Its coefficients.
-
-        About `slack` of its height is spent on making the inequalities easy to verify.
-        """
+        """Its coefficients. About `slack` of its height goes to making the inequalities easy to verify."""
         blocks = []
         for each, applied, height in zip(self.defects, self._applied, self.heights, strict=False):
             needs = _MARGIN * each.by_cell + slack / height / len(self.defects) + 1e-300

@@ -7,6 +7,7 @@ normal. So each of them grows if u is raised towards a function that touches it 
 
 import itertools
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from asys_mcp.domain.boundary import Face, face_at, sides
 from asys_mcp.expression import Array, differentiate
 from asys_mcp.expression.enclosure.continuity import switches_in
 from asys_mcp.problem.model import Condition, Jet
+from asys_mcp.proof.comparison.basis import MEAN
 from asys_mcp.proof.records import Unproved
 from asys_mcp.proof.setting import Setting
 
@@ -37,11 +39,13 @@ class ScalarEquation:
     def __init__(self, setting: Setting) -> None:
         self.setting, self.graph, self.domain = setting, setting.graph, setting.domain
         self.name, self.space = setting.problem.components[0], self.domain.columns("space")
-        self.jets = {orders: self.graph.supplied() for orders in self._derivatives()}
+        self.jets = {orders: self.graph.supplied() for orders in self.derivatives}
         self.has_origin = False
         self.equation = self._row("the equation", self._operator())
         self.walls = [row for column in self.space for row in self._walls(column)]
         self.initial = self._initial() if self.domain.time else None
+        self.centre = self._centre() if self.is_disc else None
+        """What collocation asks at a disc's centre. It is no part of the proof."""
         if not self.domain.time:
             self._check_existence()
 
@@ -59,24 +63,29 @@ class ScalarEquation:
     def slope(self, node: int, *columns: int) -> int:
         return differentiate(self.graph, [node], {self.jets[self.orders(*columns)]: self.graph.one})[0]
 
-    @property
+    @cached_property
     def diffusion(self) -> list[list[int]]:
-        """The matrix A."""
-        f, const = self.graph.apply, self.graph.const
-        return [
-            [
-                f("mul", const(-1 if i == j else -0.5), self.slope(self.equation.node, i, j))
-                for j in self.space
-            ]
-            for i in self.space
-        ]
+        """The matrix A. In polar coordinates its second row and column go by length, not by angle."""
+        graph, f = self.graph, self.graph.apply
+        scales = [graph.input(0) if i and self.domain.is_polar else graph.one for i in self.space]
+
+        def entry(i: int, j: int) -> int:
+            factor = f("mul", graph.const(-1 if i == j else -0.5), f("mul", scales[i], scales[j]))
+            return self.setting.without_poles(f("mul", factor, self.slope(self.equation.node, i, j)))
+
+        return [[entry(i, j) for j in self.space] for i in self.space]
+
+    @property
+    def is_disc(self) -> bool:
+        return self.has_origin and self.domain.is_polar
 
     @property
     def is_degenerate(self) -> bool:
         """Whether A need only be semidefinite: with time, if it is diagonal and does not read u."""
         matrix, zero = self.diffusion, self.graph.zero
         is_diagonal = all(matrix[i][j] == zero for i in self.space for j in range(i))
-        return bool(self.domain.time) and is_diagonal and not self.reads(matrix[i][i] for i in self.space)
+        is_known = not self.reads(matrix[i][i] for i in self.space)
+        return bool(self.domain.time) and is_diagonal and is_known and not self.is_disc
 
     @property
     def is_linear(self) -> bool:
@@ -92,7 +101,9 @@ class ScalarEquation:
         rows = np.vstack([points, *(jets.get(orders, np.zeros(points.shape[1])) for orders in self.jets)])
         return self.graph.sampled(nodes, rows)
 
-    def _derivatives(self) -> list[Orders]:
+    @property
+    def derivatives(self) -> list[Orders]:
+        """All that the theorems allow, the value first."""
         pairs = itertools.combinations_with_replacement(self.space, 2)
         firsts = [*self.space, *self.domain.columns("time")]
         return [self.orders(), *map(self.orders, firsts), *itertools.starmap(self.orders, pairs)]
@@ -177,8 +188,10 @@ class ScalarEquation:
         """Whether it is the centre of a ball, or a lower end at 0 at which the equation is singular."""
         if face != Face(0, 0.0, -1):
             return False
-        if self.domain.is_polar:
-            raise Unproved("The theorems do not cover the centre of a disc, unless the problem is `radial`.")
+        if self.domain.is_polar and not (
+            self.domain.axes[1].periodic and self.domain.is_bounded and self.is_semilinear
+        ):
+            raise Unproved("At r = 0 the theorems need a whole, finite disc, and a semilinear equation.")
         points = face.project(self.setting.samples[:, :1])
         value = self.sampled([self.equation.node], points, dict.fromkeys(self.jets, np.array([0.61])))
         return self.domain.axes[0].has_origin or not np.isfinite(value).all()
@@ -192,6 +205,13 @@ class ScalarEquation:
         return graph.apply(
             "div", node, graph.apply("mul", graph.const(face.normal if normal in read else 1), leading)
         )
+
+    def _centre(self) -> Row:
+        """u_θθ = 0 and no mean slope. Their sum says both, since the first has no mean."""
+        mean_slope = (1, MEAN, *self.orders()[2:])
+        self.jets[mean_slope] = self.graph.supplied()
+        node = self.graph.apply("add", self.jets[self.orders(1, 1)], self.jets[mean_slope])
+        return self._row("the centre", node, sides(self.domain, 0)[0])
 
     def _initial(self) -> Row:
         (data,) = self.setting.lowered(self.setting.problem.evolution[0].initial)

@@ -7,6 +7,8 @@ singularity that the formula has right. The better of the two is reported.
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from asys_mcp.domain.points import Points
 from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.continuity import Demand
@@ -15,10 +17,10 @@ from asys_mcp.proof.comparison.barriers import Barriers
 from asys_mcp.proof.comparison.equation import ScalarEquation
 from asys_mcp.proof.comparison.search import BandSearch
 from asys_mcp.proof.distance import Enclosure, distance
-from asys_mcp.proof.matrices import pivots
+from asys_mcp.proof.mesh import cells_of
 from asys_mcp.proof.mismatch import Residual
 from asys_mcp.proof.prover import Prover, Violated, digits_lost
-from asys_mcp.proof.records import ErrorBound, Unproved
+from asys_mcp.proof.records import ErrorBound, OutOfTime, Unproved
 
 _ATTEMPTS = 8
 """At verifying barriers. Each failure refines the mesh where it happened."""
@@ -57,13 +59,14 @@ def check_type(prover: Prover, equation: ScalarEquation) -> None:
     graph, matrix, setting = equation.graph, equation.diffusion, equation.setting
     if equation.reads(entry for row in matrix for entry in row):
         return
-    kind, nodes = "parabolic" if setting.domain.time else "elliptic", pivots(graph, matrix)
-    if (graph.sampled(nodes, setting.samples) < 0).any():
+    kind, size = "parabolic" if setting.domain.time else "elliptic", len(matrix)
+    samples = np.nan_to_num(graph.sampled([entry for row in matrix for entry in row], setting.samples))
+    if (np.linalg.eigvalsh(samples.T.reshape(-1, size, size)) < 0).any():
         raise Unproved(
             f"The equation is not {kind}: the matrix of its second derivatives has the wrong sign."
         )
     if equation.is_degenerate:
-        signs = [graph.apply("add", graph.apply("sign", node), graph.const(0.5)) for node in nodes]
+        signs = [graph.apply("add", graph.apply("sign", matrix[i][i]), graph.const(0.5)) for i in range(size)]
         prover.positive("the equation is parabolic", signs, setting.region)
 
 
@@ -74,19 +77,11 @@ def _with_base(prover: Prover, equation: ScalarEquation, base: int, residual: Re
         prover.continuous(list(_smoothness(equation, base)))
     least_defect = (residual.mismatch.bound or 0.0) * (is_formula and residual.is_round_off)
     search = BandSearch(equation, base, residual.peaks, least_defect)
-    for attempts_left in reversed(range(_ATTEMPTS)):
-        band = search.band(prover.share(0.35), 0.4 * prover.left)
-        barriers = Barriers(equation, base, band)
-        try:
-            barriers.verify(prover.share(0.8))
-            break
-        except Violated as violated:
-            if not attempts_left:
-                raise
-            search.look_closer(violated.box)
-    remarks = _check_branch(equation, search)
+    barriers = _verified(prover.share(0.8), search)
+    band, remarks = barriers.band, _check_branch(barriers)
     enclosures = [
-        Enclosure(field, barriers.lower[value], barriers.upper[value]) for (field,) in setting.readings
+        Enclosure(field, barriers.lower.jets[value], barriers.upper.jets[value])
+        for (field,) in setting.readings
     ]
     digits = digits_lost(band.distance + band.width, band.size)
     found = distance(prover, enclosures, barriers.cuts, digits, band.width + 1e-14 * band.size)
@@ -117,18 +112,39 @@ def _smoothness(equation: ScalarEquation, base: int) -> Iterator[Demand]:
         yield Demand(slope, frozenset(range(graph.count)), f"`{equation.name}_{domain.names[column]}`")
 
 
-def _check_branch(equation: ScalarEquation, search: BandSearch) -> list[str]:
-    setting = equation.setting
-    if not setting.problem.branch or setting.stated.is_family:
-        return ["Whether it is the solution that `branch` selects was not checked."] * bool(
-            setting.problem.branch
-        )
+def _verified(prover: Prover, search: BandSearch) -> Barriers:
+    """The narrowest band or, if time runs out for that, one on far fewer cells."""
+    bands = search.bands(prover.share(0.4), 0.5 * prover.left)
+    for attempts_left in reversed(range(_ATTEMPTS)):
+        barriers = Barriers(bands[-1])
+        coarser = [each for each in bands if 4 * each.centre.size <= bands[-1].centre.size]
+        try:
+            barriers.verify(prover.share(0.7 if coarser else 1))
+            break
+        except Violated as violated:
+            if not attempts_left:
+                raise
+            search.look_closer(bands[-1], violated.box)
+            bands = search.bands(prover.share(0.4), 0.5 * prover.left)
+        except OutOfTime:
+            if not (attempts_left and (bands := coarser)):
+                raise
+    return barriers
+
+
+def _check_branch(barriers: Barriers) -> list[str]:
+    equation, setting = barriers.equation, barriers.setting
+    if not setting.problem.branch:
+        return []
+    if setting.stated.is_family:
+        return ["Whether it is the solution that `branch` selects was not checked."]
 
     def evaluate(nodes: Sequence[int], points: Points) -> Array:
         lowered = [equation.lowered(node, "`branch`") for node in nodes]
-        return equation.sampled(
-            lowered, points.coordinates, search.centre_at(equation.reads(lowered), points.coordinates)
-        )
+        jets = {
+            orders: barriers.band.centre_at(orders, points.coordinates) for orders in equation.reads(lowered)
+        }
+        return equation.sampled(lowered, points.coordinates, jets)
 
     if texts := missed(setting.problem, evaluate):
         raise Unproved(f"The solution near the formula is not the one that is meant: it misses `{texts[0]}`.")
@@ -149,11 +165,13 @@ def _hypotheses(equation: ScalarEquation, barriers: Barriers, is_formula: bool) 
         yield f"The matrix of its second derivatives is positive {'semi' * equation.is_degenerate}definite."
     if equation.walls:
         yield "Each side has one Dirichlet, Neumann or Robin condition."
-    if equation.has_origin:
+    if equation.is_disc:
+        yield "At the centre it is a multiple of Laplace's operator, and the barriers are regular."
+    elif equation.has_origin:
         yield "The origin is a regular singular point, at which the barriers have no slope."
     if not domain.is_bounded:
         yield "The equation's coefficients are bounded near the barriers, out to infinity."
-    cells = " × ".join(str(len(each.edges) - 1) for each in knots)
+    cells = cells_of(knots)
     rows = "the equation" + "".join(
         text
         for text, has in (

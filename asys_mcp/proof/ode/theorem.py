@@ -17,7 +17,6 @@ from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.balls import with_side
 from asys_mcp.expression.enclosure.splines import Spline, SplineDerivative
 from asys_mcp.proof.distance import Enclosure, distance
-from asys_mcp.proof.matrices import pivots
 from asys_mcp.proof.ode.flow import Flow
 from asys_mcp.proof.ode.tube import DEGREE, Tube, TubeSearch
 from asys_mcp.proof.prover import Prover, digits_lost
@@ -72,9 +71,9 @@ class _Verification:
     def _check_start(self, prover: Prover) -> None:
         f, setting = self.graph.apply, self.setting
         e = [f("sub", *pair) for pair in zip(self.flow.initial, self.y, strict=True)]
-        inside = [[f("sub", self.p[i][j], f("mul", e[i], e[j])) for j in self.span] for i in self.span]
+        inside = [f("sub", self.p[i][j], f("mul", e[i], e[j])) for i in self.span for j in self.span]
         start = with_side(setting.region, 0, setting.side_at(setting.start))
-        prover.positive("the initial data lie in the tube", pivots(self.graph, inside), start, cuts=self.cuts)
+        prover.definite("the initial data lie in the tube", inside, start, cuts=self.cuts)
 
     def _check_invariance(self, prover: Prover, digits: float) -> None:
         graph, f, flow, span, region = self.graph, self.graph.apply, self.flow, self.span, self.setting.region
@@ -94,10 +93,8 @@ class _Verification:
             force = f("div", f("mul", defect[i], defect[j]), self.alpha)
             return f("sub", growth, f("add", f("mul", self.alpha, self.p[i][j]), force))
 
-        matrix = [[entry(i, j) for j in span] for i in span]
-        prover.positive(
-            "the solution cannot leave the tube", pivots(graph, matrix), region, digits, self.cuts
-        )
+        matrix = [entry(*sorted((i, j))) for i in span for j in span]
+        prover.definite("the solution cannot leave the tube", matrix, region, digits, self.cuts)
 
     def bound(self, prover: Prover, tolerance: float) -> ErrorBound:
         f, setting, tube = self.graph.apply, self.setting, self.tube

@@ -2,7 +2,7 @@ import torch
 
 
 class Candidate(torch.nn.Module):
-    """The flow of the reaction alone, applied to data that diffusion has lifted and that grow a little less."""
+    """The flow of the reaction alone, from data that diffusion has lifted."""
 
     def __init__(self):
         super().__init__()
