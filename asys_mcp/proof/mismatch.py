@@ -19,7 +19,7 @@ from asys_mcp.proof.prover import Prover, digits_lost
 from asys_mcp.proof.records import Mismatch, OutOfTime, Part, Unproved, rounded_down, rounded_up
 from asys_mcp.proof.setting import Setting
 
-_PART_OF_COMPLEX = re.compile(r"_re$|_im$| \((real|imaginary) part\)$|^(re|im)\((\w+)\)")
+_PART_OF_COMPLEX = re.compile(r"_(?:re|im)$| \((?:real|imaginary) part\)$|^(?:re|im)\((\w+)\)(?= periodic)")
 
 
 class Residual(NamedTuple):
@@ -109,7 +109,7 @@ def _statement(condition: Condition) -> tuple:
 
 
 def _whole_name(name: str) -> str:
-    return _PART_OF_COMPLEX.sub(lambda match: match[3] or "", name)
+    return _PART_OF_COMPLEX.sub(lambda match: match[1] or "", name)
 
 
 def _grouped(equations: Sequence[Equation], name: Callable[[Equation], str]) -> dict[str, list[Equation]]:

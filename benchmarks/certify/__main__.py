@@ -58,9 +58,8 @@ def measure(name, folder, formula, home):
         error = np.nanmax(
             np.abs(formula(solution.points) - solution.values.reshape(len(solution.values), -1))
         )
-    print(
-        f"{name:22}{beside(found.residual, np.nanmax(sizes)):32}{beside(found.error, error):32}{found.seconds:6.0f}"
-    )
+    residual = beside(found.residual, np.nanmax(sizes))
+    print(f"{name:22}{residual:32}{beside(found.error, error):32}{found.seconds:7.0f}", flush=True)
     for why in dict.fromkeys(each.why for each in found.bounds.values() if each.why):
         print(f"    {why}", flush=True)
 

@@ -78,7 +78,9 @@ class Barriers:
         if equation.is_degenerate:
             return
         claim = f"the equation is {'elliptic' if is_steady else 'parabolic'}"
-        for each in [self._between] if is_steady else [self.upper, self.lower]:
+        for each in (
+            [self._between] if is_steady else [self.upper.spread(_NEARBY), self.lower.spread(_NEARBY)]
+        ):
             entries = each.at([entry for row in equation.diffusion for entry in row])
             prover.definite(claim, entries, self.setting.region, cuts=self._cuts_for(entries))
 
@@ -105,23 +107,22 @@ class Barriers:
 
     def _check_far_coefficients(self, prover: Prover) -> None:
         """They must be bounded out to infinity. At an origin, their poles have passed its own check."""
-        region = self.setting.region
-        if self.equation.has_origin:
-            region = with_side(region, 0, (self.cuts[0][1], region[0][1]))
-        slopes = self._near_both(list(self.equation.equation.slopes.values()))
-        self._finite(prover, "the equation's coefficients", slopes, region)
+        for row in [self.equation.equation, *self.equation.walls]:
+            region = self._region(row)
+            if self.equation.has_origin and not row.face:
+                region = with_side(region, 0, (self.cuts[0][1], region[0][1]))
+            self._finite(
+                prover, f"the slopes of {row.name}", self._near_both(list(row.slopes.values())), region
+            )
 
     def _check_band(self, prover: Prover) -> None:
-        """The barriers are ordered. Between them each row is continuous, and meets Nagumo's condition."""
+        """The barriers are ordered. Between them each row is Lipschitz, and meets Nagumo's condition."""
         equation, value = self.equation, self.equation.orders()
         width = self.graph.apply("sub", self.upper.jets[value], self.lower.jets[value])
         prover.positive("the barriers are ordered", [width], self.setting.region, cuts=self.cuts)
         for row in equation.rows:
-            parts = []
+            slopes = [equation.slope(row.node)] if equation.has_origin else list(row.slopes.values())
             if not row.face and not equation.is_semilinear:
-                parts = [first := equation.slope(row.node, 0), equation.slope(first, 0)]
-            elif not row.face:
-                parts = [equation.slope(row.node)] if equation.has_origin else list(row.slopes.values())
-            nodes = self._between.at(parts) + [self._between.row(row)] * (not equation.is_linear)
-            if nodes:
-                self._finite(prover, f"{row.name} between the barriers", nodes, self._region(row))
+                slopes.append(equation.slope(equation.slope(row.node, 0), 0))
+            nodes = self._between.at(slopes) + [self._between.row(row)] * (not equation.is_linear)
+            self._finite(prover, f"{row.name} between the barriers", nodes, self._region(row))
