@@ -366,6 +366,11 @@ def test_both_readings_of_a_quarter_turn_are_enclosed():
     assert value.overlaps(arb.pi() / 2)
 
 
+def test_a_parameter_that_reaches_one_gives_a_moment_without_derivatives():
+    m = 1 - arb(0, 0.5).nonnegative_part()
+    assert len(taylor("jacobi_moment", [arb(1), arb(0, 1.2), m], 1, 2)) == 1
+
+
 def test_an_argument_without_a_rule_is_named_but_has_values():
     arguments = [arb(0.5, 1e-30), arb(2)]
     assert float(taylor("besselj", arguments, 0, 0)[0]) == pytest.approx(float(mp.besselj(0.5, 2)))

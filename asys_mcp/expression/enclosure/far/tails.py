@@ -40,7 +40,8 @@ def _erfc(z: Expansion) -> Expansion:
 def _besselk_scaled(order: Expansion, z: Expansion) -> Expansion:
     """With n = |order| - 1/2, exp(z) K(z) is sqrt(pi/2z) times the mean of (1 + s/2z)^n for s ~ Gamma(n + 1).
 
-    That power lies between 1 and exp(ns/2z), whose mean is (1 - n/2z)^(-n - 1) for 2z > n.
+    This holds for z > 0 and any real order. For either sign of n, that power lies between 1 and exp(ns/2z),
+    whose mean is (1 - n/2z)^(-n - 1) for 2z > n.
     """
     if side(z) < 1:
         raise NoEnclosure("The tail of besselk needs a positive argument.")
@@ -54,7 +55,11 @@ def _besselk(order: Expansion, z: Expansion) -> Expansion:
 
 
 def _cylinder(order: Expansion, z: Expansion) -> Expansion:
-    """J^2 + Y^2 <= 2/(pi sqrt(z^2 - order^2)) for z > |order|, by Nicholson's integral for that sum."""
+    """J^2 + Y^2 <= 2/(pi sqrt(z^2 - v^2)) for any real order v and z > |v|.
+
+    By Nicholson's formula that sum is 8/pi^2 times the integral of K_0(2z sinh t) cosh 2vt over t > 0. Since
+    K_0 decreases, t in place of sinh t gives an upper bound, and that integral is pi/(4 sqrt(z^2 - v^2)).
+    """
     n = order.ball.abs_upper()
     if not z.bounds[0] > n:
         raise NoEnclosure("The tail of a Bessel function needs an argument beyond its order.")

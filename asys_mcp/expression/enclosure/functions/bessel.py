@@ -97,7 +97,8 @@ def _bounded(n: int, order: arb, x: arb, at: Rule, bound: Callable[[int], arb]) 
 def _modulus(order: arb, x: arb) -> arb:
     """A bound on J and Y of all orders up to this size.
 
-    By Nicholson's integral, J^2 + Y^2 is even in the order, grows with its size, and falls in x.
+    By Nicholson's formula for x > 0, J^2 + Y^2 is 8/pi^2 times the integral of K_0(2x sinh t) cosh 2vt over
+    t > 0. So it is even in the order, grows with its size, and falls in x.
     """
 
     def at(v: arb, z: arb) -> list[arb]:
@@ -107,14 +108,17 @@ def _modulus(order: arb, x: arb) -> arb:
 
 
 def _near_origin(order: arb, x: arb, growth: arb) -> list[arb]:
-    """Values alone, on a ball that starts at 0, where they are at most growth (x/2)^v / Gamma(v + 1)."""
+    """Values alone, on a ball that starts at 0.
+
+    For x >= 0 and v > 0, |J| and I are at most growth (x/2)^v / Gamma(v + 1), with the growths 1 and I_0(x).
+    """
     if not (x >= 0 and order > 0):
         return []
     return [UNIT * power * growth * (order + 1).rgamma() for power in by_base(1, x / 2, order)]
 
 
 def j(n: int, order: arb, x: arb) -> list[arb]:
-    """|J| <= 1 for whole orders and for positive ones."""
+    """|J| <= 1 for a whole order and real x, and for a positive order and x >= 0."""
     if order.is_integer():
         return _bounded(n, order, x, _j, lambda k: ONE)
     if not x > 0:
@@ -177,7 +181,7 @@ def _by_size(at: Rule, order: arb, x: arb) -> list[arb]:
 
 
 def k(n: int, order: arb, x: arb) -> list[arb]:
-    """It is the integral of exp(-x cosh t) cosh vt, so each derivative is monotone in x and in |v|."""
+    """For x > 0 it is the integral of exp(-x cosh t) cosh vt, so each derivative is monotone in x and |v|."""
     return _by_size(partial(_k, n), order, x)
 
 

@@ -79,8 +79,10 @@ def moment(n: int, k: arb, u: arb, m: arb) -> list[arb]:
 
     def slope(count: int, parameter: arb, point: arb) -> list[arb]:
         sines, _, deltas, _ = _series(count, parameter, point)
+        if not sines:
+            return []
         ratio = arb_series(sines, prec=count) * arb_series(deltas, prec=count).inv()
-        return sines and coefficients(ratio ** (2 * whole(k)))
+        return coefficients(ratio ** (2 * whole(k)))
 
     amplitude = am(1, u, m) if m <= 1 else []
     value = moment_by_m(1, k, amplitude[0], m) if amplitude and amplitude[0].is_finite() else []

@@ -34,7 +34,10 @@ def _hermite(n: int, x: arb, value: arb) -> list[arb]:
 
 @cache
 def _cramer(n: int) -> list[arb]:
-    """By Cramér's inequality, |H_k(x)| exp(-x^2/2) / k! is at most sqrt(2^k / k!)."""
+    """For real x, |H_k(x)| exp(-x^2/2) / k! <= sqrt(2^k / k!).
+
+    This is Cramér's inequality, with Indritz's constant 1 in place of 1.0865.
+    """
     return [UNIT * (2**k / factorial).sqrt() for k, factorial in enumerate(factorials(n))]
 
 
@@ -71,7 +74,7 @@ def _erfcx(n: int, x: arb) -> list[arb]:
 
 
 def erfcx(n: int, x: arb) -> list[arb]:
-    """It is the Laplace transform of a positive function, so no derivative changes sign."""
+    """For all real x it is the Laplace transform of a positive function, so no derivative changes sign."""
     return corners(lambda a: _erfcx(n, a), x)
 
 
