@@ -50,6 +50,9 @@ class UnroundedGraph(Graph):
     def value(self, node: int) -> float | None:
         return self._rounded.get(node)
 
+    def exact(self, node: int) -> float | None:
+        return self._exact.get(node)
+
     def apply(self, op: str, *args: int) -> int:
         exact = [self._exact.get(arg) for arg in args]
         result = None

@@ -59,9 +59,8 @@ def read_evolution(
     for jet, name in wanted.items():
         if jet not in data:
             raise Mistake(f"`{name}` has no initial data. Add `{name} = ...` under `initial`.", ("initial",))
-    (time,), start = domain.columns("time"), starts.pop() if starts else domain.start
-    then = {calculus.graph.input(time): calculus.graph.const(start)}
-    data = {jet: calculus.substitute(node, then) for jet, node in data.items()}
+    start = starts.pop() if starts else domain.start
+    data = {jet: calculus.at_start(node, start) for jet, node in data.items()}
     evolution = tuple(
         Evolution(order, rates[c], tuple(data[Jet.of(domain, c, time=k)] for k in range(order)))
         for c, order in enumerate(orders)

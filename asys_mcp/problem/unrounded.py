@@ -1,6 +1,5 @@
 """A problem read once more, for proofs: no constant is rounded, and no differentiation goes unnoticed."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from asys_mcp.domain import Domain
@@ -18,37 +17,36 @@ from asys_mcp.problem.spec import read_spec
 @dataclass(frozen=True)
 class Unrounded:
     problem: Problem
-    """Its graph is an `UnroundedGraph`. A family's parameters are among its unknown constants."""
+    graph: UnroundedGraph
+    """That of the problem, in which a family's parameters are unknown constants."""
     ends: tuple[tuple[int | None, ...], ...]
     """For each column, the nodes of its two ends as they were stated. None is infinite."""
     rough: tuple[tuple[int, int], ...]
     """Each expression with a switch that was differentiated, and the column. Its jumps would be deltas."""
-    fluxes: tuple[int, ...]
-    """The component along the first axis of each vector whose divergence was taken."""
     has_deltas: bool
 
 
 class _Noting(Calculus):
-    def __init__(self, domain: Domain) -> None:
-        super().__init__(domain, UnroundedGraph())
+    def __init__(self, domain: Domain, graph: UnroundedGraph) -> None:
+        super().__init__(domain, graph)
         self.rough: dict[tuple[int, int], None] = {}
-        self.fluxes: dict[int, None] = {}
 
     def derivative(self, node: int, axis: int) -> int:
         if any(self.graph.nodes[each].op in NON_SMOOTH for each in self.graph.reachable([node])):
             self.rough[node, axis] = None
         return super().derivative(node, axis)
 
-    def divergence(self, flux: Sequence[int]) -> int:
-        self.fluxes[flux[0]] = None
-        return super().divergence(flux)
+    def at_start(self, node: int, start: float) -> int:
+        """The data keep their t, since `start` is rounded."""
+        return node
 
 
 def unrounded(problem: Problem) -> Unrounded:
     spec = read_spec(problem.source.spec)
     names = Names(spec)
     stated = stated_domain(spec, names)
-    calculus = _Noting(stated.folded() if problem.is_folded else stated)
+    graph = UnroundedGraph()
+    calculus = _Noting(stated.folded() if problem.is_folded else stated, graph)
     reader = names.reader(calculus, as_written=True)
     read = read_problem(problem.source, spec, names, reader)
     ranges = dict(zip(names.coordinates, spec.domain.values(), strict=True))
@@ -60,4 +58,4 @@ def unrounded(problem: Problem) -> Unrounded:
         )
         for name in problem.coordinates
     )
-    return Unrounded(read, ends, tuple(calculus.rough), tuple(calculus.fluxes), bool(calculus.deltas))
+    return Unrounded(read, graph, ends, tuple(calculus.rough), bool(calculus.deltas))

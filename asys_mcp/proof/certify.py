@@ -9,21 +9,21 @@ import numpy as np
 
 from asys_mcp.expression import Formula
 from asys_mcp.expression.enclosure.balls import ball_arithmetic
-from asys_mcp.expression.enclosure.functions import NoEnclosure
 from asys_mcp.expression.sinc import sinc_argument
 from asys_mcp.problem import Problem
-from asys_mcp.proof.comparison import ScalarEquation, by_comparison, check_type
+from asys_mcp.problem.model import Jet
+from asys_mcp.proof.comparison import ScalarEquation, by_comparison, check_form
+from asys_mcp.proof.deltas import check_point_values, check_terms
 from asys_mcp.proof.mismatch import (
     Residual,
     boundary_mismatch,
-    check_point_values,
     initial_mismatch,
     residual,
 )
 from asys_mcp.proof.ode import Flow, by_ellipsoids
-from asys_mcp.proof.prover import Prover
-from asys_mcp.proof.records import Certificate, ErrorBound, Mismatch, OutOfTime, Unproved, fingerprint
-from asys_mcp.proof.setting import Setting, step_arguments
+from asys_mcp.proof.prover import FAILURES, Prover
+from asys_mcp.proof.records import Certificate, ErrorBound, Mismatch, Unproved, fingerprint
+from asys_mcp.proof.setting import Setting
 
 _RESIDUAL_SHARE = 0.45
 """Of the time, if a theorem may need the rest."""
@@ -45,9 +45,9 @@ def certify(
     with ball_arithmetic(), np.errstate(all="ignore"):
         try:
             setting = Setting(problem, formula)
-        except (Unproved, NoEnclosure) as error:
+        except FAILURES as error:
             return about(
-                residual=Mismatch(why=str(error)), error=ErrorBound(why=str(error)), trusted=[], seconds=0
+                residual=Mismatch.failed(error), error=ErrorBound.failed(error), trusted=[], seconds=0
             )
         prover = Prover(setting, started + seconds, say)
         initial, boundary = initial_mismatch(prover.share(0.08)), boundary_mismatch(prover.share(0.12))
@@ -69,9 +69,8 @@ def _residual_and_error(prover: Prover) -> tuple[Residual, ErrorBound]:
         theorem = _theorem(prover)
         left_over = residual(prover.share(_RESIDUAL_SHARE))
         return left_over, theorem(prover, left_over)
-    except (Unproved, NoEnclosure) as error:
-        failure = ErrorBound(why=str(error), ran_out_of_time=isinstance(error, OutOfTime))
-        return left_over or residual(prover), failure
+    except FAILURES as error:
+        return left_over or residual(prover), ErrorBound.failed(error)
 
 
 def _theorem(prover: Prover) -> Theorem:
@@ -86,11 +85,6 @@ def _theorem(prover: Prover) -> Theorem:
             f"The theorems need every constant to be known, and {', '.join(setting.unknowns)} "
             f"{'is' if len(setting.unknowns) == 1 else 'are'} fitted. State values under `constants`."
         )
-    if setting.read.has_deltas or step_arguments(problem.graph, (node for node, _ in setting.read.rough)):
-        raise Unproved(
-            "The equation holds a delta, or the derivative of something that may jump. The theorems need "
-            "bounded coefficients."
-        )
     if setting.domain.dimension and len(problem.components) > 1:
         raise Unproved(
             "A comparison principle needs one real equation, and this is a system or a complex one."
@@ -98,12 +92,23 @@ def _theorem(prover: Prover) -> Theorem:
     if not problem.is_explicit:
         raise Unproved("The theorems need equations that can be solved for their highest time derivatives.")
     check_point_values(setting)
+    check_terms(prover.share(0.2), partial(_any_value, setting))
     if not setting.domain.dimension:
         flow = Flow(setting)
         return lambda prover, _: by_ellipsoids(prover, flow)
     equation = ScalarEquation(setting)
-    check_type(prover.share(0.2), equation)
+    check_form(prover.share(0.2), equation)
     return partial(by_comparison, equation)
+
+
+def _any_value(setting: Setting, jet: Jet) -> int:
+    """A typical one, as a ball.
+
+    Exact algebra takes that for a symbol, so what it shows holds for all values.
+    """
+    values = setting.graph.sampled([setting.jets_of(setting.fields)(jet)], setting.region.samples)
+    typical = float(np.median(values[np.isfinite(values)])) if np.isfinite(values).any() else 1.0
+    return setting.graph.number(flint.arb(typical or 0.5, 1e-30))
 
 
 def _trusted(setting: Setting, error: ErrorBound) -> list[str]:
@@ -111,13 +116,13 @@ def _trusted(setting: Setting, error: ErrorBound) -> list[str]:
     texts = [
         f"The ball arithmetic of FLINT, through python-flint {flint.__version__}, and the code of "
         "asys-mcp that reads the problem and applies that arithmetic.",
-        "That the formula means exact arithmetic on its double-precision numbers, in the steps that "
-        "`export --steps` lists, and its limit at a removable point. Rounding in an evaluation comes on top.",
+        "That the formula means exact arithmetic on its double-precision numbers, and its limit at a "
+        "removable point or a switch. Rounding in an evaluation comes on top.",
     ]
     if any(sinc_argument(graph, node) is not None for node in graph.reachable(setting.formula.outputs)):
         texts.append("That its `sinc` is the true function, for which exports sum a series near 0.")
-    if setting.has_rounded_jumps:
+    if setting.has_rounded_steps:
         texts.append("That the problem's data jump at the double-precision values of the stated places.")
     if error.bound is not None:
-        texts.append("The theorem, which the manual's page on proofs derives from classical results.")
+        texts.append("The theorem, which the manual of asys-mcp derives from classical results.")
     return texts

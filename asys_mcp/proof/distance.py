@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from asys_mcp.expression.enclosure.measures import largest
-from asys_mcp.proof.prover import Cuts, Prover
-from asys_mcp.proof.records import Bounded, rounded_down, rounded_up
+from asys_mcp.proof.prover import Largest, Prover
+from asys_mcp.proof.region import Cuts
 
 
 class Enclosure(NamedTuple):
@@ -18,18 +18,14 @@ class Enclosure(NamedTuple):
 
 def distance(
     prover: Prover, enclosures: Sequence[Enclosure], cuts: Cuts, digits: float, floor: float
-) -> Bounded:
+) -> Largest:
     """The error is at most the distance to an enclosure's farther side, and at least that to its nearer."""
     graph = prover.setting.graph
     farther, nearer = list[int](), list[int]()
     for formula, lower, upper in enclosures:
         farther += [graph.apply("sub", upper, formula), graph.apply("sub", formula, lower)]
         nearer += [graph.apply("sub", lower, formula), graph.apply("sub", formula, upper)]
-    region = prover.setting.region
-    found = prover.largest(
-        "the error", farther, region, measure=largest, digits=digits, floor=floor, cuts=cuts
-    )
-    least = prover.reached(nearer, found.witness, digits)
-    return Bounded(
-        bound=rounded_up(found.most), at_least=rounded_down(least), ran_out_of_time=found.timed_out
+    box = prover.setting.region.part
+    return prover.largest(
+        "the error", farther, box, measure=largest, digits=digits, floor=floor, cuts=cuts, attained=nearer
     )

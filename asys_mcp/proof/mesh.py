@@ -20,8 +20,8 @@ def first_knots(setting: Setting, column: int, degree: int, cells: int, places: 
     """
     axis, (start, stop), (first, last) = (
         setting.domain.axes[column],
-        setting.region[column],
-        setting.ends[column],
+        setting.region.part[column],
+        setting.region.ends[column],
     )
     edges = axis.map(np.linspace(0, 1, cells * (1 if axis.is_bounded else 6) + 1))
     edges[0], edges[-1] = edges[0] if first is None else start, edges[-1] if last is None else stop

@@ -2,8 +2,9 @@
 
 import hashlib
 import math
+from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from pydantic import BaseModel
 
@@ -31,6 +32,14 @@ class Bounded(BaseModel, frozen=True):
     """The largest size is proved to be no smaller than this."""
     ran_out_of_time: bool = False
     """If so, more time may give a bound, or a lower one."""
+
+    def is_within(self, factor: float) -> bool:
+        """Whether the bound is proved to be within this factor of the truth."""
+        return self.bound is not None and self.bound <= factor * (self.at_least or 0)
+
+    @classmethod
+    def failed(cls, error: Exception, **fields: Any) -> Self:
+        return cls(why=str(error), ran_out_of_time=isinstance(error, OutOfTime), **fields)
 
 
 class Part(Bounded, frozen=True):
@@ -97,6 +106,14 @@ class Certificate(BaseModel, frozen=True):
     def bounds(self) -> dict[str, Bounded]:
         named = {"residual": self.residual, "initial": self.initial, "boundary": self.boundary}
         return {name: each for name, each in named.items() if each} | {"error": self.error}
+
+
+def lowest(found: Sequence[ErrorBound], troubles: Sequence[Unproved]) -> ErrorBound:
+    """Of several attempts, the best bound or else the first reason."""
+    if not found:
+        raise troubles[0]
+    least = max(each.at_least or 0 for each in found)
+    return min(found, key=lambda each: each.bound or 0).model_copy(update={"at_least": least})
 
 
 def fingerprint(formula: Formula) -> str:

@@ -1,7 +1,5 @@
-"""A problem and a formula in one graph of exact numbers, with the region on which they are to be bounded."""
+"""A problem and a formula in one graph of exact numbers."""
 
-import itertools
-import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
@@ -9,24 +7,24 @@ import numpy as np
 from flint import arb
 
 from asys_mcp.domain.boundary import Face
-from asys_mcp.expression import FUNCTIONS, STEPWISE, Array, Formula, Graph
-from asys_mcp.expression.enclosure.balls import Box, Side, above, below, side_of, with_side
+from asys_mcp.expression import FUNCTIONS, Formula, Graph
+from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.expression.enclosure.expansion import Expander
 from asys_mcp.expression.enclosure.graph import BallGraph
 from asys_mcp.expression.enclosure.singular import over_one_denominator, special_places
-from asys_mcp.expression.enclosure.values import ball_of
-from asys_mcp.expression.unrounded import is_exact
+from asys_mcp.expression.enclosure.values import Stuck, ball_of
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.family import scattered, shown_members
-from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Unknown
+from asys_mcp.problem.family import shown_members
+from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Symbol, Unknown
 from asys_mcp.problem.unrounded import unrounded
 from asys_mcp.proof.records import Unproved
+from asys_mcp.proof.region import Region
 
+Jets = Callable[[Jet], int]
 _MOST_COORDINATES = 3
 _MOST_OPERATIONS = 100_000
-_FAR = 1e200
-"""A limit at infinity is bounded by the values beyond this."""
+_MOVING = "The domain, or the place of a condition, moves with a parameter. Certify a member of the family."
 
 
 class Setting:
@@ -37,24 +35,11 @@ class Setting:
         self.stated, self.formula, self.domain = stated, formula, stated.domain
         self.read = unrounded(stated)
         self.problem, self.unknowns = self.read.problem, Bound(stated, formula).unknowns()
-        self.graph = graph = BallGraph(len(self.domain.axes))
+        self.graph = graph = BallGraph(len(self.domain.axes), self.domain.columns("parameter"))
         self.coordinates = [graph.input(column) for column in range(graph.count)]
         self.fields = graph.fields_of(formula, self.coordinates)
-        self.has_rounded_jumps = False
-        self.ends = [tuple(map(self._end, pair)) for pair in self.read.ends]
-        """For each column, a ball about each end, or None for an infinite one."""
-        if self.domain.is_polar and self.domain.axes[1].periodic and (first := self.ends[1][0]) is not None:
-            self.ends[1] = first, first + 2 * arb.pi()
-        self.whole: Box = tuple(
-            (-math.inf if first is None else below(first), math.inf if last is None else above(last))
-            for first, last in self.ends
-        )
-        """The stated domain, rounded outwards."""
-        self.region = self.whole
-        """Of a folded problem, the half on which its conditions are stated. Otherwise the whole."""
-        if stated.is_folded:
-            self.ends[0] = arb(0), self.ends[0][1]
-            self.region = with_side(self.whole, 0, (0.0, self.whole[0][1]))
+        self.has_rounded_steps = False
+        self.region = Region(stated, [(self._end(first), self._end(last)) for first, last in self.read.ends])
 
     def _end(self, node: int | None) -> arb | None:
         if node is None:
@@ -62,57 +47,80 @@ class Setting:
         (own,) = self.lowered([node])
         if self.graph.axes[own]:
             raise Unproved(_MOVING)
-        return ball_of(Expander(self.graph, [own], 0, ()).expansion(()).plain(own))
+        try:
+            return ball_of(Expander(self.graph, [own], 0, ()).expansion(()).plain(own))
+        except Stuck:
+            raise Unproved("An end of the domain could not be enclosed. Write it more simply.") from None
+
+    def reflected(self, column: int, total: int) -> list[int]:
+        """The formula's fields, with a coordinate x replaced by `total` - x."""
+        coordinates = list(self.coordinates)
+        coordinates[column] = self.graph.apply("sub", total, coordinates[column])
+        return self.graph.fields_of(self.formula, coordinates)
 
     @cached_property
     def readings(self) -> list[list[int]]:
-        """The fields and, for a folded problem, their other half mirrored onto the region."""
+        """The fields and, for a folded problem, their other half mirrored onto the region's part."""
         if not self.stated.is_folded:
             return [self.fields]
-        f = self.graph.apply
-        mirrored = self.graph.fields_of(self.formula, [f("neg", self.coordinates[0]), *self.coordinates[1:]])
-        pairs = zip(mirrored, self.problem.parity, strict=True)
-        return [self.fields, [node if parity > 0 else f("neg", node) for node, parity in pairs]]
+        pairs = zip(self.reflected(0, self.graph.zero), self.problem.parity, strict=True)
+        return [
+            self.fields,
+            [node if parity > 0 else self.graph.apply("neg", node) for node, parity in pairs],
+        ]
 
-    def jets_of(self, fields: Sequence[int]) -> Callable[[Jet], int]:
+    def jets_of(self, fields: Sequence[int]) -> Jets:
         return lambda jet: self.graph.derivative(fields[jet.component], jet.orders)
 
-    def lowered(self, nodes: Sequence[int], jets: Callable[[Jet], int] | None = None) -> list[int]:
+    def lowered(self, nodes: Sequence[int], jets: Jets | None = None, on: Iterable[Face] = ()) -> list[int]:
         """With the formula for the fields, unless `jets` says what stands for their derivatives.
 
-        The numbers in a step's argument are rounded as everywhere else, so that the formula's steps can lie
-        at the very same places.
+        In a step's argument, numbers are rounded as everywhere else, so that the formula's steps can lie at
+        the very same places. And `on` a face, a step takes the value that it has there, not its limit.
         """
-        graph, source, jets = self.graph, self.problem.graph, jets or self.jets_of(self.fields)
+        graph, source, jets = self.graph, self.read.graph, jets or self.jets_of(self.fields)
+        fixed: dict[Symbol, float] = {Coordinate(face.column): face.at for face in on if np.isfinite(face.at)}
+        rounded, done = dict[int, int](), dict[int, int]()
+        for node in source.reachable(step_arguments(source, nodes)):
+            op, args, index = source.nodes[node]
+            if (value := source.value(node)) is not None:
+                self.has_rounded_steps |= source.exact(node) is None
+                rounded[node] = graph.double(value)
+            elif op != "input":
+                rounded[node] = graph.apply(op, *(rounded[arg] for arg in args))
+            elif (symbol := self.problem.symbols[int(index)]) in fixed:
+                rounded[node] = graph.double(fixed[symbol])
+            else:
+                rounded[node] = self._symbol(symbol, jets)
+        for node in source.reachable(nodes):
+            op, args, data = source.nodes[node]
+            if args:
+                count = _deciding(op)
+                done[node] = graph.apply(
+                    op, *(rounded[a] for a in args[:count]), *(done[a] for a in args[count:])
+                )
+            else:
+                done[node] = (
+                    graph.const(data)
+                    if op == "const"
+                    else self._symbol(self.problem.symbols[int(data)], jets)
+                )
+        return [done[node] for node in nodes]
 
-        def symbol(node: int) -> int | None:
-            op, _, index = source.nodes[node]
-            match self.problem.symbols[int(index)] if op == "input" else None:
-                case Coordinate(column):
-                    return graph.input(column)
-                case Jet() as jet:
-                    return jets(jet)
-                case Unknown(name) if name in self.unknowns:
-                    return graph.double(self.unknowns[name])
-                case Unknown(name):
-                    return graph.input(self.domain.names.index(name))
-                case Nonlocal(operators):
-                    name = operators[0].split()[0]
-                    raise Unproved(f"`{name}` is nonlocal, and only local expressions can be bounded.")
-            return None
-
-        def rounded(node: int) -> int | None:
-            if (value := source.value(node)) is None:
-                return symbol(node)
-            self.has_rounded_jumps |= source.nodes[node].op != "const" or not is_exact(value)
-            return graph.double(value)
-
-        def stand_in(node: int) -> int | None:
-            if source.nodes[node].op in STEPWISE:
-                return graph.adopted(source, [node], rounded)[0]
-            return symbol(node)
-
-        return graph.adopted(source, nodes, stand_in)
+    def _symbol(self, symbol: Symbol, jets: Jets) -> int:
+        match symbol:
+            case Coordinate(column):
+                return self.coordinates[column]
+            case Jet():
+                return jets(symbol)
+            case Unknown(name) if name in self.unknowns:
+                return self.graph.double(self.unknowns[name])
+            case Unknown(name):
+                return self.coordinates[self.domain.names.index(name)]
+            case Nonlocal(operators):
+                raise Unproved(
+                    f"`{operators[0].split()[0]}` is nonlocal, and only local expressions can be bounded."
+                )
 
     def jets_in(self, nodes: Iterable[int]) -> list[Jet]:
         """Of nodes of the problem's graph."""
@@ -124,77 +132,18 @@ class Setting:
         if self.jets_in(step_arguments(self.problem.graph, [node])):
             raise Unproved(f"{what} may jump as a function of the solution, and must be continuous in it.")
 
-    def side_at(self, face: Face) -> Side:
-        """A thin side that holds a face. That of an infinite end lies very far out."""
-        if math.isinf(face.at):
-            return (_FAR, math.inf) if face.at > 0 else (-math.inf, -_FAR)
-        end = self.ends[face.column][face.normal > 0] if face.normal else None
-        return side_of(self.graph.ball(self.graph.const(face.at)) if end is None else end)
-
-    @cached_property
-    def start(self) -> Face:
-        """Where the initial data hold."""
-        (column,) = self.domain.columns("time")
-        return Face(column, self.domain.start, 1 if self.domain.evolving.backward else -1)
-
     def places(self, roots: Sequence[int]) -> list[set[float]]:
         """The ends, and the places between them at which something in the roots vanishes exactly."""
         found = special_places(self.graph, roots)
         return [
-            {*whole, *half, *(place for place in own if whole[0] < place < whole[1])}
-            for own, whole, half in zip(found, self.whole, self.region, strict=True)
+            {*whole, *part, *(place for place in own if whole[0] < place < whole[1])}
+            for own, whole, part in zip(found, self.region.whole, self.region.part, strict=True)
         ]
 
-    def boxes(self, region: Box, cuts: Sequence[Iterable[float]]) -> list[Box]:
-        """A region, cut at these places and where its far part begins."""
-        rows = []
-        for axis, (start, stop), own in zip(self.domain.axes, region, cuts, strict=True):
-            edges = sorted({place for place in (start, stop, *own) if start <= place <= stop})
-            finite = [edge for edge in edges if math.isfinite(edge)]
-            if math.isinf(start) and stop > -_FAR:
-                edges.insert(
-                    1,
-                    min(
-                        axis.linear(0.0),
-                        -1.0,
-                        *(2 * edge - 1 for edge in finite),
-                        *(edge - 1 for edge in finite),
-                    ),
-                )
-            if math.isinf(stop) and start < _FAR:
-                edges.insert(
-                    -1,
-                    max(
-                        axis.linear(1.0),
-                        1.0,
-                        *(2 * edge + 1 for edge in finite),
-                        *(edge + 1 for edge in finite),
-                    ),
-                )
-            rows.append(list(itertools.pairwise(edges)) or [(start, stop)])
-        return list(itertools.product(*rows))
-
-    @cached_property
-    def samples(self) -> Array:
-        return scattered(self.stated, 512, 0)
-
-    def point_at(self, region: Box, axis: int, place: float) -> Box:
-        """One in the region that has this place along an axis, and is typical along the others."""
-        point = self.samples[:, 0].clip(*np.array(region).T).tolist()
-        return with_side(tuple(zip(point, point, strict=True)), axis, (place, place))
-
-    def points_on_faces(self, region: Box, places: Sequence[Iterable[float]]) -> list[Box]:
-        return [
-            self.point_at(region, axis, place)
-            for axis, ((start, stop), own) in enumerate(zip(region, places, strict=True))
-            for place in own
-            if math.isfinite(place) and start <= place <= stop
-        ]
-
-    def typical_size(self, nodes: Sequence[int], region: Box | None = None) -> float:
+    def typical_size(self, nodes: Sequence[int], box: Box | None = None) -> float:
         """The largest at some points, in plain doubles."""
-        first, last = np.array(region or self.whole).T[:, :, None]
-        values = np.abs(self.graph.sampled(nodes, self.samples.clip(first, last)))
+        first, last = np.array(box or self.region.whole).T[:, :, None]
+        values = np.abs(self.graph.sampled(nodes, self.region.samples.clip(first, last)))
         return float(values[np.isfinite(values)].max(initial=0.0))
 
     def without_poles(self, root: int) -> int:
@@ -202,52 +151,30 @@ class Setting:
         for axis, own in enumerate(special_places(self.graph, [root])):
             if 0.0 in own and self.domain.axes[axis].contains(0.0):
                 expander = Expander(self.graph, [root], 4, self.places([root]))
-                at_zero = expander.expansion(self.point_at(self.whole, axis, 0.0))
+                at_zero = expander.expansion(self.region.point_at(self.region.whole, axis, 0.0))
                 if at_zero.is_stuck(root):
                     rewritten = over_one_denominator(self.graph, root, axis, at_zero.is_stuck)
                     root = root if at_zero.is_stuck(rewritten) else rewritten
         return root
 
-    def where(self, box: Box, axes: Iterable[int] | None = None) -> str:
-        """A small box as a reader would name it: "near x = 0.5, t = 0"."""
-        parts = []
-        for axis in range(len(box)) if axes is None else axes:
-            (start, stop), name = box[axis], self.domain.names[axis]
-            if math.isinf(stop - start):
-                parts.append(f"{name} = {'-' * (start < 0)}inf")
-            elif stop - start < 0.2 * self.domain.axes[axis].length:
-                is_zero = min(abs(start), abs(stop)) < 1e-20 * self.domain.axes[axis].length
-                parts.append(f"{name} = {0 if is_zero else (start + stop) / 2:.6g}")
-        return f"near {', '.join(parts)}" if parts else "in the domain"
+
+def _deciding(op: str) -> int:
+    """How many of an operation's first arguments decide where it jumps."""
+    function = FUNCTIONS.get(op)
+    return 0 if function is None or function.jumps != "value" else 1 if op == "where" else function.arity
 
 
 def step_arguments(graph: Graph, roots: Iterable[int]) -> list[int]:
-    """The nodes that decide where the roots may jump."""
     nodes = (graph.nodes[each] for each in graph.reachable(roots))
-    return [
-        arg
-        for op, args, _ in nodes
-        if op in FUNCTIONS and FUNCTIONS[op].jumps == "value"
-        for arg in (args[:1] if op == "where" else args)
-    ]
-
-
-_MOVING = "The domain, or the place of a condition, moves with a parameter. Certify a member of the family."
+    return [arg for op, args, _ in nodes for arg in args[: _deciding(op)]]
 
 
 def _check_size(problem: Problem, formula: Formula) -> None:
     if (count := len(problem.coordinates)) > _MOST_COORDINATES:
         raise Unproved(f"The problem has {count} coordinates, and proofs cover up to {_MOST_COORDINATES}.")
     graph = formula.graph
-    layers = [
-        graph.matrices[int(data)].size
-        for op, _, data in map(graph.nodes.__getitem__, graph.reachable(formula.outputs))
-        if op == "dense"
-    ]
-    if 2 * sum(layers) > _MOST_OPERATIONS:
-        raise Unproved(
-            f"The formula's networks take more than {_MOST_OPERATIONS:,} operations. Use smaller ones."
-        )
-    places = {tuple((c.at, c.pins) for c in each.problem.conditions) for each in shown_members(problem)}
-    if len(places) > 1:
+    nodes = (graph.nodes[node] for node in graph.reachable(formula.outputs))
+    if sum(2 * graph.matrices[int(data)].size for op, _, data in nodes if op == "dense") > _MOST_OPERATIONS:
+        raise Unproved(f"The formula's networks take over {_MOST_OPERATIONS:,} operations. Use smaller ones.")
+    if len({tuple((c.at, c.pins) for c in each.problem.conditions) for each in shown_members(problem)}) > 1:
         raise Unproved(_MOVING)

@@ -7,7 +7,7 @@ ones.
 
 import itertools
 import math
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeGuard
 
@@ -35,13 +35,19 @@ class Switch(NamedTuple):
     level: int = 0
 
 
-Choices = tuple[tuple[Switch, int], ...]
+class Choices(NamedTuple):
+    signs: tuple[tuple[Switch, int], ...] = ()
+    flat: frozenset[Switch] = frozenset()
+    """The switches whose argument may vanish on a whole region, so that 0 is among their signs."""
+
+
+_NONE = Choices()
 
 
 class Undecided(Stuck):
-    def __init__(self, switch: Switch, culprit: Plain) -> None:
+    def __init__(self, switch: Switch, culprit: Plain, is_flat: bool) -> None:
         super().__init__("too many switches meet", culprit)
-        self.switch = switch
+        self.switch, self.is_flat = switch, is_flat
 
 
 class _Zero(NamedTuple):
@@ -70,31 +76,34 @@ class Expander:
         self._switches: dict[Switch, tuple[Switch, int]] = {}
         self._vanishes: dict[tuple[int, _Zero], bool] = {}
 
-    def expansion(self, box: Box, choices: Choices = ()) -> "Expansion":
+    def expansion(
+        self, box: Box, choices: Choices = _NONE, below: frozenset[int] = frozenset()
+    ) -> "Expansion":
+        """A side of no width is approached from above, unless the domain ends there or it is in `below`."""
         at_end = frozenset(axis for axis, (start, _) in enumerate(box) if start == max(self.places[axis]))
-        return Expansion(self, box, dict(choices), at_end)
+        return Expansion(self, box, choices, at_end | below)
 
-    def pieces(self, box: Box) -> dict[Choices, "Expansion"]:
-        """By their choices. All roots have an enclosure in each, or else this raises `Stuck`."""
-        switches: list[Switch] = []
+    def pieces(self, box: Box) -> dict[tuple[tuple[Switch, int], ...], "Expansion"]:
+        """By their signs. All roots have an enclosure in each, or else this raises `Stuck`."""
+        options: dict[Switch, tuple[int, ...]] = {}
         while True:
-            signs = itertools.product((1, -1), repeat=len(switches))
-            choices = [tuple(zip(switches, each, strict=True)) for each in signs]
-            found = {each: self.expansion(box, each) for each in choices}
+            flat = frozenset(switch for switch, signs in options.items() if 0 in signs)
+            every = [tuple(zip(options, each, strict=True)) for each in itertools.product(*options.values())]
+            found = {signs: self.expansion(box, Choices(signs, flat)) for signs in every}
             try:
                 for piece, root in itertools.product(found.values(), self.roots):
                     piece.value(root)
             except Undecided as error:
-                if len(switches) == _MOST_SWITCHES:
+                if len(options.keys() | {error.switch}) > _MOST_SWITCHES:
                     raise
-                switches.append(error.switch)
+                options[error.switch] = (1, -1, 0) if error.is_flat else (1, -1)
             else:
                 return found
 
     def representative(self, switch: Switch) -> tuple[Switch, int]:
         """One for all switches whose arguments are multiples of each other, and the sign of that multiple."""
         if switch not in self._switches:
-            form = self.algebra.general(self.graph.written_out(switch.node))
+            (form,) = self.algebra.general([self.graph.written_out(switch.node)])
             key: Hashable = switch
             sign = 1
             if form is not None and (form := form - switch.level):
@@ -113,7 +122,9 @@ class Expander:
             if all(index < graph.count for index in graph.leaves([node], "input")):
                 orders = [zero.power * (axis == zero.axis) for axis in range(graph.count)]
                 algebra = Algebra(graph)
-                face = algebra.general(graph.apply("sub", graph.input(zero.axis), graph.double(zero.place)))
+                (face,) = algebra.general(
+                    [graph.apply("sub", graph.input(zero.axis), graph.double(zero.place))]
+                )
                 (form,) = algebra.where_zero([graph.written_out(graph.derivative(node, orders))], face)
                 is_zero = form is not None and form.is_zero()
             self._vanishes[node, zero] = is_zero
@@ -123,11 +134,9 @@ class Expander:
 class Expansion:
     """On a side of no width, values are limits: from above, except along the axes in `from_below`."""
 
-    def __init__(
-        self, expander: Expander, box: Box, choices: Mapping[Switch, int], from_below: frozenset[int]
-    ) -> None:
-        self.expander, self.graph, self.box, self.choices = expander, expander.graph, box, choices
-        self.from_below = from_below
+    def __init__(self, expander: Expander, box: Box, choices: Choices, from_below: frozenset[int]) -> None:
+        self.expander, self.graph, self.box = expander, expander.graph, box
+        self._choices, self.choices, self.from_below = choices, dict(choices.signs), from_below
         self._tables: dict[frozenset[int], dict[int, Value | Stuck]] = {}
         self._faces: dict[Box, Expansion] = {}
 
@@ -137,14 +146,13 @@ class Expansion:
         pending = [] if root in table(root) else [root]
         while pending:
             node = pending[-1]
-            op, args, _ = nodes[node]
-            if op != "face" and (missing := [arg for arg in args if arg not in table(arg)]):
+            if missing := [arg for arg in nodes[node].args if arg not in table(arg)]:
                 pending += missing
             elif pending.pop() not in (own := table(node)):
                 try:
                     own[node] = self._computed(node)
                 except Stuck as trouble:  # It matters only if a branch that is taken reads it.
-                    own[node] = trouble
+                    own[node] = trouble.with_traceback(None)
         found = table(root)[root]
         if isinstance(found, Stuck):
             raise found.with_traceback(None)
@@ -160,6 +168,11 @@ class Expansion:
             return True
         return False
 
+    def switching_axes(self) -> list[int]:
+        """For each switch that was chosen, the axis along which its argument varies most."""
+        arguments = (self.plain(each.node) for each in self.choices if not self.is_stuck(each.node))
+        return [axis for a in arguments if isinstance(a, Form) for axis in a.steep_axes()]
+
     def _table(self, node: int) -> dict[int, Value | Stuck]:
         axes = self.graph.axes[node]
         if (table := self._tables.get(axes)) is None:
@@ -167,19 +180,18 @@ class Expansion:
             key: tuple = (
                 *((axis, self.box[axis]) for axis in axes),
                 axes & self.from_below,
-                *self.choices.items(),
+                self._choices,
             )
             table = self._tables[axes] = self.expander.shared(*key) if is_shared else {}
         return table
 
-    def _face(self, axis: int, side: tuple[float, float]) -> "Expansion":
-        box = with_side(self.box, axis, side)
+    def _face(self, axis: int, place: float) -> "Expansion":
+        box = with_side(self.box, axis, (place, place))
         if box == self.box:
             return self
         if box not in self._faces:
-            is_upper = side[0] == self.box[axis][1] or side[0] == max(self.expander.places[axis])
-            from_below = self.from_below | {axis} if is_upper else self.from_below - {axis}
-            self._faces[box] = Expansion(self.expander, box, self.choices, from_below)
+            from_below = self.from_below | {axis} if place == self.box[axis][1] else self.from_below
+            self._faces[box] = Expansion(self.expander, box, self._choices, from_below)
         return self._faces[box]
 
     def _computed(self, node: int) -> Value:
@@ -205,10 +217,6 @@ class Expansion:
                 return graph.given[int(data)].over(self.box, top)
             case "derivative":
                 return self._derivative(self.plain(args[0]), int(data))
-            case "face":
-                axis, side = graph.faces[int(data)]
-                found = self._face(axis, side).plain(args[0])
-                return found.on_face(axis) if isinstance(found, Form) and axis in found.frame.axes else found
             case "where":
                 return self.value(self._branch(node))
             case "div":
@@ -252,22 +260,34 @@ class Expansion:
 
     def _nonzero(self, node: int) -> int:
         """0 for a node that is zero throughout, and 1 for one that is zero at most on faces."""
-        sign = self._proved_sign(Switch(node), self.expander.places)
+        sign = self._proved_sign(Switch(node), self._not_of_members(self.expander.places))
         if sign is None:
             raise Stuck("a test for equality cannot be decided", self.plain(node))
         return abs(sign)
 
+    def _not_of_members(self, places: Places) -> Places:
+        return [() if axis in self.graph.members else own for axis, own in enumerate(places)]
+
     def _sign(self, switch: Switch) -> int:
-        expander, value = self.expander, self.value(switch.node)
-        sign = self._proved_sign(switch, expander.walls or expander.places)
-        if sign is not None and not self.choices:
+        expander = self.expander
+        sign = self._proved_sign(switch, self._not_of_members(expander.walls or expander.places))
+        if sign == 0 or (sign is not None and not self.choices):
             return sign
         first, factor = expander.representative(switch)
-        if first in self.choices:
-            return factor * self.choices[first]
         if sign is None:
-            raise Undecided(first, plain(value))
-        return sign
+            a = self.plain(switch.node)
+            is_flat = self._may_vanish_widely(values.plus(a, arb(-switch.level)))
+            if first not in self.choices or (is_flat and first not in self._choices.flat):
+                raise Undecided(first, a, is_flat)
+        return factor * self.choices[first] if first in self.choices else sign or 0
+
+    def _may_vanish_widely(self, a: Plain) -> bool:
+        """Whether on a set of positive volume, in the box or in a member of a family."""
+        members = self.graph.members
+        if isinstance(a, arb) or not members.intersection(a.frame.axes):
+            return not _is_nonzero(a)
+        slopes = (a.layer(axis, 1)[0] for axis in a.frame.axes if a.order and axis not in members)
+        return all(slope.contains(0) for slope in slopes)
 
     def _proved_sign(self, switch: Switch, places: Places) -> int | None:
         """It holds on the box, but for faces at these places. 0 means that it is zero throughout."""
@@ -298,13 +318,13 @@ class Expansion:
 
     def _order(self, node: int, axis: int, place: float, most: float) -> int:
         """How many of a node's derivatives along an axis, from the 0th on, are zero on all of a face."""
-        a = self._face(axis, (place, place)).plain(node)
+        a = self._face(axis, place).plain(node)
         if isinstance(a, arb) or axis not in a.frame.axes:
             return 0
         for power in range(int(min(a.order + 1, most))):
             layer = a.layer(axis, power)
             if not all(each.is_zero() for each in layer) and not (
-                all(each.contains(0) for each in layer)
+                all(each.is_finite() and each.contains(0) for each in a.layer(axis, power, at_centre=True))
                 and self.expander.vanishes(node, _Zero(axis, place, power))
             ):
                 return power
@@ -319,12 +339,11 @@ class Expansion:
                 return values.mul(a, values.power(self.value(args[0]), plain(values.neg(exponent))))
             return values.div(a, b)
         except Stuck:
-            # Continuity across a switch is proved by an algebra that needs true denominators.
-            if (self.choices and self.expander.walls) or not _is_whole(b := plain(b)):
+            if not _is_whole(b := plain(b)):
                 raise
         a = plain(a)
         for zero in self._zeros(below, self.expander.places):
-            if zero.axis not in b.frame.axes or zero.power > b.order:
+            if zero.axis not in b.frame.axes or zero.power > b.order or self._is_switch_on(zero):
                 continue
             if _is_zero(a):
                 b = b.divided(*zero)
@@ -334,9 +353,21 @@ class Expansion:
                 a, b = a.divided(*zero), b.divided(*zero)
         return values.div(a, b)
 
+    def _is_switch_on(self, zero: _Zero) -> bool:
+        """Whether a face may be a surface across which continuity is asked. That needs true denominators."""
+        face = self._face(zero.axis, zero.place)
+
+        def may_vanish(switch: Switch) -> bool:
+            a = values.plus(face.plain(switch.node), arb(-switch.level))
+            is_along = isinstance(a, Form) and zero.axis in a.frame.axes
+            layer = a.layer(zero.axis, 0, at_centre=True) if isinstance(a, Form) and is_along else None
+            return not _is_nonzero(a) if layer is None else all(each.contains(0) for each in layer)
+
+        return bool(self.expander.walls) and any(map(may_vanish, self.choices))
+
     def _refuse_pole(self, numerator: int, first: _Zero) -> None:
         """Given the first power at which it was not shown to vanish, if it surely does not."""
-        a = self._face(first.axis, (first.place, first.place)).plain(numerator)
+        a = self._face(first.axis, first.place).plain(numerator)
         is_along = isinstance(a, Form) and first.axis in a.frame.axes and first.power <= a.order
         layer = (
             a.layer(first.axis, first.power, at_centre=True)
@@ -385,6 +416,10 @@ class Expansion:
 def _is_whole(value: Value) -> TypeGuard[Form]:
     """Whether it is a form that holds on all of its box."""
     return isinstance(value, Form) and value.centre is not None
+
+
+def _is_nonzero(value: Plain) -> bool:
+    return value.is_nonzero if isinstance(value, Form) else not value.contains(0)
 
 
 def _is_zero(value: Value | Stuck) -> bool:

@@ -235,25 +235,17 @@ class Form:
             quotient.centre = self.centre / math.prod([distance - arb(place)] * count)
         return quotient
 
+    @property
+    def is_nonzero(self) -> bool:
+        """Whether some coefficient is. The function is analytic inside, so its zeros then have no volume."""
+        series = self.whole if self.centre is None else self.centre
+        return not all(each.contains(0) for each in series.coeffs())
+
     def layer(self, axis: int, power: int, at_centre: bool = False) -> list[arb]:
         """The enclosures of all coefficients that have this power along an axis."""
         i, series = self.frame.axes.index(axis), self.centre if at_centre else None
         coefficients = self.frame.packing.unpack(self.whole if series is None else series, self.order)
         return [value for k, value in coefficients.items() if k[i] == power]
-
-    def on_face(self, axis: int) -> "Form | arb":
-        """Of a box that is thin along an axis: the function of the other coordinates."""
-        i = self.frame.axes.index(axis)
-        if not (sides := self.frame.sides[:i] + self.frame.sides[i + 1 :]):
-            return self.ball
-        thick = self.tight().whole  # The face may lie anywhere within the thin side.
-        flat = frame_of(sides, self.frame.top)
-        centre = self.centre
-        if centre is not None and not self.frame.radii[i].is_zero():
-            centre = self._shifted(tuple(r * (k == i) for k, r in enumerate(self.frame.coarse_radii)))
-        return Form(self.frame, self.order, centre, thick).moved(
-            flat, self.order, lambda old: {k[:i] + k[i + 1 :]: v for k, v in old.items() if not k[i]}
-        )
 
     def _terms(self) -> dict[Powers, arb]:
         """The coefficients in Taylor's theorem."""
@@ -262,9 +254,9 @@ class Form:
         terms = unpack(self.whole, self.order)
         return terms | unpack(self.centre, self.order - 1) if self.order else terms
 
-    def _shifted(self, radii: tuple[float, ...]) -> arb_series:
-        """The coefficients at all points within these distances of the centre, by Taylor's theorem."""
-        terms = self._terms()
+    def _shifted(self) -> arb_series:
+        """The coefficients over the box, by Taylor's theorem."""
+        terms, radii = self._terms(), self.frame.coarse_radii
         moved = _shifts(radii, self.frame.top, self.order) * arb_mat(len(terms), 1, list(terms.values()))
         return self.frame.packing.pack(dict(zip(terms, moved.entries(), strict=True)), self.order)
 
@@ -280,7 +272,7 @@ class Form:
         if self.centre is None or not self.order or self._is_tight:
             return self
         if self._tight is None:
-            self._tight = self.narrowed(self._shifted(self.frame.coarse_radii))
+            self._tight = self.narrowed(self._shifted())
             self._tight._is_tight = True
         return self._tight
 
@@ -300,7 +292,7 @@ class Form:
             found = self.each(arb_series.inv)
             if found.centre is not None and self.order > 2:
                 near = Form(self.frame, self.order, found.centre, found.centre)
-                near.whole = near._shifted(self.frame.coarse_radii)
+                near.whole = near._shifted()
                 product = near.joined(self, operator.mul).tight()
                 if product.ball > 0:
                     found = found.narrowed(near.whole / product.whole)
@@ -323,7 +315,12 @@ class Form:
             for k, value in self._terms().items()
         }
 
-    def steepest_axis(self, terms: dict[Powers, arb] | None = None) -> int | None:
+    def steep_axes(self) -> list[int]:
+        """The steepest, if that is known, and otherwise all."""
+        steepest = self._steepest_axis()
+        return self.frame.axes if steepest is None else [steepest]
+
+    def _steepest_axis(self, terms: dict[Powers, arb] | None = None) -> int | None:
         if self.centre is None or not self.order:
             return None
         sizes = {k: abs(v).upper() / sum(k) for k, v in (terms or self._scaled_terms()).items() if any(k)}
@@ -348,7 +345,7 @@ class Form:
             max(plain.least, min(map(below, values))),
             min(plain.most, max(map(above, values))),
             [self.centre[0], *(values[i] for i in corners)],
-            self.steepest_axis(terms),
+            self._steepest_axis(terms),
         )
 
 

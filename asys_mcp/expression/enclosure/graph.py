@@ -1,16 +1,15 @@
 """The graph on which enclosures work: exact numbers, derivatives as operations, and one form of switch."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Protocol
 
 import numpy as np
 from flint import arb
 
 from asys_mcp.expression.derivatives import differentiate
-from asys_mcp.expression.enclosure.balls import Box, Side
+from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.expression.enclosure.values import Plain
 from asys_mcp.expression.formula import Formula
-from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.interpreter import interpret
 from asys_mcp.expression.operations import Array
 from asys_mcp.expression.sinc import sinc_argument
@@ -37,14 +36,13 @@ class Given(Protocol):
 class BallGraph(UnroundedGraph):
     """The first `count` inputs are the coordinates, and any others are `given`. A parameter is a ball.
 
-    Two further operations take one node each: `derivative`, along the axis in its data, and `face`, which
-    fixes a coordinate.
+    A further operation is the `derivative` of one node, along the axis in its data. Along the axes of a
+    family's `members`, every value counts, and not just almost every one.
     """
 
-    def __init__(self, count: int) -> None:
-        self.count = count
+    def __init__(self, count: int, members: Iterable[int] = ()) -> None:
+        self.count, self.members = count, frozenset(members)
         self.given: dict[int, Given] = {}
-        self.faces: list[tuple[int, Side]] = []
         self.axes: list[frozenset[int]] = []
         """For each node, the coordinates on which it depends."""
         self.depths: list[int] = []
@@ -60,7 +58,7 @@ class BallGraph(UnroundedGraph):
             axes = frozenset[int]().union(*(self.axes[arg] for arg in args))
             if op == "input":
                 axes = frozenset([int(data)] if data < self.count else range(self.count))
-            self.axes.append(axes - {self.faces[int(data)][0]} if op == "face" else axes)
+            self.axes.append(axes)
             self.depths.append(max((self.depths[arg] for arg in args), default=0) + (op == "derivative"))
         return node
 
@@ -91,7 +89,7 @@ class BallGraph(UnroundedGraph):
         op, _, data = self.nodes[leaf]
         if op == "param":
             return self._balls[int(data)]
-        return arb(data) if leaf in self._exact else arb(data, abs(data) * _ROUNDING + 2.0**-1070)
+        return arb(data) if self.exact(leaf) is not None else arb(data, abs(data) * _ROUNDING + 2.0**-1070)
 
     def supplied(self, function: Given | None = None) -> int:
         """A further input. One without a function serves only for `sampled`, and to differentiate by."""
@@ -101,18 +99,11 @@ class BallGraph(UnroundedGraph):
         return self.input(index)
 
     def derivative(self, node: int, orders: Sequence[int]) -> int:
+        """Of a node that reads no given input. Those bring their derivatives as further inputs."""
         for axis, order in enumerate(orders):
             for _ in range(order):
                 node = self._intern("derivative", (node,), axis) if axis in self.axes[node] else self.zero
         return node
-
-    def on_face(self, node: int, axis: int, side: Side) -> int:
-        """With a coordinate fixed at one place within a thin side."""
-        if axis not in self.axes[node]:
-            return node
-        if (axis, side) not in self.faces:
-            self.faces.append((axis, side))
-        return self._intern("face", (node,), self.faces.index((axis, side)))
 
     def remade(self, node: int, args: Sequence[int]) -> int:
         """The same operation on other arguments."""
@@ -121,7 +112,7 @@ class BallGraph(UnroundedGraph):
             return node
         if op == "derivative":
             return self.derivative(args[0], [axis == data for axis in range(self.count)])
-        return self.on_face(args[0], *self.faces[int(data)]) if op == "face" else self.apply(op, *args)
+        return self.apply(op, *args)
 
     def substituted(self, roots: Sequence[int], replacements: Mapping[int, int]) -> list[int]:
         done = dict(replacements)
@@ -131,7 +122,7 @@ class BallGraph(UnroundedGraph):
         return [done[root] for root in roots]
 
     def written_out(self, root: int) -> int:
-        """The same function without `derivative` and `face`, where its switches are constant."""
+        """The same function without `derivative`, where its switches are constant."""
         done = self._written
         for node in () if root in done else self.reachable([root]):
             if node in done:
@@ -139,10 +130,6 @@ class BallGraph(UnroundedGraph):
             op, args, data = self.nodes[node]
             if op == "derivative":
                 (done[node],) = differentiate(self, [done[args[0]]], {self.input(int(data)): self.one})
-            elif op == "face":
-                axis, (start, stop) = self.faces[int(data)]
-                place = self.double(start) if start == stop else self.number(arb(start).union(arb(stop)))
-                (done[node],) = self.substituted([done[args[0]]], {self.input(axis): place})
             else:
                 done[node] = self.remade(node, [done[arg] for arg in args])
         return done[root]
@@ -151,11 +138,6 @@ class BallGraph(UnroundedGraph):
         """Values in plain doubles. They guide a proof, and are never part of one."""
         nodes = [self.written_out(root) for root in roots]
         return interpret(self, nodes, inputs, np.array([float(ball) for ball in self._balls]))
-
-    def adopted(self, source: Graph, roots: Sequence[int], leaf: Callable[[int], int | None]) -> list[int]:
-        """Nodes of another graph. `leaf` may name one of ours for any of them."""
-        copies = self.copy(source, roots, leaf)
-        return [copies[root] for root in roots]
 
     def fields_of(self, formula: Formula, coordinates: Sequence[int]) -> list[int]:
         """A formula's outputs at these nodes. Each of its numbers is exactly the double that it holds."""

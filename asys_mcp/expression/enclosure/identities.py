@@ -5,6 +5,7 @@ arguments that are such polynomials themselves. If that polynomial is zero, so i
 defined. The converse fails, since the atoms may be related.
 """
 
+import hashlib
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 
@@ -14,9 +15,13 @@ from asys_mcp.expression.enclosure.functions import NoEnclosure, taylor
 from asys_mcp.expression.enclosure.graph import BallGraph, outcome
 from asys_mcp.expression.functions import NON_SMOOTH
 
-_MOST_ATOMS = 1024
+_MOST_ATOMS, _MOST_WORK = 512, 200_000
+"""Beyond these, and so many terms in all, nothing further is shown."""
 _MOST_TERMS, _MOST_DEGREE, _MOST_BITS = 100, 32, 10_000
 """A polynomial beyond these becomes an atom itself, which bounds the work."""
+
+_EVEN = frozenset({"abs", "cos", "cosh"})
+_ODD = frozenset({"sign", "sin", "sinh", "tan", "tanh", "asin", "asinh", "atan", "atanh", "erf"})
 
 Decide = Callable[[int], int | None]
 """What `Expansion.decided` says of a switch, or None if that is not known."""
@@ -40,14 +45,12 @@ class Algebra:
     def __init__(self, graph: BallGraph) -> None:
         self.graph = graph
         self._atoms: dict[Hashable, int] = {("input", axis): axis for axis in range(graph.count)}
+        self._work = 0
         self._general: dict[int, fmpq_mpoly | None] = {}
 
-    def coordinate(self, axis: int) -> fmpq_mpoly:
-        return _ring().gen(axis)
-
-    def general(self, node: int) -> fmpq_mpoly | None:
+    def general(self, nodes: Sequence[int]) -> list[fmpq_mpoly | None]:
         """Valid everywhere. Each switch is an atom."""
-        return self._evaluated([node], self._general, None, None)[0]
+        return self._evaluated(nodes, self._general, None, None)
 
     def where_zero(
         self, nodes: Sequence[int], condition: fmpq_mpoly | None, decide: Decide = lambda _: None
@@ -59,11 +62,14 @@ class Algebra:
         self, roots: Sequence[int], done: dict, condition: fmpq_mpoly | None, decide: Decide | None
     ) -> list[fmpq_mpoly | None]:
         for node in self.graph.reachable(root for root in roots if root not in done):
-            if node not in done:
+            if self._work > _MOST_WORK:
+                done.setdefault(node, None)
+            elif node not in done:
                 value = self._value(node, [done[arg] for arg in self.graph.nodes[node].args], decide)
+                self._work += len(value or ())
                 if value is not None and condition is not None:
                     value = value % condition
-                done[node] = self._atom(("large", str(value))) if value and _is_large(value) else value
+                done[node] = self._atom(("large", _name(value))) if value and _is_large(value) else value
         return [done[root] for root in roots]
 
     def _atom(self, key: Hashable) -> fmpq_mpoly | None:
@@ -103,8 +109,8 @@ class Algebra:
             case "div":
                 if b.is_constant():
                     return a / b if b else None
-                inverse = self._atom(("inverse", str(b)))
-                return None if inverse is None else a * inverse
+                inverse = self._atom(("inverse", _name(b * _sign(b))))
+                return None if inverse is None else a * inverse * _sign(b)
         numbers = [arg.leading_coefficient() if arg else fmpq(0) for arg in args if arg.is_constant()]
         if op == "pow" and b.is_constant():
             if a.is_zero():
@@ -120,7 +126,18 @@ class Algebra:
                 return None
             if (exact := _rational(found[0])) is not None:
                 return _ring().constant(exact)
-        return self._atom((op, *map(str, args)))
+        if op in _EVEN or op in _ODD:
+            atom = self._atom((op, _name(a * _sign(a))))
+            return atom if atom is None or op in _EVEN else atom * _sign(a)
+        return self._atom((op, *map(_name, args)))
+
+
+def _name(value: fmpq_mpoly) -> bytes:
+    return hashlib.sha256(str(value).encode()).digest()
+
+
+def _sign(value: fmpq_mpoly) -> int:
+    return -1 if value and value.leading_coefficient() < 0 else 1
 
 
 def _is_large(value: fmpq_mpoly) -> bool:

@@ -23,8 +23,8 @@ def largest(values: Sequence[Plain]) -> Verdict:
     """With its sign."""
     ranges = list(map(range_of, values))
     worst = max(ranges, key=lambda each: each.most)
-    reached = max((below(value) for each in ranges for value in each.samples), default=-math.inf)
-    return Verdict(worst.most, reached, _axes(worst), noise=_noise([worst]))
+    seen = max((below(value) for each in ranges for value in each.samples), default=-math.inf)
+    return Verdict(worst.most, seen, _axes(worst), noise=_noise([worst]))
 
 
 def length(values: Sequence[Plain]) -> Verdict:
@@ -33,8 +33,8 @@ def length(values: Sequence[Plain]) -> Verdict:
     most = _hypot([arb(_size(each)) for each in ranges])
     samples = [each.samples for each in ranges if each.samples]
     centre = _hypot([each[0].abs_lower() for each in samples])
-    reached = max(below(size) for size in (centre, *(v.abs_lower() for each in samples for v in each)))
-    return Verdict(above(most), reached, _axes(max(ranges, key=_size)), noise=_noise(ranges))
+    seen = max(below(size) for size in (centre, *(v.abs_lower() for each in samples for v in each)))
+    return Verdict(above(most), seen, _axes(max(ranges, key=_size)), noise=_noise(ranges))
 
 
 def indefiniteness(values: Sequence[Plain]) -> Verdict:

@@ -31,14 +31,25 @@ class Judge:
         if not is_finite([box[axis] for axis in self.axes]):
             return self._far(box)
         try:
-            pieces = self._expander.pieces(box).values()
+            pieces = list(self._expander.pieces(box).values())
             verdicts = [self._verdict(list(map(piece.plain, self.nodes))) for piece in pieces]
         except Stuck as trouble:
             return stuck(trouble, self.axes)
         if len(verdicts) == 1:
             return verdicts[0]
-        # A piece's values need not be the function's, and only small boxes keep its overhang small.
-        return max(verdicts, key=lambda each: each.most)._replace(reached=-math.inf, axes=self.axes)
+        # A piece's values need not be the function's. If its bound is tight, only the switches can lower it.
+        worst = max(verdicts, key=lambda each: each.most)
+        if worst.most - worst.seen <= 0.05 * abs(worst.most) < math.inf:
+            worst = worst._replace(axes=pieces[0].switching_axes() or self.axes)
+        return worst._replace(seen=-math.inf)
+
+    def attained(self, point: Box) -> float:
+        """A lower bound on the measure throughout a box, which should be tiny."""
+        try:
+            pieces = self._expander.pieces(point).values()
+            return min(self.measure([_ball(each.plain(node)) for node in self.nodes]).seen for each in pieces)
+        except Stuck:
+            return -math.inf
 
     def _verdict(self, values: Sequence[Plain]) -> Verdict:
         found = self.measure(values)
@@ -67,17 +78,19 @@ def far_balls(graph: BallGraph, nodes: Sequence[int], box: Box) -> list[arb]:
         op, _, index = graph.nodes[node]
         if op != "input":
             return graph.ball(node)
-        found = range_of(graph.given[int(index)].over(box, 2))
-        return arb(found.least).union(arb(found.most))
+        return _ball(graph.given[int(index)].over(box, 2))
 
     return far_ranges(graph, [graph.written_out(node) for node in nodes], box, leaf)
+
+
+def _ball(value: Plain) -> arb:
+    found = range_of(value)
+    return arb(found.least).union(arb(found.most))
 
 
 def stuck(trouble: Stuck, axes: Sequence[int]) -> Verdict:
     """The cut goes where the culprit varies most."""
     if isinstance(trouble, Pole):
         return Verdict(math.inf, trouble=str(trouble))
-    if isinstance(culprit := trouble.culprit, Form):
-        steepest = culprit.steepest_axis()
-        axes = culprit.frame.axes if steepest is None else [steepest]
+    axes = trouble.culprit.steep_axes() if isinstance(trouble.culprit, Form) else axes
     return Verdict(math.inf, axes=axes, trouble=str(trouble))

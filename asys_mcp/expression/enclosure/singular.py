@@ -15,14 +15,16 @@ def special_places(graph: BallGraph, roots: Sequence[int]) -> list[set[float]]:
         op, args, _ = graph.nodes[node]
         if op == "div" or op in SWITCHES:
             critical.append(args[-1])
-        elif op in ("sqrt", "atan2") or (op == "pow" and graph.value(args[1]) not in range(65)):
+        elif op in ("sqrt", "atan2") or (op == "pow" and graph.exact(args[1]) not in range(65)):
             critical.append(args[0])
-    algebra, places = Algebra(graph), [set[float]() for _ in range(graph.count)]
-    for node in graph.reachable(critical):
-        if len(graph.axes[node]) == 1 and not graph.depths[node]:
-            (axis,) = graph.axes[node]
-            if len(places[axis]) < _MOST_PLACES and (form := algebra.general(graph.written_out(node))):
-                places[axis].update(double_roots(form, axis))
+    nodes = [
+        node for node in graph.reachable(critical) if len(graph.axes[node]) == 1 and not graph.depths[node]
+    ]
+    places = [set[float]() for _ in range(graph.count)]
+    for node, form in zip(nodes, Algebra(graph).general(nodes), strict=True):
+        (axis,) = graph.axes[node]
+        if form and len(places[axis]) < _MOST_PLACES:
+            places[axis].update(double_roots(form, axis))
     return places
 
 
@@ -47,9 +49,11 @@ def over_one_denominator(graph: BallGraph, root: int, axis: int, is_infinite: Ca
         op, args, _ = graph.nodes[node]
         parts = [fractions[arg] for arg in args]
         powers = [power for _, power in parts]
-        exponent = graph.value(args[1]) or 0 if op == "pow" and args[0] == x else 0
+        exponent = graph.exact(args[1]) or 0 if op == "pow" and args[0] == x else 0
         if exponent in range(1, 9):
             multiples[node] = graph.one, int(exponent)
+        elif op == "neg" and args[0] in multiples:
+            multiples[node] = f("neg", multiples[args[0]][0]), multiples[args[0]][1]
         elif op == "mul" and multiples.keys() & set(args):
             (a, m), (b, n) = (multiples.get(arg) or (whole(arg), 0) for arg in args)
             multiples[node] = f("mul", a, b), m + n

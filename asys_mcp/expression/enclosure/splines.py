@@ -32,6 +32,10 @@ class Knots:
     """Whether the slope is zero at each end."""
     is_periodic: bool = False
 
+    def __post_init__(self) -> None:
+        if not (np.diff(self.edges) > 0).all():
+            raise ValueError("The edges of a spline's cells must ascend.")
+
     def tied(self, coefficients: NDArray) -> NDArray:
         """With those at the ends of the first axis set so that the spline is flat or periodic there."""
         tied = coefficients.copy()
@@ -81,7 +85,8 @@ class Knots:
         """
         p, knots, edges = self.degree, self._balls, self.edges.tolist()
         cell = bisect.bisect_right(edges, side[0], 1, len(edges) - 1) - 1
-        if cell + 2 < len(edges) and side[1] > edges[cell + 1]:
+        is_past_end = self.ends[0] is None and side[0] < edges[0]
+        if is_past_end or (side[1] > edges[cell + 1] and (cell + 2 < len(edges) or self.ends[1] is None)):
             raise ValueError(f"The side {side} crosses a knot.")
         first, x = cell * self.repeats, arb_poly([(arb(side[0]) + side[1]) / 2, 1])
         basis = [arb_poly([1])]

@@ -5,7 +5,7 @@ import itertools
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from asys_mcp.expression.enclosure.balls import Box, Side, with_side
@@ -19,8 +19,8 @@ class Verdict(NamedTuple):
     """On one box, about the quantity that is to be bounded."""
 
     most: float
-    reached: float = -math.inf
-    """The quantity is at least this somewhere in the box."""
+    seen: float = -math.inf
+    """Its largest sampled value. That only guides the search, since a box may overhang the domain."""
     axes: Sequence[int] = ()
     """Those along which a cut would help. The widest is cut."""
     trouble: str = ""
@@ -32,13 +32,12 @@ class Verdict(NamedTuple):
 class Outcome(NamedTuple):
     most: float
     """A bound on all boxes, whenever the search ended."""
-    reached: float
+    seen: float
     witness: Box
-    """Where that was reached."""
+    """Where that was seen."""
     worst: Box
     """Where the bound is worst."""
     trouble: str
-    boxes: int
     timed_out: bool
 
 
@@ -47,7 +46,7 @@ class Allowance:
     """The time for a search, and who hears of its progress."""
 
     deadline: float
-    report: Callable[[int, float, float], None] = field(default=lambda boxes, most, reached: None)
+    report: Callable[[int, float, float], None]
 
     @property
     def left(self) -> float:
@@ -60,31 +59,31 @@ def subdivide(
     is_enough: Callable[[Verdict, float], bool],
     allowance: Allowance,
 ) -> Outcome:
-    """`is_enough` receives the worst box's verdict and the most that was reached anywhere.
+    """`is_enough` receives the worst box's verdict and the most that was seen anywhere.
 
     Boxes with no bound come first, the smallest of them first, so that a true singularity is met soon.
     """
     fresh, serial = [(0, box) for box in boxes], itertools.count()
     widths = [_extent([box[axis] for _, box in fresh]) for axis in range(len(fresh[0][1]))]
     heap: list[tuple[float, int, int, Box, Verdict]] = []
-    reached, witness, count = -math.inf, fresh[0][1], 0
+    seen, witness, count = -math.inf, fresh[0][1], 0
     while True:
         for depth, box in fresh:
             if not depth and count and allowance.left < 0:
-                return Outcome(math.inf, reached, witness, box, "", count, True)
+                return Outcome(math.inf, seen, witness, box, "", True)
             verdict, count = judge(box), count + 1
-            if verdict.reached > reached:
-                reached, witness = verdict.reached, box
+            if verdict.seen > seen:
+                seen, witness = verdict.seen, box
             heapq.heappush(heap, (-verdict.most, -depth, next(serial), box, verdict))
             if not depth:
-                allowance.report(count, math.inf, reached)
+                allowance.report(count, math.inf, seen)
         _, depth, _, box, worst = heapq.heappop(heap)
-        allowance.report(count, worst.most, reached)
-        if is_enough(worst, reached):
-            return Outcome(worst.most, reached, witness, box, worst.trouble, count, False)
+        allowance.report(count, worst.most, seen)
+        if is_enough(worst, seen):
+            return Outcome(worst.most, seen, witness, box, worst.trouble, False)
         cuts = [(_share(box[k], widths[k]), k, at) for k in worst.axes if (at := _cut(box[k], widths[k]))]
         if not cuts or allowance.left < 0:
-            return Outcome(worst.most, reached, witness, box, worst.trouble, count, bool(cuts))
+            return Outcome(worst.most, seen, witness, box, worst.trouble, bool(cuts))
         _, axis, halves = max(cuts)
         fresh = [(1 - depth, with_side(box, axis, half)) for half in halves]
 

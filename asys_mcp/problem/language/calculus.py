@@ -90,6 +90,10 @@ class Calculus:
     def substitute(self, node: int, replacements: Mapping[int, int]) -> int:
         return self.graph.copy(self.graph, [node], replacements.get)[node]
 
+    def at_start(self, node: int, start: float) -> int:
+        (time,) = self.domain.columns("time")
+        return self.substitute(node, {self.graph.input(time): self.graph.const(start)})
+
     def check_size(self) -> None:
         if len(self.graph.nodes) > MAX_NODES or len(self.symbols) > 400:
             raise Mistake(

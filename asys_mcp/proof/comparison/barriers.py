@@ -9,8 +9,9 @@ from asys_mcp.expression.enclosure.balls import Box, with_side
 from asys_mcp.proof.comparison.equation import Row
 from asys_mcp.proof.comparison.search import Band
 from asys_mcp.proof.comparison.trial import trial
-from asys_mcp.proof.prover import Cuts, Prover
+from asys_mcp.proof.prover import Prover
 from asys_mcp.proof.records import Unproved
+from asys_mcp.proof.region import Cuts
 
 _NEARBY = 1e-30
 """The radius of the neighbourhood of a barrier in which slopes must be bounded. Any positive one serves."""
@@ -23,7 +24,7 @@ class Barriers:
         self.cuts = [each.edges.tolist() for each in band.knots]
         self.upper, self.lower = (trial(band.collocation, band.centre + s * band.half_width) for s in (1, -1))
         self._between = self.lower.towards(self.upper)
-        self._origin = with_side(self.setting.region, 0, (0.0, 0.0))
+        self._origin = with_side(self.setting.region.part, 0, (0.0, 0.0))
 
     def verify(self, prover: Prover) -> None:
         equation, is_steady = self.equation, not self.setting.domain.time
@@ -59,8 +60,7 @@ class Barriers:
         return True
 
     def _region(self, row: Row) -> Box:
-        region = self.setting.region
-        return with_side(region, row.face.column, self.setting.side_at(row.face)) if row.face else region
+        return self.setting.region.on([row.face] if row.face else [])
 
     def _cuts_for(self, nodes: Sequence[int]) -> Cuts:
         return self.cuts if self.graph.leaves(nodes, "input") & self.graph.given.keys() else ()
@@ -73,7 +73,7 @@ class Barriers:
         return list(dict.fromkeys(near))
 
     def _check_diffusion(self, prover: Prover) -> None:
-        """One that need only be semidefinite has passed `check_type`."""
+        """One that need only be semidefinite has passed `check_form`."""
         equation, is_steady = self.equation, not self.setting.domain.time
         if equation.is_degenerate:
             return
@@ -82,7 +82,7 @@ class Barriers:
             [self._between] if is_steady else [self.upper.spread(_NEARBY), self.lower.spread(_NEARBY)]
         ):
             entries = each.at([entry for row in equation.diffusion for entry in row])
-            prover.definite(claim, entries, self.setting.region, cuts=self._cuts_for(entries))
+            prover.definite(claim, entries, self.setting.region.part, cuts=self._cuts_for(entries))
 
     def _check_origin(self, prover: Prover) -> None:
         equation, f, r = self.equation, self.graph.apply, self.graph.input(0)
@@ -91,6 +91,8 @@ class Barriers:
         by_slope, diffusion = f("mul", r, by_slope), equation.diffusion[0][0]
         near = self._near_both([by_slope, by_value, diffusion])
         self._finite(prover, "the equation's coefficients at the origin", near, self._origin)
+        slopes = [f("div", each.jets[equation.orders(0)], r) for each in (self.upper, self.lower)]
+        self._finite(prover, "the curvature of a barrier at the origin", slopes, self._origin)
         totals = self._near_both([f("sub", diffusion, by_slope)])
         prover.positive("the origin is a regular point", totals, self._origin, cuts=self._cuts_for(totals))
 
@@ -119,7 +121,7 @@ class Barriers:
         """The barriers are ordered. Between them each row is Lipschitz, and meets Nagumo's condition."""
         equation, value = self.equation, self.equation.orders()
         width = self.graph.apply("sub", self.upper.jets[value], self.lower.jets[value])
-        prover.positive("the barriers are ordered", [width], self.setting.region, cuts=self.cuts)
+        prover.positive("the barriers are ordered", [width], self.setting.region.part, cuts=self.cuts)
         for row in equation.rows:
             slopes = [equation.slope(row.node)] if equation.has_origin else list(row.slopes.values())
             if not row.face and not equation.is_semilinear:

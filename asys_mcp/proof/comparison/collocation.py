@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.csgraph import structural_rank
 from scipy.sparse.linalg import SuperLU, splu
 
 from asys_mcp.domain.splines import along_axes
@@ -128,8 +129,9 @@ class Step:
 class Factored:
     def __init__(self, matrix: sparse.csr_array) -> None:
         self._scales = 1 / np.maximum(abs(matrix).max(axis=1).toarray().ravel(), 1e-300)
-        if not np.isfinite(matrix.data).all():
-            raise RuntimeError("The matrix is not finite.")
+        matrix.eliminate_zeros()
+        if not np.isfinite(matrix.data).all() or structural_rank(matrix) < matrix.shape[0]:
+            raise RuntimeError("The matrix is singular.")  # SuperLU would say so on stdout.
         self._factors: SuperLU = splu(sparse.csc_array(sparse.diags_array(self._scales) @ matrix))
 
     def solved(self, right: Array, form: Literal["N", "T"] = "N") -> Array:

@@ -71,10 +71,11 @@ class Envelope:
         values = self.samples.derivative(self.equation.orders(), self.responses)
         values = values.reshape(len(values), -1)
         self.heights = np.maximum(np.abs(values).max(axis=1), 1e-300)
-        self.is_positive = values[0].min() > -1e-3 * self.heights[0]
-        """Whether a uniform force raises w everywhere, as a maximum principle would have it."""
+        self._dips = values[0].min() < -1e-3 * self.heights[0]
         self._applied = [
-            sum(slope * each.grid.derivative(k, self.responses) for k, slope in each.slopes.items())
+            np.sum(
+                [slope * each.grid.derivative(k, self.responses) for k, slope in each.slopes.items()], axis=0
+            )
             for each in self.defects
         ]
 
@@ -101,6 +102,11 @@ class Envelope:
         for axis, basis in enumerate(self.collocation.bases):
             force = make_interp_spline(basis.knots.edges, force, 1, axis=axis)(basis.points)
         return force
+
+    @property
+    def breaks_principle(self) -> bool:
+        """Whether the response to a uniform force is resolved, and yet negative somewhere."""
+        return self._dips and np.quantile(np.abs(self._applied[0][0] - 1), 0.9) < 0.05
 
     @property
     def rough_width(self) -> Array:

@@ -14,13 +14,13 @@ import numpy as np
 
 from asys_mcp.domain.boundary import Face, face_at, sides
 from asys_mcp.expression import Array, differentiate
-from asys_mcp.expression.enclosure.continuity import switches_in
 from asys_mcp.problem.model import Condition, Jet
 from asys_mcp.proof.comparison.basis import MEAN
 from asys_mcp.proof.records import Unproved
 from asys_mcp.proof.setting import Setting
 
 Orders = tuple[int, ...]
+_ZERO = Face(0, 0.0, -1)
 
 
 class Row(NamedTuple):
@@ -41,13 +41,13 @@ class ScalarEquation:
         self.name, self.space = setting.problem.components[0], self.domain.columns("space")
         self.jets = {orders: self.graph.supplied() for orders in self.derivatives}
         self.has_origin = False
+        self.open_ends: list[Face] = []
+        """The finite sides that have no condition, other than an origin."""
         self.equation = self._row("the equation", self._operator())
         self.walls = [row for column in self.space for row in self._walls(column)]
         self.initial = self._initial() if self.domain.time else None
         self.centre = self._centre() if self.is_disc else None
         """What collocation asks at a disc's centre. It is no part of the proof."""
-        if not self.domain.time:
-            self._check_existence()
 
     @property
     def rows(self) -> list[Row]:
@@ -111,7 +111,7 @@ class ScalarEquation:
     def _padded(self, jet: Jet) -> Orders:
         return (*jet.orders, *[0] * (self.graph.count - len(jet.orders)))
 
-    def lowered(self, node: int, what: str) -> int:
+    def lowered(self, node: int, what: str, *faces: Face) -> int:
         setting = self.setting
         for jet in setting.jets_in([node]):
             if self._padded(jet) not in self.jets:
@@ -123,7 +123,7 @@ class ScalarEquation:
                     "derivatives in space, or one in time."
                 )
         setting.refuse_steps_in_fields(node, what)
-        return setting.lowered([node], lambda jet: self.jets[self._padded(jet)])[0]
+        return setting.lowered([node], lambda jet: self.jets[self._padded(jet)], faces)[0]
 
     def _row(self, name: str, node: int, face: Face | None = None) -> Row:
         slopes = {
@@ -137,7 +137,7 @@ class ScalarEquation:
         node = self.lowered(problem.equations[0].residual, "The equation")
         if self.domain.time:
             rate = self.lowered(problem.evolution[0].rate, "The equation")
-            node = graph.apply("sub", self.jets[self.orders(setting.start.column)], rate)
+            node = graph.apply("sub", self.jets[self.orders(setting.region.start.column)], rate)
             node = graph.apply("neg", node) if self.domain.time.backward else node
         for column in self.space:
             if self.slope(node, column, column) == graph.zero:
@@ -148,14 +148,17 @@ class ScalarEquation:
         second = [self.slope(node, i, j) for i in self.space for j in self.space]
         if any(sum(orders) == 2 for orders in self.reads(second)):
             raise Unproved("The equation is not linear in its second derivatives, as the theorems need it.")
-        if not self.domain.time:
-            values = {
-                k: graph.sampled([graph.derivative(setting.fields[0], k)], setting.samples)[0]
-                for k in self.reads(second)
-            }
-            if np.nanmedian(np.append(self.sampled(second[:1], setting.samples, values), 0.0)) > 0:
-                node = graph.apply("neg", node)
-        return node
+        return node if self.domain.time else self._with_positive_diffusion(node, second[0])
+
+    def _with_positive_diffusion(self, node: int, leading: int) -> int:
+        """Of a steady equation. One such as r u'' + 2u' = f is divided by its leading coefficient."""
+        graph, samples = self.graph, self.setting.region.samples
+        if _ZERO in sides(self.domain, 0) and not self.reads([leading]) and not self._at_zero(leading, [0.0]):
+            return graph.apply("neg", graph.apply("div", node, leading))
+        field = self.setting.fields[0]
+        jets = {k: graph.sampled([graph.derivative(field, k)], samples)[0] for k in self.reads([leading])}
+        signs = np.nan_to_num(np.sign(self.sampled([leading], samples, jets)))
+        return graph.apply("neg", node) if signs.sum() > 0 else node
 
     def _walls(self, column: int) -> list[Row]:
         domain, axis = self.domain, self.domain.axes[column]
@@ -168,33 +171,41 @@ class ScalarEquation:
                 stated[face].append(condition)
         rows = []
         for face, conditions in () if axis.periodic else stated.items():
-            place = f"{axis.name} = {face.at:g}"
             if np.isinf(face.at):
                 continue
-            nodes = [self.lowered(each.node, f"`{each.text}`") for each in conditions]
-            if set(nodes) <= {self.jets[self.orders(column)]} and self._is_origin(face):
+            nodes = [self.lowered(each.node, f"`{each.text}`", face) for each in conditions]
+            is_flat = set(nodes) <= {self.jets[self.orders(column)]} and not (nodes and domain.is_polar)
+            if is_flat and self._is_origin(face):
                 self.has_origin = True
-            elif len(nodes) != 1:
+            elif not nodes:
+                self.open_ends.append(face)
+            elif len(nodes) > 1:
+                place = f"{axis.name} = {face.at:g}"
                 raise Unproved(f"There are {len(nodes)} conditions at {place}, and the theorems need one.")
             else:
-                rows.append(
-                    self._row(
-                        f"`{conditions[0].text}`", self._normalized(nodes[0], conditions[0], face), face
-                    )
-                )
+                node = self._normalized(nodes[0], conditions[0], face)
+                rows.append(self._row(f"`{conditions[0].text}`", node, face))
         return rows
 
+    def _at_zero(self, node: int, distances: Sequence[float]) -> Array:
+        """At these shares of the first axis from 0, for values like the formula's."""
+        setting, points = self.setting, self.setting.region.samples[:, :1]
+        value = self.graph.sampled(setting.fields, points)[0].repeat(len(distances))
+        points = points.repeat(len(distances), axis=1)
+        points[0] = np.multiply(distances, self.domain.axes[0].length)
+        return self.sampled([node], points, {self.orders(): value})[0]
+
     def _is_origin(self, face: Face) -> bool:
-        """Whether it is the centre of a ball, or a lower end at 0 at which the equation is singular."""
-        if face != Face(0, 0.0, -1):
+        """Whether it is the centre of a ball, or a lower end at 0 at which the slope's coefficient has a
+        pole.
+        """
+        domain = self.domain
+        if face != _ZERO:
             return False
-        if self.domain.is_polar and not (
-            self.domain.axes[1].periodic and self.domain.is_bounded and self.is_semilinear
-        ):
+        if domain.is_polar and not (domain.axes[1].periodic and domain.is_bounded and self.is_semilinear):
             raise Unproved("At r = 0 the theorems need a whole, finite disc, and a semilinear equation.")
-        points = face.project(self.setting.samples[:, :1])
-        value = self.sampled([self.equation.node], points, dict.fromkeys(self.jets, np.array([0.61])))
-        return self.domain.axes[0].has_origin or not np.isfinite(value).all()
+        near, far = np.abs(self._at_zero(self.slope(self.equation.node, 0), [1e-9, 1e-6]))
+        return domain.axes[0].has_origin or near > 500 * far > 0
 
     def _normalized(self, node: int, condition: Condition, face: Face) -> int:
         graph, value, normal = self.graph, self.orders(), self.orders(face.column)
@@ -211,31 +222,9 @@ class ScalarEquation:
         mean_slope = (1, MEAN, *self.orders()[2:])
         self.jets[mean_slope] = self.graph.supplied()
         node = self.graph.apply("add", self.jets[self.orders(1, 1)], self.jets[mean_slope])
-        return self._row("the centre", node, sides(self.domain, 0)[0])
+        return self._row("the centre", node, _ZERO)
 
     def _initial(self) -> Row:
-        (data,) = self.setting.lowered(self.setting.problem.evolution[0].initial)
-        return self._row(
-            "the initial data", self.graph.apply("sub", self.jets[self.orders()], data), self.setting.start
-        )
-
-    def _check_existence(self) -> None:
-        """What the proof that a solution lies between the barriers needs of a steady problem's form."""
-        if not self.domain.is_bounded:
-            raise Unproved(
-                "The maximum principle is used on bounded domains only, and this one is unbounded."
-            )
-        diffusion = [entry for row in self.diffusion for entry in row]
-        if len(self.space) > 1 or self.has_origin:
-            if not self.is_semilinear:
-                raise Unproved(
-                    f"The coefficients of the derivatives of `{self.name}` depend on `{self.name}`. With an "
-                    "origin or several axes, the theorem needs a semilinear equation."
-                )
-            if switches_in(self.graph, diffusion):
-                raise Unproved("The coefficients of the second derivatives may jump, and must be continuous.")
-        elif self.orders(0) in self.reads([*diffusion, self.slope(self.slope(self.equation.node, 0), 0)]):
-            raise Unproved(
-                f"The equation may grow faster than quadratically in the slope of `{self.name}`, against "
-                "Nagumo's condition."
-            )
+        start = self.setting.region.start
+        (data,) = self.setting.lowered(self.setting.problem.evolution[0].initial, on=[start])
+        return self._row("the initial data", self.graph.apply("sub", self.jets[self.orders()], data), start)

@@ -76,10 +76,13 @@ class BandSearch:
         ]
         if equation.has_origin and not equation.is_disc:
             self.knots[0] = replace(self.knots[0], flat=(True, self.knots[0].flat[1]))
+        self._least_slack = 3e-14
+        """As a share of the solution's size."""
         self._latest: tuple[Collocation, Array] | None = None
 
     def look_closer(self, band: Band, box: Box) -> None:
-        """At a place where a band's verification found what the samples had missed."""
+        """At a place where a band's verification found what the samples had missed, or only rounding."""
+        self._least_slack *= 10
         for axis, (knots, (start, stop)) in enumerate(zip(band.knots, box, strict=True)):
             knots = with_edges(knots, (start, stop))
             self.knots[axis] = halved(knots, (knots.edges[1:] > start) & (knots.edges[:-1] < stop))
@@ -132,7 +135,7 @@ class BandSearch:
         defect = envelope.defects[0]
         if np.median(defect.by_cell) < 1e-4 * defect.terms or not defect.terms:
             self._latest = collocation, spline
-            if not equation.domain.time and not envelope.is_positive:
+            if not equation.domain.time and envelope.breaks_principle:
                 raise Unproved(_NO_PRINCIPLE)
         return envelope
 
@@ -150,7 +153,7 @@ class BandSearch:
             size = max(size, np.abs(centre).max())
             gaps = (grid.values_of(fields[0]) - centre for fields in self.equation.setting.readings)
             distance = max(distance, *(np.abs(gap).max() for gap in gaps))
-        slack = max(min(0.1 * distance, 1e-3 * (size or distance)), 1e-14 * size) or 1e-30
+        slack = max(min(0.1 * distance, 1e-3 * (size or distance)), self._least_slack * size) or 1e-30
         for share in (1, 1e-2, 1e-5):
             if (half := envelope.half_width(share * slack)) is None:
                 continue

@@ -7,8 +7,6 @@ singularity that the formula has right. The better of the two is reported.
 
 from collections.abc import Iterator, Sequence
 
-import numpy as np
-
 from asys_mcp.domain.points import Points
 from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.continuity import Demand
@@ -16,11 +14,11 @@ from asys_mcp.problem.branch import missed
 from asys_mcp.proof.comparison.barriers import Barriers
 from asys_mcp.proof.comparison.equation import ScalarEquation
 from asys_mcp.proof.comparison.search import BandSearch
+from asys_mcp.proof.comparison.statement import hypotheses, remarks, statement
 from asys_mcp.proof.distance import Enclosure, distance
-from asys_mcp.proof.mesh import cells_of
 from asys_mcp.proof.mismatch import Residual
 from asys_mcp.proof.prover import Prover, Violated, digits_lost
-from asys_mcp.proof.records import ErrorBound, OutOfTime, Unproved
+from asys_mcp.proof.records import ErrorBound, OutOfTime, Unproved, lowest
 
 _ATTEMPTS = 8
 """At verifying barriers. Each failure refines the mesh where it happened."""
@@ -29,7 +27,7 @@ _SHARP = 3.0
 
 
 def by_comparison(equation: ScalarEquation, prover: Prover, residual: Residual) -> ErrorBound:
-    """For an equation that has passed `check_type`."""
+    """For an equation that has passed `check_form`."""
     setting = prover.setting
     bases = [setting.graph.zero]
     if (
@@ -47,27 +45,9 @@ def by_comparison(equation: ScalarEquation, prover: Prover, residual: Residual) 
         except Unproved as trouble:
             troubles.append(trouble)
             continue
-        if residual.is_round_off or (found[-1].bound or 0) <= _SHARP * (found[-1].at_least or 0):
+        if residual.is_round_off or found[-1].is_within(_SHARP):
             break
-    if not found:
-        raise troubles[0]
-    return min(found, key=lambda each: each.bound or 0)
-
-
-def check_type(prover: Prover, equation: ScalarEquation) -> None:
-    """Coefficients of the second derivatives that do not read u are checked before any search."""
-    graph, matrix, setting = equation.graph, equation.diffusion, equation.setting
-    if equation.reads(entry for row in matrix for entry in row):
-        return
-    kind, size = "parabolic" if setting.domain.time else "elliptic", len(matrix)
-    samples = np.nan_to_num(graph.sampled([entry for row in matrix for entry in row], setting.samples))
-    if (np.linalg.eigvalsh(samples.T.reshape(-1, size, size)) < 0).any():
-        raise Unproved(
-            f"The equation is not {kind}: the matrix of its second derivatives has the wrong sign."
-        )
-    if equation.is_degenerate:
-        signs = [graph.apply("add", graph.apply("sign", matrix[i][i]), graph.const(0.5)) for i in range(size)]
-        prover.positive("the equation is parabolic", signs, setting.region)
+    return lowest(found, troubles)
 
 
 def _with_base(prover: Prover, equation: ScalarEquation, base: int, residual: Residual) -> ErrorBound:
@@ -78,29 +58,21 @@ def _with_base(prover: Prover, equation: ScalarEquation, base: int, residual: Re
     least_defect = (residual.mismatch.bound or 0.0) * (is_formula and residual.is_round_off)
     search = BandSearch(equation, base, residual.peaks, least_defect)
     barriers = _verified(prover.share(0.8), search)
-    band, remarks = barriers.band, _check_branch(barriers)
+    band, on_branch = barriers.band, _check_branch(barriers)
     enclosures = [
         Enclosure(field, barriers.lower.jets[value], barriers.upper.jets[value])
         for (field,) in setting.readings
     ]
     digits = digits_lost(band.distance + band.width, band.size)
     found = distance(prover, enclosures, barriers.cuts, digits, band.width + 1e-14 * band.size)
-    if setting.domain.time:
-        theorem, solution = "the comparison principle for parabolic equations", "Every classical solution"
-        solution += " that is bounded, with the derivatives in the equation," * (
-            not setting.domain.is_bounded
-        )
-    else:
-        theorem, solution = "the method of super- and subsolutions", "A solution exists that"
-        if equation.is_linear:
-            solution = "The solution exists, is unique, and"
-        elif barriers.is_unique(prover.share(0.5)):
-            remarks.insert(0, "No other solution lies between the two barriers. Others may exist elsewhere.")
-        else:
-            remarks.insert(0, "It was not proved that this solution is the only one near the formula.")
-    hypotheses = list(_hypotheses(equation, barriers, is_formula))
+    is_unique = not setting.domain.time and (equation.is_linear or barriers.is_unique(prover.share(0.5)))
+    theorem, solution = statement(equation, is_unique)
     return ErrorBound(
-        **found.model_dump(), theorem=theorem, solution=solution, hypotheses=hypotheses, remarks=remarks
+        **found.recorded,
+        theorem=theorem,
+        solution=solution,
+        hypotheses=list(hypotheses(equation, band.knots, is_formula)),
+        remarks=[*remarks(equation, is_unique), *on_branch],
     )
 
 
@@ -149,40 +121,3 @@ def _check_branch(barriers: Barriers) -> list[str]:
     if texts := missed(setting.problem, evaluate):
         raise Unproved(f"The solution near the formula is not the one that is meant: it misses `{texts[0]}`.")
     return ["That it is the solution which `branch` selects was checked at sample points only."]
-
-
-def _hypotheses(equation: ScalarEquation, barriers: Barriers, is_formula: bool) -> Iterator[str]:
-    domain, knots = equation.domain, barriers.band.knots
-    yield "The equation is scalar and of second order."
-    yield "It is linear in the second derivatives, and continuous in the solution and its gradient."
-    if not domain.time:
-        yield "It is uniformly elliptic, and " + (
-            "semilinear."
-            if equation.is_semilinear
-            else "at most quadratic in the slope, which is Nagumo's condition."
-        )
-    else:
-        yield f"The matrix of its second derivatives is positive {'semi' * equation.is_degenerate}definite."
-    if equation.walls:
-        yield "Each side has one Dirichlet, Neumann or Robin condition."
-    if equation.is_disc:
-        yield "At the centre it is a multiple of Laplace's operator, and the barriers are regular."
-    elif equation.has_origin:
-        yield "The origin is a regular singular point, at which the barriers have no slope."
-    if not domain.is_bounded:
-        yield "The equation's coefficients are bounded near the barriers, out to infinity."
-    cells = cells_of(knots)
-    rows = "the equation" + "".join(
-        text
-        for text, has in (
-            (", the initial data", equation.initial),
-            (" and the boundary conditions", equation.walls),
-        )
-        if has
-    )
-    yield (
-        f"Two barriers, {'the formula plus ' * is_formula}splines of degree {knots[0].degree} on {cells} "
-        f"cells, are a strict supersolution and a strict subsolution of {rows}."
-    )
-    if not domain.time:
-        yield "The supersolution lies above the subsolution, and the equation is bounded between them."

@@ -38,7 +38,16 @@ class Flow:
         columns = [differentiate(graph, self.rates, {node: graph.one}) for node in self.inputs]
         self.jacobian = [entry for row in zip(*columns, strict=True) for entry in row]
         """Row by row."""
-        self.initial = setting.lowered([node for each in problem.evolution for node in each.initial])
+        data = [node for each in problem.evolution for node in each.initial]
+        self.initial = setting.lowered(data, on=[setting.region.start])
+        self.alpha = 1 / setting.domain.evolving.length
+        """The theorem's α. Any positive number serves."""
+        highest = {Jet.of(problem.domain, c, time=order): graph.supplied() for c, order in enumerate(orders)}
+        residuals = setting.lowered(
+            [each.residual for each in problem.equations], (state | highest).__getitem__
+        )
+        self.masses = [differentiate(graph, residuals, {node: graph.one}) for node in highest.values()]
+        """The columns of the matrix that multiplies the highest derivatives in the equations as stated."""
 
     def sampled(self, times: Array, states: Array) -> tuple[Array, Array]:
         """f and its Jacobian, as `[point, i]` and `[point, i, j]`, at states `[point, i]`."""

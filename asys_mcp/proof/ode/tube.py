@@ -15,14 +15,13 @@ from scipy.special import roots_jacobi
 
 from asys_mcp.domain.splines import spline_matrix
 from asys_mcp.expression import Array
-from asys_mcp.expression.enclosure.splines import Knots
 from asys_mcp.proof.ode.flow import Flow
 from asys_mcp.proof.prover import Prover
 from asys_mcp.proof.records import OutOfTime, Unproved
 
 DEGREE = 10
 _SHORTEST = 1e-13
-"""Of a step, as a share of the whole time."""
+"""Of a step, as a share of the time at which it begins."""
 
 
 class _Points:
@@ -39,7 +38,7 @@ _SAMPLES = _Points(0.5 - np.cos(np.linspace(0, np.pi, 2 * DEGREE + 3)) / 2)
 
 
 class Tube(NamedTuple):
-    knots: Knots
+    edges: Array
     centre: Array
     """Coefficients, as `[coefficient, i]`."""
     matrix: Array
@@ -50,8 +49,8 @@ class TubeSearch:
     def __init__(self, flow: Flow, tolerance: float) -> None:
         self.flow, self.tolerance, setting = flow, tolerance, flow.setting
         self.time, graph = setting.domain.evolving, setting.graph
-        self.alpha = 1 / self.time.length
-        self.start = graph.sampled(flow.initial, np.zeros((1, 1)))[:, 0]
+        self.alpha = flow.alpha
+        self.start = graph.sampled(flow.initial, np.array([[self.time.start]]))[:, 0]
         own = [setting.typical_size([setting.jets_of(setting.fields)(jet)]) for jet in flow.jets]
         sizes = np.maximum(np.abs(self.start), 1e-3 * np.array(own))
         self.sizes = np.maximum(sizes, 1e-3 * sizes.max() or 1.0)
@@ -67,7 +66,7 @@ class TubeSearch:
                 prover.say(f"looking for a tube: t = {now:.4g}")
                 if prover.left < 0:
                     raise OutOfTime("looking for a tube about the solution")
-                if abs(step) < _SHORTEST * max(self.time.length, abs(now)):
+                if abs(step) < _SHORTEST * max(_SHORTEST * self.time.length, abs(now)):
                     raise Unproved(
                         f"The solution could not be enclosed beyond t = {now:.6g}. It may blow up there, "
                         "or the equation may be singular, or errors may have grown too much."
@@ -78,8 +77,9 @@ class TubeSearch:
                     centres.append(found[0])
                     matrices.append(found[1])
                 step = (end - now) * (1.3 if found else 0.5)
-        knots = Knots(np.array(edges[::sign]), DEGREE, 0, setting.ends[0])
-        return Tube(knots, np.concatenate(centres)[::sign], np.concatenate(matrices)[::sign])
+        return Tube(
+            np.array(edges[::sign]), np.concatenate(centres)[::sign], np.concatenate(matrices)[::sign]
+        )
 
     def _step(self, now: float, step: float, centre: Array, matrix: Array) -> tuple[Array, Array] | None:
         """The further coefficients of Y and P, or None if the step is too long."""

@@ -1,0 +1,64 @@
+"""What a certificate says of the comparison theorems."""
+
+from collections.abc import Iterator, Sequence
+
+from asys_mcp.expression.enclosure.splines import Knots
+from asys_mcp.proof.comparison.equation import ScalarEquation
+from asys_mcp.proof.mesh import cells_of
+
+
+def statement(equation: ScalarEquation, is_unique: bool) -> tuple[str, str]:
+    """The theorem's name, and the solution that it is about."""
+    if equation.domain.time:
+        bounded = " that is bounded, with its derivatives," * (not equation.domain.is_bounded)
+        return "the comparison principle for parabolic equations", f"Every classical solution{bounded}"
+    is_only = is_unique and equation.is_linear
+    solution = "The solution exists, is unique, and" if is_only else "A solution exists that"
+    return "the method of super- and subsolutions", solution
+
+
+def remarks(equation: ScalarEquation, is_unique: bool) -> Iterator[str]:
+    domain = equation.domain
+    if not domain.time and not is_unique:
+        yield "It was not proved that this solution is the only one near the formula."
+    elif not domain.time and not equation.is_linear:
+        yield "No other solution lies between the two barriers. Others may exist elsewhere."
+    if equation.has_origin:
+        yield "Only solutions that are regular at the origin count."
+    for face in equation.open_ends:
+        yield f"Only solutions that are smooth up to {domain.names[face.column]} = {face.at:g} count."
+    if not domain.is_bounded:
+        yield "No condition at infinity is used."
+    if domain.is_folded:
+        yield "Only solutions of the stated parity count."
+
+
+def hypotheses(equation: ScalarEquation, knots: Sequence[Knots], holds_formula: bool) -> Iterator[str]:
+    domain = equation.domain
+    yield "The equation is scalar and of second order."
+    yield "It is linear in the second derivatives, and continuous in the solution and its gradient."
+    if domain.time:
+        yield f"The matrix of its second derivatives is positive {'semi' * equation.is_degenerate}definite."
+    elif equation.is_semilinear:
+        yield "It is uniformly elliptic, and semilinear."
+    else:
+        yield "It is uniformly elliptic, and at most quadratic in the slope, which is Nagumo's condition."
+    if domain.is_folded:
+        yield "It is its own mirror image."
+    if equation.walls:
+        yield "Each condition is of Dirichlet's, Neumann's or Robin's kind, and holds on a whole side."
+    if equation.open_ends:
+        yield "Where a side has no condition, the diffusion across it vanishes and nothing flows in."
+    if equation.is_disc:
+        yield "At the centre the equation is a multiple of Laplace's, and the barriers are regular."
+    elif equation.has_origin:
+        yield "The origin is a regular singular point, at which the barriers have no slope."
+    if not domain.is_bounded:
+        yield "The equation's coefficients are bounded near the barriers, out to infinity."
+    rows = "the equation" + ", the initial data" * bool(domain.time) + " and the boundary conditions"
+    yield (
+        f"Two barriers, {'the formula plus ' * holds_formula}splines of degree {knots[0].degree} on "
+        f"{cells_of(knots)} cells, are a strict supersolution and a strict subsolution of {rows}."
+    )
+    if not domain.time:
+        yield "The supersolution lies above the subsolution, and the equation is Lipschitz between them."
