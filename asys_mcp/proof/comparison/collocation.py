@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -17,6 +17,16 @@ from asys_mcp.proof.comparison.disc import Disc
 from asys_mcp.proof.comparison.equation import Orders, Row, ScalarEquation
 
 _NEWTON_STEPS = 25
+
+
+class Approach(NamedTuple):
+    """Barriers are the `base` plus splines."""
+
+    base: int
+    has_formulas_data: bool = False
+    """Whether the splines take the formula's initial and boundary values, which may be smoother than the
+    true.
+    """
 
 
 class NotSolved(Exception):
@@ -35,7 +45,7 @@ class Grid:
         self.bases, self.shape = collocation.bases, tuple(map(len, lines))
         self._disc = collocation.disc if is_exact else None
         self._matrices: dict[tuple[int, int], sparse.csr_array] = {}
-        self._base: dict[Orders, Array] = {}
+        self._values: dict[int, Array] = {}
 
     @cached_property
     def points(self) -> Array:
@@ -56,13 +66,13 @@ class Grid:
 
     def values_of(self, node: int) -> Array:
         """Of a node that reads only coordinates. Where it has none, as at a removable point, they are 0."""
-        values = self.equation.graph.sampled([node], self.points.reshape(len(self.shape), -1))
-        return np.nan_to_num(values, posinf=0.0, neginf=0.0).reshape(self.shape)
+        if node not in self._values:
+            values = self.equation.graph.sampled([node], self.points.reshape(len(self.shape), -1))
+            self._values[node] = np.nan_to_num(values, posinf=0.0, neginf=0.0).reshape(self.shape)
+        return self._values[node]
 
     def base_derivative(self, orders: Orders) -> Array:
-        if orders not in self._base:
-            self._base[orders] = self.values_of(self.equation.graph.derivative(self.collocation.base, orders))
-        return self._base[orders]
+        return self.values_of(self.equation.graph.derivative(self.collocation.base, orders))
 
     def row(self, row: Row, coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
         """Its values and slopes, for the base plus a spline."""
@@ -72,6 +82,18 @@ class Grid:
         )
         values, *slopes = found.reshape(-1, *self.shape)
         return values, dict(zip(row.slopes, slopes, strict=True))
+
+    def solved_row(self, row: Row, coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
+        """As `row`, but of the problem that collocation solves."""
+        values, slopes = self.row(row, coefficients)
+        equation = self.equation
+        if self.collocation.approach.has_formulas_data and row.face and row is not equation.centre:
+            (field,) = equation.setting.fields
+            jets = {k: self.values_of(equation.graph.derivative(field, k)).ravel() for k in row.slopes}
+            values = values - equation.sampled(
+                [row.node], self.points.reshape(len(self.shape), -1), jets
+            ).reshape(self.shape)
+        return values, slopes
 
     def on(self, row: Row) -> "Grid":
         """The part of the domain on which a row holds."""
@@ -105,7 +127,7 @@ class Step:
     def linearized(self, coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
         values, slopes = np.zeros(self.grid.shape), dict[Orders, Array]()
         for k, row in self._rows.items():
-            own, (found, its_slopes) = self.owners == k, self.grid.row(row, coefficients)
+            own, (found, its_slopes) = self.owners == k, self.grid.solved_row(row, coefficients)
             values[own] = found[own]
             for orders, slope in its_slopes.items():
                 slopes.setdefault(orders, np.zeros(self.grid.shape))[own] = slope[own]
@@ -144,8 +166,8 @@ class Factored:
 class Collocation:
     """Finds the spline s for which base + s solves the equation at the points."""
 
-    def __init__(self, equation: ScalarEquation, knots: Sequence[Knots], base: int) -> None:
-        self.equation, self.knots, self.base = equation, knots, base
+    def __init__(self, equation: ScalarEquation, knots: Sequence[Knots], approach: Approach) -> None:
+        self.equation, self.knots, self.approach, self.base = equation, knots, approach, approach.base
         time = equation.domain.time
         self.is_backward = bool(time and time.backward)
         self.bases = [Basis(each, self.is_backward) for each in knots]
@@ -192,7 +214,7 @@ class Collocation:
             return self.centred(self._newton(self.steps[0], self.interpolant(guess)))
         start, *others = self.steps
         zero = np.zeros(self.grid.shape)
-        coefficients = self.interpolant(zero - start.grid.row(equation.initial, zero)[0])
+        coefficients = self.interpolant(zero - start.grid.solved_row(equation.initial, zero)[0])
         for before, step in zip(self.steps, others, strict=False):
             coefficients[step.spans] = coefficients[before.spans].take([-(not self.is_backward)], column)
             self._newton(step, coefficients)

@@ -109,10 +109,10 @@ class Envelope:
         return self._dips and np.quantile(np.abs(self._applied[0][0] - 1), 0.9) < 0.05
 
     @property
-    def rough_width(self) -> Array:
-        """The coefficients of a first guess at the half-width, which need not meet the inequalities."""
-        sizes = [each.by_cell.max() for each in self.defects]
-        return np.tensordot(sizes, self.responses[len(sizes) : 2 * len(sizes)], 1)
+    def rough_widths(self) -> Array:
+        """For each row, the coefficients of a first guess at what its defect adds to the half-width."""
+        local = self.responses[len(self.defects) :]
+        return np.array([each.by_cell.max() * own for each, own in zip(self.defects, local, strict=False)])
 
     def half_width(self, slack: float) -> Array | None:
         """Its coefficients. About `slack` of its height goes to making the inequalities easy to verify."""

@@ -17,7 +17,7 @@ _MARKED = 0.05
 
 def refined(envelope: Envelope) -> list[Knots]:
     """Between one axis's collocation points, at those of the others, the defect is that axis's own."""
-    collocation, width = envelope.collocation, np.abs(envelope.rough_width)
+    collocation, width = envelope.collocation, np.abs(envelope.rough_widths.sum(axis=0))
     influence = envelope.linearization.influence((width / (width.max() or 1.0)) ** 2)
     shares = []
     for axis, knots in enumerate(collocation.knots):
@@ -26,7 +26,7 @@ def refined(envelope: Envelope) -> list[Knots]:
         grid, own = collocation.on(lines), np.zeros(len(knots.edges) - 1)
         for row in envelope.equation.rows:
             if row.face is None or row.face.column != axis:
-                defects = cell_maxima(np.nan_to_num(grid.on(row).row(row, envelope.spline)[0]), grid)
+                defects = cell_maxima(np.nan_to_num(grid.on(row).solved_row(row, envelope.spline)[0]), grid)
                 effects = defects * _by_cell(influence, collocation.bases, row)
                 own += np.moveaxis(effects, axis, 0).reshape(len(own), -1).sum(axis=1)
         shares.append(own)

@@ -12,7 +12,7 @@ from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.expression.enclosure.splines import Knots
 from asys_mcp.proof.comparison.basis import Basis
-from asys_mcp.proof.comparison.collocation import Collocation, NotSolved
+from asys_mcp.proof.comparison.collocation import Approach, Collocation, NotSolved
 from asys_mcp.proof.comparison.envelope import Envelope
 from asys_mcp.proof.comparison.equation import Orders, ScalarEquation
 from asys_mcp.proof.comparison.refinement import refined
@@ -65,10 +65,10 @@ class Band(NamedTuple):
 
 class BandSearch:
     def __init__(
-        self, equation: ScalarEquation, base: int, peaks: Sequence[Box], least_defect: float
+        self, equation: ScalarEquation, approach: Approach, peaks: Sequence[Box], least_defect: float
     ) -> None:
         """`peaks` are places at which the formula may be worst. No defect counts as below `least_defect`."""
-        self.equation, self.base, self.peaks, self.least_defect = equation, base, peaks, least_defect
+        self.equation, self.approach, self.peaks, self.least_defect = equation, approach, peaks, least_defect
         setting, count = equation.setting, equation.graph.count
         places = setting.places([row.node for row in equation.rows])
         self.knots = [
@@ -99,7 +99,7 @@ class BandSearch:
                 finer, trouble = self._after_failure(error.step), _NOT_SOLVED
             else:
                 band, trouble = self._narrowest(envelope), _UNRESOLVED
-                if (width := np.abs(envelope.rough_width).max()) < 0.7 * least:
+                if (width := np.abs(envelope.rough_widths).max()) < 0.7 * least:
                     failures, least = 0, width
                 if band and (not found or band.width < 0.9 * found[-1].width):
                     found.append(band)
@@ -118,13 +118,13 @@ class BandSearch:
         at_once = math.prod(each.degree if axis == column else each.size for axis, each in enumerate(knots))
         cells = math.prod(len(each.edges) - 1 for each in knots)
         operations = len(self.equation.graph.reachable(self.equation.setting.fields))
-        operations *= 1 if self.base == self.equation.graph.zero else 4
+        operations *= 1 if self.approach.base == self.equation.graph.zero else 4
         needed = cells * _SECONDS_A_CELL[len(knots)] * (1 + operations / _OPERATIONS)
         return needed <= seconds and at_once <= _MOST_STEADY_COEFFICIENTS[len(knots)]
 
     def _envelope(self) -> Envelope:
         equation, value = self.equation, self.equation.orders()
-        collocation = Collocation(equation, tuple(self.knots), self.base)
+        collocation = Collocation(equation, tuple(self.knots), self.approach)
         grid = collocation.grid
         if self._latest:
             guess = self._latest[0].on(grid.lines).derivative(value, self._latest[1])
@@ -153,6 +153,10 @@ class BandSearch:
             size = max(size, np.abs(centre).max())
             gaps = (grid.values_of(fields[0]) - centre for fields in self.equation.setting.readings)
             distance = max(distance, *(np.abs(gap).max() for gap in gaps))
+        if (
+            self.approach.has_formulas_data
+        ):  # No mesh lessens what the data add, so the rest need only match it.
+            distance = max(distance, 3 / _NARROW * np.abs(envelope.rough_widths[1:].sum(axis=0)).max())
         slack = max(min(0.1 * distance, 1e-3 * (size or distance)), self._least_slack * size) or 1e-30
         for share in (1, 1e-2, 1e-5):
             if (half := envelope.half_width(share * slack)) is None:

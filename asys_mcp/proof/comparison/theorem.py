@@ -1,17 +1,19 @@
 """From a scalar problem to the statement that is proved about it.
 
 Barriers are a *base* plus splines. With the base 0 they owe nothing to the formula, which may then be as
-rough as it likes. With the formula as the base they can be far closer than splines alone, and can follow a
-singularity that the formula has right. The better of the two is reported.
+rough as it likes. With the formula as the base they can be far closer than splines alone. If the data have a
+kink or a jump, splines do better to solve the problem with the formula's own data. The best of these is
+reported.
 """
 
 from collections.abc import Iterator, Sequence
 
 from asys_mcp.domain.points import Points
 from asys_mcp.expression import Array
-from asys_mcp.expression.enclosure.continuity import Demand
+from asys_mcp.expression.enclosure.continuity import Demand, switches_in
 from asys_mcp.problem.branch import missed
 from asys_mcp.proof.comparison.barriers import Barriers
+from asys_mcp.proof.comparison.collocation import Approach
 from asys_mcp.proof.comparison.equation import ScalarEquation
 from asys_mcp.proof.comparison.search import BandSearch
 from asys_mcp.proof.comparison.statement import hypotheses, remarks, statement
@@ -24,45 +26,50 @@ _ATTEMPTS = 8
 """At verifying barriers. Each failure refines the mesh where it happened."""
 _SHARP = 3.0
 """A bound within this factor of the error's own lower bound is not worth a second try."""
+_ROUND_OFF = 1e-10
+"""Nor is one below this share of the formula."""
 
 
 def by_comparison(equation: ScalarEquation, prover: Prover, residual: Residual) -> ErrorBound:
     """For an equation that has passed `check_form`."""
-    setting = prover.setting
-    bases = [setting.graph.zero]
-    if (
-        residual.mismatch.bound is not None
-        and setting.domain.is_bounded
-        and not any(a.periodic for a in setting.domain.axes)
-    ):
-        bases.insert(0 if residual.is_round_off else 1, setting.fields[0])
-    found, troubles = list[ErrorBound](), list[Unproved]()
-    for k, base in enumerate(dict.fromkeys(bases)):
+    found, troubles, approaches = list[ErrorBound](), list[Unproved](), _approaches(equation, residual)
+    size = equation.setting.typical_size(equation.setting.fields)
+    for k, approach in enumerate(approaches, 1):
         try:
             found.append(
-                _with_base(prover.share(1 if k + 1 == len(bases) else 0.7), equation, base, residual)
+                _attempt(prover.share(0.8 if k < len(approaches) else 1), equation, approach, residual)
             )
         except Unproved as trouble:
             troubles.append(trouble)
-            continue
-        if residual.is_round_off or found[-1].is_within(_SHARP):
-            break
+        else:
+            is_small = (found[-1].bound or 0) < _ROUND_OFF * size
+            if found[-1].is_within(_SHARP) or is_small or approach.has_formulas_data:
+                break
     return lowest(found, troubles)
 
 
-def _with_base(prover: Prover, equation: ScalarEquation, base: int, residual: Residual) -> ErrorBound:
-    setting, graph, value = equation.setting, equation.graph, equation.orders()
-    is_formula = base != graph.zero
-    if is_formula:
-        prover.continuous(list(_smoothness(equation, base)))
-    least_defect = (residual.mismatch.bound or 0.0) * (is_formula and residual.is_round_off)
-    search = BandSearch(equation, base, residual.peaks, least_defect)
-    barriers = _verified(prover.share(0.8), search)
+def _approaches(equation: ScalarEquation, residual: Residual) -> list[Approach]:
+    """The most promising comes first."""
+    graph, domain = equation.graph, equation.domain
+    approaches = [Approach(graph.zero), Approach(graph.zero, has_formulas_data=True)]
+    has_rough_data = switches_in(graph, [row.node for row in equation.rows if row.face])
+    if has_rough_data:
+        approaches.reverse()
+    if residual.mismatch.bound is not None and domain.is_bounded and not any(a.periodic for a in domain.axes):
+        is_exact = residual.is_round_off and not has_rough_data
+        approaches.insert(0 if is_exact else len(approaches), Approach(equation.setting.fields[0]))
+    return list(dict.fromkeys(approaches))
+
+
+def _attempt(prover: Prover, equation: ScalarEquation, approach: Approach, residual: Residual) -> ErrorBound:
+    setting, value = equation.setting, equation.orders()
+    if holds_formula := approach.base != equation.graph.zero:
+        prover.continuous(list(_smoothness(equation, approach.base)))
+    least_defect = (residual.mismatch.bound or 0.0) * (holds_formula and residual.is_round_off)
+    barriers = _verified(prover.share(0.8), BandSearch(equation, approach, residual.peaks, least_defect))
     band, on_branch = barriers.band, _check_branch(barriers)
-    enclosures = [
-        Enclosure(field, barriers.lower.jets[value], barriers.upper.jets[value])
-        for (field,) in setting.readings
-    ]
+    lower, upper = barriers.lower.jets[value], barriers.upper.jets[value]
+    enclosures = [Enclosure(field, lower, upper) for (field,) in setting.readings]
     digits = digits_lost(band.distance + band.width, band.size)
     found = distance(prover, enclosures, barriers.cuts, digits, band.width + 1e-14 * band.size)
     is_unique = not setting.domain.time and (equation.is_linear or barriers.is_unique(prover.share(0.5)))
@@ -71,7 +78,7 @@ def _with_base(prover: Prover, equation: ScalarEquation, base: int, residual: Re
         **found.recorded,
         theorem=theorem,
         solution=solution,
-        hypotheses=list(hypotheses(equation, band.knots, is_formula)),
+        hypotheses=list(hypotheses(equation, band.knots, holds_formula)),
         remarks=[*remarks(equation, is_unique), *on_branch],
     )
 
