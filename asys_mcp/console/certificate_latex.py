@@ -75,5 +75,6 @@ def _domain(described: str) -> str:
             else rf"\mbox{{{_text(name)}}}"
         )
         extent = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", extent).replace("inf", r"\infty")
+        extent = extent.replace(r"[-\infty", r"(-\infty").replace(r"\infty]", r"\infty)")
         ranges.append(rf"${symbol} \in {extent}$")
     return ", ".join(ranges)

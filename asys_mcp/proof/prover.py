@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from asys_mcp.expression.enclosure import measures
-from asys_mcp.expression.enclosure.balls import Box
+from asys_mcp.expression.enclosure.balls import Box, is_finite, with_side
 from asys_mcp.expression.enclosure.continuity import Continuity, Demand, switches_in
 from asys_mcp.expression.enclosure.functions import NoEnclosure
 from asys_mcp.expression.enclosure.measures import Measure
@@ -19,10 +19,12 @@ from asys_mcp.proof.setting import Setting
 
 _CLOSE = 1.1
 """A bound is good enough within this factor of a value that was seen."""
-_ORDERS = {1: (8, 1.0, 20), 2: (4.5, 0.55, 11), 3: (3, 0.3, 6)}
+_ORDERS = {1: (8, 1.0, 20), 2: (5.4, 0.55, 11), 3: (3, 0.3, 6)}
 """By the number of coordinates: the least order of a form, what each cancelled digit adds, and the most."""
 
 
+_GRACE = 2.0
+"""Seconds past its time in which a search may finish the box that it has begun."""
 FAILURES = (Unproved, NoEnclosure)
 """Their messages say why there is no bound."""
 
@@ -109,6 +111,7 @@ class Prover:
             return
         places = setting.places([demand.node for demand in rough])
         judge = Continuity(setting.graph, rough, places, [set(side) for side in region.whole])
+        judge.expander.deadline = self.deadline + _GRACE
         allowance = Allowance(self.deadline, lambda boxes, *_: self.say(f"kinks and jumps: {boxes:,} boxes"))
         found = subdivide(
             region.boxes(region.whole, places), judge, lambda worst, _: not worst.most, allowance
@@ -127,7 +130,9 @@ class Prover:
         least, step, most = _ORDERS[max(1, sum(box[axis][0] < box[axis][1] for axis in axes))]
         order = min(round(least + step * digits), most, _ORDERS[max(1, len(axes))][2])
         order += self.setting.domain.is_polar  # Its terms with poles cancel.
-        return Judge(graph, nodes, measure, order, self.setting.places(nodes))
+        judge = Judge(graph, nodes, measure, order, self.setting.places(nodes))
+        judge.expander.deadline = self.deadline + _GRACE
+        return judge
 
     def _bounded(self, what: str, judge: Judge, box: Box, floor: float, cuts: Cuts) -> Outcome:
         def is_enough(worst: Verdict, seen: float) -> bool:
@@ -170,10 +175,21 @@ class Prover:
         region = self.setting.region
         # A pole along a face shows at one point of it, long before subdivision would reach the face.
         for point in region.points_on_faces(box, judge.places):
-            if (verdict := judge(point)).trouble and not verdict.axes:
-                return Outcome(math.inf, -math.inf, point, point, verdict.trouble, False)
+            if trouble := judge.pole_at(point):
+                return Outcome(math.inf, -math.inf, point, point, trouble, False)
         edges = [{*own, *more} for own, more in zip(judge.places, cuts or judge.places, strict=True)]
-        return subdivide(region.boxes(box, edges), judge, is_enough, Allowance(self.deadline, report))
+        parts = [box]
+        if judge.is_plane_wave():  # Each of its level sets meets a side.
+            parts = _sides(box, judge.axes) or parts
+        boxes = [each for part in parts for each in region.boxes(part, edges)]
+        return subdivide(boxes, judge, is_enough, Allowance(self.deadline, report))
+
+
+def _sides(box: Box, axes: Sequence[int]) -> list[Box]:
+    """Those across a bounded axis and, if there is one, all other finite ones."""
+    if not any(is_finite([box[axis]]) for axis in axes) or any(box[axis][0] == box[axis][1] for axis in axes):
+        return []
+    return [with_side(box, axis, (end, end)) for axis in axes for end in box[axis] if math.isfinite(end)]
 
 
 def digits_lost(small: float, large: float) -> float:

@@ -11,7 +11,7 @@ from asys_mcp.expression import FUNCTIONS, Formula, Graph
 from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.expression.enclosure.expansion import Expander
 from asys_mcp.expression.enclosure.graph import BallGraph
-from asys_mcp.expression.enclosure.singular import over_one_denominator, special_places
+from asys_mcp.expression.enclosure.singular import is_divided_by, over_one_denominator, special_places
 from asys_mcp.expression.enclosure.values import Stuck, ball_of
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
@@ -148,8 +148,8 @@ class Setting:
 
     def without_poles(self, root: int) -> int:
         """The same function, written so that poles at 0 which cancel between its terms are removable."""
-        for axis, own in enumerate(special_places(self.graph, [root])):
-            if 0.0 in own and self.domain.axes[axis].contains(0.0):
+        for axis in self.graph.axes[root]:
+            if self.domain.axes[axis].contains(0.0) and is_divided_by(self.graph, root, axis):
                 expander = Expander(self.graph, [root], 4, self.places([root]))
                 at_zero = expander.expansion(self.region.point_at(self.region.whole, axis, 0.0))
                 if at_zero.is_stuck(root):

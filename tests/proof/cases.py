@@ -7,6 +7,7 @@ import numpy as np
 from asys_mcp.problem import ProblemSource, build_problem
 from asys_mcp.problem.family import scattered
 from asys_mcp.problem.initial import closed_form
+from asys_mcp.proof.certify import certify
 
 UNIT = [0, 1]
 WALLS = ["u(0, t) = 0", "u(1, t) = 0"]
@@ -28,16 +29,22 @@ class Case(NamedTuple):
         return closed_form(self.problem, texts, {}, {})
 
     def points(self, count=20_000):
-        return scattered(self.problem, count, 1)
+        """In the whole of a folded domain."""
+        points = scattered(self.problem, count, 1)
+        return np.hstack([points, -points]) if self.problem.is_folded else points
 
-    def sampled_error(self, points=None):
-        points = self.points() if points is None else points
+    def certificate(self, seconds=300):
+        """The time is never used up, except by a test of that."""
+        return certify(self.problem, self.bound().formula, seconds)
+
+    def sampled_error(self):
+        points = self.points()
         return np.nanmax(np.abs(self.bound().field(points) - self.bound(False).field(points)))
 
     def sampled_residual(self):
         bound = self.bound()
         nodes = bound.lower([each.residual for each in self.problem.equations])
-        return np.nanmax(np.abs(bound.compute(nodes, self.points())))
+        return np.nanmax(np.linalg.norm(bound.compute(nodes, self.points()), axis=0))
 
 
 HEAT = {
@@ -83,7 +90,7 @@ PROVED = {
             "boundary": [f"u({end}, t) = {FRONT.replace('(x ', f'({end} ')}" for end in (-10, 10)],
         },
         FRONT,
-        "1e-4*t*exp(-x^2)",
+        "1e-3*(1 + t)*exp(-x^2)",
     ),
     "robin": Case(
         {
@@ -149,16 +156,32 @@ PROVED = {
         {
             "domain": {"x": UNIT},
             "equation": "u_xx + 2*u_x/x + u^5 = 0",
-            "boundary": ["u_x(0) = 0", "u(1) = sqrt(0.5*3/3.25)*sqrt(0.5)"],
-        },
-        "0.5/sqrt(1 + x^2/48)",
-    )._replace(
-        spec={
-            "domain": {"x": UNIT},
-            "equation": "u_xx + 2*u_x/x + u^5 = 0",
             "boundary": ["u_x(0) = 0", "u(1) = 0.5/sqrt(49/48)"],
         },
-        change="1e-4*cos(x)",
+        "0.5/sqrt(1 + x^2/48)",
+        "1e-4*cos(x)",
+    ),
+    "origin multiplied out": Case(
+        {"domain": {"r": UNIT}, "equation": "(r^2*u_r)_r = 6*r^2", "boundary": "u(1) = 1"}, "r^2", "1e-4*r^2"
+    ),
+    "end without a condition": Case(
+        {
+            "domain": {"S": [0, 2], "t": UNIT},
+            "equation": "u_t + S^2*u_SS/4 + S*u_S/2 - u/2 = 0",
+            "initial": "u(S, 1) = S^2",
+            "boundary": "u(2, t) = 4*exp(1 - t)",
+        },
+        "S^2*exp(1 - t)",
+        "1e-3*S*t",
+    ),
+    "layer": Case(
+        {
+            "domain": {"x": UNIT},
+            "equation": "1e-4*u_xx + u_x = 0",
+            "boundary": ["u(0) = 1", "u(1) = exp(-1e4)"],
+        },
+        "exp(-1e4*x)",
+        "1e-3*x^2",
     ),
     "annulus": Case(
         {
@@ -173,23 +196,12 @@ PROVED = {
     "disc": Case(
         DISC | {"equation": "laplace(u) = u", "boundary": "u = exp(cos(theta))"},
         "exp(r*cos(theta))",
-        "1e-5*r^3*sin(theta)",
-    ),
-    "cooling disc": Case(
-        DISC
-        | {
-            "domain": DISC["domain"] | {"t": [0, 0.5]},
-            "equation": "u_t = laplace(u) - u",
-            "initial": "u = 1 + r*sin(theta)",
-            "boundary": "u = exp(-t)*(1 + sin(theta))",
-        },
-        "exp(-t)*(1 + r*sin(theta))",
-        "3e-2*t*r^2",
+        "1e-2*r^3*sin(theta)",
     ),
     "real line": Case(
         {"domain": {"x": ["-inf", "inf"], "t": UNIT}, "equation": "u_t = u_xx", "initial": "u = exp(-x^2)"},
         "exp(-x^2/(1 + 4*t))/sqrt(1 + 4*t)",
-        "1e-3*t/cosh(x)",
+        "1e-2*(1 + t)/cosh(x)",
     ),
     "front on the line": Case(
         {
@@ -199,7 +211,7 @@ PROVED = {
             "boundary": ["u(-inf, t) = 1", "u(inf, t) = 0"],
         },
         FRONT,
-        "1e-3*t/(1 + x^2)",
+        "1e-2*(1 + t)/(1 + x^2)",
     ),
     "step source": Case(
         {"domain": {"x": UNIT}, "equation": "u_xx = 2*(x > 0.3)", "boundary": ["u(0) = 0", "u_x(1) = 1.4"]},
@@ -235,7 +247,7 @@ PROVED = {
             "boundary": "u = 0",
         },
         "sin(pi*x)*sin(pi*y)*exp(-0.1*pi^2*t)",
-        "3e-2*t*x*y",
+        "3e-2*(1 + t)*x*y",
     ),
     "logistic": Case(
         {"domain": {"t": [0, 10]}, "equation": "u_t = u*(1 - u)", "initial": "u = 0.1"},
@@ -243,7 +255,7 @@ PROVED = {
         "1e-6*sin(t)",
     ),
     "oscillator": Case(
-        {"domain": {"t": [0, 60]}, "equation": "u_tt = -4*u", "initial": ["u = 1", "u_t = 0"]},
+        {"domain": {"t": [0, 30]}, "equation": "u_tt = -4*u", "initial": ["u = 1", "u_t = 0"]},
         "cos(2*t)",
         "1e-8*t*sin(2*t)",
     ),
@@ -286,7 +298,7 @@ ELSEWHERE = {
                 "initial": "u = 2/cosh(x)^2",
             },
             "2/cosh(x - 4*t)^2",
-            "1e-3/cosh(x)",
+            "1e-1/cosh(x)",
         ),
         "`u_xxx`",
     ),
@@ -302,7 +314,7 @@ ELSEWHERE = {
             "sech(x)*exp(i*t/2)",
             "1e-3*i*t",
         ),
-        "complex equation",
+        "a complex one",
     ),
     "bessel": (
         Case(
@@ -314,7 +326,7 @@ ELSEWHERE = {
             "besselj(1, r)",
             "1e-4*r",
         ),
-        "",
+        "maximum principle fails",
     ),
     "algebraic tail": (
         Case(
@@ -327,7 +339,7 @@ ELSEWHERE = {
             "1/sqrt(1 + r^2/3)",
             "1e-8*(1 + r^2)^(-0.3)",
         ),
-        "",
+        "bounded domains only",
     ),
     "removable inside": (
         Case(

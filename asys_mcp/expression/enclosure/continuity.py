@@ -35,7 +35,7 @@ class Continuity:
         self.graph, self.demands = graph, demands
         roots = [demand.node for demand in demands]
         self.axes = graph.axes_of(roots)
-        self._expander = Expander(graph, roots, 2, places, walls)
+        self.expander = Expander(graph, roots, 2, places, walls)
         self._written = [graph.written_out(root) for root in roots]
         self._switches = switches_in(graph, self._written)
         self._known: dict[object, str] = {}
@@ -44,7 +44,7 @@ class Continuity:
         if not is_finite([box[axis] for axis in self.axes]):
             return self._far(box)
         try:
-            pieces = self._expander.pieces(box)
+            pieces = self.expander.pieces(box)
         except Stuck as trouble:
             return stuck(trouble, self.axes)
         switches = [switch for switch, _ in next(iter(pieces))]
@@ -58,7 +58,7 @@ class Continuity:
         return Verdict(0.0)
 
     def _are_nested(self, switches: Sequence[Switch]) -> bool:
-        graph, name = self.graph, self._expander.representative
+        graph, name = self.graph, self.expander.representative
         for outer in switches:
             for node in switches_in(graph, [outer.node]):
                 op, args, _ = graph.nodes[node]

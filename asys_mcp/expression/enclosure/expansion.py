@@ -7,6 +7,7 @@ ones.
 
 import itertools
 import math
+import time
 from collections.abc import Collection, Hashable, Sequence
 from functools import lru_cache
 from typing import NamedTuple, TypeGuard
@@ -23,6 +24,8 @@ from asys_mcp.expression.enclosure.values import ONE, ZERO, Plain, Pole, Stuck, 
 Places = Sequence[Collection[float]]
 """For each axis, the places at which something may vanish exactly. Boxes end at them."""
 _MOST_SWITCHES = 4
+_MOST_FAILURES = 6
+"""Of exact algebra, which is slow on a large formula."""
 _MOST_KEPT = 100_000
 """Forms of one coordinate, which many boxes share."""
 _ARITHMETIC = {"add": values.add, "sub": values.sub, "mul": values.mul, "mul0": values.mul, "neg": values.neg}
@@ -70,6 +73,8 @@ class Expander:
     ) -> None:
         self.graph, self.roots, self.places, self.walls = graph, roots, places, walls
         self.top = order + max(graph.depths[root] for root in roots)
+        self.deadline = math.inf
+        """After this time of the monotonic clock, an expansion raises `TimeoutError`."""
         self.algebra = Algebra(graph)
         self.shared = lru_cache(max(8, _MOST_KEPT // len(graph.reachable(roots))))(lambda *key: {})
         self._names: dict[Hashable, tuple[Switch, int]] = {}
@@ -107,10 +112,8 @@ class Expander:
             key: Hashable = switch
             sign = 1
             if form is not None and (form := form - switch.level):
-                key, sign = (
-                    str(form / form.leading_coefficient()),
-                    1 if form.leading_coefficient() > 0 else -1,
-                )
+                leading = form.leading_coefficient()
+                key, sign = self.algebra.name(form / leading), 1 if leading > 0 else -1
             first, its_sign = self._names.setdefault(key, (switch, sign))
             self._switches[switch] = first, sign * its_sign
         return self._switches[switch]
@@ -118,16 +121,14 @@ class Expander:
     def vanishes(self, node: int, zero: _Zero) -> bool:
         """Whether exact algebra shows that the derivative of order `zero.power` is zero on all of a face."""
         if (node, zero) not in self._vanishes:
-            graph, is_zero = self.graph, False
-            if all(index < graph.count for index in graph.leaves([node], "input")):
-                orders = [zero.power * (axis == zero.axis) for axis in range(graph.count)]
-                algebra = Algebra(graph)
-                (face,) = algebra.general(
-                    [graph.apply("sub", graph.input(zero.axis), graph.double(zero.place))]
-                )
-                (form,) = algebra.where_zero([graph.written_out(graph.derivative(node, orders))], face)
-                is_zero = form is not None and form.is_zero()
-            self._vanishes[node, zero] = is_zero
+            graph, algebra = self.graph, Algebra(self.graph)
+            is_plain = all(index < graph.count for index in graph.leaves([node], "input"))
+            if not is_plain or list(self._vanishes.values()).count(False) >= _MOST_FAILURES:
+                return False
+            (face,) = algebra.general([graph.apply("sub", graph.input(zero.axis), graph.double(zero.place))])
+            derivative = graph.derivative(node, [zero.power * (k == zero.axis) for k in range(graph.count)])
+            (form,) = algebra.where_zero([graph.written_out(derivative)], face)
+            self._vanishes[node, zero] = form is not None and form.is_zero()
         return self._vanishes[node, zero]
 
 
@@ -149,6 +150,8 @@ class Expansion:
             if missing := [arg for arg in nodes[node].args if arg not in table(arg)]:
                 pending += missing
             elif pending.pop() not in (own := table(node)):
+                if time.monotonic() > self.expander.deadline:
+                    raise TimeoutError
                 try:
                     own[node] = self._computed(node)
                 except Stuck as trouble:  # It matters only if a branch that is taken reads it.

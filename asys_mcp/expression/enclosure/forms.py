@@ -191,13 +191,16 @@ class Form:
         """f of it, given f's Taylor coefficients over a ball. Fewer of them lower the order."""
         if not (outer := taylor(self.ball, self.order)):
             return None
-        order = len(outer) - 1
-        length = (order + 1) * self.frame.packing.layer
+        order, packing = len(outer) - 1, self.frame.packing
+        length = (order + 1) * packing.layer
 
         def through(series: arb_series, coefficients: list[arb]) -> arb_series:
             rest = arb_series(series, prec=length)
             rest[0] = _ZERO
-            return arb_series(coefficients, prec=length)(rest) if rest.length() else rest + coefficients[0]
+            if rest.length() > 2 * packing.layer:
+                return arb_series(coefficients, prec=length)(rest)
+            powers = packing.unpack((1 - rest).inv(), order)  # Of a linear function, each has its own degree.
+            return packing.pack({k: value * coefficients[sum(k)] for k, value in powers.items()}, order)
 
         centre = None
         if self.centre is not None:

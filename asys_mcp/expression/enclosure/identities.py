@@ -5,7 +5,6 @@ arguments that are such polynomials themselves. If that polynomial is zero, so i
 defined. The converse fails, since the atoms may be related.
 """
 
-import hashlib
 from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 
@@ -45,6 +44,7 @@ class Algebra:
     def __init__(self, graph: BallGraph) -> None:
         self.graph = graph
         self._atoms: dict[Hashable, int] = {("input", axis): axis for axis in range(graph.count)}
+        self._named: dict[Hashable, list[fmpq_mpoly]] = {}
         self._work = 0
         self._general: dict[int, fmpq_mpoly | None] = {}
 
@@ -69,8 +69,16 @@ class Algebra:
                 self._work += len(value or ())
                 if value is not None and condition is not None:
                     value = value % condition
-                done[node] = self._atom(("large", _name(value))) if value and _is_large(value) else value
+                done[node] = self._atom(("large", self.name(value))) if value and _is_large(value) else value
         return [done[root] for root in roots]
+
+    def name(self, value: fmpq_mpoly) -> Hashable:
+        """Equal polynomials get one name. Their text would serve, but python-flint leaks its memory."""
+        key = len(value), value.total_degree(), value.leading_coefficient() if value else 0
+        known = self._named.setdefault(key, [])
+        if value not in known:
+            known.append(value)
+        return key, known.index(value)
 
     def _atom(self, key: Hashable) -> fmpq_mpoly | None:
         index = self._atoms.setdefault(key, len(self._atoms))
@@ -109,7 +117,7 @@ class Algebra:
             case "div":
                 if b.is_constant():
                     return a / b if b else None
-                inverse = self._atom(("inverse", _name(b * _sign(b))))
+                inverse = self._atom(("inverse", self.name(b * _sign(b))))
                 return None if inverse is None else a * inverse * _sign(b)
         numbers = [arg.leading_coefficient() if arg else fmpq(0) for arg in args if arg.is_constant()]
         if op == "pow" and b.is_constant():
@@ -127,13 +135,9 @@ class Algebra:
             if (exact := _rational(found[0])) is not None:
                 return _ring().constant(exact)
         if op in _EVEN or op in _ODD:
-            atom = self._atom((op, _name(a * _sign(a))))
+            atom = self._atom((op, self.name(a * _sign(a))))
             return atom if atom is None or op in _EVEN else atom * _sign(a)
-        return self._atom((op, *map(_name, args)))
-
-
-def _name(value: fmpq_mpoly) -> bytes:
-    return hashlib.sha256(str(value).encode()).digest()
+        return self._atom((op, *map(self.name, args)))
 
 
 def _sign(value: fmpq_mpoly) -> int:

@@ -31,6 +31,9 @@ def length(values: Sequence[Plain]) -> Verdict:
     """The Euclidean one."""
     ranges = list(map(range_of, values))
     most = _hypot([arb(_size(each)) for each in ranges])
+    if len(values) > 1:  # Parts that turn into one another have a length that varies less than they do.
+        square = range_of(reduce(plus, (times(each, each) for each in values)))
+        most = min(most, arb(square.most).sqrt(), key=above)
     samples = [each.samples for each in ranges if each.samples]
     centre = _hypot([each[0].abs_lower() for each in samples])
     seen = max(below(size) for size in (centre, *(v.abs_lower() for each in samples for v in each)))

@@ -25,13 +25,13 @@ class Judge:
     ) -> None:
         self.graph, self.nodes, self.measure, self.places = graph, nodes, measure, places
         self.axes = graph.axes_of(nodes)
-        self._expander = Expander(graph, nodes, order, places)
+        self.expander = Expander(graph, nodes, order, places)
 
     def __call__(self, box: Box) -> Verdict:
         if not is_finite([box[axis] for axis in self.axes]):
             return self._far(box)
         try:
-            pieces = list(self._expander.pieces(box).values())
+            pieces = list(self.expander.pieces(box).values())
             verdicts = [self._verdict(list(map(piece.plain, self.nodes))) for piece in pieces]
         except Stuck as trouble:
             return stuck(trouble, self.axes)
@@ -43,12 +43,43 @@ class Judge:
             worst = worst._replace(axes=pieces[0].switching_axes() or self.axes)
         return worst._replace(seen=-math.inf)
 
+    def is_plane_wave(self) -> bool:
+        """Whether the nodes depend on several coordinates only through one sum of them, such as x - ct."""
+        graph = self.graph
+        mixed = [node for node in graph.reachable(self.nodes) if len(graph.axes[node]) > 1]
+        firsts = [node for node in mixed if all(len(graph.axes[arg]) < 2 for arg in graph.nodes[node].args)]
+        if len(firsts) != 1 or graph.nodes[phase := firsts[0]].op == "input":
+            return False
+
+        def is_all(roots: Sequence[int], part: int) -> bool:
+            return not graph.axes_of(graph.substituted(roots, {part: graph.number(arb(0, 1))}))
+
+        units = ([k == axis for k in range(graph.count)] for axis in graph.axes[phase])
+        slopes = [graph.written_out(graph.derivative(phase, unit)) for unit in units]
+        constants = self.expander.expansion(((0.0, 0.0),) * graph.count)
+        return (
+            not graph.axes_of(slopes)
+            and not any(
+                constants.is_stuck(each) or _ball(constants.plain(each)).contains(0) for each in slopes
+            )
+            and is_all(self.nodes, phase)
+            and is_all(list(map(graph.written_out, self.nodes)), graph.written_out(phase))
+        )
+
+    def pole_at(self, point: Box) -> str:
+        """What is wrong there, if subdivision would be in vain."""
+        try:
+            self.expander.pieces(point)
+        except (Stuck, TimeoutError) as trouble:
+            return str(trouble) if isinstance(trouble, Pole) else ""
+        return ""
+
     def attained(self, point: Box) -> float:
         """A lower bound on the measure throughout a box, which should be tiny."""
         try:
-            pieces = self._expander.pieces(point).values()
+            pieces = self.expander.pieces(point).values()
             return min(self.measure([_ball(each.plain(node)) for node in self.nodes]).seen for each in pieces)
-        except Stuck:
+        except (Stuck, TimeoutError):
             return -math.inf
 
     def _verdict(self, values: Sequence[Plain]) -> Verdict:

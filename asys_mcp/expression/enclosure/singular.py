@@ -28,6 +28,20 @@ def special_places(graph: BallGraph, roots: Sequence[int]) -> list[set[float]]:
     return places
 
 
+def is_divided_by(graph: BallGraph, root: int, axis: int) -> bool:
+    """Whether some denominator, or some negative power's base, has a coordinate as a factor."""
+    multiples = {graph.input(axis)}
+    for node in graph.reachable([root]):
+        op, args, _ = graph.nodes[node]
+        if op == "div" and args[1] in multiples:
+            return True
+        if op in ("mul", "neg", "pow") and multiples.intersection(args):
+            if op == "pow" and (graph.exact(args[1]) or 0) < 0:
+                return True
+            multiples.add(node)
+    return False
+
+
 def over_one_denominator(graph: BallGraph, root: int, axis: int, is_infinite: Callable[[int], bool]) -> int:
     """The same function, in which terms with poles at x = 0 are added before they are divided by powers of x.
 

@@ -67,14 +67,18 @@ def subdivide(
     widths = [_extent([box[axis] for _, box in fresh]) for axis in range(len(fresh[0][1]))]
     heap: list[tuple[float, int, int, Box, Verdict]] = []
     seen, witness, count = -math.inf, fresh[0][1], 0
+    worst, box = Verdict(math.inf), witness
     while True:
-        for depth, box in fresh:
-            if not depth and count and allowance.left < 0:
-                return Outcome(math.inf, seen, witness, box, "", True)
-            verdict, count = judge(box), count + 1
+        for depth, part in fresh:
+            try:
+                if not depth and count and allowance.left < 0:
+                    raise TimeoutError
+                verdict, count = judge(part), count + 1
+            except TimeoutError:
+                return Outcome(worst.most, seen, witness, box, worst.trouble, True)
             if verdict.seen > seen:
-                seen, witness = verdict.seen, box
-            heapq.heappush(heap, (-verdict.most, -depth, next(serial), box, verdict))
+                seen, witness = verdict.seen, part
+            heapq.heappush(heap, (-verdict.most, -depth, next(serial), part, verdict))
             if not depth:
                 allowance.report(count, math.inf, seen)
         _, depth, _, box, worst = heapq.heappop(heap)
