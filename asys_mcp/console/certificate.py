@@ -25,7 +25,7 @@ def figure(value: float) -> str:
 
 def rows(certificate: Certificate) -> Iterator[tuple[str, Bounded]]:
     """Each bound and, if it has several, its parts, whose names are indented."""
-    for name, each in certificate.bounds.items():
+    for name, each in certificate.sections.items():
         yield TITLES[name], each
         if isinstance(each, Mismatch) and len(each.parts) > 1:
             yield from ((f"  {part.name}", part) for part in each.parts)
@@ -39,13 +39,13 @@ def cells(bounded: Bounded, written: Figure) -> list[str]:
 def reasons(certificate: Certificate) -> Iterator[str]:
     """Why a bound is missing, or may be loose."""
     missing: dict[str, list[str]] = {}
-    for name, each in certificate.bounds.items():
+    for name, each in certificate.sections.items():
         if each.bound is None:
             missing.setdefault(each.why, []).append(TITLES[name])
     for why, titles in missing.items():
         yield f"No bound on the {' or the '.join(titles)} is proved. {why}"
     loose = [
-        TITLES[name] for name, each in certificate.bounds.items() if each.ran_out_of_time and not each.why
+        TITLES[name] for name, each in certificate.sections.items() if each.ran_out_of_time and not each.why
     ]
     if loose:
         yield f"Time ran out for the {' and the '.join(loose)}. The bounds hold, but --budget may lower them."

@@ -25,7 +25,7 @@ def paragraph(certificate: Certificate) -> str:
     error = certificate.error
     proved = [
         f"the {TITLES[name]} is at most {_number(each.bound)}"
-        for name, each in certificate.bounds.items()
+        for name, each in certificate.sections.items()
         if each.bound is not None and each is not error
     ]
     sentences = [

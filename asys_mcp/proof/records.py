@@ -93,17 +93,17 @@ class Certificate(BaseModel, frozen=True):
 
     def joined(self, other: "Certificate") -> "Certificate":
         """With the lower of each bound, of two certificates for one formula."""
-        theirs = {name: each for name, each in other.bounds.items() if each.bound is not None}
+        theirs = {name: each for name, each in other.sections.items() if each.bound is not None}
         lower = {
             name: theirs[name]
-            for name, own in self.bounds.items()
+            for name, own in self.sections.items()
             if name in theirs and (own.bound is None or (theirs[name].bound or 0) < own.bound)
         }
         trusted = list(dict.fromkeys(self.trusted + other.trusted * bool(lower)))
         return self.model_copy(update=lower | {"trusted": trusted})
 
     @property
-    def bounds(self) -> dict[str, Bounded]:
+    def sections(self) -> dict[str, Bounded]:
         named = {"residual": self.residual, "initial": self.initial, "boundary": self.boundary}
         return {name: each for name, each in named.items() if each} | {"error": self.error}
 

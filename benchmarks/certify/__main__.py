@@ -60,7 +60,7 @@ def measure(name, folder, formula, home):
         )
     residual = beside(found.residual, np.nanmax(sizes))
     print(f"{name:22}{residual:32}{beside(found.error, error):32}{found.seconds:7.0f}", flush=True)
-    for why in dict.fromkeys(each.why for each in found.bounds.values() if each.why):
+    for why in dict.fromkeys(each.why for each in found.sections.values() if each.why):
         print(f"    {why}", flush=True)
 
 

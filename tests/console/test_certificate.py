@@ -1,8 +1,10 @@
 """`certify` as a user runs it, and its certificate in `show` and the report."""
 
+import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -91,6 +93,19 @@ def test_a_hurried_run_loses_no_earlier_bound_and_a_damaged_file_proves_nothing(
     assert cli.json("show", stored[1])["certificate"] is None
     cli.text("certify", stored[1])
     assert Certificate.model_validate_json(path.read_text()).error.bound == first["error"]["bound"]
+
+
+def test_a_certificate_of_format_1_is_read_whole():
+    text = Path(__file__).with_name("certificate_format_1.json").read_text()
+    assert json.loads(text).items() <= Certificate.model_validate_json(text).model_dump(mode="json").items()
+
+
+def test_the_certified_steps_can_be_exported(cli, tmp_path):
+    bratu, module = SHIPPED / "benchmarks/certify/bratu", {}
+    short = cli.text("export", bratu, bratu, "--no-fit", "--format", "numpy")
+    steps = cli.text("export", bratu, bratu, "--no-fit", "--format", "numpy", "--steps")
+    exec(steps, module)
+    assert "range(" in short and "range(" not in steps and module["u"](0.5) == 0.5
 
 
 def test_wrong_arguments_name_the_remedy(cli, stored, tmp_path):
