@@ -8,7 +8,7 @@ import pytest
 from asys_mcp.expression.enclosure.balls import ball_arithmetic
 from asys_mcp.proof.comparison import ScalarEquation
 from asys_mcp.proof.comparison.barriers import Barriers
-from asys_mcp.proof.comparison.collocation import Approach
+from asys_mcp.proof.comparison.grid import Approach
 from asys_mcp.proof.comparison.search import BandSearch
 from asys_mcp.proof.ode.tube import TubeSearch
 from asys_mcp.proof.prover import Prover, Violated

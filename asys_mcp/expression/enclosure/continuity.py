@@ -11,10 +11,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from asys_mcp.expression.enclosure.balls import Box, is_finite
-from asys_mcp.expression.enclosure.expansion import Expander, Expansion, Places, Switch
+from asys_mcp.expression.enclosure.expansion import Expander, Expansion
 from asys_mcp.expression.enclosure.graph import SWITCHES, BallGraph
 from asys_mcp.expression.enclosure.identities import Algebra
+from asys_mcp.expression.enclosure.piece import Places, Switch
 from asys_mcp.expression.enclosure.ranges import FAR_TROUBLE, far_balls, stuck
+from asys_mcp.expression.enclosure.signs import decided
 from asys_mcp.expression.enclosure.subdivision import Verdict
 from asys_mcp.expression.enclosure.values import Stuck
 from asys_mcp.expression.functions import NON_SMOOTH
@@ -58,7 +60,7 @@ class Continuity:
         return Verdict(0.0)
 
     def _are_nested(self, switches: Sequence[Switch]) -> bool:
-        graph, name = self.graph, self.expander.representative
+        graph, name = self.graph, self.expander.facts.representative
         for outer in switches:
             for node in switches_in(graph, [outer.node]):
                 op, args, _ = graph.nodes[node]
@@ -113,6 +115,6 @@ def switches_in(graph: BallGraph, roots: Sequence[int]) -> list[int]:
 
 def _decision(piece: Expansion, node: int) -> int | None:
     try:
-        return piece.decided(node)
+        return decided(piece, node)
     except Stuck:
         return None

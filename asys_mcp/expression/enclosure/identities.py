@@ -23,7 +23,7 @@ _EVEN = frozenset({"abs", "cos", "cosh"})
 _ODD = frozenset({"sign", "sin", "sinh", "tan", "tanh", "asin", "asinh", "atan", "atanh", "erf"})
 
 Decide = Callable[[int], int | None]
-"""What `Expansion.decided` says of a switch, or None if that is not known."""
+"""What `signs.decided` says of a switch, or None if that is not known."""
 
 
 @cache

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from flint import arb
 
 from asys_mcp.expression.enclosure.balls import Box, is_finite, with_side
-from asys_mcp.expression.enclosure.expansion import Expander, Places
+from asys_mcp.expression.enclosure.expansion import Expander
 from asys_mcp.expression.enclosure.far import far_ranges
 from asys_mcp.expression.enclosure.forms import Form
 from asys_mcp.expression.enclosure.graph import BallGraph
 from asys_mcp.expression.enclosure.measures import Measure, range_of
+from asys_mcp.expression.enclosure.piece import Places
 from asys_mcp.expression.enclosure.subdivision import Verdict
 from asys_mcp.expression.enclosure.values import Plain, Pole, Stuck
 

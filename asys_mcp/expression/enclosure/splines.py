@@ -12,7 +12,8 @@ from flint import arb, arb_poly
 from numpy.typing import NDArray
 
 from asys_mcp.expression.enclosure.balls import Box, Side
-from asys_mcp.expression.enclosure.forms import Form, frame_of, shift_factor
+from asys_mcp.expression.enclosure.forms import Form
+from asys_mcp.expression.enclosure.packing import frame_of, shift_factor
 from asys_mcp.expression.enclosure.values import ZERO, Plain
 from asys_mcp.expression.operations import Array
 

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard
 
 from flint import arb, arb_series
 
@@ -198,3 +198,16 @@ def smooth(name: str, arguments: Sequence[Plain]) -> Plain:
     if result is None:
         raise Stuck(trouble, form)
     return result
+
+
+def is_whole(value: Value) -> TypeGuard[Form]:
+    """Whether it is a form that holds on all of its box."""
+    return isinstance(value, Form) and value.centre is not None
+
+
+def is_nonzero(value: Plain) -> bool:
+    return value.is_nonzero if isinstance(value, Form) else not value.contains(0)
+
+
+def is_zero(value: Value | Stuck) -> bool:
+    return isinstance(value, arb) and value.is_zero()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property, reduce
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
@@ -14,19 +14,10 @@ from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.splines import Knots
 from asys_mcp.proof.comparison.basis import Basis
 from asys_mcp.proof.comparison.disc import Disc
-from asys_mcp.proof.comparison.equation import Orders, Row, ScalarEquation
+from asys_mcp.proof.comparison.equation import Orders, ScalarEquation
+from asys_mcp.proof.comparison.grid import Approach, Grid, Space
 
 _NEWTON_STEPS = 25
-
-
-class Approach(NamedTuple):
-    """Barriers are the `base` plus splines."""
-
-    base: int
-    has_formulas_data: bool = False
-    """Whether the splines take the formula's initial and boundary values, which may be smoother than the
-    true.
-    """
 
 
 class NotSolved(Exception):
@@ -34,74 +25,6 @@ class NotSolved(Exception):
 
     def __init__(self, step: int | None = None) -> None:
         self.step = step
-
-
-class Grid:
-    """A product of points along each axis. Arrays on it may have further axes in front."""
-
-    def __init__(self, collocation: "Collocation", lines: Sequence[Array], is_exact: bool = True) -> None:
-        """On a disc, splines stand for their barriers if `is_exact`, and otherwise for themselves."""
-        self.collocation, self.equation, self.lines = collocation, collocation.equation, lines
-        self.bases, self.shape = collocation.bases, tuple(map(len, lines))
-        self._disc = collocation.disc if is_exact else None
-        self._matrices: dict[tuple[int, int], sparse.csr_array] = {}
-        self._values: dict[int, Array] = {}
-
-    @cached_property
-    def points(self) -> Array:
-        return np.array(np.meshgrid(*self.lines, indexing="ij"))
-
-    def matrices(self, orders: Orders) -> list[sparse.csr_array]:
-        for key in enumerate(orders):
-            if key not in self._matrices:
-                self._matrices[key] = self.bases[key[0]].matrix(key[1], self.lines[key[0]])
-        return [self._matrices[key] for key in enumerate(orders)]
-
-    def derivative(self, orders: Orders, coefficients: Array) -> Array:
-        matrices = self.matrices(orders)
-        values = along_axes(matrices, coefficients)
-        if self._disc:
-            values += along_axes([*self._disc.correction(orders, self.lines), *matrices[2:]], coefficients)
-        return values
-
-    def values_of(self, node: int) -> Array:
-        """Of a node that reads only coordinates. Where it has none, as at a removable point, they are 0."""
-        if node not in self._values:
-            values = self.equation.graph.sampled([node], self.points.reshape(len(self.shape), -1))
-            self._values[node] = np.nan_to_num(values, posinf=0.0, neginf=0.0).reshape(self.shape)
-        return self._values[node]
-
-    def base_derivative(self, orders: Orders) -> Array:
-        return self.values_of(self.equation.graph.derivative(self.collocation.base, orders))
-
-    def row(self, row: Row, coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
-        """Its values and slopes, for the base plus a spline."""
-        jets = {k: (self.base_derivative(k) + self.derivative(k, coefficients)).ravel() for k in row.slopes}
-        found = self.equation.sampled(
-            [row.node, *row.slopes.values()], self.points.reshape(len(self.shape), -1), jets
-        )
-        values, *slopes = found.reshape(-1, *self.shape)
-        return values, dict(zip(row.slopes, slopes, strict=True))
-
-    def solved_row(self, row: Row, coefficients: Array) -> tuple[Array, dict[Orders, Array]]:
-        """As `row`, but of the problem that collocation solves."""
-        values, slopes = self.row(row, coefficients)
-        equation = self.equation
-        if self.collocation.approach.has_formulas_data and row.face and row is not equation.centre:
-            (field,) = equation.setting.fields
-            jets = {k: self.values_of(equation.graph.derivative(field, k)).ravel() for k in row.slopes}
-            values = values - equation.sampled(
-                [row.node], self.points.reshape(len(self.shape), -1), jets
-            ).reshape(self.shape)
-        return values, slopes
-
-    def on(self, row: Row) -> "Grid":
-        """The part of the domain on which a row holds."""
-        if row.face is None:
-            return self
-        lines = list(self.lines)
-        lines[row.face.column] = self.bases[row.face.column].knots.edges[[-(row.face.normal > 0)]]
-        return Grid(self.collocation, lines)
 
 
 class Step:
@@ -112,7 +35,7 @@ class Step:
         self.number, self.column = number, column
         self.spans = tuple(span if axis == column else slice(None) for axis in range(len(whole.shape)))
         lines = [line[span] for line, span in zip(whole.lines, self.spans, strict=True)]
-        self.grid = Grid(whole.collocation, lines, is_exact=False)
+        self.grid = Grid(whole.space, lines, is_exact=False)
         self.owners = np.zeros(self.grid.shape, dtype=int)
         """The index in the equation's `rows` of the one that holds at each point, or -1 at a centre."""
         self._rows = dict(enumerate([equation.equation, *equation.walls]))
@@ -167,15 +90,16 @@ class Collocation:
     """Finds the spline s for which base + s solves the equation at the points."""
 
     def __init__(self, equation: ScalarEquation, knots: Sequence[Knots], approach: Approach) -> None:
-        self.equation, self.knots, self.approach, self.base = equation, knots, approach, approach.base
+        self.equation, self.knots, self.base = equation, knots, approach.base
         time = equation.domain.time
         self.is_backward = bool(time and time.backward)
         self.bases = [Basis(each, self.is_backward) for each in knots]
         self.disc = Disc(self.bases[0], self.bases[1], len(knots)) if equation.is_disc else None
-        self.grid = Grid(self, [basis.points for basis in self.bases], is_exact=False)
+        self._space = Space(equation, approach, self.bases, self.disc)
+        self.grid = Grid(self._space, [basis.points for basis in self.bases], is_exact=False)
 
     def on(self, lines: Sequence[Array]) -> Grid:
-        return Grid(self, lines)
+        return Grid(self._space, lines)
 
     @cached_property
     def steps(self) -> list[Step]:

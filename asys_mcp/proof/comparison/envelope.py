@@ -16,8 +16,9 @@ from scipy.optimize import linprog
 from asys_mcp.domain.splines import along_axes
 from asys_mcp.expression import Array
 from asys_mcp.proof.comparison.basis import in_cells
-from asys_mcp.proof.comparison.collocation import Collocation, Grid
+from asys_mcp.proof.comparison.collocation import Collocation
 from asys_mcp.proof.comparison.equation import Orders, Row
+from asys_mcp.proof.comparison.grid import Grid
 from asys_mcp.proof.comparison.responses import Linearization
 
 _MARGIN = 2.0

@@ -12,9 +12,10 @@ from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.expression.enclosure.splines import Knots
 from asys_mcp.proof.comparison.basis import Basis
-from asys_mcp.proof.comparison.collocation import Approach, Collocation, NotSolved
+from asys_mcp.proof.comparison.collocation import Collocation, NotSolved
 from asys_mcp.proof.comparison.envelope import Envelope
 from asys_mcp.proof.comparison.equation import Orders, ScalarEquation
+from asys_mcp.proof.comparison.grid import Approach
 from asys_mcp.proof.comparison.refinement import refined
 from asys_mcp.proof.mesh import cells_of, first_knots, halved, with_edges
 from asys_mcp.proof.prover import Prover, digits_lost
@@ -25,7 +26,7 @@ _FIRST_CELLS = {1: 4, 2: 4, 3: 2}
 _SECONDS_A_CELL = {1: 0.004, 2: 0.02, 3: 0.1}
 """About how long verification takes, by the number of coordinates."""
 _OPERATIONS = 300
-"""A formula with so many doubles that."""
+"""A formula of so many operations takes as long again."""
 _MOST_STEADY_COEFFICIENTS = {1: 50_000, 2: 40_000, 3: 10_000}
 """Of one sparse factorization, which cannot be interrupted."""
 _NARROW = 0.4
@@ -153,9 +154,7 @@ class BandSearch:
             size = max(size, np.abs(centre).max())
             gaps = (grid.values_of(fields[0]) - centre for fields in self.equation.setting.readings)
             distance = max(distance, *(np.abs(gap).max() for gap in gaps))
-        if (
-            self.approach.has_formulas_data
-        ):  # No mesh lessens what the data add, so the rest need only match it.
+        if self.approach.has_formulas_data:  # No mesh lessens what their mismatch adds.
             distance = max(distance, 3 / _NARROW * np.abs(envelope.rough_widths[1:].sum(axis=0)).max())
         slack = max(min(0.1 * distance, 1e-3 * (size or distance)), self._least_slack * size) or 1e-30
         for share in (1, 1e-2, 1e-5):

@@ -13,8 +13,8 @@ from asys_mcp.expression import Array
 from asys_mcp.expression.enclosure.continuity import Demand, switches_in
 from asys_mcp.problem.branch import missed
 from asys_mcp.proof.comparison.barriers import Barriers
-from asys_mcp.proof.comparison.collocation import Approach
 from asys_mcp.proof.comparison.equation import ScalarEquation
+from asys_mcp.proof.comparison.grid import Approach
 from asys_mcp.proof.comparison.search import BandSearch
 from asys_mcp.proof.comparison.statement import hypotheses, remarks, statement
 from asys_mcp.proof.distance import Enclosure, distance

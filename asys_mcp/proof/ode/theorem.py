@@ -3,7 +3,7 @@
 The difference e = y - Y obeys e' = J e - r, where r = Y' - f(t, Y) and J is a mean of f's Jacobian. It stays
 within e·P⁻¹e < 1 if it starts there and
 
-P' - J P - P Jᵀ - α P - r rᵀ/α is positive definite
+    P' - J P - P Jᵀ - α P - r rᵀ/α is positive definite
 
 for every Jacobian in the tube. `docs/proofs.md` has the proof. Unlike a box, an ellipsoid turns with the
 flow, so the bound grows only as errors truly do.
