@@ -39,7 +39,9 @@ def run(
         Literal["claude", "codex", "gemini"] | None,
         typer.Option(help="An installed, logged-in coding agent.", rich_help_panel=_AGENTS),
     ] = None,
-    model: Annotated[str | None, typer.Option(help="Passed to that agent.", rich_help_panel=_AGENTS)] = None,
+    model: Annotated[
+        str | None, typer.Option(help="That agent's model, by its own name for it.", rich_help_panel=_AGENTS)
+    ] = None,
     agent_command: Annotated[
         str | None,
         typer.Option(
@@ -56,7 +58,9 @@ def run(
     retries: Annotated[
         int, typer.Option(min=0, max=20, help="For an agent that fails.", rich_help_panel=_AGENTS)
     ] = 2,
-    retry_wait: Annotated[float, _duration("Seconds after a rate limit, doubled each time.", _AGENTS)] = 60,
+    retry_wait: Annotated[
+        float, _duration("Seconds after a rate limit or outage, doubled each time.", _AGENTS)
+    ] = 60,
     iterations: Annotated[
         int | None,
         typer.Option(min=1, help="In the whole run. Default: the problem's.", rich_help_panel=_LIMITS),
@@ -153,6 +157,8 @@ def run(
         event(f"  {describe_entry(entry, front_of(store.entries(opened), opened.settings))}")
 
     say(f"To follow this run: {short_command()} watch {shlex.join(place)}")
+    if plan.agent.advice:
+        say(plan.agent.advice)
     launcher = Launcher(located, opened, plan, event, evaluated)
     stop = launcher.search()
     limits = {"iterations": plan.iterations, "patience": patience or 0}

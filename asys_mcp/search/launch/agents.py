@@ -1,7 +1,7 @@
 """The command lines that start a coding agent headless, with our five tools and no others.
 
-The vendors' flags come from their documentation. The token never stands on a vendor's command line,
-where other users of the machine could read it.
+The vendors' flags come from their documentation and sources. The token never stands on a vendor's command
+line, where other users of the machine could read it.
 """
 
 import json
@@ -18,6 +18,19 @@ from asys_mcp.errors import AsysError
 TOKEN_VARIABLE = "ASYS_TOKEN"
 _TOOL_SECONDS = 600
 _MCP_CONFIG = "mcp.json"
+_CODEX_FEATURES = (
+    "shell_tool",
+    "unified_exec",
+    "apps",
+    "plugins",
+    "multi_agent",
+    "view_image",
+    "image_generation",
+    "browser_use",
+    "computer_use",
+    "hooks",
+)
+"""These are on by default. `apps` are the connectors, which follow the login and not the user's settings."""
 _GEMINI_POLICY = """\
 [[rule]]
 toolName = "*"
@@ -67,6 +80,7 @@ class Invocation:
     arguments: list[str]
     files: dict[str, str] = field(default_factory=dict)
     """Settings that lie in the agent's folder while it runs."""
+    environment: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -76,6 +90,8 @@ class Agent:
     """An absolute path, since the agent starts in another folder."""
     invoke: Callable[[Briefing], Invocation]
     login: str = "Log the agent in"
+    advice: str = ""
+    """What the user is told before the search begins."""
 
 
 def _servers(**settings: object) -> str:
@@ -92,16 +108,20 @@ def _mcp_config(briefing: Briefing) -> dict[str, str]:
 def _claude(briefing: Briefing, options: list[str]) -> Invocation:
     flags = (
         f'--mcp-config {_MCP_CONFIG} --strict-mcp-config --tools "" --allowedTools "mcp__asys__*" '
-        "--permission-mode dontAsk"
+        """--permission-mode dontAsk --settings '{"disableAllHooks": true}'"""
     )
-    return Invocation(["-p", briefing.prompt, *shlex.split(flags), *options], _mcp_config(briefing))
+    # `--bare` would do the same, but also ignores a subscription's login.
+    unbriefed = {"CLAUDE_CODE_DISABLE_CLAUDE_MDS": "1", "CLAUDE_CODE_DISABLE_AUTO_MEMORY": "1"}
+    return Invocation(
+        ["-p", briefing.prompt, *shlex.split(flags), *options], _mcp_config(briefing), unbriefed
+    )
 
 
 def _codex(briefing: Briefing, options: list[str]) -> Invocation:
     settings = {
         "approval_policy": "never",
-        "features.shell_tool": False,
-        "features.unified_exec": False,
+        **{f"features.{name}": False for name in _CODEX_FEATURES},
+        "project_doc_max_bytes": 0,
         "web_search": "disabled",
         "mcp_servers.asys.url": briefing.url,
         "mcp_servers.asys.bearer_token_env_var": TOKEN_VARIABLE,
@@ -118,20 +138,27 @@ def _gemini(briefing: Briefing, options: list[str]) -> Invocation:
     flags = "--skip-trust --allowed-mcp-server-names asys --policy worker.toml"
     settings = _servers(httpUrl=briefing.url, headers=briefing.headers, timeout=_TOOL_SECONDS * 1000)
     files = {".gemini/settings.json": settings, "worker.toml": _GEMINI_POLICY}
-    return Invocation(["-p", briefing.prompt, *shlex.split(flags), *options], files)
+    # It loads settings before it reads --skip-trust, and drops those of a folder that it does not trust.
+    trust = {"GEMINI_CLI_TRUST_WORKSPACE": "true"}
+    return Invocation(["-p", briefing.prompt, *shlex.split(flags), *options], files, trust)
 
 
 _VENDORS = {
     "claude": (_claude, "Start `claude` and type /login"),
     "codex": (_codex, "Run `codex login`"),
-    "gemini": (_gemini, "Start `gemini` and sign in"),
+    "gemini": (_gemini, "Set GEMINI_API_KEY to an API key, and choose that method under /auth in `gemini`"),
 }
 
 
 def vendor_agent(name: str, model: str | None = None) -> Agent:
     invoke, login = _VENDORS[name]
     options = ["--model", model] if model else []
-    return Agent(name, _locate(name), lambda briefing: invoke(briefing, options), login)
+    advice = ""
+    if name == "codex" and not model:
+        advice = "Codex's workers ignore your config.toml, and so its model. --model names one."
+    elif name == "gemini":
+        advice = "Give Gemini CLI an API key in GEMINI_API_KEY: a worker cannot sign in."
+    return Agent(name, _locate(name), lambda briefing: invoke(briefing, options), login, advice)
 
 
 def custom_agent(command: str) -> Agent:

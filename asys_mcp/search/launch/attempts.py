@@ -1,35 +1,17 @@
-"""Starting an agent once, and telling from its end what went wrong."""
+"""Starting an agent once."""
 
 import os
-import re
 from dataclasses import dataclass
-from enum import StrEnum
+from functools import cached_property
 from pathlib import Path
 
 from asys_mcp.search.launch.agents import Agent, Briefing
 from asys_mcp.search.launch.children import running
+from asys_mcp.search.launch.endings import Ending, Reading, read_ending
 
 LOG_NAME = "agent.log"
-_LAST_LINES = 5
-_LOGGED_OUT = re.compile(
-    r"not logged in|logged out|/login|\b(log|sign) ?in (again|first|required|to)\b|please (log|sign) ?in|"
-    r"invalid.{0,12}api.key|api.key.{0,24}(invalid|missing|not (set|valid))|authentication|auth method|"
-    r"unauthori[sz]ed|unauthenticated|token.{0,12}expired",
-    re.IGNORECASE,
-)
-_RATE_LIMITED = re.compile(
-    r"rate.?limit|usage limit|limit reached|hit your.{0,12}limit|too many requests|quota|overloaded|"
-    r"resource.exhausted|(error|status|code|http)\W{0,4}[45]29\b",
-    re.IGNORECASE,
-)
-
-
-class Ending(StrEnum):
-    FINISHED = "finished"
-    LOGGED_OUT = "is not logged in"
-    RATE_LIMITED = "was rate-limited"
-    CRASHED = "crashed"
-    TIMED_OUT = "did not end within its time limit and was stopped"
+_TAIL_BYTES = 200_000
+"""Gemini CLI follows an error with a dump of the whole request."""
 
 
 @dataclass(frozen=True)
@@ -38,18 +20,15 @@ class Attempt:
     """The exit status, or None if the agent had to be stopped."""
     output: str
     log: Path
+    agent: str = ""
+
+    @cached_property
+    def _reading(self) -> Reading:
+        return read_ending(self.agent, self.status, self.output)
 
     @property
     def ending(self) -> Ending:
-        """Agents report failures in prose, some of them with status 0, so the last lines decide."""
-        last = "\n".join(self.output.splitlines()[-_LAST_LINES:])
-        if _RATE_LIMITED.search(last):
-            return Ending.RATE_LIMITED
-        if _LOGGED_OUT.search(last):
-            return Ending.LOGGED_OUT
-        if self.status is None:
-            return Ending.TIMED_OUT
-        return Ending.CRASHED if self.status else Ending.FINISHED
+        return self._reading.ending
 
     def describe(self) -> str:
         """What happened, to follow the agent's name."""
@@ -59,8 +38,8 @@ class Attempt:
         return what
 
     def evidence(self) -> str:
-        last = f'Its last line: "{self.output.splitlines()[-1][-200:]}". ' if self.output else ""
-        return f"{last}Log: {self.log}"
+        said = f'It said: "{self._reading.words}". ' if self._reading.words else ""
+        return f"{said}Log: {self.log}"
 
 
 async def attempt(agent: Agent, briefing: Briefing, seconds: float) -> Attempt:
@@ -72,9 +51,10 @@ async def attempt(agent: Agent, briefing: Briefing, seconds: float) -> Attempt:
         for path, text in settings.items():
             _write_private(path, text)
         command = [agent.program, *invocation.arguments]
-        async with running(command, briefing.environment, briefing.folder, log) as child:
+        environment = briefing.environment | invocation.environment
+        async with running(command, environment, briefing.folder, log) as child:
             status = await child.wait(seconds)
-        return Attempt(status, child.last_output(), log)
+        return Attempt(status, child.last_output(_TAIL_BYTES), log, agent.name)
     finally:
         # They hold the token.
         for path in settings:

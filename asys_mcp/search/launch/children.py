@@ -33,10 +33,12 @@ class Child:
                     await asyncio.sleep(_POLL_SECONDS)
         return self.status
 
-    def last_output(self) -> str:
+    def last_output(self, size: int = _TAIL_BYTES) -> str:
+        """At most so many bytes, from the beginning of a line if one begins in them."""
         with self.log.open("rb") as file:
-            file.seek(max(self._start, self.log.stat().st_size - _TAIL_BYTES))
-            return file.read(_TAIL_BYTES).decode(errors="replace").strip()
+            start = file.seek(max(self._start, self.log.stat().st_size - size))
+            text = file.read(size).decode(errors="replace").strip()
+        return text.split("\n", 1)[-1] if start > self._start else text
 
 
 @asynccontextmanager

@@ -29,7 +29,8 @@ from asys_mcp.population import (
 from asys_mcp.search.fits.rescoring import REPORT_SECONDS, describe
 from asys_mcp.search.iterations import assign, end_iteration
 from asys_mcp.search.launch.agents import Agent, Briefing
-from asys_mcp.search.launch.attempts import Ending, attempt
+from asys_mcp.search.launch.attempts import attempt
+from asys_mcp.search.launch.endings import LASTING, PASSING, Ending
 from asys_mcp.search.launch.serving import Server, failure, serving
 from asys_mcp.search.prompt import worker_prompt
 from asys_mcp.search.runs import is_current
@@ -213,20 +214,24 @@ class Launcher:
             ended = await attempt(plan.agent, briefing, plan.agent_seconds)
             total = self._submitted(assignment)
             took_part = total or (briefing.folder / "packet.md").exists()
-            if total > before or (took_part and ended.ending is Ending.FINISHED):
-                how = "finished" if ended.status == 0 else ended.describe()
+            completed = ended.status == 0 and self._left_strategy(assignment)
+            if total > before or completed or (took_part and ended.ending is Ending.FINISHED):
+                how = "finished" if completed else ended.describe()
                 self._say(f"  {worker} {how}, with {total} new candidate{'s' * (total != 1)}")
                 return None
             what = "ended without using the tools" if ended.ending is Ending.FINISHED else ended.describe()
             trouble = f"{worker} {what}. {ended.evidence()}"
-            if ended.ending is Ending.LOGGED_OUT:
-                raise AsysError(f"{trouble}\n{plan.agent.login}. Then the same command resumes.")
+            if ended.ending in LASTING:
+                remedy = LASTING[ended.ending].format(login=plan.agent.login)
+                raise AsysError(f"{trouble}\n{remedy}. Then the same command resumes.")
             if retry < plan.retries:
-                pause = plan.retry_seconds * 2**retry if ended.ending is Ending.RATE_LIMITED else 0
+                pause = plan.retry_seconds * 2**retry if ended.ending in PASSING else 0
                 when = f" in {pause:g} s" if pause else ""
                 self._say(f"  {worker} {what}. Retry {retry + 1} of {plan.retries}{when}")
                 await asyncio.sleep(pause)
         self._say(f"  Giving up: {trouble}")
+        if ended.ending in PASSING:
+            trouble += f"\n{PASSING[ended.ending]}."
         return None if total else trouble
 
     def _submitted(self, assignment: Assignment) -> int:

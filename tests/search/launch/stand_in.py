@@ -1,6 +1,7 @@
 """Stands in for a coding agent: checks its command line as that vendor documents it, then works over MCP.
 
-Its first argument says whom it plays. The variable SKIP names a tool that it leaves out.
+Its first argument says whom it plays. The variable SKIP names a tool that it leaves out, and TALK holds
+its last words.
 """
 
 import argparse
@@ -52,7 +53,12 @@ def settings(path):
 
 def claude(words):
     options = {"--tools": "", "--allowedTools": "mcp__asys__*", "--permission-mode": "dontAsk"}
+    options["--settings"] = None
     given = parse(words, "--strict-mcp-config", {"-p": None, "--mcp-config": None, **options})
+    assert json.loads(given.settings[0]) == {"disableAllHooks": True}
+    assert (
+        os.environ["CLAUDE_CODE_DISABLE_CLAUDE_MDS"] == os.environ["CLAUDE_CODE_DISABLE_AUTO_MEMORY"] == "1"
+    )
     server = settings(given.mcp_config[0])
     assert server["type"] == "http"
     return given.p[0], server["url"], server["headers"], given.model
@@ -63,7 +69,8 @@ def codex(words):
     switches = "--json --skip-git-repo-check --ephemeral --ignore-user-config"
     given = parse(words[1:], switches, {"-s": "read-only", "-c": None}, ["prompt"])
     config = tomllib.loads("\n".join(given.c))
-    assert config["features"] == {"shell_tool": False, "unified_exec": False}
+    on_by_default = ["shell_tool", "unified_exec", "apps", "plugins", "multi_agent", "view_image"]
+    assert not any(config["features"].get(name, True) for name in on_by_default)
     assert (config["approval_policy"], config["web_search"]) == ("never", "disabled")
     server = config["mcp_servers"]["asys"]
     assert server["default_tools_approval_mode"] == "approve" and server["tool_timeout_sec"] > 45
@@ -76,6 +83,7 @@ def gemini(words):
     deny, allow = tomllib.loads(Path(given.policy[0]).read_text())["rule"]
     assert (deny["toolName"], deny["decision"]) == ("*", "deny")
     assert (allow["mcpName"], allow["decision"]) == ("asys", "allow") and allow["priority"] > deny["priority"]
+    assert os.environ["GEMINI_CLI_TRUST_WORKSPACE"] == "true", "The folder's settings would be dropped."
     server = settings(".gemini/settings.json")
     return given.p[0], server["httpUrl"], server["headers"], given.model
 
@@ -109,4 +117,4 @@ if __name__ == "__main__":
     assert url.startswith("http://127.0.0.1:")
     assert not any(os.environ["ASYS_TOKEN"] in word for word in sys.argv)
     asyncio.run(work(url, headers))
-    print(f"Done, with the model {model}.")
+    print(os.environ.get("TALK") or f"Done, with the model {model}.")

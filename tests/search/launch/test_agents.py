@@ -1,11 +1,9 @@
 import sys
-from pathlib import Path
 
 import pytest
 
 from asys_mcp.errors import AsysError
-from asys_mcp.search.launch.agents import Briefing, custom_agent
-from asys_mcp.search.launch.attempts import Attempt, Ending
+from asys_mcp.search.launch.agents import Briefing, custom_agent, vendor_agent
 
 
 def test_placeholders_are_filled_once_and_stay_one_word(tmp_path, monkeypatch):
@@ -29,20 +27,11 @@ def test_an_unreadable_command_is_refused(command):
         custom_agent(command)
 
 
-@pytest.mark.parametrize(
-    ("status", "output", "ending"),
-    [
-        (1, "Not logged in · Please run /login", Ending.LOGGED_OUT),
-        (1, "stream error: unexpected status 401 Unauthorized", Ending.LOGGED_OUT),
-        (41, "Please set an Auth method in your settings.json", Ending.LOGGED_OUT),
-        (0, "You've hit your usage limit. Try again later.", Ending.RATE_LIMITED),
-        (1, '{"error": {"status": "RESOURCE_EXHAUSTED"}}', Ending.RATE_LIMITED),
-        (None, "Error: 429, retrying", Ending.RATE_LIMITED),
-        (1, 'File "agent.py", line 429\nValueError: log in base 2 of 0.429', Ending.CRASHED),
-        (-9, "", Ending.CRASHED),
-        (None, "thinking", Ending.TIMED_OUT),
-        (0, "rate limit, waiting" + "\nworking" * 9, Ending.FINISHED),
-    ],
-)
-def test_the_end_of_the_output_tells_what_happened(status, output, ending):
-    assert Attempt(status, output, Path("agent.log")).ending is ending
+@pytest.mark.parametrize("vendor", ["claude", "codex", "gemini"])
+def test_every_vendor_is_given_the_model(vendor, tmp_path, monkeypatch):
+    (tmp_path / vendor).touch(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    briefing = Briefing("heat", "w-1", "Work.", "http://127.0.0.1:1/mcp", "secret", tmp_path)
+    assert "--model" not in vendor_agent(vendor).invoke(briefing).arguments
+    words = vendor_agent(vendor, "m 1").invoke(briefing).arguments
+    assert words[words.index("--model") + 1] == "m 1"

@@ -8,6 +8,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from unittest import mock
 
 import psutil
 import pytest
@@ -17,7 +18,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.problem import find_problem
-from asys_mcp.search.launch.agents import custom_agent
+from asys_mcp.search.launch.agents import custom_agent, vendor_agent
 from asys_mcp.search.launch.loop import Launcher, Plan, stagnation
 from asys_mcp.search.runs import open_run
 from tests.console.cli import asys, strict_json
@@ -53,10 +54,12 @@ class Bench:
             self.store.add_result(seed, scored(1.0))
         return run
 
-    def launch(self, script, **changes):
+    def launch(self, script, vendor=None, **changes):
         defaults = {"iterations": 1, "workers": 1, "examples": 4, "seconds": None, "patience": None}
         defaults |= {"agent_seconds": 300, "retries": 2, "retry_seconds": 0.01, "serve_options": []}
-        agent = custom_agent(str(self.install("agent", script)))
+        program = self.install(vendor or "agent", script)
+        with mock.patch.dict(os.environ, PATH=str(self.bin)):
+            agent = vendor_agent(vendor) if vendor else custom_agent(str(program))
         plan = Plan(agent, self.folder.path, **defaults | changes)
         return Launcher(self.home, self.scored_run(), plan, self.events.append, self.events.append).search()
 
@@ -134,10 +137,21 @@ def test_failures_are_retried_while_a_person_steers(bench, tmp_path):
     assert [entry.status for entry in bench.store.entries(run) if entry.worker == "user"] == ["scored"]
 
 
-def test_a_logged_out_agent_is_not_retried(bench):
-    with pytest.raises(AsysError, match=r"(?s)not logged in.*Invalid API key.*agent\.log"):
-        bench.launch("echo 'Invalid API key · Please run /login'; exit 1")
-    assert bench.files("agent.log")[0].read_text().count("Invalid") == 1
+def test_waiting_is_tried_only_while_it_can_help(bench):
+    script = """
+        [ -e waited ] && { echo 'Credit balance is too low'; exit 1; }
+        : > waited; echo '{"type":"turn.failed","error":{"message":"Selected model is at capacity."}}'
+        exit 1"""
+    with pytest.raises(AsysError, match=r"(?s)out of credit.*balance is too low.*agent\.log.*Add credit"):
+        bench.launch(script, retries=5)
+    assert "at capacity. Retry 1 of 5 in 0.01 s" in bench.events[-1]
+    assert bench.files("agent.log")[0].read_text().count("Credit") == 1
+
+
+def test_gemini_without_a_login_is_not_retried(bench):
+    with pytest.raises(AsysError, match=r"(?s)gemini-1 is not logged in.*GEMINI_API_KEY"):
+        bench.launch("echo started; exit 41", vendor="gemini")
+    assert bench.files("agent.log")[0].read_text() == "started\n"
 
 
 def test_hung_and_idle_agents_leave_the_iteration_open(bench):
@@ -206,10 +220,11 @@ def test_nothing_outlives_the_launcher_and_it_resumes(bench, number):
 def test_codex_continues_another_run_until_the_search_stagnates(bench):
     origin = bench.scored_run()
     add(bench.store, origin, scored(0.0, numbers=1))
-    bench.install("codex", f'SKIP=submit_candidate exec {STAND_IN} codex "$@"')
+    talk = "TALK='Error: 429 points exceed the rate limit.'"
+    bench.install("codex", f'{talk} SKIP=submit_candidate exec {STAND_IN} codex "$@"')
     for _ in range(2):
         output = bench.command("--agent=codex", "--workers=1", "--patience=1", "--from=run-1").stdout
-        assert "stagnation" in output
+        assert "stagnation" in output and "Retry" not in output and "--model names one" in output
     _, run = bench.store.runs()
     assert (run.origin, len(bench.store.entries(run)), len(bench.store.entries(origin))) == ("run-1", 2, 2)
     assert bench.store.ended_iterations(run) == {1}
