@@ -35,6 +35,19 @@ def serve_http(server: MCPServer, listener: socket.socket, token: str | None) ->
     """Print the URL, and serve until interrupted."""
     host, port = listener.getsockname()[:2]
     name = f"[{host}]" if ":" in host else host
+    config = uvicorn.Config(
+        application(server, name, token), log_level="warning", timeout_graceful_shutdown=1
+    )
+    print(f"http://{name}:{port}/mcp", flush=True)
+    uvicorn.Server(config).run([listener])
+
+
+def application(server: MCPServer, name: str, token: str | None) -> ASGIApp:
+    """It keeps no sessions, so none can expire while a worker thinks, and none is left behind by one.
+
+    The SDK would end a session after 30 idle minutes, and answer 404 from then on. No tool needs one: a
+    worker is known by its name, and all state is in the population.
+    """
     # A page that rebinds its DNS name to this machine cannot know a token, so then any name may be used.
     names = [f"{own}:*" for own in ("localhost", "127.0.0.1", "[::1]", name)]
     security = TransportSecuritySettings(
@@ -42,12 +55,8 @@ def serve_http(server: MCPServer, listener: socket.socket, token: str | None) ->
         allowed_hosts=names,
         allowed_origins=[f"http://{own}" for own in names],
     )
-    app = server.streamable_http_app(transport_security=security)
-    config = uvicorn.Config(
-        _guarded(app, token) if token else app, log_level="warning", timeout_graceful_shutdown=1
-    )
-    print(f"http://{name}:{port}/mcp", flush=True)
-    uvicorn.Server(config).run([listener])
+    app = server.streamable_http_app(transport_security=security, stateless_http=True)
+    return _guarded(app, token) if token else app
 
 
 def _guarded(app: ASGIApp, token: str) -> ASGIApp:
