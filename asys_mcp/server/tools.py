@@ -14,6 +14,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Sources
 from asys_mcp.search.iterations import EXAMPLES
 from asys_mcp.search.prompt import worker_prompt
+from asys_mcp.server.arguments import LenientServer
 from asys_mcp.server.handlers import Caller, Handlers
 from asys_mcp.server.pages import LIMIT, clip
 from asys_mcp.text import printable
@@ -42,7 +43,7 @@ def build_server(
     handlers: Handlers, pinned_worker: str = "", pinned_iteration: int | None = None
 ) -> MCPServer:
     """The query of a request's URL may pin `problem`, `run`, `worker` and `iteration`, over the arguments."""
-    server: MCPServer = MCPServer(
+    server = LenientServer(
         "asys", instructions=_INSTRUCTIONS, version=version("asys-mcp"), log_level="WARNING"
     )
     threads = anyio.CapacityLimiter(_MAX_CALLS)
@@ -114,7 +115,7 @@ def build_server(
             str, Field(description="The text of optim.py, if not the default optimizer.")
         ] = "",
         config_yaml: Annotated[
-            str, Field(description="The text of config.yaml, if your files read one.")
+            str, Field(description="The text of config.yaml, if your files read one. An object serves too.")
         ] = "",
         parent_id: Annotated[
             str,

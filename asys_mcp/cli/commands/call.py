@@ -20,7 +20,10 @@ def call(
     tool: Annotated[str, typer.Argument(help="One of the five above.")],
     arguments: Annotated[
         list[str] | None,
-        typer.Argument(metavar="NAME=VALUE", help="A value @FILE is read from that file. @@ is a plain @."),
+        typer.Argument(
+            metavar="NAME=VALUE",
+            help="A value @FILE is read from that file. @@ is a plain @. null means absent.",
+        ),
     ] = None,
     folder: Annotated[
         Path | None, typer.Option("--from", help="Read model.py, loss.py, optim.py and config.yaml here.")
@@ -71,7 +74,7 @@ def call(
         raise typer.Exit(1)
 
 
-def _check(tool: str, values: dict[str, str], tools: list[dict[str, Any]]) -> None:
+def _check(tool: str, values: dict[str, str | None], tools: list[dict[str, Any]]) -> None:
     """The server ignores an unknown argument, but on a command line it is a slip of the pen."""
     known = {each["name"]: each["inputSchema"] for each in tools}
     if tool not in known:
@@ -79,17 +82,17 @@ def _check(tool: str, values: dict[str, str], tools: list[dict[str, Any]]) -> No
     names = known[tool]["properties"]
     if unknown := [name for name in values if name not in names]:
         raise AsysError(f"{tool} has no argument {unknown[0]!r}. It takes: {', '.join(names)}.")
-    if missing := [name for name in known[tool].get("required", []) if name not in values]:
+    if missing := [name for name in known[tool].get("required", []) if values.get(name) is None]:
         raise AsysError(f"{tool} needs {missing[0]}=TEXT or {missing[0]}=@FILE.")
 
 
-def _argument(given: str) -> tuple[str, str]:
+def _argument(given: str) -> tuple[str, str | None]:
     name, equals, value = given.encode(errors="replace").decode().partition("=")
     if not equals:
         raise AsysError(f"{given!r} is not an argument. Write NAME=VALUE or NAME=@FILE, such as problem=nls.")
     if value.startswith("@") and not value.startswith("@@"):
         return name, read_text(Path(given.partition("=@")[2]).expanduser(), _MAX_FILE)
-    return name, value.removeprefix("@")
+    return name, None if value == "null" else value.removeprefix("@")
 
 
 def _files(folder: Path) -> dict[str, str]:
