@@ -33,6 +33,10 @@ class Axis:
     """Gauss nodes in each panel of a line."""
 
     @property
+    def is_full_turn(self) -> bool:
+        return self.is_bounded and math.isclose(self.length, 2 * math.pi, rel_tol=1e-9)
+
+    @property
     def length(self) -> float:
         return self.high - self.low
 

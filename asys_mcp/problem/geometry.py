@@ -76,10 +76,6 @@ def _ends(axis: Axis) -> list[float]:
     return [face.at for face in sides(Domain((axis,)), 0)]
 
 
-def _is_full_turn(axis: Axis) -> bool:
-    return axis.is_bounded and math.isclose(axis.length, 2 * math.pi, rel_tol=1e-9)
-
-
 def _polar(axes: Sequence[Axis]) -> list[Axis]:
     with blame("coordinates"):
         if len(axes) != 2 or _ends(axes[0])[0] < 0 or axes[0].name in ("theta", "phi"):
@@ -88,13 +84,13 @@ def _polar(axes: Sequence[Axis]) -> list[Axis]:
                 "`domain: {r: [0, 1], theta: [0, 2*pi]}`."
             )
         radius, angle = axes
-        if not _is_full_turn(angle) and not (angle.is_bounded and angle.length < 6.28):
+        if not angle.is_full_turn and not (angle.is_bounded and angle.length < 6.28):
             raise Mistake(
                 f"The range of `{angle.name}` is {angle.describe('g')}. Write `[0, 2*pi]` for a full turn, "
                 "or a shorter range in radians for a sector."
             )
     low, high = _ends(angle)
-    turn = Periodic(angle.name, low, high) if _is_full_turn(angle) else angle
+    turn = Periodic(angle.name, low, high) if angle.is_full_turn else angle
     low, high = _ends(radius)
     return [_axis(radius.name, low, high, 2), turn]
 
@@ -109,7 +105,7 @@ def with_disc(domain: Domain, spec: Spec, conditions: Sequence[Condition]) -> Do
         radius.name not in ("r", "rho")
         or angle.name not in ("theta", "phi")
         or _ends(radius)[0] != 0
-        or not (angle.periodic and _is_full_turn(angle))
+        or not (angle.periodic and angle.is_full_turn)
         or radius.periodic
         or any((each.axis, each.at) == (0, 0) for each in conditions)
         or re.search(r"[∇Δ]|\b(grad|div|laplace|laplacian)\b", texts)

@@ -91,6 +91,8 @@ def _theorem(prover: Prover) -> Theorem:
         )
     if not problem.is_explicit:
         raise Unproved("The theorems need equations that can be solved for their highest time derivatives.")
+    for node, _ in setting.read.rough:
+        setting.refuse_steps_in_fields(node, "A term under a derivative")
     check_point_values(setting)
     check_terms(prover.share(0.2), partial(_any_value, setting))
     if not setting.domain.dimension:
@@ -121,6 +123,10 @@ def _trusted(setting: Setting, error: ErrorBound) -> list[str]:
     ]
     if any(sinc_argument(graph, node) is not None for node in graph.reachable(setting.formula.outputs)):
         texts.append("That its `sinc` is the true function, for which exports sum a series near 0.")
+    if setting.domain.dimension and setting.domain.axes[0].has_origin:
+        texts.append(
+            "That the equation's own terms hide no delta at the origin, as the Laplacian of 1/r would."
+        )
     if setting.has_rounded_steps:
         texts.append("That the problem's data jump at the double-precision values of the stated places.")
     if error.bound is not None:

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from asys_mcp.expression.enclosure.balls import with_side
-from asys_mcp.expression.enclosure.continuity import Demand, switches_in
+from asys_mcp.expression.enclosure.continuity import Demand
 from asys_mcp.expression.enclosure.expansion import Expander, Expansion
+from asys_mcp.expression.enclosure.graph import switches_in
 from asys_mcp.expression.enclosure.values import ball_of
 from asys_mcp.problem.model import Jet
 from asys_mcp.proof.prover import Prover
@@ -32,10 +33,19 @@ def rule_out_deltas(prover: Prover) -> None:
 
 def check_terms(prover: Prover, jets: Jets) -> None:
     """Of the equation's own expressions that stand under a derivative, with `jets` for the fields."""
-    setting, name = prover.setting, "a term under a derivative"
-    if setting.read.has_deltas:
+    if prover.setting.read.has_deltas:
         raise Unproved("The equation holds a delta, and bounds need a residual that is a function.")
-    rough = setting.read.rough
+    _check_rough(prover, prover.setting.read.rough, jets)
+
+
+def check_data(prover: Prover) -> None:
+    """Of those that read no field, and so may stand in the initial data or in a condition."""
+    setting = prover.setting
+    _check_rough(prover, [each for each in setting.read.rough if not setting.jets_in(each[:1])], None)
+
+
+def _check_rough(prover: Prover, rough: Sequence[tuple[int, int]], jets: Jets | None) -> None:
+    setting, name = prover.setting, "a term under a derivative"
     prover.continuous([Demand(setting.lowered([node], jets)[0], frozenset([k]), name) for node, k in rough])
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from asys_mcp.domain.boundary import face_at, sides
 from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.problem.model import Condition, Equation, Jet
-from asys_mcp.proof.deltas import rule_out_deltas
+from asys_mcp.proof.deltas import check_data, rule_out_deltas
 from asys_mcp.proof.prover import FAILURES, Largest, Prover, digits_lost
 from asys_mcp.proof.records import Mismatch, Part
 from asys_mcp.proof.setting import Setting
@@ -56,6 +56,7 @@ def initial_mismatch(prover: Prover) -> Mismatch | None:
     ]
 
     def bound(group: list[tuple[Jet, int]], share: Prover) -> Largest:
+        check_data(share)
         own = [setting.jets_of(setting.fields)(jet) for jet, _ in group]
         stated = setting.lowered([node for _, node in group], on=[region.start])
         nodes = [setting.graph.apply("sub", *pair) for pair in zip(own, stated, strict=True)]
@@ -70,6 +71,7 @@ def boundary_mismatch(prover: Prover) -> Mismatch | None:
     setting, domain = prover.setting, prover.setting.domain
 
     def bound(conditions: list[Condition], share: Prover) -> Largest:
+        check_data(share)
         first, stated, found = conditions[0], [each.node for each in conditions], []
         faces = [sides(domain, first.axis)[0] if first.at is None else face_at(domain, first.axis, first.at)]
         faces += [face_at(domain, *pin) for pin in first.pins]

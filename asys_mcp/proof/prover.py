@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 
 from asys_mcp.expression.enclosure import measures
 from asys_mcp.expression.enclosure.balls import Box, is_finite, with_side
-from asys_mcp.expression.enclosure.continuity import Continuity, Demand, switches_in
+from asys_mcp.expression.enclosure.continuity import Continuity, Demand
 from asys_mcp.expression.enclosure.functions import NoEnclosure
+from asys_mcp.expression.enclosure.graph import switches_in
 from asys_mcp.expression.enclosure.measures import Measure
 from asys_mcp.expression.enclosure.ranges import Judge
 from asys_mcp.expression.enclosure.subdivision import Allowance, Outcome, Verdict, subdivide

@@ -112,12 +112,11 @@ def lowest(found: Sequence[ErrorBound], troubles: Sequence[Unproved]) -> ErrorBo
     """Of several attempts, the best bound or else the first reason."""
     if not found:
         raise troubles[0]
-    least = max(each.at_least or 0 for each in found)
-    return min(found, key=lambda each: each.bound or 0).model_copy(update={"at_least": least})
+    return min(found, key=lambda each: each.bound or 0)
 
 
 def fingerprint(formula: Formula) -> str:
-    return hashlib.sha256(f"{formula.digest()} {formula.values.tolist()}".encode()).hexdigest()
+    return hashlib.sha256(f"{formula.digest()} {formula.named_values()}".encode()).hexdigest()
 
 
 def rounded_up(value: float) -> float:

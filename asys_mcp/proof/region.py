@@ -25,7 +25,7 @@ _FAR = 1e200
 class Region:
     def __init__(self, problem: Problem, ends: Sequence[Ends]) -> None:
         self.problem, self.domain, self.ends = problem, problem.domain, list(ends)
-        if self.domain.is_polar and self.domain.axes[1].periodic and (first := ends[1][0]) is not None:
+        if self.domain.is_polar and self.domain.axes[1].is_full_turn and (first := ends[1][0]) is not None:
             self.ends[1] = first, first + 2 * arb.pi()
         self.whole: Box = tuple(
             (-math.inf if first is None else below(first), math.inf if last is None else above(last))

@@ -95,7 +95,7 @@ class Setting:
         for node in source.reachable(nodes):
             op, args, data = source.nodes[node]
             if args:
-                count = _deciding(op)
+                count = 0 if op == "atan2" else _deciding(op)  # Its arguments make its value too.
                 done[node] = graph.apply(
                     op, *(rounded[a] for a in args[:count]), *(done[a] for a in args[count:])
                 )

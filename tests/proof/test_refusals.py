@@ -1,8 +1,11 @@
 """Where a careless proof would state something false."""
 
+import math
+
 import pytest
 
-from asys_mcp.proof.records import Unproved
+from asys_mcp.problem.initial import closed_form
+from asys_mcp.proof.records import Unproved, fingerprint
 from tests.proof.cases import DISC, HEAT, STRING, UNIT, Case, bratu
 
 BOTH = {"x": [-1, 1]}
@@ -10,6 +13,12 @@ FLAT = {"domain": {"x": UNIT}, "equation": "u_xx = 0", "boundary": "u = 0"}
 TIME = {"domain": {"t": UNIT}, "initial": "u = 0"}
 BALL = {"domain": {"r": UNIT}, "radial": 3, "equation": "laplace(u) = 0", "boundary": "u(1) = 1"}
 LAYERS = {"domain": BOTH, "boundary": ["u(-1) = 0", "u(1) = 1"]}
+HALF_TURN = {
+    "domain": {"r": [1, 2], "theta": [0, "pi"]},
+    "coordinates": "polar",
+    "equation": "laplace(u) = 0",
+    "boundary": ["u = 1", "periodic in theta"],
+}
 SECONDS = 1.5
 """For cases in which no time would suffice."""
 
@@ -121,6 +130,14 @@ NO_ERROR = {
         "symmetry",
     ),
     "step in the solution": (steady(equation="u_xx = sign(u)"), "0*x", "may jump as a function"),
+    "step in the flux": (steady(equation="(u_x + (u > 0.5))_x = 0", boundary="u = x"), "x", "may jump as a"),
+    "enthalpy": (HEAT | {"equation": "(u + (u > 0.5))_t = u_xx"}, "0*x", "may jump as a function"),
+    "step in an ODE": (TIME | {"equation": "(u + 0.25*(u > 0.5))_t = 1"}, "t", "may jump as a function"),
+    "periodic wedge": (
+        HALF_TURN | {"domain": {"r": UNIT, "theta": [0, "pi"]}},
+        "1 + 0*r",
+        "a whole, finite disc",
+    ),
     "two conditions at one end": (steady(boundary=["u(0) = 0", "u_x(0) = 1"]), "x", "2 conditions at x = 0"),
     "missing condition": (
         steady(equation="u_xx = sin(x)/x", boundary="u(1) = 0"),
@@ -167,6 +184,35 @@ def test_each_member_of_a_family_counts_and_not_just_almost_each():
         SECONDS
     )
     assert found.residual.bound >= 2 and found.error.bound is None
+
+
+def test_a_periodic_sector_has_its_own_seam():
+    found = Case(HALF_TURN, "1 + 1e-3*theta").certificate()
+    assert found.boundary.at_least <= 1e-3 * math.pi <= found.boundary.bound
+    assert found.error.at_least <= 1e-3 * math.pi <= found.error.bound
+
+
+def test_a_phase_with_steps_is_no_travelling_wave():
+    source = "exp(-100*(x + 10*(x > 0.4)*(x < 0.6) - t - 10)^2)"
+    assert (
+        Case(HEAT | {"equation": f"u_t = u_xxx + {source}"}, "0*x").certificate(SECONDS).residual.bound >= 1
+    )
+
+
+def test_data_that_hold_a_delta_have_no_mismatch():
+    found = Case(HEAT | {"initial": "u = (x > 0.5)_x"}, "0*x").certificate().initial
+    assert found.bound is None and "may jump" in found.why
+
+
+def test_the_arguments_of_an_angle_are_not_rounded():
+    angle = steady(equation="u_xxx = 0", boundary="u = atan2((1 + 1e-17 - 1)*1e17, 1)")
+    assert Case(angle, "pi/4 + 0*x").certificate().boundary.at_least < 1e-15
+
+
+def test_a_fingerprint_tells_which_constant_has_which_value():
+    problem = Case(steady(equation="u_xx = a + 9*b", unknowns={"a": 1, "b": 1}), "x").problem
+    one, other = (closed_form(problem, ["x"], {k: 1.0, m: 0.0}, {}).formula for k, m in ("ab", "ba"))
+    assert fingerprint(one) != fingerprint(other)
 
 
 def test_a_lower_bound_comes_only_from_the_true_domain():

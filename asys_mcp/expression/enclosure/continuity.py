@@ -12,14 +12,13 @@ from typing import NamedTuple
 
 from asys_mcp.expression.enclosure.balls import Box, is_finite
 from asys_mcp.expression.enclosure.expansion import Expander, Expansion
-from asys_mcp.expression.enclosure.graph import SWITCHES, BallGraph
+from asys_mcp.expression.enclosure.graph import SWITCHES, BallGraph, switches_in
 from asys_mcp.expression.enclosure.identities import Algebra
 from asys_mcp.expression.enclosure.piece import Places, Switch
 from asys_mcp.expression.enclosure.ranges import FAR_TROUBLE, far_balls, stuck
 from asys_mcp.expression.enclosure.signs import decided
 from asys_mcp.expression.enclosure.subdivision import Verdict
 from asys_mcp.expression.enclosure.values import Stuck
-from asys_mcp.expression.functions import NON_SMOOTH
 
 
 class Demand(NamedTuple):
@@ -107,10 +106,6 @@ class Continuity:
         return Verdict(
             math.inf, axes=[min(infinite, key=lambda k: min(map(abs, box[k])))], trouble=FAR_TROUBLE
         )
-
-
-def switches_in(graph: BallGraph, roots: Sequence[int]) -> list[int]:
-    return [node for node in graph.reachable(roots) if graph.nodes[node].op in NON_SMOOTH]
 
 
 def _decision(piece: Expansion, node: int) -> int | None:

@@ -10,6 +10,7 @@ from asys_mcp.expression.derivatives import differentiate
 from asys_mcp.expression.enclosure.balls import Box
 from asys_mcp.expression.enclosure.values import Plain
 from asys_mcp.expression.formula import Formula
+from asys_mcp.expression.functions import NON_SMOOTH
 from asys_mcp.expression.interpreter import interpret
 from asys_mcp.expression.operations import Array
 from asys_mcp.expression.sinc import sinc_argument
@@ -158,3 +159,7 @@ class BallGraph(UnroundedGraph):
             elif op != "dense":
                 done[node] = self.apply(op, *(done[arg] for arg in args))
         return [done[node] for node in formula.outputs]
+
+
+def switches_in(graph: BallGraph, roots: Sequence[int]) -> list[int]:
+    return [node for node in graph.reachable(roots) if graph.nodes[node].op in NON_SMOOTH]

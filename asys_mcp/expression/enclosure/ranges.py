@@ -9,7 +9,7 @@ from asys_mcp.expression.enclosure.balls import Box, is_finite, with_side
 from asys_mcp.expression.enclosure.expansion import Expander
 from asys_mcp.expression.enclosure.far import far_ranges
 from asys_mcp.expression.enclosure.forms import Form
-from asys_mcp.expression.enclosure.graph import BallGraph
+from asys_mcp.expression.enclosure.graph import BallGraph, switches_in
 from asys_mcp.expression.enclosure.measures import Measure, range_of
 from asys_mcp.expression.enclosure.piece import Places
 from asys_mcp.expression.enclosure.subdivision import Verdict
@@ -45,11 +45,13 @@ class Judge:
         return worst._replace(seen=-math.inf)
 
     def is_plane_wave(self) -> bool:
-        """Whether the nodes depend on several coordinates only through one sum of them, such as x - ct."""
+        """Whether the nodes depend on several coordinates only through one affine phase, such as x - ct."""
         graph = self.graph
         mixed = [node for node in graph.reachable(self.nodes) if len(graph.axes[node]) > 1]
         firsts = [node for node in mixed if all(len(graph.axes[arg]) < 2 for arg in graph.nodes[node].args)]
         if len(firsts) != 1 or graph.nodes[phase := firsts[0]].op == "input":
+            return False
+        if switches_in(graph, [phase]):  # Its steps would not show in its slopes.
             return False
 
         def is_all(roots: Sequence[int], part: int) -> bool:
@@ -58,14 +60,13 @@ class Judge:
         units = ([k == axis for k in range(graph.count)] for axis in graph.axes[phase])
         slopes = [graph.written_out(graph.derivative(phase, unit)) for unit in units]
         constants = self.expander.expansion(((0.0, 0.0),) * graph.count)
-        return (
-            not graph.axes_of(slopes)
-            and not any(
-                constants.is_stuck(each) or _ball(constants.plain(each)).contains(0) for each in slopes
-            )
-            and is_all(self.nodes, phase)
-            and is_all(list(map(graph.written_out, self.nodes)), graph.written_out(phase))
-        )
+        try:
+            if graph.axes_of(slopes) or any(_ball(constants.plain(each)).contains(0) for each in slopes):
+                return False
+        except (Stuck, TimeoutError):
+            return False
+        written = list(map(graph.written_out, self.nodes))
+        return is_all(self.nodes, phase) and is_all(written, graph.written_out(phase))
 
     def pole_at(self, point: Box) -> str:
         """What is wrong there, if subdivision would be in vain."""

@@ -196,13 +196,11 @@ class ScalarEquation:
         return self.sampled([node], points, {self.orders(): value})[0]
 
     def _is_origin(self, face: Face) -> bool:
-        """Whether it is the centre of a ball, or a lower end at 0 at which the slope's coefficient has a
-        pole.
-        """
+        """Whether it is the centre of a ball, or a lower end at 0 with a pole in the slope's coefficient."""
         domain = self.domain
         if face != _ZERO:
             return False
-        if domain.is_polar and not (domain.axes[1].periodic and domain.is_bounded and self.is_semilinear):
+        if domain.is_polar and not (domain.axes[1].is_full_turn and domain.is_bounded and self.is_semilinear):
             raise Unproved("At r = 0 the theorems need a whole, finite disc, and a semilinear equation.")
         near, far = np.abs(self._at_zero(self.slope(self.equation.node, 0), [1e-9, 1e-6]))
         return domain.axes[0].has_origin or near > 500 * far > 0

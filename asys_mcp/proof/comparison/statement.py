@@ -23,14 +23,18 @@ def remarks(equation: ScalarEquation, is_unique: bool) -> Iterator[str]:
         yield "It was not proved that this solution is the only one near the formula."
     elif not domain.time and not equation.is_linear:
         yield "No other solution lies between the two barriers. Others may exist elsewhere."
-    if equation.has_origin:
-        yield "Only solutions that are regular at the origin count."
+    if equation.is_disc:
+        yield "Only solutions that are regular at the centre count."
+    elif equation.has_origin:
+        yield f"Only solutions whose slope is O({domain.names[0]}) at the origin count."
     for face in equation.open_ends:
         yield f"Only solutions that are smooth up to {domain.names[face.column]} = {face.at:g} count."
     if not domain.is_bounded:
         yield "No condition at infinity is used."
     if domain.is_folded:
         yield "Only solutions of the stated parity count."
+    elif any(equation.setting.problem.parity):
+        yield "The solution was not shown to have the stated parity."
 
 
 def hypotheses(equation: ScalarEquation, knots: Sequence[Knots], holds_formula: bool) -> Iterator[str]:

@@ -10,7 +10,8 @@ from collections.abc import Iterator, Sequence
 
 from asys_mcp.domain.points import Points
 from asys_mcp.expression import Array
-from asys_mcp.expression.enclosure.continuity import Demand, switches_in
+from asys_mcp.expression.enclosure.continuity import Demand
+from asys_mcp.expression.enclosure.graph import switches_in
 from asys_mcp.problem.branch import missed
 from asys_mcp.proof.comparison.barriers import Barriers
 from asys_mcp.proof.comparison.equation import ScalarEquation
