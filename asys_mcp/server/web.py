@@ -7,9 +7,10 @@ import socket
 import uvicorn
 from mcp.server.mcpserver import MCPServer
 from mcp.server.transport_security import TransportSecuritySettings
-from starlette.datastructures import Headers
+from mcp.types.version import HANDSHAKE_PROTOCOL_VERSIONS
+from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import JSONResponse
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from asys_mcp.errors import AsysError
 from asys_mcp.server.wire import check_token
@@ -55,8 +56,25 @@ def application(server: MCPServer, name: str, token: str | None) -> ASGIApp:
         allowed_hosts=names,
         allowed_origins=[f"http://{own}" for own in names],
     )
-    app = server.streamable_http_app(transport_security=security, stateless_http=True)
+    app = _with_session_id(server.streamable_http_app(transport_security=security, stateless_http=True))
     return _guarded(app, token) if token else app
+
+
+def _with_session_id(app: ASGIApp) -> ASGIApp:
+    """Some clients of the revisions with a handshake count on getting an id. Nothing is kept under it."""
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        asked = Headers(raw=list(scope.get("headers", [])))
+        shakes_hands = asked.get("mcp-protocol-version") in (None, *HANDSHAKE_PROTOCOL_VERSIONS)
+
+        async def send_with_id(message: Message) -> None:
+            if message["type"] == "http.response.start" and message["status"] == 200:
+                MutableHeaders(scope=message)["mcp-session-id"] = secrets.token_hex(16)
+            await send(message)
+
+        await app(scope, receive, send_with_id if shakes_hands and "mcp-session-id" not in asked else send)
+
+    return answer
 
 
 def _guarded(app: ASGIApp, token: str) -> ASGIApp:

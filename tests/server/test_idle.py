@@ -9,6 +9,7 @@ from mcp.client.streamable_http import streamable_http_client
 from mcp.server.mcpserver import MCPServer
 
 from asys_mcp.server.web import application
+from tests.server.servers import PATIENCE
 
 
 class NoStream(httpx2.ASGITransport):
@@ -50,6 +51,18 @@ async def call_after_a_day(make_app, mode, monkeypatch):
 async def test_a_pause_costs_nothing_and_a_vanished_worker_leaves_nothing(mode, monkeypatch):
     reply, left = await call_after_a_day(lambda one: application(one, "127.0.0.1", None), mode, monkeypatch)
     assert reply == "Still here." and left <= 0
+
+
+def test_a_handshake_gets_an_id_and_any_id_is_served(server):
+    headers = {"Authorization": f"Bearer {server.token}", "Accept": "application/json, text/event-stream"}
+    hello = {"protocolVersion": "2025-06-18", "capabilities": {}, "clientInfo": {"name": "t", "version": "1"}}
+    request = {"jsonrpc": "2.0", "id": 1, "method": "initialize", "params": hello}
+    with httpx2.Client(headers=headers, trust_env=False, timeout=PATIENCE) as http:
+        for given in (http.post(server.url, json=request).headers["mcp-session-id"], "before-a-restart"):
+            listing = {"jsonrpc": "2.0", "id": 2, "method": "tools/list"}
+            assert (
+                "read_guidance" in http.post(server.url, json=listing, headers={"mcp-session-id": given}).text
+            )
 
 
 @pytest.mark.anyio
