@@ -6,6 +6,8 @@ from typing import Annotated
 
 import typer
 
+from asys_mcp.sandbox.records import NO_LANDLOCK, NO_SANDBOX, Unconfined
+
 HomeOption = Annotated[
     Path | None,
     typer.Option("--home", metavar="FOLDER", help="The root of the data folders. Also read from ASYS_HOME."),
@@ -17,8 +19,16 @@ RunOption = Annotated[
     typer.Option("--run", metavar="NAME", help="The run's name. Default: the problem's latest run."),
 ]
 UnconfinedOption = Annotated[
-    bool, typer.Option("--unsafe-no-sandbox", help="Run workers' code with all of your own rights.")
+    bool, typer.Option(NO_SANDBOX, help="Run workers' code with all of your own rights.")
 ]
+NoLandlockOption = Annotated[
+    bool,
+    typer.Option(NO_LANDLOCK, help="For Linux without Landlock. Workers' code can then read all your files."),
+]
+
+
+def left_unconfined(no_sandbox: bool, no_landlock: bool) -> Unconfined:
+    return "reading" if no_landlock and not no_sandbox else no_sandbox
 
 
 def print_json(value: object) -> None:

@@ -9,6 +9,7 @@ from asys_mcp.expression import FormulaData
 from asys_mcp.expression.complexity.small import MOST
 from asys_mcp.expression.engines.kernel import Engine
 from asys_mcp.problem.model import ProblemSource
+from asys_mcp.sandbox import Unconfined
 
 Scoring = Literal["paper", "strict"]
 Status = Literal["scored", "rejected", "failed"]
@@ -256,6 +257,6 @@ class Job(BaseModel, frozen=True):
     scoring: Scoring = DEFAULT_SCORING
     max_numbers: int | None = None
     """The run's limit on fitted numbers."""
-    unconfined: bool = False
+    unconfined: Unconfined = False
     rescore: Result | None = None
     """A scored result. If given, its formula is scored afresh, and nothing is traced or fitted."""

@@ -3,7 +3,6 @@
 import atexit
 import os
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from pydantic import ValidationError
@@ -16,7 +15,7 @@ from asys_mcp.evaluation.records import FitSummary, Progress
 from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.problem import Problem
 from asys_mcp.problem.family import scattered
-from asys_mcp.sandbox import Limits, Outcome, Sandbox
+from asys_mcp.sandbox import Limits, Outcome, Sandbox, Setup, Unconfined
 
 TRACE_SECONDS = 20.0
 """Processor time, so that a candidate's fate does not depend on what else is running."""
@@ -25,6 +24,9 @@ TRACE_CLOCK_SECONDS = 60.0
 GRACE_SECONDS = 5.0
 """How long after its budget a fit that has not stopped is killed."""
 
+_PRELOAD = "asys_mcp.evaluation.confined.preload"
+_SPARES = 2
+"""Where children are spawned: one for a candidate's trace, and one for its fit, which follows at once."""
 _MAX_SUMMARY = 20_000
 _MAX_OUTPUT = 2000
 
@@ -33,24 +35,36 @@ class Failed(AsysError):
     """The candidate crashed or exceeded a limit."""
 
 
-@cache
-def _sandbox(unconfined: bool, pid: int) -> Sandbox:
-    """One for each process: a forked copy must not share its parent's."""
-    sandbox = Sandbox("asys_mcp.evaluation.confined.preload", unconfined)
-    atexit.register(sandbox.close)
-    return sandbox
+_sandboxes: dict[Unconfined, Sandbox] = {}
+os.register_at_fork(after_in_child=_sandboxes.clear)  # A forked copy must not share its parent's.
 
 
-def warm_up(unconfined: bool = False) -> None:
+def _sandbox(unconfined: Unconfined) -> Sandbox:
+    return _sandboxes.setdefault(unconfined, Sandbox(_PRELOAD, unconfined, spares=_SPARES))
+
+
+@atexit.register
+def shut_down() -> None:
+    """End this process's sandboxes, with their runs and spares. A later run starts anew."""
+    for sandbox in list(_sandboxes.values()):
+        sandbox.close()
+
+
+def warm_up(unconfined: Unconfined = False) -> None:
     """Start this process's sandbox, without waiting for it."""
-    _sandbox(unconfined, os.getpid()).start()
+    _sandbox(unconfined).start()
+
+
+def try_sandbox(unconfined: Unconfined = False) -> Setup:
+    """Start and confine a child of this process's sandbox. The error, if any, has the cause and a remedy."""
+    return _sandbox(unconfined).check()
 
 
 class Confined:
     """Traces and fits one candidate, and keeps the end of what it printed."""
 
-    def __init__(self, unconfined: bool) -> None:
-        self._sandbox = _sandbox(unconfined, os.getpid())
+    def __init__(self, unconfined: Unconfined) -> None:
+        self._sandbox = _sandbox(unconfined)
         self.output = ""
 
     def _run(

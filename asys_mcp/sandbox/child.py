@@ -1,5 +1,6 @@
-"""The life of one child: read the order, give up everything, call the function, reply."""
+"""The life of one child: warm up, read the order, give up everything, call the function, reply."""
 
+import gc
 import importlib
 import json
 import os
@@ -7,12 +8,15 @@ import sys
 import tempfile
 import threading
 import traceback
+from collections.abc import Callable
+from types import ModuleType
 from typing import NoReturn
 
 from asys_mcp.sandbox.channel import encode
-from asys_mcp.sandbox.confinement import Unavailable, confine, follow_parent, limit_resources
-from asys_mcp.sandbox.installation import Readable
-from asys_mcp.sandbox.records import Limits
+from asys_mcp.sandbox.confinement import Policy, Unavailable, confine, follow_parent, limit_resources
+from asys_mcp.sandbox.installation import find_readable
+from asys_mcp.sandbox.landlock import Barred
+from asys_mcp.sandbox.records import Limits, Unconfined
 
 CHANNEL = 3
 WRITABLE_VARIABLES = ("HOME", "TMPDIR", "TORCHINDUCTOR_CACHE_DIR")
@@ -20,22 +24,33 @@ _MAX_ERROR_CHARACTERS = 2000
 _writing = threading.Lock()
 
 
-def live(parent: int, pipes: list[int], scratch: str, readable: Readable | None) -> NoReturn:
-    """`pipes` are for the order, the channel and the output. With no `readable`, stay unconfined."""
+def warm_up(preload: str, unconfined: Unconfined, private: list[str]) -> tuple[ModuleType, Policy]:
+    """What comes before any run: once in a parent that forks, or else in each spare."""
+    module = importlib.import_module(preload)
+    policy = Policy(unconfined, find_readable(private))
+    gc.freeze()  # A collection would otherwise visit, and in a fork copy, every page of the heap.
+    return module, policy
+
+
+def live(parent: int, pipes: list[int], scratch: str, policy: Policy, close_others: bool = True) -> NoReturn:
+    """`pipes` are for the order, the channel and the output."""
     try:
         os.setsid()
         follow_parent(parent)
         with open(pipes[0], "rb") as file:
             order = json.load(file)
-        _keep_only(channel=pipes[1], output=pipes[2])
+        _connect(channel=pipes[1], output=pipes[2])
+        if close_others:
+            os.closerange(CHANNEL + 1, max(map(int, os.listdir("/dev/fd"))) + 1)
         _move_into(scratch)
         limits = Limits(**order["limits"])
         limit_resources(limits)
         try:
-            if readable is not None:
-                confine(readable, scratch)
-        except Unavailable as cause:
-            _write({"unavailable": str(cause)})
+            confine(policy, scratch)
+        except Unavailable as error:
+            _write({"unavailable": error.cause, "needs_landlock": error.needs_landlock})
+        except Barred as path:
+            _write({"barred": str(path)})
         else:
             # The first frame is the only one written before untrusted code could have forged it.
             _write({"started": True})
@@ -46,12 +61,19 @@ def live(parent: int, pipes: list[int], scratch: str, readable: Readable | None)
         os._exit(1)
 
 
-def _keep_only(channel: int, output: int) -> None:
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+def do_nothing(request: dict, send: Callable[[dict], None]) -> dict:
+    """The target of a run that only tries the sandbox."""
+    return {}
+
+
+def _connect(channel: int, output: int) -> None:
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
     os.dup2(output, 1)
     os.dup2(output, 2)
     os.dup2(channel, CHANNEL)
-    os.closerange(CHANNEL + 1, max(map(int, os.listdir("/dev/fd"))) + 1)
+    for copied in {nothing, channel, output} - {CHANNEL}:
+        os.close(copied)
 
 
 def _move_into(scratch: str) -> None:

@@ -6,8 +6,10 @@ import resource
 import signal
 import struct
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
@@ -15,15 +17,25 @@ import psutil
 from asys_mcp.sandbox import landlock, seatbelt, seccomp
 from asys_mcp.sandbox.installation import Readable
 from asys_mcp.sandbox.libc import call, prctl
-from asys_mcp.sandbox.records import Limits
+from asys_mcp.sandbox.records import MAX_OPEN_FILES, Limits, Unconfined
+from asys_mcp.sandbox.threads import on_every_thread
 
-MAX_OPEN_FILES = 64
 _PR_SET_PDEATHSIG, _PR_SET_DUMPABLE, _PR_SET_NO_NEW_PRIVS = 1, 4, 38
 _CAPABILITY_VERSION = 0x20080522
+_LANDLOCK = "Landlock, which needs Linux 5.13 or later with `landlock` among its security modules,"
+
+
+@dataclass(frozen=True)
+class Policy:
+    unconfined: Unconfined
+    readable: Readable
 
 
 class Unavailable(Exception):
-    """This machine cannot confine a process. The message is the cause."""
+    """This machine cannot confine a process."""
+
+    def __init__(self, cause: str, needs_landlock: bool = False) -> None:
+        self.cause, self.needs_landlock = cause, needs_landlock
 
 
 def follow_parent(parent: int) -> None:
@@ -37,14 +49,17 @@ def follow_parent(parent: int) -> None:
 
 
 def limit_resources(limits: Limits) -> None:
-    _lower(resource.RLIMIT_CORE, 0)
+    # A crash reporter is given the core in spite of a limit of 0. Linux takes 1 to mean never.
+    _lower(resource.RLIMIT_CORE, int(sys.platform == "linux"))
+    with suppress(OSError), open("/proc/self/coredump_filter", "r+b", buffering=0) as contents:
+        contents.write(b"0")
     _lower(resource.RLIMIT_NOFILE, MAX_OPEN_FILES)
     _lower(resource.RLIMIT_FSIZE, limits.scratch_bytes)
     # The owner keeps the deadline. This ends a busy child whose owner has been suspended.
-    _lower(resource.RLIMIT_CPU, 2 * math.ceil(limits.seconds) + 5)
+    _lower(resource.RLIMIT_CPU, math.ceil(time.process_time()) + 2 * math.ceil(limits.seconds) + 5)
     try:
         _lower(resource.RLIMIT_AS, psutil.Process().memory_info().vms + limits.memory_bytes)
-    except ValueError:
+    except (ValueError, OSError):
         if sys.platform == "linux":  # macOS may refuse; the owner also watches resident memory.
             raise
 
@@ -55,23 +70,42 @@ def _lower(kind: int, value: int) -> None:
     resource.setrlimit(kind, (value, value))
 
 
-def confine(readable: Readable, scratch: str) -> None:
+def confine(policy: Policy, scratch: str) -> None:
+    if policy.unconfined is True:
+        return
     if sys.platform == "linux":
-        with _needing("Dropping privileges"):
-            prctl(_PR_SET_DUMPABLE, 0)
-            prctl(_PR_SET_NO_NEW_PRIVS, 1)
-            call("capset", struct.pack("=Ii", _CAPABILITY_VERSION, 0), bytes(24))
-        with _needing(
-            "Landlock, which needs Linux 5.13 or later with `landlock` among its security modules,"
-        ):
-            landlock.restrict(readable, scratch)
-        with _needing("Seccomp"):
-            seccomp.restrict()
+        _confine_on_linux(policy.readable, scratch, has_landlock=policy.unconfined != "reading")
     elif sys.platform == "darwin":
         with _needing("Seatbelt"):
-            seatbelt.restrict(readable, scratch)
+            seatbelt.restrict(policy.readable, scratch)
     else:
         raise Unavailable(f"There is confinement for Linux and macOS, but none for {sys.platform}")
+
+
+def describe(unconfined: Unconfined) -> str:
+    if unconfined is True:
+        return "limits alone"
+    if sys.platform == "darwin":
+        return "Seatbelt and limits"
+    return "seccomp and limits alone" if unconfined else "Landlock, seccomp and limits"
+
+
+def _confine_on_linux(readable: Readable, scratch: str, has_landlock: bool) -> None:
+    with _needing("Dropping privileges"):
+        # The owner must see a child's unlinked files. Without Landlock it can make none, and must be
+        # hidden from the other children instead.
+        prctl(_PR_SET_DUMPABLE, has_landlock)
+        on_every_thread(_drop_privileges)
+    if has_landlock:
+        with _needing(_LANDLOCK):
+            landlock.restrict(readable, scratch)
+    with _needing("Seccomp"):
+        seccomp.restrict(read_only=not has_landlock)
+
+
+def _drop_privileges() -> None:
+    prctl(_PR_SET_NO_NEW_PRIVS, 1)
+    call("capset", struct.pack("=Ii", _CAPABILITY_VERSION, 0), bytes(24))
 
 
 @contextmanager
@@ -79,4 +113,4 @@ def _needing(mechanism: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise Unavailable(f"{mechanism} failed: {error.strerror}") from None
+        raise Unavailable(f"{mechanism} failed: {error.strerror}", mechanism == _LANDLOCK) from None

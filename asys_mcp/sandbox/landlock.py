@@ -3,9 +3,11 @@
 import os
 import stat
 import struct
+from pathlib import Path
 
 from asys_mcp.sandbox.installation import Readable
 from asys_mcp.sandbox.libc import call
+from asys_mcp.sandbox.threads import on_every_thread
 
 _CREATE_RULESET, _ADD_RULE, _RESTRICT_SELF = 444, 445, 446
 _ASK_VERSION = _PATH_BENEATH = 1
@@ -15,6 +17,11 @@ _MAKE_DIR, _MAKE_FILE, _REFER, _TRUNCATE = 1 << 7, 1 << 8, 1 << 13, 1 << 14
 _ON_FILES = _WRITE_FILE | _READ_FILE | _TRUNCATE
 _IN_SCRATCH = _ON_FILES | _READ_DIR | _REMOVE_DIR | _REMOVE_FILE | _MAKE_DIR | _MAKE_FILE | _REFER
 _RIGHTS_IN_VERSION = {1: 13, 2: 14, 3: 15, 4: 15}
+_KERNELS_OWN = ("/proc/", "/sys/", "/dev/")
+
+
+class Barred(Exception):
+    """A rule that allows this path has no effect, as on some shared file systems."""
 
 
 def restrict(readable: Readable, scratch: str) -> None:
@@ -31,8 +38,9 @@ def restrict(readable: Readable, scratch: str) -> None:
         _allow(ruleset, path, _READ_DIR)
     _allow(ruleset, os.devnull, _ON_FILES & handled)
     _allow(ruleset, scratch, _IN_SCRATCH & handled)
-    call("syscall", _RESTRICT_SELF, ruleset, 0)
+    on_every_thread(lambda: call("syscall", _RESTRICT_SELF, ruleset, 0))
     os.close(ruleset)
+    _try_rules(readable, scratch)
 
 
 def _allow(ruleset: int, path: str | os.PathLike, rights: int) -> None:
@@ -42,5 +50,41 @@ def _allow(ruleset: int, path: str | os.PathLike, rights: int) -> None:
         return  # Gone since the warm parent started: nothing to allow.
     if not stat.S_ISDIR(os.fstat(target).st_mode):
         rights &= _ON_FILES
-    call("syscall", _ADD_RULE, ruleset, _PATH_BENEATH, struct.pack("=Qi", rights, target), 0)
+    try:
+        call("syscall", _ADD_RULE, ruleset, _PATH_BENEATH, struct.pack("=Qi", rights, target), 0)
+    except OSError:
+        raise Barred(os.fspath(path)) from None
     os.close(target)
+
+
+def _try_rules(readable: Readable, scratch: str) -> None:
+    """The kernel accepts a rule on any file system, and a candidate would be blamed for the denials."""
+    seen = set()
+    for path in readable.whole:
+        if not str(path).startswith(_KERNELS_OWN) and _opens(path):
+            found = path.stat()
+            if (
+                stat.S_ISDIR(found.st_mode) and found.st_dev not in seen
+            ):  # A folder may open, and no file in it.
+                with os.scandir(path) as entries:
+                    file = next((entry for entry in entries if entry.is_file(follow_symlinks=False)), None)
+                if file and _opens(Path(file.path)):
+                    seen.add(found.st_dev)
+    trial = Path(scratch, "trial")
+    try:
+        trial.open("x").close()
+        trial.unlink()
+    except PermissionError:
+        raise Barred(scratch) from None
+    except OSError:
+        return  # A full disk stops only the code that writes.
+
+
+def _opens(path: Path) -> bool:
+    try:
+        os.close(os.open(path, os.O_RDONLY | os.O_NONBLOCK))
+    except OSError as error:
+        if isinstance(error, PermissionError) and os.access(path, os.R_OK):  # Which Landlock does not guard.
+            raise Barred(str(path)) from None
+        return False
+    return True

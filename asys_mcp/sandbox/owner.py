@@ -4,7 +4,6 @@ import json
 import os
 import socket
 import subprocess
-import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterable
@@ -13,44 +12,52 @@ from dataclasses import asdict
 from pathlib import Path
 
 from asys_mcp.errors import AsysError
-from asys_mcp.sandbox.child import WRITABLE_VARIABLES
-from asys_mcp.sandbox.installation import PACKAGE
-from asys_mcp.sandbox.records import Limits, Outcome
+from asys_mcp.sandbox import interpreter
+from asys_mcp.sandbox.confinement import describe
+from asys_mcp.sandbox.records import Limits, Outcome, Setup, Start, Unconfined
+from asys_mcp.sandbox.start_method import choose
 from asys_mcp.sandbox.supervision import ChildKilled, ParentLost, setting_up, supervise
-from asys_mcp.sandbox.warm import receive
+from asys_mcp.sandbox.wire import START_SECONDS, hand_over, kill_group, receive_until
 from asys_mcp.text import printable
 
-_START_SECONDS = 300
 _STOP_SECONDS = 10
-_BOOT = (
-    "import json, sys; sys.path[:], arguments = json.loads(sys.argv[1]); "
-    "from asys_mcp.sandbox.warm import main; main(*arguments)"
-)
-_ONE_THREAD = (
-    "OMP_NUM_THREADS",
-    "OMP_THREAD_LIMIT",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "MALLOC_ARENA_MAX",
-)
+_TRIAL_SECONDS = 60
 
 
 class Sandbox:
-    """Forks confined children from a clean process that has imported `preload`. Thread-safe.
+    """Runs functions in confined children that have imported `preload`, and nothing of yours. Thread-safe.
 
     The `private` folders, like the user's home, stay unreadable even inside the Python installation.
+    Children are forked from one warm process. Where that is unsafe, for which the preload may give a reason
+    in its `FORK_HAZARD`, they are spawned, and so many `spares` are kept warm. `start` forces either way.
     """
 
-    def __init__(self, preload: str, unconfined: bool = False, private: Iterable[Path] = ()) -> None:
+    def __init__(
+        self,
+        preload: str,
+        unconfined: Unconfined = False,
+        private: Iterable[Path] = (),
+        start: Start | None = None,
+        spares: int = 1,
+    ) -> None:
         homes = [os.path.expanduser("~"), os.environ.get("ASYS_HOME"), *private]
-        self._arguments = [preload, unconfined, [os.path.abspath(home) for home in homes if home]]
+        self._unconfined: Unconfined = unconfined if unconfined == "reading" else bool(unconfined)
+        warming = [preload, self._unconfined, [os.path.abspath(home) for home in homes if home]]
+        self._arguments = [warming, spares, *choose(start)]
         self._lock = threading.Lock()
         self._parent: _WarmParent | None = None
 
     def start(self) -> None:
         """Begin to warm up, without waiting for it."""
         self._living_parent()
+
+    def check(self) -> Setup:
+        """Start and confine a child, and say how. Raises what would keep any run from starting."""
+        outcome = self.run("asys_mcp.sandbox.child:do_nothing", {}, Limits(_TRIAL_SECONDS))
+        if outcome.reply is None:
+            raise AsysError(f"The sandbox cannot run even an empty function. {outcome.failure}")
+        method = self._living_parent().method
+        return Setup(*method, describe(self._unconfined)) if method else self.check()
 
     def run(
         self, target: str, request: dict, limits: Limits, on_message: Callable[[dict], object] | None = None
@@ -64,7 +71,7 @@ class Sandbox:
         for last_try in (False, True):
             parent = self._living_parent()
             try:
-                return supervise(parent.fork, order, limits, on_message)
+                return supervise(parent.ask_for_child, order, limits, on_message)
             except (ChildKilled, ParentLost) as loss:
                 if parent.dismissed:
                     raise AsysError("The sandbox was closed during a run. Try again.") from None
@@ -100,34 +107,33 @@ class Sandbox:
 class _WarmParent:
     def __init__(self, arguments: list) -> None:
         self.dismissed = False
-        self._ready = False
+        self.method: tuple[Start, str] | None = None
+        """How it starts children and why, once it has said that it is ready."""
         self._lock = threading.Lock()
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 - lives until stop()
         self._control, theirs = socket.socketpair()
-        self._control.settimeout(_START_SECONDS)
+        self._control.settimeout(START_SECONDS)
         with theirs:
             theirs.setblocking(True)
-            boot = json.dumps([_import_path(), [theirs.fileno(), os.getpid(), *arguments]])
-            # As isolated as -I, which would also ignore the fixed hash seed.
             self.process = subprocess.Popen(
-                [sys.executable, "-s", "-P", "-u", "-X", "utf8", "-c", _BOOT, boot],
+                interpreter.command(
+                    "warm", interpreter.import_path(), theirs.fileno(), os.getpid(), *arguments
+                ),
                 stdin=subprocess.DEVNULL,
                 stdout=self._log,
                 stderr=self._log,
                 pass_fds=[theirs.fileno()],
                 cwd="/",
-                env=_environment(),
+                env=interpreter.environment(),
                 start_new_session=True,
             )
 
-    def fork(self, descriptors: list[int]) -> None:
-        """Wait for the warm-up, then ask for a child on these descriptors."""
+    def ask_for_child(self, folder: str, descriptors: list[int]) -> None:
+        """Wait for the warm-up, and then until the parent has these descriptors."""
         with self._lock:
             try:
-                self._ready = self._ready or bool(receive(self._control, 1))
-                if not self._ready:
-                    raise ParentLost
-                socket.send_fds(self._control, [b"!"], descriptors)
+                self.method = self.method or tuple(json.loads(receive_until(self._control, b"\n")))
+                hand_over(self._control, folder, descriptors)
             except OSError:
                 raise ParentLost from None
 
@@ -142,27 +148,10 @@ class _WarmParent:
         with suppress(OSError):
             self._control.shutdown(socket.SHUT_RDWR)
         with suppress(subprocess.TimeoutExpired):
-            self.process.wait(_STOP_SECONDS if self._ready else 0)
-        self.process.kill()
+            self.process.wait(_STOP_SECONDS if self.method else 0)
+        if self.process.poll() is None:
+            kill_group(self.process.pid)  # With its spares.
         self.process.wait()
         with self._lock:
             self._control.close()
             self._log.close()
-
-
-def _import_path() -> list[str]:
-    """The owner's, without the working directory: a worker may have written a `torch.py` there."""
-    entries = [entry for entry in sys.path if os.path.isabs(entry)]
-    with suppress(FileNotFoundError):
-        if entries[0] == os.getcwd():
-            del entries[0]
-    return [*entries, str(PACKAGE.parent)]
-
-
-def _environment() -> dict[str, str]:
-    environment = dict.fromkeys(_ONE_THREAD, "1") | dict.fromkeys(WRITABLE_VARIABLES, tempfile.gettempdir())
-    environment |= {"HOME": "/nonexistent", "USER": "sandbox", "PYTHONHASHSEED": "0"}
-    environment["CUDA_VISIBLE_DEVICES"] = ""
-    if "LD_LIBRARY_PATH" in os.environ:  # A Python from a cluster's modules does not start without it.
-        environment["LD_LIBRARY_PATH"] = os.environ["LD_LIBRARY_PATH"]
-    return environment

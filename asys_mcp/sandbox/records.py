@@ -1,13 +1,34 @@
-"""What a run may use, and how it ended."""
+"""How a sandbox is set up, what a run may use, and how it ended."""
 
 from dataclasses import dataclass
+from typing import Literal, TypeAlias
 
 MIB = 2**20
+MAX_OPEN_FILES = 64
+NO_SANDBOX, NO_LANDLOCK = "--unsafe-no-sandbox", "--unsafe-no-landlock"
+
+Start = Literal["fork", "spawn"]
+Unconfined: TypeAlias = bool | Literal["reading"]
+"""What the user has agreed to leave unconfined: nothing, everything, or on Linux the reading of files."""
+
+
+def flags_for(unconfined: Unconfined) -> list[str]:
+    """The arguments that pass this consent on to another command."""
+    return {False: [], "reading": [NO_LANDLOCK], True: [NO_SANDBOX]}[unconfined]
+
+
+@dataclass(frozen=True)
+class Setup:
+    """How children start here, a sentence on why, and a phrase for what confines them."""
+
+    start: Start
+    why: str
+    confinement: str
 
 
 @dataclass(frozen=True)
 class Limits:
-    """`seconds` is wall-clock time from the fork; `memory_bytes` is on top of the warm parent's."""
+    """`seconds` is by the clock, once there is a warm child; `memory_bytes` is on top of the preload's."""
 
     seconds: float
     memory_bytes: int = 2048 * MIB

@@ -5,6 +5,7 @@ import os
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
 from asys_mcp.sandbox.records import Breach, in_mib
@@ -64,22 +65,28 @@ def remove(root: str) -> None:
         os.rmdir(root)
 
 
-def check_size(root: str, limit: int) -> None:
-    """Raise Breach if the folder holds too much, or holds something that cannot be measured."""
-    size = entries = 0
+def check_size(root: str, limit: int, unlinked: list[int]) -> None:
+    """Raise Breach if the folder and the `unlinked` files, given by size, are too much together."""
+    total = 0
+    for count, size in enumerate(chain(unlinked, _sizes(root)), 1):
+        total += size
+        if total > limit or count > MAX_ENTRIES:
+            raise Breach(
+                f"The code wrote more than {in_mib(limit)} or {MAX_ENTRIES:,} files to its scratch folder"
+                f"{', counting removed files that it still holds' * bool(unlinked)}. Keep results in memory."
+            )
+
+
+def _sizes(root: str) -> Iterator[int]:
     pending = [root]
     while pending:
         try:
             with os.scandir(pending.pop()) as listing:
                 for entry in listing:
-                    entries += 1
-                    with suppress(FileNotFoundError):
-                        size += entry.stat(follow_symlinks=False).st_size
-                    if size > limit or entries > MAX_ENTRIES:
-                        raise Breach(
-                            f"The code wrote more than {in_mib(limit)} or {MAX_ENTRIES:,} files "
-                            "to its scratch folder. Keep results in memory."
-                        )
+                    try:
+                        yield entry.stat(follow_symlinks=False).st_size
+                    except FileNotFoundError:
+                        yield 0
                     if entry.is_dir(follow_symlinks=False):
                         pending.append(entry.path)
         except (FileNotFoundError, NotADirectoryError):

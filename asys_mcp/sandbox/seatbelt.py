@@ -18,6 +18,8 @@ def profile(readable: Readable, scratch: str) -> str:
     rules = [
         "(version 1)",
         "(deny default)",
+        "(deny process-info*)",  # The default leaves other processes' arguments and environments readable.
+        "(allow process-info* (target self))",
         "(allow signal (target self))",
         "(allow file-read-metadata)",
         '(allow sysctl-read (sysctl-name-prefix "hw.") (sysctl-name-prefix "machdep.cpu.")'

@@ -9,14 +9,18 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 from io import FileIO
+from pathlib import Path
 
 import psutil
 
 from asys_mcp.errors import AsysError
 from asys_mcp.sandbox.channel import Reader
+from asys_mcp.sandbox.mounts import read_mounts
 from asys_mcp.sandbox.records import MIB, Breach, Limits, Outcome, in_mib
+from asys_mcp.sandbox.refusals import barred, refusal
 from asys_mcp.sandbox.scratch import check_size, scratch_folder
-from asys_mcp.sandbox.warm import NUMBER, kill_group, receive
+from asys_mcp.sandbox.unlinked import unlinked_sizes
+from asys_mcp.sandbox.wire import NUMBER, START_SECONDS, kill_group, receive
 from asys_mcp.text import printable
 
 MAX_OUTPUT_BYTES = 64 * MIB
@@ -40,7 +44,7 @@ class ChildKilled(Exception):
 
 
 def supervise(
-    fork: Callable[[list[int]], None],
+    ask_for_child: Callable[[str, list[int]], None],
     order: bytes,
     limits: Limits,
     on_message: Callable[[dict], object] | None,
@@ -56,12 +60,10 @@ def supervise(
             output, their_output = _pipe(stack)
         theirs = (their_leash, their_order, their_channel, their_output)
         their_leash.setblocking(True)
-        leash.settimeout(_ANSWER_SECONDS)
-        leash.sendall(os.fsencode(folder))
-        fork([end.fileno() for end in theirs])
+        ask_for_child(folder, [end.fileno() for end in theirs])
         for end in theirs:
             end.close()
-        pid = _hear(leash)
+        pid = _hear(leash, START_SECONDS)
         watch = _Watch(pid, folder, limits, on_message)
         try:
             outcome = watch.follow(order, orders, channel, output, leash)
@@ -94,7 +96,8 @@ def _pipe(stack: ExitStack) -> tuple[FileIO, FileIO]:
     return stack.enter_context(FileIO(reading, "r")), stack.enter_context(FileIO(writing, "w"))
 
 
-def _hear(leash: socket.socket) -> int:
+def _hear(leash: socket.socket, seconds: float) -> int:
+    leash.settimeout(seconds)
     with suppress(TimeoutError):
         if answer := receive(leash, NUMBER.size):
             return NUMBER.unpack(answer)[0]
@@ -105,7 +108,7 @@ def _kill(leash: socket.socket, pid: int) -> int:
     try:
         with suppress(ConnectionError):
             leash.sendall(b"!")
-        return _hear(leash)
+        return _hear(leash, _ANSWER_SECONDS)
     except ParentLost:
         kill_group(pid)  # Linux has done so already; macOS has no signal at a parent's death.
         raise
@@ -118,6 +121,15 @@ def _describe_exit(code: int, limits: Limits) -> str:
         f"The code was ended by signal {-code} ({signal.strsignal(-code)}) before it gave a result. Look "
         f"for very deep recursion, a crash in native code, or a need for over {in_mib(limits.memory_bytes)}."
     )
+
+
+def _resident_bytes(pid: int) -> int:
+    """Those of the child, or of its parent if that has more: a fork's pages count only once it uses them."""
+    try:
+        child = psutil.Process(pid)
+        return max(each.memory_info().rss for each in (child, psutil.Process(child.ppid())))
+    except psutil.Error:
+        return 0
 
 
 class _Printed:
@@ -149,6 +161,7 @@ class _Watch:
         self.printed = _Printed()
         self._pid = pid
         self._folder = folder
+        self._warm_bytes = _resident_bytes(pid) if psutil.MACOS else 0
         self._limits = limits
         self._on_message = on_message
         self._reader = Reader(limits.message_bytes)
@@ -195,11 +208,10 @@ class _Watch:
     def _read(self, chunk: bytes) -> Outcome | None:
         for frame in self._reader.feed(chunk):
             match frame:
-                case {"unavailable": cause} if not self.started:
-                    raise AsysError(
-                        f"Candidates cannot be confined on this machine. {cause}. Use a machine that can, "
-                        "or pass --unsafe-no-sandbox to let their code do whatever your user can."
-                    )
+                case {"unavailable": cause, "needs_landlock": needs_landlock} if not self.started:
+                    raise AsysError(refusal(cause, needs_landlock))
+                case {"barred": path} if not self.started:
+                    raise AsysError(barred(Path(path), path == self._folder, read_mounts()))
                 case {"started": True} if not self.started:
                     self.started = True
                 case {"message": dict(message)}:
@@ -220,13 +232,12 @@ class _Watch:
             raise Breach(f"The code printed more than {in_mib(MAX_OUTPUT_BYTES)}. Print less.")
         if time.monotonic() < self._next_inspection:
             return
-        check_size(self._folder, self._limits.scratch_bytes)
+        if self.started:
+            room = self._limits.scratch_bytes
+            check_size(self._folder, room, unlinked_sizes(self._pid, self._folder, largest=room))
         with suppress(psutil.Error):
-            process = psutil.Process(self._pid)
-            if process.num_threads() > MAX_THREADS:
+            if psutil.Process(self._pid).num_threads() > MAX_THREADS:
                 raise Breach(f"The code started more than {MAX_THREADS} threads. It has one core; use one.")
-            if psutil.MACOS:
-                inherited = psutil.Process(process.ppid()).memory_info().rss
-                if process.memory_info().rss > inherited + self._limits.memory_bytes:
-                    raise Breach(self._limits.out_of_memory)
+        if psutil.MACOS and _resident_bytes(self._pid) > self._warm_bytes + self._limits.memory_bytes:
+            raise Breach(self._limits.out_of_memory)
         self._next_inspection = time.monotonic() + _INSPECTION_SECONDS

@@ -2,8 +2,11 @@
 
 Numbers = dict[str, tuple[int, int | None]]
 
+# For each machine: its column in the tables of numbers, and its AUDIT_ARCH value.
+MACHINES = {"x86_64": (0, 0xC000003E), "aarch64": (1, 0xC00000B7)}
+
 ALLOWED: Numbers = {
-    # Open files, and paths, which Landlock guards.
+    # Open files, and looking at paths.
     "read": (0, 63),
     "write": (1, 64),
     "readv": (19, 65),
@@ -33,14 +36,6 @@ ALLOWED: Numbers = {
     "getcwd": (79, 17),
     "chdir": (80, 49),
     "fchdir": (81, 50),
-    "mkdir": (83, None),
-    "mkdirat": (258, 34),
-    "rmdir": (84, None),
-    "unlink": (87, None),
-    "unlinkat": (263, 35),
-    "rename": (82, None),
-    "renameat": (264, 38),
-    "renameat2": (316, 276),
     "umask": (95, 166),
     # Memory.
     "brk": (12, 214),
@@ -103,6 +98,18 @@ ALLOWED: Numbers = {
     "sysinfo": (99, 179),
 }
 
+# Allowed only where Landlock guards the paths.
+CHANGING_PATHS: Numbers = {
+    "mkdir": (83, None),
+    "mkdirat": (258, 34),
+    "rmdir": (84, None),
+    "unlink": (87, None),
+    "unlinkat": (263, 35),
+    "rename": (82, None),
+    "renameat": (264, 38),
+    "renameat2": (316, 276),
+}
+
 # Allowed with certain arguments only.
 GUARDED: Numbers = {
     "open": (2, None),
@@ -115,3 +122,6 @@ GUARDED: Numbers = {
     "ioctl": (16, 29),
     "prctl": (157, 167),
 }
+
+# Needed to confine a process, and refused afterwards.
+TO_CONFINE: Numbers = {"seccomp": (317, 277)}

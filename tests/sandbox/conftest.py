@@ -7,9 +7,14 @@ from tests.sandbox.running import run_in
 from tests.sandbox.targets import NAME
 
 
+@pytest.fixture(scope="session", params=["fork", "spawn"])
+def start(request):
+    return request.param
+
+
 @pytest.fixture(scope="session")
-def sandbox():
-    sandbox = Sandbox(NAME)
+def sandbox(start):
+    sandbox = Sandbox(NAME, start=start)
     yield sandbox
     sandbox.close()
 
@@ -20,11 +25,11 @@ def run(sandbox):
 
 
 @pytest.fixture
-def make_sandbox():
+def make_sandbox(start):
     made = []
 
     def make(preload=NAME, **options):
-        made.append(Sandbox(preload, **options))
+        made.append(Sandbox(preload, start=start, **options))
         return made[-1]
 
     yield make

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from asys_mcp.cli.options import HomeOption, RunOption, UnconfinedOption
+from asys_mcp.cli.options import HomeOption, NoLandlockOption, RunOption, UnconfinedOption, left_unconfined
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
@@ -72,6 +72,7 @@ def serve(
     ] = None,
     one_call: Annotated[bool, typer.Option("--one-call", hidden=True)] = False,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     home: HomeOption = None,
 ) -> None:
     """Serve the five tools to MCP clients, on stdio unless --http is given."""
@@ -89,7 +90,10 @@ def serve(
     located = Home.locate(home)
     settings = {"scoring": scoring, "guidance": guidance, "max_numbers": max_numbers, "budget": budget}
     terms = Terms(math.inf if one_call else wait, problem, run, settings, paths=not http, one_call=one_call)
-    queue = FitQueue(located, FitOptions(engine, fits, scheduler, unconfined, adopt=not one_call))
+    options = FitOptions(
+        engine, fits, scheduler, left_unconfined(unconfined, no_landlock), adopt=not one_call
+    )
+    queue = FitQueue(located, options)
     server = build_server(Handlers(located, queue, terms), worker, iteration)
     # Dying at once is safe at any moment, and a thread that reads stdin would hold up a gentler exit.
     signal.signal(signal.SIGINT, signal.SIG_DFL)

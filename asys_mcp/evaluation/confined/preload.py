@@ -1,4 +1,4 @@
-"""What the sandbox's warm parent imports, so that no candidate pays for a first use."""
+"""What the sandbox imports before it has a candidate, so that no candidate pays for a first use."""
 
 import ctypes
 import gc
@@ -9,6 +9,7 @@ import torch
 
 from asys_mcp import special
 from asys_mcp.evaluation.confined import fit_entry, trace_entry  # noqa: F401
+from asys_mcp.evaluation.confined.accelerators import fork_hazard
 from asys_mcp.evaluation.fitting.tape import Tape
 from asys_mcp.expression import engines, tracing
 
@@ -21,6 +22,11 @@ if sys.platform == "linux" and (_mallopt := getattr(ctypes.CDLL(None), "mallopt"
     _mallopt(_M_MMAP_THRESHOLD, 32 << 20)
     _mallopt(_M_TRIM_THRESHOLD, 256 << 20)
 
+FORK_HAZARD = fork_hazard()
+
+# Autograd's first run counts the devices and starts their threads, and seeding makes their generators.
+# Neither is repeated, so a confined child needs no device file and no service of the system.
+torch.manual_seed(0)
 tracing.warm_up()
 engines.warm_up()
 special.besseljzero(0, 1)

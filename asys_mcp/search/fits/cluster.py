@@ -8,13 +8,14 @@ from functools import cache
 
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import ESTIMATE_VERSION, Job, Progress, Result
+from asys_mcp.sandbox import Unconfined
 from asys_mcp.search.fits.executor import EvaluatorDied, OnProgress
 from asys_mcp.search.fits.local import LocalExecutor
 
 try:
     import distributed
 except ImportError:
-    raise AsysError("--scheduler needs Dask. Install it with: pip install 'asys-mcp[cluster]'") from None
+    raise AsysError("--scheduler needs Dask. Install it with: pip install 'dask[distributed]'") from None
 
 _CONNECT_SECONDS = 20
 
@@ -79,7 +80,7 @@ class ClusterExecutor:
 
 
 @cache
-def _children(unconfined: bool) -> LocalExecutor:
+def _children(unconfined: Unconfined) -> LocalExecutor:
     return LocalExecutor(unconfined)
 
 

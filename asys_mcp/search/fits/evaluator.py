@@ -12,9 +12,10 @@ from contextlib import suppress
 from queue import SimpleQueue
 
 from asys_mcp.errors import AsysError
+from asys_mcp.sandbox import Unconfined
 
 
-def main(unconfined: bool) -> None:
+def main(unconfined: Unconfined) -> None:
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)

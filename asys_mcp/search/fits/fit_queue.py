@@ -6,7 +6,6 @@ The stored formulas of an older run are rescored in the same way, and its fits w
 """
 
 import logging
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -20,6 +19,7 @@ from asys_mcp.expression import Formula
 from asys_mcp.expression.engines.kernel import Engine
 from asys_mcp.home import Home
 from asys_mcp.population import LiveFits, Run, Store
+from asys_mcp.sandbox import Unconfined, usable_cores
 from asys_mcp.search.fits.executor import EvaluatorDied, Executor
 from asys_mcp.search.fits.local import LocalExecutor
 from asys_mcp.search.fits.rescoring import Rescoring, carried_over
@@ -38,7 +38,7 @@ class FitOptions:
     fits: int | None = None
     """How many fits may run at once in the home, by default one for each core; or be out on the cluster."""
     scheduler: str | None = None
-    unconfined: bool = False
+    unconfined: Unconfined = False
     adopt: bool = True
     """Whether to fit candidates that nobody waits for here. A short-lived process would abandon them."""
 
@@ -56,7 +56,7 @@ class FitQueue:
 
             self._executor, self._limit = ClusterExecutor(options.scheduler), options.fits or _CLUSTER_FITS
         else:
-            self._executor, self._limit = self.local, options.fits or _cores()
+            self._executor, self._limit = self.local, options.fits or usable_cores()
         self._rescoring = Rescoring(self._store, 2 * self._limit)
         self._runs: dict[int, Run] = {}
         self._wanted: set[str] = set()
@@ -159,7 +159,7 @@ class FitQueue:
         parents = self._store.pending_parents()
         others = list(parents) if self.options.adopt else []
         if others and self.options.unconfined:
-            # The consent to go without a sandbox does not extend to other servers' runs.
+            # The consent to go with less of a sandbox does not extend to other servers' runs.
             others = [other for run in list(self._runs.values()) for other in self._store.pending(run)]
         ours = {*others, *self._wanted.copy()} - self._store.held_back() if parents else set()
         ready = [name for name, parent in parents.items() if name in ours and parent not in parents]
@@ -259,7 +259,3 @@ class FitQueue:
         if candidate_id not in self._troubles and not self._closed.is_set():
             _log.warning("The fit of %s cannot run yet. %s", candidate_id, error)
         self._troubles[candidate_id] = (time.monotonic() + _RETRY_SECONDS, error)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

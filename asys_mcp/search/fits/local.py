@@ -12,22 +12,19 @@ from contextlib import suppress
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Job, Progress, Result
 from asys_mcp.problem import build_problem
+from asys_mcp.sandbox import ONE_THREAD, Unconfined
 from asys_mcp.search.fits.executor import EvaluatorDied, OnProgress
 
 _GRACE_SECONDS = 900
 """Beyond the fit's budget. The sandbox has its own deadlines; this one is for an evaluator that hangs."""
 
-_ONE_CORE = dict.fromkeys(
-    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
-)
-
 
 class LocalExecutor:
     """Starts a child whenever a job finds none idle. The caller limits how many jobs run at once."""
 
-    def __init__(self, unconfined: bool, environment: Mapping[str, str] | None = None) -> None:
+    def __init__(self, unconfined: Unconfined, environment: Mapping[str, str] | None = None) -> None:
         self._unconfined = unconfined
-        self._environment = {**os.environ, **_ONE_CORE, **(environment or {})}
+        self._environment = {**os.environ, **ONE_THREAD, **(environment or {})}
         self._lock = threading.Lock()
         self._idle: list[_Evaluator] = []
         self._busy: set[_Evaluator] = set()
@@ -72,7 +69,7 @@ class LocalExecutor:
 class _Evaluator:
     """The parent's end of `evaluator.py`."""
 
-    def __init__(self, unconfined: bool, environment: Mapping[str, str]) -> None:
+    def __init__(self, unconfined: Unconfined, environment: Mapping[str, str]) -> None:
         command = [sys.executable, "-P", "-m", "asys_mcp.search.fits.evaluator", json.dumps(unconfined)]
         try:
             # In its own session, so that a Ctrl-C at the server's terminal does not count as its crash.
