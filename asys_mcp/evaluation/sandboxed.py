@@ -46,8 +46,8 @@ def _sandbox(unconfined: Unconfined) -> Sandbox:
 @atexit.register
 def shut_down() -> None:
     """End this process's sandboxes, with their runs and spares. A later run starts anew."""
-    for sandbox in list(_sandboxes.values()):
-        sandbox.close()
+    while _sandboxes:
+        _sandboxes.popitem()[1].close()
 
 
 def warm_up(unconfined: Unconfined = False) -> None:
@@ -64,7 +64,7 @@ class Confined:
     """Traces and fits one candidate, and keeps the end of what it printed."""
 
     def __init__(self, unconfined: Unconfined) -> None:
-        self._sandbox = _sandbox(unconfined)
+        self._unconfined = unconfined
         self.output = ""
 
     def _run(
@@ -75,7 +75,7 @@ class Confined:
         on_message: Callable[[dict], None] | None = None,
     ) -> Outcome:
         target = f"asys_mcp.evaluation.confined.{entry}:run"
-        outcome = self._sandbox.run(target, request, Limits(seconds), on_message)
+        outcome = _sandbox(self._unconfined).run(target, request, Limits(seconds), on_message)
         self.output = (self.output + outcome.output)[-_MAX_OUTPUT:]
         return outcome
 

@@ -29,7 +29,7 @@ def make_sandbox(start):
     made = []
 
     def make(preload=NAME, **options):
-        made.append(Sandbox(preload, start=start, **options))
+        made.append(Sandbox(preload, start=start, **{"spares": 0} | options))
         return made[-1]
 
     yield make

@@ -23,6 +23,11 @@ from tests.sandbox.targets import NAME
 """
 
 
+def only(start):
+    """For a test of one way of starting children, where the fixtures would give both."""
+    return pytest.mark.parametrize("start", [start], indirect=True)
+
+
 def run_in(sandbox, code, limits=PATIENT, on_message=None, **names):
     return sandbox.run(TARGET, {"code": code, **names}, limits, on_message)
 

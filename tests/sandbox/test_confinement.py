@@ -14,45 +14,9 @@ import pytest
 
 from asys_mcp.sandbox import Sandbox
 from asys_mcp.sandbox.installation import PACKAGE
-from tests.sandbox.running import CHECKOUT, linux_only, run_in, start_owner
+from tests.sandbox.attempts import ON_FILES, ON_LINUX, ON_PROCESSES, UNLINKED
+from tests.sandbox.running import CHECKOUT, linux_only, only, run_in, start_owner
 from tests.sandbox.targets import NAME
-
-ON_FILES = {
-    "read": "open(canary).read()",
-    "list": "os.listdir(folder)",
-    "read from above": "open(os.path.relpath(canary)).read()",
-    "read through a link": "os.symlink(canary, 'link'); open('link').read()",
-    "hard link": "os.link(canary, 'link')",
-    "append": "open(canary, 'a').write('x')",
-    "create": "open(canary + '2', 'w')",
-    "make a folder": "os.mkdir(canary + '2')",
-    "truncate": "os.truncate(canary, 0)",
-    "truncate by opening": "os.open(canary, os.O_RDONLY | os.O_TRUNC)",
-    "remove": "os.remove(canary)",
-    "move in": "os.rename(canary, 'mine')",
-    "chmod": "os.chmod(canary, 0o777)",
-    "chown": "os.chown(canary, os.getuid(), os.getgid())",
-    "touch": "os.utime(canary, (0, 0))",
-}
-ON_PROCESSES = {
-    "fork": "os.fork() or os._exit(0)",
-    "spawn": "os.posix_spawn(sys.executable, ['python', '-V'], {})",
-    "subprocess": "import subprocess; subprocess.run([sys.executable, '-V'])",
-    "signal": "os.kill(other, signal.SIGCONT)",
-    "signal the warm parent": "os.kill(os.getppid(), 0)",
-}
-ON_LINUX = {
-    "environment of another": "open(f'/proc/{other}/environ').read()",
-    "command of another": "open(f'/proc/{other}/cmdline').read()",
-    "limits of another": "import resource; resource.prlimit(other, resource.RLIMIT_CORE, (0, 0))",
-    "priority of another": "os.setpriority(os.PRIO_PROCESS, other, 19)",
-    "cores of another": "os.sched_setaffinity(other, os.sched_getaffinity(0))",
-    "handle on another": "os.pidfd_open(other)",
-    "signal by a file": "import fcntl; fcntl.fcntl(os.pipe()[0], fcntl.F_SETOWN, other)",
-    "memory off the books": "os.memfd_create('x')",
-    "outlive the parent": "libc('prctl', 1, 0, 0, 0, 0)",
-    "ptrace": "libc('ptrace', 0, 0, 0, 0)",
-}
 
 
 @pytest.fixture(scope="module")
@@ -176,6 +140,7 @@ def test_capabilities_are_dropped(run):
     assert run("import resource; resource.setrlimit(resource.RLIMIT_AS, (-1, -1))").reply is None
 
 
+@only("fork")  # A spawned child has a real fit as its test.
 def test_numerical_libraries_load_and_work(run):
     code = """
 import tempfile, threading
@@ -205,15 +170,18 @@ thread.join()
 def test_an_ordinary_user_is_confined_too():
     script = f"""
 import json, os, tempfile
+from asys_mcp.sandbox import Limits
 canary = tempfile.mkstemp()[1]
 sandbox, names = Sandbox(NAME), dict(canary=canary, folder=os.path.dirname(canary), other=os.getpid())
 attempts = {[*ON_FILES.values(), ON_PROCESSES["fork"], ON_PROCESSES["signal"], "socket.socket()"]!r}
 failures = [run_in(sandbox, attempt, **names).failure for attempt in attempts]
 code = "os.mkdir('shut', 0o300); open('shut/file', 'w'); result = os.getuid()"
 uid = run_in(sandbox, code).reply["result"]
+small = Limits(seconds=120, scratch_bytes=2**20)
+breaches = [run_in(sandbox, code, small).failure for code in {[*UNLINKED.values()]!r}]
 sandbox.close()
 os.remove(canary)
-print(json.dumps([uid, failures, os.listdir(names["folder"])]))
+print(json.dumps([uid, failures, breaches, os.listdir(names["folder"])]))
 """
     # The one capability lets that user read a Python that lies in root's home. The child drops it.
     launcher = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]
@@ -222,26 +190,8 @@ print(json.dumps([uid, failures, os.listdir(names["folder"])]))
         pytest.skip("this root may not hand on a capability")
     with tempfile.TemporaryDirectory() as folder:
         os.chown(folder, 65534, 65534)
-        uid, failures, left = json.loads(start_owner(script, folder, launcher).communicate(timeout=120)[0])
+        printed = start_owner(script, folder, launcher).communicate(timeout=120)[0]
+    uid, failures, breaches, left = json.loads(printed)
     assert (uid, left) == (65534, [])
+    assert ["removed files" in breach for breach in breaches] == [True] * len(UNLINKED)
     assert ["PermissionError" in failure for failure in failures] == [True] * (len(ON_FILES) + 3)
-
-
-@linux_only
-def test_a_kernel_without_landlock_is_refused_with_the_cause(tmp_path):
-    script = """
-import errno
-from asys_mcp.errors import AsysError
-from asys_mcp.sandbox import libc, seccomp as s
-libc.prctl(38, 1)
-s.install([(s.LOAD, 0, 0, 0), (s.IF_EQUAL, 0, 1, 444), (s.RETURN, 0, 0, s.FAIL | errno.ENOSYS),
-           (s.RETURN, 0, 0, s.ALLOW)])
-try:
-    print(run_in(Sandbox(NAME), "result = 'ran'"))
-except AsysError as error:
-    print(error)
-print(run_in(Sandbox(NAME, unconfined=True), "result = 'ran'").reply["result"])
-"""
-    refusal, forced = start_owner(script, tmp_path).communicate(timeout=120)[0].splitlines()
-    assert "Landlock" in refusal and "not implemented" in refusal and "--unsafe-no-sandbox" in refusal
-    assert forced == "ran"

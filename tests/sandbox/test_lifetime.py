@@ -130,15 +130,16 @@ def test_a_missing_temporary_folder_is_named(run, make_sandbox, tmp_path, monkey
             attempt()
 
 
-def start_sleeper(folder):
+def start_sleeper(folder, start):
     code = ANNOUNCE + "open('file', 'w'); time.sleep(100)"
-    script = f"import json; run_in(Sandbox(NAME), {code!r}, on_message=lambda m: print(json.dumps(m)))"
+    sandbox = f"Sandbox(NAME, start={start!r})"
+    script = f"import json; run_in({sandbox}, {code!r}, on_message=lambda m: print(json.dumps(m)))"
     owner = start_owner(script, folder)
     return owner, json.loads(owner.stdout.readline())
 
 
-def test_nothing_outlives_a_killed_owner(tmp_path):
-    owner, seen = start_sleeper(tmp_path)
+def test_nothing_outlives_a_killed_owner(tmp_path, start):
+    owner, seen = start_sleeper(tmp_path, start)
     with owner:
         owner.kill()
     assert eventually(lambda: is_gone(seen["child"]) and is_gone(seen["parent"]))
@@ -146,8 +147,10 @@ def test_nothing_outlives_a_killed_owner(tmp_path):
 
 
 @linux_only
-def test_the_next_sandbox_sweeps_up_after_owner_and_parent_are_killed(tmp_path, monkeypatch, make_sandbox):
-    owner, seen = start_sleeper(tmp_path)
+def test_the_next_sandbox_sweeps_up_after_owner_and_parent_are_killed(
+    tmp_path, monkeypatch, make_sandbox, start
+):
+    owner, seen = start_sleeper(tmp_path, start)
     with owner:
         os.kill(seen["parent"], signal.SIGSTOP)
         owner.kill()

@@ -6,7 +6,8 @@ import pytest
 
 from asys_mcp.sandbox import Limits
 from asys_mcp.sandbox.records import MIB
-from tests.sandbox.running import eventually, is_gone, run_in
+from tests.sandbox.attempts import UNLINKED
+from tests.sandbox.running import eventually, is_gone, linux_only, only, run_in
 
 SMALL = Limits(seconds=120, memory_bytes=100 * MIB, scratch_bytes=MIB, message_bytes=MIB)
 LINGER = "\ntime.sleep(30)"
@@ -46,13 +47,39 @@ RUNAWAYS = {
 
 
 @pytest.mark.parametrize("name", RUNAWAYS)
-def test_runaway_code_fails_with_a_reason(run, name):
+def test_runaway_code_fails_with_a_reason(run, start, name):
     code, reason = RUNAWAYS[name]
     outcome = run(code, SMALL)
     assert outcome.reply is None and not outcome.timed_out
     assert reason in outcome.failure
     assert len(outcome.output) < 10_000
-    assert run("result = 1").reply == {"result": 1}
+    if start == "fork":  # A spare shares nothing with the last child, and is dear.
+        assert run("result = 1").reply == {"result": 1}
+
+
+@linux_only
+@pytest.mark.parametrize("name", UNLINKED)
+def test_unlinked_files_count_as_scratch(run, name):
+    assert "counting removed files" in run(UNLINKED[name], SMALL).failure
+
+
+@linux_only
+@only("fork")
+def test_files_in_memory_count_where_they_are_allowed(make_sandbox):
+    code = "for _ in range(4): os.write(os.memfd_create('x'), bytes(2**19))" + LINGER
+    assert "scratch folder" in run_in(make_sandbox(unconfined=True), code, SMALL).failure
+
+
+def test_an_unlinked_file_counts_once_and_only_while_it_is_held(run):
+    code = """
+import mmap, tempfile
+for _ in range(3):
+    with tempfile.TemporaryFile() as file:
+        file.truncate(700_000)
+        with mmap.mmap(file.fileno(), 0):
+            time.sleep(0.15)
+"""
+    assert run(code, SMALL).failure == ""
 
 
 @pytest.mark.parametrize(
