@@ -14,7 +14,7 @@ TITLES = {
     "boundary": "boundary mismatch",
     "error": "error",
 }
-HEADER = ["Largest size of the", "is at most", "and at least"]
+HEADER = ["Maximum norm of", "at most", "at least"]
 Figure = Callable[[float], str]
 
 
@@ -37,7 +37,7 @@ def cells(bounded: Bounded, written: Figure) -> list[str]:
 
 
 def reasons(certificate: Certificate) -> Iterator[str]:
-    """Why a bound is missing, or may be loose."""
+    """Why a bound is missing or may be loose, and what it is not for."""
     missing: dict[str, list[str]] = {}
     for name, each in certificate.sections.items():
         if each.bound is None:
@@ -48,7 +48,9 @@ def reasons(certificate: Certificate) -> Iterator[str]:
         TITLES[name] for name, each in certificate.sections.items() if each.ran_out_of_time and not each.why
     ]
     if loose:
-        yield f"Time ran out for the {' and the '.join(loose)}. The bounds hold, but --budget may lower them."
+        yield f"Time was short for the {' and the '.join(loose)}. A larger --budget may be sharper."
+    if certificate.values:
+        yield "The bounds are for the values in full, and not for the shortened ones of a printed formula."
 
 
 def conclusion(certificate: Certificate, written: Figure) -> str:

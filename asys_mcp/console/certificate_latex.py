@@ -2,8 +2,11 @@
 
 import re
 import textwrap
+from collections.abc import Iterator
 
-from asys_mcp.console.certificate import TITLES, conclusion, reasons, unknowns
+import numpy as np
+
+from asys_mcp.console.certificate import TITLES, unknowns
 from asys_mcp.expression.printing.symbols import GREEK
 from asys_mcp.proof.records import Certificate
 
@@ -18,37 +21,55 @@ _SIGNS = {sign: f"\\{sign}" for sign in "#$%&_{}"} | {
     "ö": r"\"o",
 }
 _SIGNS |= {sign: f"$\\{name}$" for name, sign in GREEK.items()}
-_BOUND = "BOUND"
+_MOST_VALUES = 12
+"""More are not listed."""
 
 
 def paragraph(certificate: Certificate) -> str:
-    error = certificate.error
-    proved = [
-        f"the {TITLES[name]} is at most {_number(each.bound)}"
-        for name, each in certificate.sections.items()
-        if each.bound is not None and each is not error
-    ]
     sentences = [
         r"\paragraph{Computer-assisted bounds.}",
-        f"Consider the formula for {_domain(certificate.domain)}.",
+        f"Let $v$ be the formula, for {_domain(certificate.domain)}{_values(certificate)}.",
+        *map(_text, unknowns(certificate)),
+        *_mismatches(certificate),
+        *_error(certificate),
     ]
-    sentences += map(_text, unknowns(certificate))
+    if missing := [TITLES[name] for name, each in certificate.sections.items() if each.bound is None]:
+        sentences.append(f"No bound on the {' or the '.join(missing)} is claimed.")
+    if certificate.trusted:
+        clauses = "; ".join(text[0].lower() + text[1:].removesuffix(".") for text in certificate.trusted)
+        sentences.append(f"We take on trust {_text(clauses)}.")
+    parts = re.split(r" (\\\[.*?\\\]) ", " ".join(sentences))
+    lines = (textwrap.fill(part, 100, break_long_words=False, break_on_hyphens=False) for part in parts)
+    return "\n".join([f"% For the formula with the SHA-256 {certificate.formula_sha256}.", *lines, ""])
+
+
+def _values(certificate: Certificate) -> str:
+    values = {name: each for name, each in certificate.values.items() if name not in certificate.unknowns}
+    if sum(map(np.size, values.values())) > _MOST_VALUES:
+        return ", with its values in full double precision"
+    listed = ", ".join(f"`{name}` = `{value!r}`" for name, value in values.items())
+    return f", with the double-precision values {_text(listed)}" * bool(listed)
+
+
+def _mismatches(certificate: Certificate) -> Iterator[str]:
+    proved = [
+        f"the {TITLES[name]} " + (f"is at most ${_number(each.bound)}$" if each.bound else "vanishes")
+        for name, each in certificate.sections.items()
+        if each.bound is not None and name != "error"
+    ]
     if proved:
         listed = " and ".join(filter(None, [", ".join(proved[:-1]), proved[-1]]))
-        sentences.append(
-            f"By Taylor forms in ball arithmetic, at every point and in absolute value, {listed}."
-        )
+        yield f"Taylor expansions in interval arithmetic prove that, in the maximum norm, {listed}."
+
+
+def _error(certificate: Certificate) -> Iterator[str]:
+    error = certificate.error
     if error.bound is not None:
-        stated = _text(conclusion(certificate, lambda _: _BOUND)).replace(_BOUND, _number(error.bound))
+        least = rf"{_number(error.at_least)} \le " if error.at_least else ""
+        yield _text(error.solution).replace("solution", "solution $u$", 1) + " satisfies"
+        yield rf"\[ {least}\| u - v \|_\infty \le {_number(error.bound)}. \]"
         checked = f"This follows from {error.theorem}, whose hypotheses were verified by machine."
-        sentences += [stated, *map(_text, [*error.remarks, checked, *error.hypotheses])]
-    sentences += (
-        _text(text.removesuffix(" Raise --budget.")) for text in reasons(certificate) if text.startswith("No")
-    )
-    if certificate.trusted:
-        sentences += ["The following is taken on trust.", *map(_text, certificate.trusted)]
-    body = textwrap.fill(" ".join(sentences), 100, break_long_words=False, break_on_hyphens=False)
-    return f"% For the formula with the SHA-256 {certificate.formula_sha256}.\n{body}\n"
+        yield from map(_text, [checked, *error.hypotheses, *error.remarks])
 
 
 def _text(text: str) -> str:
@@ -59,9 +80,7 @@ def _text(text: str) -> str:
 
 def _number(value: float) -> str:
     digits, _, exponent = f"{value:.2e}".partition("e")
-    return (
-        "$0$" if not value else f"${digits}" + rf" \times 10^{{{int(exponent)}}}" * bool(int(exponent)) + "$"
-    )
+    return digits + rf" \times 10^{{{int(exponent)}}}" * bool(int(exponent))
 
 
 def _domain(described: str) -> str:

@@ -76,10 +76,10 @@ def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) ->
 
 
 def formula_of(job: Job, on_progress: Callable[[Progress], None]) -> Formula:
-    """Without scores, and without the rules of a search unless it is fitted. A bad candidate raises."""
+    """Without scores, and without the rules of a search unless there is a fit. A bad candidate raises."""
     with threadpool_limits(1):
         problem, confined = build_problem(job.problem), Confined(job.unconfined)
-        return _fitted(problem, job, confined, on_progress, _Reached(), has_rules=job.fit)
+        return _fitted(problem, job, confined, on_progress, _Reached(), is_searched=False)
 
 
 def _rescored(job: Job, stored: Result) -> Result:
@@ -94,7 +94,7 @@ def _fitted(
     confined: Confined,
     report: Callable[[Progress], None],
     reached: _Reached,
-    has_rules: bool = True,
+    is_searched: bool = True,
 ) -> Formula:
     """Trace, admit and fit, noting each step in `reached`."""
     try:
@@ -110,8 +110,9 @@ def _fitted(
     notes += moved
     reached.formula, reached.size = formula.to_data(), size_of(problem, formula, sources.model_py)
     reached.fit = FitSummary(notes=notes)
-    if has_rules:
-        (admit_family if problem.is_family else admit)(problem, formula)
+    if not is_searched and not (job.fit and formula.values.size):
+        return formula
+    (admit_family if problem.is_family else admit)(problem, formula)
     if not job.fit:
         return formula
 

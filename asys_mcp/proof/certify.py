@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from functools import partial
+from importlib.metadata import version
 
 import flint
 import numpy as np
@@ -25,8 +26,8 @@ from asys_mcp.proof.prover import FAILURES, Prover
 from asys_mcp.proof.records import Certificate, ErrorBound, Mismatch, Unproved, fingerprint
 from asys_mcp.proof.setting import Setting
 
-_RESIDUAL_SHARE = 0.45
-"""Of the time, if a theorem may need the rest."""
+_RESIDUAL_SHARE = 0.25
+"""Of the time, before a theorem. The residual also gets what that leaves."""
 Theorem = Callable[[Prover, Residual], ErrorBound]
 
 
@@ -52,9 +53,14 @@ def certify(
         prover = Prover(setting, started + seconds, say)
         initial, boundary = initial_mismatch(prover.share(0.08)), boundary_mismatch(prover.share(0.12))
         left_over, bound = _residual_and_error(prover)
+        if initial and initial.bound is None:
+            initial = _resumed(initial, initial_mismatch, prover.share(0.3))
+        if boundary and boundary.bound is None:
+            boundary = _resumed(boundary, boundary_mismatch, prover.share(0.3))
+        left_over = _resumed(left_over, lambda rest: residual(rest).mismatch, prover)
     return about(
         unknowns=setting.unknowns,
-        residual=left_over.mismatch,
+        residual=left_over,
         initial=initial,
         boundary=boundary,
         error=bound,
@@ -63,14 +69,19 @@ def certify(
     )
 
 
-def _residual_and_error(prover: Prover) -> tuple[Residual, ErrorBound]:
+def _resumed(found: Mismatch, search: Callable[[Prover], Mismatch | None], prover: Prover) -> Mismatch:
+    again = search(prover) if found.ran_out_of_time and prover.left > 0 else None
+    return again if again and not found.is_below(again) else found
+
+
+def _residual_and_error(prover: Prover) -> tuple[Mismatch, ErrorBound]:
     left_over = None
     try:
         theorem = _theorem(prover)
         left_over = residual(prover.share(_RESIDUAL_SHARE))
-        return left_over, theorem(prover, left_over)
+        return left_over.mismatch, theorem(prover, left_over)
     except FAILURES as error:
-        return left_over or residual(prover), ErrorBound.failed(error)
+        return (left_over or residual(prover.share(0.8))).mismatch, ErrorBound.failed(error)
 
 
 def _theorem(prover: Prover) -> Theorem:
@@ -116,10 +127,10 @@ def _any_value(setting: Setting, jet: Jet) -> int:
 def _trusted(setting: Setting, error: ErrorBound) -> list[str]:
     graph = setting.formula.graph
     texts = [
-        f"The ball arithmetic of FLINT, through python-flint {flint.__version__}, and the code of "
-        "asys-mcp that reads the problem and applies that arithmetic.",
+        f"That the ball arithmetic of FLINT, in python-flint {flint.__version__}, is correct, and so is the "
+        f"code of asys-mcp {version('asys-mcp')} that reads the problem and applies it.",
         "That the formula means exact arithmetic on its double-precision numbers, and its limit at a "
-        "removable point or a switch. Rounding in an evaluation comes on top.",
+        "removable point or a switch, so that rounding in an evaluation comes on top.",
     ]
     if any(sinc_argument(graph, node) is not None for node in graph.reachable(setting.formula.outputs)):
         texts.append("That its `sinc` is the true function, for which exports sum a series near 0.")
@@ -130,5 +141,5 @@ def _trusted(setting: Setting, error: ErrorBound) -> list[str]:
     if setting.has_rounded_steps:
         texts.append("That the problem's data jump at the double-precision values of the stated places.")
     if error.bound is not None:
-        texts.append("The theorem, which the manual of asys-mcp derives from classical results.")
+        texts.append("That the theorem holds as the manual of asys-mcp derives it from classical results.")
     return texts

@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from asys_mcp.expression.enclosure import measures
@@ -12,7 +12,7 @@ from asys_mcp.expression.enclosure.continuity import Continuity, Demand
 from asys_mcp.expression.enclosure.functions import NoEnclosure
 from asys_mcp.expression.enclosure.graph import switches_in
 from asys_mcp.expression.enclosure.measures import Measure
-from asys_mcp.expression.enclosure.ranges import Judge
+from asys_mcp.expression.enclosure.ranges import FAR_TROUBLE, Judge
 from asys_mcp.expression.enclosure.subdivision import Allowance, Outcome, Verdict, subdivide
 from asys_mcp.proof.records import OutOfTime, Unproved, rounded_down, rounded_up
 from asys_mcp.proof.region import Cuts
@@ -58,6 +58,8 @@ class Prover:
     setting: Setting
     deadline: float
     say: Callable[[str], None]
+    verdicts: dict[Hashable, dict[Box, Verdict]] = field(default_factory=dict)
+    """Of searches that ran out of time. One that is begun again goes on from there."""
 
     @property
     def left(self) -> float:
@@ -118,12 +120,20 @@ class Prover:
             region.boxes(region.whole, places), judge, lambda worst, _: not worst.most, allowance
         )
         if found.most and found.timed_out:
-            raise OutOfTime("looking for kinks and jumps")
+            raise OutOfTime("looking for kinks and jumps", self._obstacle(found, judge.axes))
+        if found.trouble == FAR_TROUBLE:
+            raise Unproved(
+                "Kinks and jumps could not be ruled out, since switches go on changing out to infinity."
+            )
         if found.most:
             raise Unproved(
-                f"A kink or a jump could not be ruled out: {region.where(found.worst, judge.axes)}, "
-                f"{found.trouble}. The equation would then hold a delta, which has no bound."
+                f"A kink or a jump could not be ruled out: {self._obstacle(found, judge.axes)}. The residual "
+                "would then hold a delta. A formula's pieces must meet exactly, and not just to round-off: "
+                "a joint such as `clamp(x - c, min=0)**2` does."
             )
+
+    def _obstacle(self, found: Outcome, axes: Sequence[int]) -> str:
+        return found.trouble and f"{self.setting.region.where(found.worst, axes)}, {found.trouble}"
 
     def _judge(self, nodes: Sequence[int], box: Box, measure: Measure, digits: float) -> Judge:
         graph = self.setting.graph
@@ -145,10 +155,11 @@ class Prover:
 
         found = self._search(judge, box, cuts, is_enough, report)
         if found.most == math.inf and found.timed_out:
-            raise OutOfTime(f"bounding {what}")
+            raise OutOfTime(f"bounding {what}", self._obstacle(found, judge.axes))
         if found.most == math.inf:
-            place = self.setting.region.where(found.worst, judge.axes)
-            raise Unproved(f"{what[0].upper()}{what[1:]} may be unbounded: {place}, {found.trouble}.")
+            raise Unproved(
+                f"{what[0].upper()}{what[1:]} may be unbounded: {self._obstacle(found, judge.axes)}."
+            )
         return found
 
     def _negative(self, claim: str, judge: Judge, box: Box, cuts: Cuts) -> None:
@@ -183,7 +194,16 @@ class Prover:
         if judge.is_plane_wave():  # Each of its level sets meets a side.
             parts = _sides(box, judge.axes) or parts
         boxes = [each for part in parts for each in region.boxes(part, edges)]
-        return subdivide(boxes, judge, is_enough, Allowance(self.deadline, report))
+        key = tuple(judge.nodes), judge.measure, judge.expander.top
+        known = self.verdicts.pop(key, {})
+
+        def verdict(part: Box) -> Verdict:
+            return known.get(part) or known.setdefault(part, judge(part))
+
+        found = subdivide(boxes, verdict, is_enough, Allowance(self.deadline, report))
+        if found.timed_out:
+            self.verdicts[key] = known
+        return found
 
 
 def _sides(box: Box, axes: Sequence[int]) -> list[Box]:

@@ -18,8 +18,13 @@ class Unproved(Exception):
 
 
 class OutOfTime(Unproved):
-    def __init__(self, doing: str) -> None:
-        super().__init__(f"Time ran out while {doing}. Raise --budget.")
+    def __init__(self, doing: str, obstacle: str = "") -> None:
+        remedy = (
+            f"So far, {obstacle}. If that is truly so, no budget helps. Otherwise raise"
+            if obstacle
+            else "Raise"
+        )
+        super().__init__(f"Time ran out while {doing}. {remedy} --budget.")
 
 
 class Bounded(BaseModel, frozen=True):
@@ -36,6 +41,9 @@ class Bounded(BaseModel, frozen=True):
     def is_within(self, factor: float) -> bool:
         """Whether the bound is proved to be within this factor of the truth."""
         return self.bound is not None and self.bound <= factor * (self.at_least or 0)
+
+    def is_below(self, other: "Bounded") -> bool:
+        return self.bound is not None and (other.bound is None or self.bound < other.bound)
 
     @classmethod
     def failed(cls, error: Exception, **fields: Any) -> Self:
@@ -68,6 +76,10 @@ class ErrorBound(Bounded, frozen=True):
     theorem: str = ""
     solution: str = ""
     """The solution that lies within the bound, as the opening of a sentence: "Every solution that ..."."""
+    exists: bool = False
+    """Whether a solution is proved to exist."""
+    is_unique: bool = False
+    """Whether it is proved to be the only one."""
     hypotheses: list[str] = []
     """Each was checked."""
     remarks: list[str] = []
@@ -93,11 +105,10 @@ class Certificate(BaseModel, frozen=True):
 
     def joined(self, other: "Certificate") -> "Certificate":
         """With the lower of each bound, of two certificates for one formula."""
-        theirs = {name: each for name, each in other.sections.items() if each.bound is not None}
         lower = {
-            name: theirs[name]
-            for name, own in self.sections.items()
-            if name in theirs and (own.bound is None or (theirs[name].bound or 0) < own.bound)
+            name: each
+            for name, each in other.sections.items()
+            if each.is_below(self.sections.get(name, each))
         }
         trusted = list(dict.fromkeys(self.trusted + other.trusted * bool(lower)))
         return self.model_copy(update=lower | {"trusted": trusted})

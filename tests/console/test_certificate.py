@@ -57,6 +57,7 @@ def test_the_tutorials_rod_is_fitted_and_certified(cli, tmp_path):
     assert found["residual"]["why"] == found["error"]["why"] == "" and found["error"]["norm"] == "max"
     assert found["error"]["at_least"] <= 2.13e-4 <= found["error"]["bound"] < 3e-4  # By the reference solver.
     assert found["residual"]["bound"] < 1.2 * found["residual"]["at_least"]
+    assert repr(found["values"]["k"]) in found["latex"] and not found["error"]["exists"]
     assert found["id"] is None and found["values"].keys() == {"k", "c", "size", "rate"}
     assert not (tmp_path / "certificates").exists()
 
@@ -65,7 +66,7 @@ def test_a_formula_needs_no_parameters_and_its_sinc_is_smooth(cli, tmp_path):
     ball = {"domain": {"r": [0, 1]}, "radial": 3, "equation": "laplace(u) = -pi^2*sin(pi*r)/(pi*r)"}
     problem = folder(tmp_path / "ball", **ball, initial=None, boundary="u(1) = 0").path
     (problem / "model.py").write_text(SINC)
-    found = cli.json("certify", problem, problem, "--no-fit")
+    found = cli.json("certify", problem, problem)
     assert np.pi**2 <= 1e3 * found["residual"]["bound"] <= 11 and 1e-3 <= found["error"]["bound"] <= 1.2e-3
     assert any("`sinc` is the true function" in text for text in found["trusted"])
 
@@ -118,10 +119,11 @@ def test_the_paragraph_states_only_what_is_proved_and_compiles(tmp_path):
     proved = Case(STRING, "sin(pi*x)", "1e-3*x").certificate()
     odd = {"domain": {"θ": [0, "inf"]}, "equation": "u'' = u", "boundary": "u(0) = 10⁻³*max(1, 2)^2"}
     refused = Case(odd, "abs(θ - 1)*θ").certificate()
-    hostile = refused.model_copy(update={"trusted": [r"\input{x} 100% $_^~#& `é\end`"]})
+    text = r"\input{x} 100% $_^~#& `é\end` \[ \]"
+    hostile = refused.model_copy(update={"trusted": [text], "values": {text: [1.5, -2e-30]}})
     texts = list(map(paragraph, (proved, refused, hostile)))
-    assert re.search(r"at most \$1\.\d\d \\times 10\^\{-3\}\$ at every point", words(texts[0]))
-    assert "differs" not in texts[1] and "No bound on the residual is proved" in words(texts[1])
+    assert re.search(r"\\le \\\| u - v \\\|_\\infty \\le 1\.\d\d \\times 10\^\{-3\}", words(texts[0]))
+    assert "u - v" not in texts[1] and "No bound on the residual or the error is claimed" in words(texts[1])
     assert r"$\theta \in [0, \infty)$" in words(texts[1]) and r"\input" not in texts[2]
     if shutil.which("pdflatex"):
         (tmp_path / "p.tex").write_text(

@@ -339,7 +339,7 @@ ELSEWHERE = {
             "1/sqrt(1 + r^2/3)",
             "1e-8*(1 + r^2)^(-0.3)",
         ),
-        "bounded domains only",
+        "needs a bounded domain",
     ),
     "removable inside": (
         Case(

@@ -6,8 +6,9 @@ import mpmath
 import numpy as np
 import pytest
 
+from asys_mcp.expression.enclosure.ranges import Judge
 from asys_mcp.proof.certify import certify
-from asys_mcp.proof.records import rounded_down, rounded_up
+from asys_mcp.proof.records import Unproved, rounded_down, rounded_up
 from tests.proof.cases import COOLED, ELSEWHERE, HEAT, PROVED, STRING, UNIT, Case
 
 ROUNDING = 1e-12
@@ -144,3 +145,18 @@ def test_rounding_is_outward():
         assert value * 0.99 < rounded_down(value) <= value <= rounded_up(value) < value * 1.01
         assert float(f"{rounded_up(value):.2e}") == rounded_up(value)
     assert (rounded_up(0.0), rounded_up(5e-324) > 0, rounded_down(-1.0)) == (0, True, 0)
+
+
+def test_the_residual_goes_on_with_the_time_that_the_theorem_leaves(monkeypatch):
+    """The clock counts boxes."""
+    case, boxes, judge = Case(HEAT, "sin(9*x*t)/(1 + 30*(x - t)^2)"), [], Judge.__call__
+
+    def no_theorem(prover, residual):
+        raise Unproved("It fails at once.")
+
+    monkeypatch.setattr("asys_mcp.proof.certify._theorem", lambda prover: no_theorem)
+    monkeypatch.setattr(Judge, "__call__", lambda self, box: boxes.append(box) or judge(self, box))
+    monkeypatch.setattr("time.monotonic", lambda: len(boxes))
+    unhurried, needed = case.certificate(10**6).residual, len(boxes)
+    assert case.certificate(needed // 2).residual.ran_out_of_time
+    assert case.certificate(1.1 * needed).residual == unhurried

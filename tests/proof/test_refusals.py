@@ -225,4 +225,5 @@ def test_a_lower_bound_comes_only_from_the_true_domain():
 def test_existence_and_uniqueness_are_claimed_only_as_far_as_they_are_proved():
     linear, lower = Case(STRING, "sin(pi*x)").certificate().error, Case(*bratu(1.517)).certificate().error
     assert linear.solution == "The solution exists, is unique, and"
+    assert linear.exists and linear.is_unique and lower.exists and not lower.is_unique
     assert lower.solution == "A solution exists that" and "Others may exist" in lower.remarks[0]

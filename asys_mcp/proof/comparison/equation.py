@@ -119,8 +119,8 @@ class ScalarEquation:
                     name * order for name, order in zip(self.domain.names, jet.orders, strict=False)
                 )
                 raise Unproved(
-                    f"{what} holds `{self.name}_{suffix}`. A comparison principle needs at most two "
-                    "derivatives in space, or one in time."
+                    f"{what} holds `{self.name}_{suffix}`. The theorems cover only PDEs of second "
+                    "order in space that are steady or of first order in time."
                 )
         setting.refuse_steps_in_fields(node, what)
         return setting.lowered([node], lambda jet: self.jets[self._padded(jet)], faces)[0]
@@ -181,7 +181,10 @@ class ScalarEquation:
                 self.open_ends.append(face)
             elif len(nodes) > 1:
                 place = f"{axis.name} = {face.at:g}"
-                raise Unproved(f"There are {len(nodes)} conditions at {place}, and the theorems need one.")
+                raise Unproved(
+                    f"There are {len(nodes)} conditions at {place}, and the theorems need one on each side. "
+                    "An initial value problem is covered if it is stated in t, and is regular at its start."
+                )
             else:
                 node = self._normalized(nodes[0], conditions[0], face)
                 rows.append(self._row(f"`{conditions[0].text}`", node, face))

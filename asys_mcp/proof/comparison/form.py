@@ -33,9 +33,7 @@ def _check_type(prover: Prover, equation: ScalarEquation) -> None:
     samples = np.nan_to_num(graph.sampled(entries, region.samples))
     if (np.linalg.eigvalsh(samples.T.reshape(-1, size, size)) < 0).any():
         kind = "parabolic" if equation.domain.time else "elliptic"
-        raise Unproved(
-            f"The equation is not {kind}: the matrix of its second derivatives has the wrong sign."
-        )
+        raise Unproved(f"The equation is not {kind}: its diffusion has the wrong sign.")
     if equation.is_degenerate:
         signs = [_not_negative(equation, matrix[i][i]) for i in range(size)]
         prover.positive("the equation is parabolic", signs, region.part)
@@ -77,7 +75,7 @@ def _check_existence(prover: Prover, equation: ScalarEquation) -> None:
     name, matrix, graph = equation.name, equation.diffusion, equation.graph
     entries = [entry for row in matrix for entry in row]
     if not equation.domain.is_bounded:
-        raise Unproved("The maximum principle is used on bounded domains only, and this one is unbounded.")
+        raise Unproved("For a steady problem, the theorem needs a bounded domain.")
     if len(matrix) == 1 and not equation.has_origin:
         curvature = equation.slope(equation.slope(equation.equation.node, 0), 0)
         if equation.orders(0) in equation.reads([*entries, curvature]):

@@ -79,6 +79,8 @@ class BandSearch:
             self.knots[0] = replace(self.knots[0], flat=(True, self.knots[0].flat[1]))
         self._least_slack = 3e-14
         """As a share of the solution's size."""
+        self.was_hurried = False
+        """Whether more time would have allowed a finer mesh."""
         self._latest: tuple[Collocation, Array] | None = None
 
     def look_closer(self, band: Band, box: Box) -> None:
@@ -107,21 +109,24 @@ class BandSearch:
                     if band.width <= max(_NARROW * band.distance, 1e-11 * band.size):
                         break
                 finer = refined(envelope)
-            if not self._is_affordable(finer, seconds_to_verify):
+            self.was_hurried = self._seconds_to_verify(finer) > seconds_to_verify or prover.left < 0
+            if self.was_hurried or not self._can_be_solved(finer):
                 break
             self.knots = finer
         if not found:
             raise Unproved(trouble) if prover.left > 0 else OutOfTime("looking for barriers")
         return found
 
-    def _is_affordable(self, knots: Sequence[Knots], seconds: float) -> bool:
+    def _can_be_solved(self, knots: Sequence[Knots]) -> bool:
         column = self.equation.domain.time_column
         at_once = math.prod(each.degree if axis == column else each.size for axis, each in enumerate(knots))
+        return at_once <= _MOST_STEADY_COEFFICIENTS[len(knots)]
+
+    def _seconds_to_verify(self, knots: Sequence[Knots]) -> float:
         cells = math.prod(len(each.edges) - 1 for each in knots)
         operations = len(self.equation.graph.reachable(self.equation.setting.fields))
         operations *= 1 if self.approach.base == self.equation.graph.zero else 4
-        needed = cells * _SECONDS_A_CELL[len(knots)] * (1 + operations / _OPERATIONS)
-        return needed <= seconds and at_once <= _MOST_STEADY_COEFFICIENTS[len(knots)]
+        return cells * _SECONDS_A_CELL[len(knots)] * (1 + operations / _OPERATIONS)
 
     def _envelope(self) -> Envelope:
         equation, value = self.equation, self.equation.orders()
@@ -179,8 +184,8 @@ class BandSearch:
 
 
 _NOT_SOLVED = (
-    "No barriers were found, since Newton's method found no solution near the formula. There may be none, or "
-    "it may blow up."
+    "No barriers were found, since Newton's method found no solution near the formula. There may be none, it "
+    "may blow up, or the equation may not be Lipschitz at it, as a square root is not at 0."
 )
 _UNRESOLVED = (
     "No super- and subsolution were found. The solution may be too rough or too sensitive for a mesh that "

@@ -67,18 +67,18 @@ def _attempt(prover: Prover, equation: ScalarEquation, approach: Approach, resid
     if holds_formula := approach.base != equation.graph.zero:
         prover.continuous(list(_smoothness(equation, approach.base)))
     least_defect = (residual.mismatch.bound or 0.0) * (holds_formula and residual.is_round_off)
-    barriers = _verified(prover.share(0.8), BandSearch(equation, approach, residual.peaks, least_defect))
+    search = BandSearch(equation, approach, residual.peaks, least_defect)
+    barriers = _verified(prover.share(0.8), search)
     band, on_branch = barriers.band, _check_branch(barriers)
     lower, upper = barriers.lower.jets[value], barriers.upper.jets[value]
     enclosures = [Enclosure(field, lower, upper) for (field,) in setting.readings]
     digits = digits_lost(band.distance + band.width, band.size)
     found = distance(prover, enclosures, barriers.cuts, digits, band.width + 1e-14 * band.size)
     is_unique = not setting.domain.time and (equation.is_linear or barriers.is_unique(prover.share(0.5)))
-    theorem, solution = statement(equation, is_unique)
+    is_hurried = found.timed_out or (search.was_hurried and found.most > 1.5 * found.least)
     return ErrorBound(
-        **found.recorded,
-        theorem=theorem,
-        solution=solution,
+        **found._replace(timed_out=is_hurried).recorded,
+        **statement(equation, is_unique),
         hypotheses=list(hypotheses(equation, band.knots, holds_formula)),
         remarks=[*remarks(equation, is_unique), *on_branch],
     )
@@ -109,6 +109,7 @@ def _verified(prover: Prover, search: BandSearch) -> Barriers:
         except OutOfTime:
             if not (attempts_left and (bands := coarser)):
                 raise
+            search.was_hurried = True
     return barriers
 
 

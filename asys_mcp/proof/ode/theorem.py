@@ -120,11 +120,14 @@ class _Verification:
             **found.recorded,
             theorem="the theorem of Picard and Lindelöf, with an invariant tube of ellipsoids",
             solution="The solution exists, is unique, and",
+            exists=True,
+            is_unique=True,
             hypotheses=[
                 "The equations can be solved for their highest derivatives, and are Lipschitz in the tube.",
                 f"The initial data lie in a tube of ellipsoids, made of splines of degree {DEGREE} on "
                 f"{len(tube.edges) - 1} steps.",
                 "The tube meets Lyapunov's matrix inequality, so that no solution can leave it.",
             ],
-            remarks=["The bound holds for each real component."] * (len(values) > 1),
+            remarks=["The bound holds for each real component, but not for its derivative."]
+            * (len(self.span) > 1),
         )
