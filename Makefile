@@ -1,9 +1,12 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
+TORCH := $(shell grep '^torch==' requirements.txt)
+TORCH_INDEX ?= https://download.pytorch.org/whl/cpu
+SYSTEM := $(shell uname -s)
 NODE_MODULES := tests/conformance/node_modules/.package-lock.json
 
-.PHONY: help install demo test lint conformance
+.PHONY: help install cpu-torch demo test lint conformance
 
 help:
 	@echo "make install      set up .venv from the pinned versions"
@@ -18,9 +21,22 @@ $(INSTALLED): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
 		{ echo "asys-mcp needs Python 3.11 or newer. Name one: make PYTHON=python3.12 $(MAKECMDGOALS)" >&2; exit 1; }
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@$(MAKE) --no-print-directory cpu-torch
 	$(BIN)/python -m pip install --requirement requirements.txt --editable .
 	$(BIN)/python -m compileall -q asys_mcp
 	touch $@
+
+# On Linux, PyPI's torch brings 4 GB of CUDA libraries that nothing here uses. With --no-deps, every other
+# package still comes from the configured sources, at its pinned version.
+cpu-torch:
+ifeq ($(SYSTEM),Linux)
+	@echo "Looking for the CPU build of torch in pip's configured sources."
+	@$(BIN)/python -m pip install --no-deps --quiet $(TORCH)+cpu 2>/dev/null || \
+		{ echo "They do not have it. Trying $(TORCH_INDEX)."; \
+		  $(BIN)/python -m pip install --no-deps --retries 2 --index-url $(TORCH_INDEX) $(TORCH)+cpu; } || \
+		echo "Warning: found no CPU build of torch. The default build works too, but takes about 5 GB." \
+			"To use a mirror, stop now and run: make install TORCH_INDEX=URL" >&2
+endif
 
 demo: $(INSTALLED)
 	$(BIN)/asys-mcp demo
