@@ -49,7 +49,12 @@ def test_the_cpu_build_is_taken_from_the_first_source_that_has_it(
     settings = [f"BIN={Path(sys.executable).parent}", f"SYSTEM={system}"]
     settings.append(f"TORCH_INDEX={index_of(tmp_path / 'pytorch', pytorch)}")
     done = subprocess.run(
-        ["make", "cpu-torch", *settings], cwd=ROOT, env=environment, capture_output=True, text=True, check=True
+        ["make", "cpu-torch", *settings],
+        cwd=ROOT,
+        env=environment,
+        capture_output=True,
+        text=True,
+        check=True,
     )
     taken = tmp_path / "site/origin.txt"
     assert (taken.read_text() if taken.exists() else None) == origin

@@ -16,6 +16,7 @@ PACKAGE = Path(asys_mcp.__file__).parent
 LAYERS = [
     {"__main__"},
     {"cli"},
+    {"doctor"},
     {"console", "server"},
     {"search"},
     {"validation", "proof"},

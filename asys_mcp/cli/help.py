@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 PURPOSES = {
-    "Start": ("demo", "problem", "connect"),
+    "Start": ("doctor", "demo", "problem", "connect"),
     "Search": ("run", "new-run", "hint", "add", "serve", "rescore"),
     "Look at a search": ("watch", "population", "show", "strategies", "runs"),
     "Check and share the result": (

@@ -7,7 +7,15 @@ from typing import Annotated, Any
 
 import typer
 
-from asys_mcp.cli.options import HomeOption, JsonOption, RunOption, UnconfinedOption, print_json
+from asys_mcp.cli.options import (
+    HomeOption,
+    JsonOption,
+    NoLandlockOption,
+    RunOption,
+    UnconfinedOption,
+    left_unconfined,
+    print_json,
+)
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 from asys_mcp.text import printable, read_text
@@ -38,6 +46,7 @@ def call(
     ] = None,
     run: RunOption = None,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
@@ -52,13 +61,15 @@ def call(
 
     Each also takes problem=NAME and worker=NAME, unless the URL names them.
     """
+    from asys_mcp.sandbox import flags_for
     from asys_mcp.server.wire import over_http, over_stdio
 
-    if url and unconfined:
+    consent = flags_for(left_unconfined(unconfined, no_landlock))
+    if url and consent:
         raise AsysError("A running server has its own sandbox. Give that option to `asys-mcp serve`.")
     values = {**(_files(folder) if folder else {}), **dict(map(_argument, arguments or []))}
     serve_args = [f"--home={Home.locate(home).root}", "--one-call"]
-    serve_args += ([f"--run={run}"] if run else []) + (["--unsafe-no-sandbox"] if unconfined else [])
+    serve_args += ([f"--run={run}"] if run else []) + consent
     with over_http(url, token, run) if url else over_stdio(serve_args) as request:
         _check(tool, values, request("tools/list", {})["tools"])
         reply = request("tools/call", {"name": tool, "arguments": values})

@@ -7,7 +7,15 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from asys_mcp.cli.options import HomeOption, JsonOption, ProblemArgument, UnconfinedOption, print_json
+from asys_mcp.cli.options import (
+    HomeOption,
+    JsonOption,
+    NoLandlockOption,
+    ProblemArgument,
+    UnconfinedOption,
+    left_unconfined,
+    print_json,
+)
 from asys_mcp.cli.run_options import (
     BudgetOption,
     FromOption,
@@ -93,6 +101,7 @@ def run(
         str | None, typer.Option(metavar="ADDRESS", help="Fit on this Dask cluster.", rich_help_panel=_FITS)
     ] = None,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
@@ -104,6 +113,7 @@ def run(
     from asys_mcp.evaluation.sources import read_sources
     from asys_mcp.population import Entry, Store, front_of
     from asys_mcp.problem import find_problem
+    from asys_mcp.sandbox import flags_for
     from asys_mcp.search.launch import PERSON
     from asys_mcp.search.launch.agents import custom_agent, vendor_agent
     from asys_mcp.search.launch.loop import Launcher, Plan
@@ -115,7 +125,7 @@ def run(
         raise AsysError("--model goes with --agent. Put the model into --agent-command itself.")
     located = Home.locate(home)
     store, folder = Store(located), find_problem(problem, located)
-    serve_options = [f"--engine={engine}", *["--unsafe-no-sandbox"] * unconfined]
+    serve_options = [f"--engine={engine}", *flags_for(left_unconfined(unconfined, no_landlock))]
     serve_options += [
         f"--{key}={value}" for key, value in (("fits", fits), ("scheduler", scheduler)) if value
     ]

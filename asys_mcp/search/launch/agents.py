@@ -143,7 +143,7 @@ def _gemini(briefing: Briefing, options: list[str]) -> Invocation:
     return Invocation(["-p", briefing.prompt, *shlex.split(flags), *options], files, trust)
 
 
-_VENDORS = {
+VENDORS = {
     "claude": (_claude, "Start `claude` and type /login"),
     "codex": (_codex, "Run `codex login`"),
     "gemini": (_gemini, "Set GEMINI_API_KEY to an API key, and choose that method under /auth in `gemini`"),
@@ -151,7 +151,7 @@ _VENDORS = {
 
 
 def vendor_agent(name: str, model: str | None = None) -> Agent:
-    invoke, login = _VENDORS[name]
+    invoke, login = VENDORS[name]
     options = ["--model", model] if model else []
     advice = ""
     if name == "codex" and not model:
