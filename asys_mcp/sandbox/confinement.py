@@ -87,7 +87,7 @@ def describe(unconfined: Unconfined) -> str:
         return "limits alone"
     if sys.platform == "darwin":
         return "Seatbelt and limits"
-    return "seccomp and limits alone" if unconfined else "Landlock, seccomp and limits"
+    return "seccomp and limits alone" if unconfined == "reading" else "Landlock, seccomp and limits"
 
 
 def _confine_on_linux(readable: Readable, scratch: str, has_landlock: bool) -> None:

@@ -3,6 +3,8 @@
 import os
 import stat
 import struct
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from asys_mcp.sandbox.installation import Readable
@@ -32,6 +34,7 @@ def restrict(readable: Readable, scratch: str) -> None:
     scopes = 0b11 if version >= 6 else 0
     attributes = struct.pack("=QQQ", handled, tcp, scopes)
     ruleset = call("syscall", _CREATE_RULESET, attributes, len(attributes), 0)
+    samples = list(_samples(readable))
     for path in readable.whole:
         _allow(ruleset, path, _READ_FILE | _READ_DIR)
     for path in readable.listed:
@@ -40,7 +43,7 @@ def restrict(readable: Readable, scratch: str) -> None:
     _allow(ruleset, scratch, _IN_SCRATCH & handled)
     on_every_thread(lambda: call("syscall", _RESTRICT_SELF, ruleset, 0))
     os.close(ruleset)
-    _try_rules(readable, scratch)
+    _try_rules(samples, scratch)
 
 
 def _allow(ruleset: int, path: str | os.PathLike, rights: int) -> None:
@@ -57,19 +60,26 @@ def _allow(ruleset: int, path: str | os.PathLike, rights: int) -> None:
     os.close(target)
 
 
-def _try_rules(readable: Readable, scratch: str) -> None:
-    """The kernel accepts a rule on any file system, and a candidate would be blamed for the denials."""
+def _samples(readable: Readable) -> Iterator[Path]:
+    """Each allowed path that opens now, and a file of each file system: its folders alone may open."""
     seen = set()
     for path in readable.whole:
-        if not str(path).startswith(_KERNELS_OWN) and _opens(path):
-            found = path.stat()
-            if (
-                stat.S_ISDIR(found.st_mode) and found.st_dev not in seen
-            ):  # A folder may open, and no file in it.
-                with os.scandir(path) as entries:
-                    file = next((entry for entry in entries if entry.is_file(follow_symlinks=False)), None)
-                if file and _opens(Path(file.path)):
-                    seen.add(found.st_dev)
+        if str(path).startswith(_KERNELS_OWN) or not _opens(path):
+            continue
+        yield path
+        with suppress(OSError):
+            if (device := path.stat().st_dev) not in seen:
+                files = (each for each in path.iterdir() if each.is_file() and not each.is_symlink())
+                if file := next(filter(_opens, files), None):
+                    seen.add(device)
+                    yield file
+
+
+def _try_rules(samples: list[Path], scratch: str) -> None:
+    """The kernel accepts a rule on any file system, and a candidate would be blamed for the denials."""
+    for path in samples:
+        if not _opens(path) and path.exists():
+            raise Barred(str(path))
     trial = Path(scratch, "trial")
     try:
         trial.open("x").close()
@@ -83,8 +93,6 @@ def _try_rules(readable: Readable, scratch: str) -> None:
 def _opens(path: Path) -> bool:
     try:
         os.close(os.open(path, os.O_RDONLY | os.O_NONBLOCK))
-    except OSError as error:
-        if isinstance(error, PermissionError) and os.access(path, os.R_OK):  # Which Landlock does not guard.
-            raise Barred(str(path)) from None
+    except OSError:
         return False
     return True

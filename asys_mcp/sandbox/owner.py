@@ -41,8 +41,8 @@ class Sandbox:
         spares: int = 1,
     ) -> None:
         homes = [os.path.expanduser("~"), os.environ.get("ASYS_HOME"), *private]
-        self._unconfined: Unconfined = unconfined if unconfined == "reading" else bool(unconfined)
-        warming = [preload, self._unconfined, [os.path.abspath(home) for home in homes if home]]
+        self._unconfined = unconfined
+        warming = [preload, unconfined, [os.path.abspath(home) for home in homes if home]]
         self._arguments = [warming, spares, *choose(start)]
         self._lock = threading.Lock()
         self._parent: _WarmParent | None = None

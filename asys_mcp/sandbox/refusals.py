@@ -6,7 +6,7 @@ from asys_mcp.sandbox.mounts import Mount, mount_of
 from asys_mcp.sandbox.records import NO_LANDLOCK, NO_SANDBOX
 
 _WITHOUT_LANDLOCK = (
-    f"pass {NO_LANDLOCK} for seccomp and limits alone. Their code then cannot write, connect or start "
+    f"give {NO_LANDLOCK} for seccomp and limits alone. Their code then cannot write, connect or start "
     "processes, but can read whatever your user can, references and secrets included"
 )
 _WSL = "a Windows drive under WSL", "to Linux's own disk, such as your home folder there"
@@ -18,7 +18,7 @@ def refusal(cause: str, needs_landlock: bool) -> str:
     remedy = f", or {_WITHOUT_LANDLOCK}. Or" if needs_landlock else ", or"
     return (
         f"Candidates cannot be confined on this machine. {cause}. Use a machine that can{remedy} "
-        f"pass {NO_SANDBOX} to let their code do whatever your user can."
+        f"give {NO_SANDBOX} to let their code do whatever your user can."
     )
 
 
