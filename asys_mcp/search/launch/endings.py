@@ -83,16 +83,17 @@ _SIGNS = {
     ),
     Ending.RATE_LIMITED: (
         r"request rejected \(429\)|hit your.{0,12} limit|(claude ai usage|\d-hour) limit reached|"
-        r"server is temporarily limiting requests|exhausted your capacity on this model",
+        r"server is temporarily limiting requests|exhausted your capacity on this model|"
+        r"429 too many requests|(rate|usage) limit (exceeded|reached)",
         r"rate.?limit(?!ing)|(usage|session).limit|too many requests|(?<!disk )quota(?!t)|"
         r"resource.{0,10}exhausted|" + _http("429"),
     ),
     Ending.LOGGED_OUT: (
         r"not logged in|invalid (api key|auth token)|login expired|oauth token (revoked|has expired)|"
         r"failed to authenticate|access token could not be refreshed|manual authorization is required|"
-        r"(when using .{0,12}, you )?must specify (the GEMINI_API_KEY|either)|please set an auth method",
+        r"(when using .{0,12}, you )?must specify (the GEMINI_API_KEY|either)|please set an auth method|"
+        r"please (log ?in|sign ?in|run /login)",
         r"logged out|not signed in|run /login|\b(log|sign) ?in (again|first|required|to)\b|"
-        r"please (log|sign) ?in|"
         r"(invalid|incorrect|missing).{0,30}api.key|api.key.{0,24}(invalid|missing|expired|not (set|valid))|"
         r"apiKeyHelper|authenticati(on|ng)|auth method|unauthori[sz]ed|unauthenticated|invalid_grant|"
         r"(token|credentials).{0,12}expired|could not load .{0,20}credentials|" + _http("401"),
@@ -100,7 +101,7 @@ _SIGNS = {
     Ending.UNREACHABLE: (
         r"unable to connect to api|request timed out|stream disconnected before completion",
         r"no response from api|connection (error|failed|lost|closed)|error sending request|fetch failed|"
-        r"mid-response|ENOTFOUND|EAI_AGAIN|ECONNRESET|ETIMEDOUT|service unavailable|" + _http("50[0234]"),
+        r"mid-response|\bE(NOTFOUND|AI_AGAIN|CONNRESET|TIMEDOUT)|service unavailable|" + _http("50[0234]"),
     ),
 }
 _ANYWHERE = {ending: re.compile("|".join(signs), re.IGNORECASE) for ending, signs in _SIGNS.items()}
@@ -161,7 +162,9 @@ def _messages(output: str) -> list[_Message]:
                 messages.append(_Message(_wording(event.get("result") or event.get("errors")), True))
             case {"type": "error" | "turn.failed"} | {"error": dict()}:
                 messages.append(_Message(_wording(event.get("error") or event.get("message")), True))
-            case {"type": "turn.completed" | "result"}:
+            case {"type": "turn.completed" | "result"} | {
+                "item": {"type": "agent_message" | "mcp_tool_call"}
+            }:
                 messages.clear()  # It got over whatever went before.
             case dict():
                 pass

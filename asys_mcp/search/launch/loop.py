@@ -210,11 +210,11 @@ class Launcher:
         )
         self._say(f"  {worker} starts, with strategy {assignment.strategy}")
         for retry in range(plan.retries + 1):
-            before = self._submitted(assignment)
+            before, had_left = self._submitted(assignment), self._left_strategy(assignment)
             ended = await attempt(plan.agent, briefing, plan.agent_seconds)
             total = self._submitted(assignment)
             took_part = total or (briefing.folder / "packet.md").exists()
-            completed = ended.status == 0 and self._left_strategy(assignment)
+            completed = ended.status == 0 and not had_left and self._left_strategy(assignment)
             if total > before or completed or (took_part and ended.ending is Ending.FINISHED):
                 how = "finished" if completed else ended.describe()
                 self._say(f"  {worker} {how}, with {total} new candidate{'s' * (total != 1)}")

@@ -120,7 +120,9 @@ def test_the_talk_of_a_worker_is_no_failure(talk):
     ):
         assert read_ending("agent", 0, output).ending is Ending.FINISHED
     assert read_ending("codex", -9, events(said(talk))).ending is Ending.CRASHED
-    assert read_ending("codex", None, events(said(talk))[:-5]).ending is Ending.TIMED_OUT
+    assert (
+        read_ending("codex", None, events(recovered, said(talk), said(talk))[:-5]).ending is Ending.TIMED_OUT
+    )
 
 
 @pytest.mark.parametrize(
@@ -132,6 +134,9 @@ def test_the_talk_of_a_worker_is_no_failure(talk):
         ("agent", 41, "", Ending.CRASHED),
         ("agent", 1, '{"error": {"status": "RESOURCE_EXHAUSTED"}}', Ending.RATE_LIMITED),
         ("agent", 1, 'File "agent.py", line 429\nValueError: log in base 2 of 0.429', Ending.CRASHED),
+        ("agent", 1, "ModuleNotFoundError: No module named 'mcp'", Ending.CRASHED),
+        ("agent", 1, "Error: getaddrinfo ENOTFOUND api.example", Ending.UNREACHABLE),
+        ("agent", 0, "Rate limit exceeded", Ending.RATE_LIMITED),
         ("agent", 1, "OSError: [Errno 122] Disk quota exceeded", Ending.CRASHED),
         ("agent", 1, "rate limit, waiting" + "\nworking" * 9, Ending.CRASHED),
         ("agent", 1, "[" * 5000, Ending.CRASHED),
