@@ -12,11 +12,15 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def read_text(path: Path, limit: int) -> str:
-    """Read at most `limit` bytes of UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending."""
+def read_text(path: Path, limit: int, *, lenient: bool = False) -> str:
+    """Read at most `limit` bytes of UTF-8, UTF-16, UTF-32 or Windows-1252, with any line ending.
+
+    If `lenient`, bytes that are none of these spoil only the letters that they stand for.
+    """
     try:
         with path.open("rb") as file:
             raw = file.read(limit + 1)
@@ -26,6 +30,10 @@ def read_text(path: Path, limit: int) -> str:
         ) from None
     if len(raw) > limit:
         raise AsysError(f"{path} is larger than the limit of {limit:,} bytes. Shorten it.")
+    if lenient:
+        encoding = _encodings(raw)[0]
+        text = raw.decode(encoding, "surrogateescape" if encoding == "utf-8" else "replace")
+        return plain_lines(text if text.isascii() else text.translate(_STRAY_BYTES))
     for encoding in _encodings(raw):
         try:
             return plain_lines(raw.decode(encoding))
@@ -46,6 +54,11 @@ def _encodings(raw: bytes) -> list[str]:
 def plain_lines(text: str) -> str:
     """Drop a byte-order mark and end every line with a line feed."""
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def quoted(text: object) -> str:
+    shown = str(text)
+    return f"`{shown if len(shown) <= 80 else shown[:77] + '...'}`"
 
 
 def printable(text: str) -> str:

@@ -24,7 +24,7 @@ LAYERS = [
     {"evaluation"},
     {"sandbox"},
     {"problem"},
-    {"domain"},
+    {"domain", "datafiles"},
     {"special"},
     {"expression"},
     {"__init__", "errors", "files", "home", "text"},

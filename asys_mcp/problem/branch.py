@@ -14,8 +14,9 @@ from asys_mcp.problem.language.reader import Reader
 from asys_mcp.problem.language.syntax import Tree
 from asys_mcp.problem.language.tokens import normal
 from asys_mcp.problem.limits import finite_values
-from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.mistakes import Mistake, blame
 from asys_mcp.problem.model import Problem, Selector
+from asys_mcp.text import quoted
 
 _FAINT = 1e-3
 """Values below this share of the largest have no sign, so that an error in a tail makes no zero."""

@@ -20,11 +20,12 @@ from asys_mcp.problem.geometry import stated_domain, with_disc, with_lengths
 from asys_mcp.problem.language.calculus import Calculus
 from asys_mcp.problem.language.reader import Reader
 from asys_mcp.problem.language.tokens import spelled
-from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.mistakes import Mistake, blame
 from asys_mcp.problem.model import Coordinate, Nonlocal, Problem, ProblemSource, Unknown
 from asys_mcp.problem.names import Names, value_at
 from asys_mcp.problem.recasting import recast
 from asys_mcp.problem.spec import Spec, read_spec
+from asys_mcp.text import quoted
 
 MAX_PARAMETERS = 3
 _FAMILY_BUDGET = 120.0

@@ -16,8 +16,9 @@ from asys_mcp.problem.language.algebra import Scalar
 from asys_mcp.problem.language.calculus import MAX_CONDITION_ORDER, Calculus
 from asys_mcp.problem.language.reader import Place, Reader
 from asys_mcp.problem.language.tokens import normal, spelled
-from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.mistakes import Mistake, blame
 from asys_mcp.problem.model import Condition, Jet
+from asys_mcp.text import quoted
 
 
 class _Relation(NamedTuple):

@@ -8,9 +8,9 @@ from typing import Any
 import yaml
 
 from asys_mcp.errors import AsysError
-from asys_mcp.problem.mistakes import Key, quoted
+from asys_mcp.problem.mistakes import Key
 from asys_mcp.problem.spec import STATEMENT_ENTRIES, item_of_statement
-from asys_mcp.text import read_text
+from asys_mcp.text import quoted, read_text
 
 MAX_BYTES = 100_000
 _MAX_DEPTH = 12

@@ -7,8 +7,9 @@ from asys_mcp.problem.language.algebra import Scalar
 from asys_mcp.problem.language.deltas import resolved
 from asys_mcp.problem.language.reader import Reader
 from asys_mcp.problem.language.syntax import Tree
-from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.mistakes import Mistake, blame
 from asys_mcp.problem.model import Equation, PointSource, Term
+from asys_mcp.text import quoted
 
 
 def read_equations(

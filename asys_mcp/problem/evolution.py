@@ -10,8 +10,9 @@ from asys_mcp.problem.language.calculus import Calculus
 from asys_mcp.problem.language.reader import Reader
 from asys_mcp.problem.language.tokens import normal, spelled
 from asys_mcp.problem.matching import matched_equations
-from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.mistakes import Mistake, blame
 from asys_mcp.problem.model import Evolution, Jet, Nonlocal
+from asys_mcp.text import quoted
 
 _WHEN = re.compile(r",? (?:at|for|when) t ?= ?([^=]+)$")
 

@@ -10,23 +10,25 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from asys_mcp.datafiles import DataFile
 from asys_mcp.errors import AsysError
 from asys_mcp.home import SHIPPED, Home
 from asys_mcp.problem import derived
 from asys_mcp.problem.build import build_problem
 from asys_mcp.problem.document import Document, LocatedError, read_document
 from asys_mcp.problem.language.unsupported import refusing_by_name
-from asys_mcp.problem.mistakes import Mistake, quoted, suggestion
+from asys_mcp.problem.mistakes import Mistake, suggestion
 from asys_mcp.problem.model import Problem, ProblemSource
 from asys_mcp.problem.observations import read_observations
 from asys_mcp.problem.spec import read_spec
-from asys_mcp.text import read_text
+from asys_mcp.text import quoted, read_text
 
 STATEMENT = "problem.yaml"
 BUILT_IN = SHIPPED / "problems"
 _SEED_FILES = ("model.py", "loss.py", "optim.py", "config.yaml")
 _NO_REFERENCES = "This problem comes with no references. The task says all that is given.\n"
 _MAX_BYTES = 100_000
+_READING_KEYS = DataFile.model_fields.keys() - {"file"}
 _WITHOUT_MEANING = ("format", "title", "notes", "budget", "iterations", "validation")
 
 
@@ -52,7 +54,7 @@ class ProblemFolder:
             raise LocatedError(self.document.path, self.document.line(mistake.key), str(mistake)) from None
 
     @cached_property
-    def source(self) -> ProblemSource:
+    def _read(self) -> tuple[ProblemSource, list[str]]:
         entries = self.document.entries
         with self._located(), refusing_by_name(entries):
             observed = read_spec(entries).observations
@@ -61,15 +63,23 @@ class ProblemFolder:
             )
             problem = build_problem(source)
         if observed is None:
-            return source
-        file = observed if isinstance(observed, str) else observed.file
+            return source, []
         try:
-            rows = read_observations(self.path / file, problem)
+            rows, notes = read_observations(self.path, problem)
         except AsysError as error:
             raise LocatedError(
                 self.document.path, self.document.line(("observations",)), str(error)
             ) from None
-        return source.model_copy(update={"observations": rows})
+        return source.model_copy(update={"observations": rows}), notes
+
+    @cached_property
+    def source(self) -> ProblemSource:
+        return self._read[0]
+
+    @property
+    def observation_notes(self) -> list[str]:
+        """What the problem's author should know of how the observations were read."""
+        return self._read[1]
 
     @cached_property
     def problem(self) -> Problem:
@@ -77,8 +87,14 @@ class ProblemFolder:
 
     @cached_property
     def digest(self) -> str:
-        """A hash of all that scores depend on. Comments, titles, notes and budgets do not change it."""
+        """A hash of all that scores depend on. Comments, titles, notes and budgets do not change it.
+
+        Nor do the keys that say how observations are read, since the values that they give are hashed.
+        """
         entries = read_spec(self.source.spec).model_dump(exclude_defaults=True, exclude=set(_WITHOUT_MEANING))
+        if isinstance(stated := entries.get("observations"), dict) and stated.keys() & _READING_KEYS:
+            rest = {key: value for key, value in stated.items() if key not in _READING_KEYS}
+            entries["observations"] = rest if len(rest) > 1 else rest["file"]
         content = [entries, self.problem.coordinates, self.source.observations]
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 

@@ -9,10 +9,11 @@ from asys_mcp.domain import Axis, Domain, HalfLine, Interval, Periodic, Radius, 
 from asys_mcp.domain.boundary import sides
 from asys_mcp.problem.language.reader import infinity
 from asys_mcp.problem.language.tokens import normal, spelled
-from asys_mcp.problem.mistakes import Mistake, blame, quoted
+from asys_mcp.problem.mistakes import Mistake, blame
 from asys_mcp.problem.model import Condition
 from asys_mcp.problem.names import Names
 from asys_mcp.problem.spec import Spec
+from asys_mcp.text import quoted
 
 
 def stated_domain(spec: Spec, names: Names) -> Domain:

@@ -29,11 +29,6 @@ def blame(*key: str | int) -> Iterator[None]:
         raise
 
 
-def quoted(text: object) -> str:
-    shown = str(text)
-    return f"`{shown if len(shown) <= 80 else shown[:77] + '...'}`"
-
-
 def suggestion(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, if one is near."""
     by_case = {option.lower(): option for option in known}

@@ -13,9 +13,10 @@ from asys_mcp.problem.language.algebra import Algebra, Scalar
 from asys_mcp.problem.language.calculus import Calculus
 from asys_mcp.problem.language.reader import Definition, Reader, infinity
 from asys_mcp.problem.language.tokens import is_name, spelled
-from asys_mcp.problem.mistakes import Key, Mistake, blame, quoted
+from asys_mcp.problem.mistakes import Key, Mistake, blame
 from asys_mcp.problem.model import Jet, Unknown
 from asys_mcp.problem.spec import Guess, Spec
+from asys_mcp.text import quoted
 
 
 class Names:

@@ -9,36 +9,45 @@ import numpy as np
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array
 from asys_mcp.problem.build import build_problem
+from asys_mcp.problem.data import ROUNDING, read_values, sentences
 from asys_mcp.problem.model import Problem, ProblemSource
 from asys_mcp.problem.spec import Observations, read_spec
-from asys_mcp.problem.tables import read_table
 
 MAX_OBSERVATIONS = 20_000
 _MIN_POINTS = 4
 _SAME_TIME = 1e-9
 
 
-def read_observations(path: Path, problem: Problem) -> list[list[float]]:
-    """The rows of `ProblemSource.observations`."""
-    rows = read_table(path, problem.coordinates, problem.components, MAX_OBSERVATIONS)
+def read_observations(folder: Path, problem: Problem) -> tuple[list[list[float]], list[str]]:
+    """The rows of `ProblemSource.observations`, in sorted order, and notes on how the file was read."""
+    stated = _stated(problem.source)
+    path, samples = (
+        folder / stated.file,
+        read_values(folder, "observations", stated, problem, MAX_OBSERVATIONS),
+    )
+    components, columns = np.nonzero(~np.isnan(samples.values))
+    rows = np.column_stack([*samples.points[:, columns], components, samples.values[components, columns]])
+    rows = rows[np.lexsort(rows.T[::-1])] + 0.0  # Adding zero turns -0 into 0.
+    notes = sentences(stated, samples.notes)
     for axis, column in zip(problem.domain.axes, rows.T, strict=False):
-        outside = column[~axis.contains(column, slack=1e-4)]  # An end such as pi, as a spreadsheet rounds it.
+        outside = column[~axis.contains(column, ROUNDING)]
         if outside.size:
-            raise AsysError(
+            cause = (
                 f"{path} has {outside.size} values outside the domain, such as at {axis.name} = "
                 f"{outside[0]:g}, which is not in {axis.describe('g')}. Remove them, or widen `domain`."
             )
+            raise AsysError(" ".join([cause, *notes]))
         column[:] = axis.clip(column)
     if len(np.unique(rows[:, :-2], axis=0)) < _MIN_POINTS:
         raise AsysError(f"{path} has fewer than {_MIN_POINTS} points, too few to hold some out. Add more.")
-    if (after := _stated(problem.source).held_out_after) is not None:
-        _check_forecast(problem, rows, after)
-    return rows.tolist()
+    if stated.held_out_after is not None:
+        _check_forecast(problem, rows, stated.held_out_after)
+    return rows.tolist(), notes
 
 
 def _stated(source: ProblemSource) -> Observations:
     stated = read_spec(source.spec).observations
-    return stated if isinstance(stated, Observations) else Observations(file="")
+    return stated if isinstance(stated, Observations) else Observations(file=stated or "")
 
 
 def _check_forecast(problem: Problem, rows: Array, after: float) -> None:

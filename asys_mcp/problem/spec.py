@@ -5,7 +5,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, Field, FiniteFloat, ValidationError
 
-from asys_mcp.problem.mistakes import Mistake, quoted, suggestion
+from asys_mcp.datafiles import DataFile
+from asys_mcp.problem.mistakes import Mistake, suggestion
+from asys_mcp.text import quoted
 
 Expression = FiniteFloat | str
 End = float | str
@@ -141,8 +143,9 @@ class Guess(BaseModel, frozen=True, extra="forbid"):
     max: End | None = None
 
 
-class Observations(BaseModel, frozen=True, extra="forbid"):
-    file: str = Field(description="A CSV or .npz file, relative to the problem's folder.")
+class Observations(DataFile, frozen=True):
+    """A file of measured values, and which of them are held out."""
+
     held_out: float = Field(
         default=0.25, gt=0, lt=1, description="The share that is scored and never fitted."
     )
@@ -197,9 +200,7 @@ class Spec(BaseModel, frozen=True, extra="forbid", title="problem.yaml"):
     )
     conserved: Statements = Field([], description="Densities whose integral should stay constant.")
     positive: Names = Field([], description="The fields that should not be negative.")
-    observations: str | Observations | None = Field(
-        None, description="A CSV or .npz file of measured values."
-    )
+    observations: str | Observations | None = Field(None, description="A file of measured values.")
     singular_time: Expression | None = Field(
         None, description="A time after the horizon to crowd points towards."
     )
@@ -267,6 +268,12 @@ def _holds_truth(value: Any) -> bool:
     return isinstance(value, bool)
 
 
+def telling_faults(error: ValidationError) -> list[Any]:
+    """A file is given by its name or by keys. If a key is wrong, that is the fault to report."""
+    faults = error.errors()
+    return [f for f in faults if f["loc"][1:] != ("str",) or not isinstance(f["input"], dict)] or faults
+
+
 def read_spec(entries: dict[str, Any]) -> Spec:
     """Validate the entries of `problem.yaml`. An entry left empty counts as absent."""
     for name, value in entries.items():
@@ -275,7 +282,7 @@ def read_spec(entries: dict[str, Any]) -> Spec:
     try:
         return Spec.model_validate({key: value for key, value in entries.items() if value is not None})
     except ValidationError as error:
-        faults = error.errors()
+        faults = telling_faults(error)
     fault = min(faults, key=lambda fault: (fault["loc"] != ("format",), fault["type"] != "extra_forbidden"))
     key, last = fault["loc"], str(fault["loc"][-1])
     example = _example(str(key[0]))
@@ -294,6 +301,13 @@ def read_spec(entries: dict[str, Any]) -> Spec:
         raise Mistake(f"{quoted(last)} is an unknown entry.{hint}", key)
     if fault["type"] == "missing" and len(key) == 1:
         raise Mistake(f"The entry `{last}` is missing. Add it{example}")
+    if key[0] == "observations" and len(key) > 2:
+        cause = (
+            "is missing"
+            if fault["type"] == "missing"
+            else f"cannot hold {quoted(fault['input'])}: {fault['msg']}"
+        )
+        raise Mistake(f"`{key[2]}` under `observations` {cause}. Correct it{example}", key[:1] + key[2:])
     if key[0] == "parameters":
         raise Mistake(
             f"Each name under `parameters` needs a range{example} A single number belongs under `constants`.",

@@ -6,7 +6,7 @@ from pathlib import Path
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 from asys_mcp.problem.folder import STATEMENT, ProblemFolder, list_problems
-from asys_mcp.problem.mistakes import quoted
+from asys_mcp.text import quoted
 
 _TEMPLATE = """\
 # Replace this example with your PDE, then run `asys-mcp problem check`.

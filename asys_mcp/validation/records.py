@@ -47,6 +47,8 @@ class Reference:
     """The unknown constants that a solver found."""
     unknown_errors: dict[str, float] = field(default_factory=dict)
     """Their estimated errors, which are not relative."""
+    notes: tuple[str, ...] = ()
+    """Sentences on how the user's data were read. `method` says the same."""
 
     @property
     def constants(self) -> dict[str, tuple[float, float]]:

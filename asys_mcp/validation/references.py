@@ -64,11 +64,8 @@ class References:
         folder, settings = self.folder, self.settings
         if settings.exact is not None:
             return exact_reference(folder.problem, settings)
-        return (
-            None
-            if settings.data is None
-            else read_data(folder.path / settings.data, folder.problem, settings)
-        )
+        keys = settings.data_file
+        return read_data(folder.path, keys, folder.problem, settings) if keys else None
 
     @cached_property
     def _solved(self) -> "Solved":

@@ -4,9 +4,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, Field, FiniteFloat, ValidationError, WithJsonSchema, field_validator
 
+from asys_mcp.datafiles import DataFile
 from asys_mcp.errors import AsysError
 from asys_mcp.problem import ProblemFolder, parse_expression
 from asys_mcp.problem.language.tokens import spelled
+from asys_mcp.problem.spec import telling_faults
 
 Kind = Literal[
     "spectral",
@@ -40,7 +42,7 @@ class Settings(BaseModel, frozen=True, extra="forbid", coerce_numbers_to_str=Tru
 
     exact: str | dict[str, str] | None = Field(None, description="The exact solution, or one for each field.")
     definitions: dict[str, str] = Field({}, description="Named expressions that only `exact` may use.")
-    data: str | None = Field(None, description="A .npz, .mat or CSV file of the solution.")
+    data: str | DataFile | None = Field(None, description="A file of the solution's values.")
     solver: Kind | None = Field(None, description="By default the solver follows from the problem's kind.")
     times: Annotated[int, Field(ge=2, le=4001)] | None = Field(None, description="Stored times.")
     grid: _Count | list[_Count] | None = Field(None, description="Stored points along each axis.")
@@ -56,6 +58,13 @@ class Settings(BaseModel, frozen=True, extra="forbid", coerce_numbers_to_str=Tru
     front: Front | None = None
     unknowns: dict[str, _Number] = Field({}, description="The true values of unknown constants.")
 
+    @property
+    def data_file(self) -> DataFile | None:
+        """That of the reference. An exact solution comes before it."""
+        if self.exact is not None:
+            return None
+        return DataFile(file=self.data) if isinstance(self.data, str) else self.data
+
     @field_validator("exact", "unknowns")
     @classmethod
     def _spell_names(cls, value: object) -> object:
@@ -68,12 +77,15 @@ def read_settings(folder: ProblemFolder) -> Settings:
     try:
         settings = Settings.model_validate(_with_numbers(folder, place))
     except ValidationError as error:
-        fault = error.errors()[0]
-        path = [str(part) for part in fault["loc"]]
+        fault = min(telling_faults(error), key=lambda fault: fault["type"] == "missing")
+        path = [str(part) for part in fault["loc"] if part != DataFile.__name__]
         if fault["type"] == "extra_forbidden":
-            keys = ", ".join((Front if len(path) > 1 else Settings).model_fields)
+            keys = ", ".join(
+                (Settings if len(path) < 2 else Front if path[0] == "front" else DataFile).model_fields
+            )
             raise AsysError(f"{place}, `{path[-1]}` is not a key. Use one of: {keys}.") from None
-        key = ".".join(path[:2] if path[:1] in (["front"], ["unknowns"]) else path[:1]) or "validation"
+        is_inner = path[:1] in (["front"], ["unknowns"]) or DataFile.__name__ in fault["loc"]
+        key = ".".join(path[: 1 + is_inner]) or "validation"
         raise AsysError(f"{place}, `{key}` cannot be {fault['input']!r}: {fault['msg']}.") from None
     if mismatch := _mismatch(settings, folder):
         raise AsysError(f"{place}, {mismatch}.")
@@ -109,7 +121,7 @@ def _mismatch(settings: Settings, folder: ProblemFolder) -> str:
     stated = fields[:1] if isinstance(settings.exact, str) else list(settings.exact or fields)
     if sorted(stated) != sorted(fields):
         return f"`exact` must give one expression for each field. Write {{{': ..., '.join(fields)}: ...}}"
-    if problem.is_family and settings.data and settings.exact is None:
+    if problem.is_family and settings.data_file:
         return (
             "`data` cannot serve a family. Give `exact`, which may use the parameters, or remove it to have "
             "each member solved"

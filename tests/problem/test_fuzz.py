@@ -6,9 +6,10 @@ import re
 
 import numpy as np
 
+from asys_mcp.datafiles import DataFile
 from asys_mcp.errors import AsysError
+from asys_mcp.problem.data import read_values
 from asys_mcp.problem.folder import BUILT_IN
-from asys_mcp.problem.tables import read_table
 from tests.problem.made import FIVE, bound, findings, folder, problem, some_points
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "120"))
@@ -62,10 +63,12 @@ def test_word_soup(tmp_path):
 
 def test_damaged_tables(tmp_path):
     rng, path, readable = random.Random(2), tmp_path / "data.csv", 0
+    heat = problem()
     for _ in range(ROUNDS):
         path.write_text(mutated("Title\nx;t;u\n0,5;1;2\n1;-2;3e-1\n", rng), "utf-8")
         try:
-            assert np.isfinite(read_table(path, ["x", "t"], ["u"], 10)).all()
+            samples = read_values(tmp_path, "data", DataFile(file=path.name), heat, 10)
+            assert np.isfinite(samples.points).all() and np.isfinite(samples.values).all()
             readable += 1
         except AsysError:
             pass

@@ -88,7 +88,7 @@ MISTAKES = [
     ({"observations": "none.csv"}, 7, "No such file", "Check the path"),
     ({"validation": "\n  times: 3\n  grdi: 3"}, 9, "`grdi`", "grid"),
     ({"validation": "\n  exact: exp(-k*t)"}, 8, "`k` is an unknown symbol", "Declare"),
-    ({"validation": "{data: none.npz}"}, 7, "no such file", "Check the path"),
+    ({"validation": "{data: none.npz}"}, 7, "No such file", "Check the path"),
     # YAML.
     ({"title": "a\ntitle: b"}, 8, "given twice", "remove one"),
     ({"title": "Heat: a test"}, 7, "not valid YAML", "quotes"),

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from asys_mcp.errors import AsysError
-from asys_mcp.problem import build_problem
+from asys_mcp.problem import ProblemSource, build_problem
 from asys_mcp.problem.observations import MAX_OBSERVATIONS, describe_split, split
-from tests.problem.made import folder
+from tests.datafiles.samples import mat73, workbook
+from tests.problem.made import findings, folder
 
 X, T = np.array([0.25, 0.5, 0.75]), np.array([0.1, 0.2])
 U = np.array([[-1.5, 2.25, 0.001], [4.0, 5.5, 6.0]])
@@ -80,12 +81,13 @@ def test_npz_as_a_grid_a_mesh_or_columns(tmp_path):
 @pytest.mark.parametrize(
     ("content", "name", "cause"),
     [
-        ({"x": X, "t": T, "u": U.T}, "data.npz", r"\(2, 3\) for the grid \[t, x\]"),
+        ({"x": X, "t": T, "u": U[:, :2]}, "data.npz", r"shape \(2, 2\).* x \(3,\), t \(2,\)"),
         ({"x": X, "t": T, "u": U + 1j}, "data.npz", "real numbers"),
         ({"x": X, "t": T, "u": U.astype(object)}, "data.npz", "numeric arrays"),
         ({"x": X, "t": T, "u": np.zeros(100_000)}, "data.npz", "limit"),
         (CLEAN, "data.npz", "numpy.savez"),
-        (CLEAN, "data.xlsx", "not CSV"),
+        (CLEAN, "data.xlsx", "not an Excel workbook"),
+        (CLEAN, "data.xls", "Save it as CSV"),
     ],
 )
 def test_other_files_are_refused(tmp_path, content, name, cause):
@@ -100,6 +102,45 @@ def test_a_complex_field_from_either_format(tmp_path):
     assert (
         read(tmp_path, {"x": X, "t": T, "u": U * (1 + 2j)}, "data.npz", complex="u").observations == expected
     )
+
+
+def test_binary_files_travel_as_plain_rows(tmp_path):
+    table = [["x", "t", "u"], *([float(x), float(t), float(u)] for x, t, _, u in ROWS)]
+    for path in (workbook(tmp_path, A=table), mat73(tmp_path, x=X, tt=T, usol=U.T)):
+        sent = folder(tmp_path, observations=path.name).source.model_dump_json()
+        path.unlink()
+        assert ProblemSource.model_validate_json(sent).observations == ROWS
+
+
+def test_a_key_that_settles_the_reading_keeps_the_digest_of_earlier_runs(tmp_path):
+    """The first digest is from the release that took every square grid for `[t, x]`."""
+    np.savez(tmp_path / "d.npz", x=X[1:], t=T, u=U[:, 1:])
+    with pytest.raises(AsysError, match=r"`observations: \{file: d.npz, order: \[t, x\]\}`"):
+        _ = folder(tmp_path, observations="d.npz").source
+    assert folder(tmp_path, observations={"file": "d.npz", "order": "t x"}).digest.startswith("22947dfc0505")
+    assert not folder(tmp_path, observations={"file": "d.npz", "order": "x t"}).digest.startswith(
+        "22947dfc0505"
+    )
+
+
+def test_units_are_told_by_the_check_and_where_they_may_be_the_cause(tmp_path):
+    (tmp_path / "d.csv").write_text("x,t,u\nmm,s,K\n" + BODY)
+    ((severity, _, message),) = findings(folder(tmp_path, observations="d.csv"))
+    assert severity == "note" and "x in mm, t in s, u in K, and nothing was converted" in message
+    with pytest.raises(AsysError, match=r"outside the domain.*x in mm"):
+        read(tmp_path, f"x,t,u\nmm,s,K\n{BODY}250,0.1,1\n")
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"decimal": "dot"}, "`decimal` under `observations` cannot hold `dot`"),
+        ({"sheets": "A"}, "mean `sheet`"),
+    ],
+)
+def test_a_wrong_key_is_named(tmp_path, keys, cause):
+    with pytest.raises(AsysError, match=cause):
+        read(tmp_path, CLEAN, observations={"file": "data.csv"} | keys)
 
 
 def test_one_of_several_fields_may_be_observed(tmp_path):

@@ -1,9 +1,16 @@
+import hashlib
+
 import numpy as np
 import pytest
 from scipy.io import savemat
 
 from asys_mcp.errors import AsysError
 from asys_mcp.validation import reference, validate
+from asys_mcp.validation.cache import cache_folder
+from asys_mcp.validation.references import References
+from asys_mcp.validation.settings import read_settings
+from asys_mcp.validation.summary import summarized
+from tests.problem.made import findings
 from tests.validation.problems import HEAT, HEAT_SOLUTION, formula, write
 
 X, T = np.linspace(0, 1, 9), np.linspace(0, 0.1, 9)
@@ -75,3 +82,65 @@ def test_a_file_of_another_kind_is_refused(name, content, tmp_path, home):
     (folder.path / name).write_bytes(content)
     with pytest.raises(AsysError, match="Cannot read"):
         reference(folder, home)
+
+
+PLATE = {
+    "domain": {"x": [0, 1], "y": [0, 1]},
+    "equation": "laplace(u) = -5*pi^2*sin(pi*x)*sin(2*pi*y)",
+    "boundary": "u = 0",
+}
+MODE = "sin(pi*x)*sin(2*pi*y)"
+
+
+def test_a_square_grid_from_meshgrid_is_never_transposed(tmp_path, home):
+    folder = write(tmp_path, PLATE, data="u.npz")
+    x, y = np.meshgrid(X, X)
+    np.savez(folder.path / "u.npz", x=X, y=X, u=np.sin(np.pi * x) * np.sin(2 * np.pi * y))
+    with pytest.raises(AsysError, match=r"`data: \{file: u.npz, order: \[y, x\]\}`"):
+        validate(folder, formula(folder, MODE), home)
+    folder = write(tmp_path, PLATE, data={"file": "u.npz", "order": ["y", "x"]})
+    assert validate(folder, formula(folder, MODE), home).rel_l2 < 1e-14
+
+
+def test_a_written_square_reference_states_its_order(tmp_path, home):
+    arrays = summarized(References(write(tmp_path, PLATE, exact=MODE, grid=9), home))[1]
+    folder = write(tmp_path, PLATE, data="u.npz")
+    np.savez(folder.path / "u.npz", **arrays)
+    assert validate(folder, formula(folder, MODE), home).rel_l2 < 1e-14
+
+
+def test_how_a_file_was_read_is_said_beside_the_figure_and_by_the_check(tmp_path, home):
+    folder = write(tmp_path, HEAT, data="u.npz")
+    np.savez(folder.path / "u.npz", x=X, t=T, u=U)
+    said = "`u` was read as [t, x], since the other orders miss the initial data"
+    assert said in validate(folder, formula(folder, HEAT_SOLUTION), home).method
+    ((severity, _, message),) = findings(folder)
+    assert severity == "note" and said in message
+
+
+def test_values_at_odds_and_absent_fields_are_told(tmp_path, home):
+    pair = HEAT | {"equation": ["u_t = u_xx", "v_t = u"], "initial": ["u = 0", "v = 0"]}
+    folder = write(tmp_path, pair, data="u.csv")
+    (folder.path / "u.csv").write_text("x,t,nu,u\n" + "".join(f"{x},0,{a},{a}\n" for x in X for a in (1, 3)))
+    method = reference(folder, home).method
+    assert "no values of v" in method and "several values, up to 2 apart" in method
+
+
+def test_what_was_measured_under_the_guessed_order_is_not_read(tmp_path, home):
+    folder = write(tmp_path, HEAT, data="u.npz")
+    (folder.path / "u.npz").write_bytes(b"any")
+    then = hashlib.sha256(f'{folder.digest} {{"data":"u.npz"}}'.encode() + hashlib.sha256(b"any").digest())
+    assert then.hexdigest()[:16] not in cache_folder(folder, read_settings(folder), home).name
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        ({"file": "u.npz", "axes": "y x"}, "`axes` is not a key. Use one of: file, order"),
+        ({"file": "u.npz", "decimal": "dot"}, "`data.decimal` cannot be 'dot'"),
+        ({"order": "y x"}, "`data.file`"),
+    ],
+)
+def test_a_wrong_key_is_named(data, message, tmp_path, home):
+    with pytest.raises(AsysError, match=message):
+        reference(write(tmp_path, HEAT, data=data), home)

@@ -66,6 +66,7 @@ def check(problem: ProblemArgument, as_json: JsonOption = False, home: HomeOptio
 
 
 def examine(folder: "ProblemFolder", home: Home) -> tuple[dict[str, list[str]], list[dict[str, Any]]]:
+    from asys_mcp.problem.check import Finding
     from asys_mcp.problem.check import check as find
     from asys_mcp.problem.document import LocatedError
     from asys_mcp.problem.understood import understood
@@ -76,7 +77,8 @@ def examine(folder: "ProblemFolder", home: Home) -> tuple[dict[str, list[str]], 
         return {}, [{"severity": "mistake", "line": error.line, "message": error.cause}]
     except AsysError as error:
         return {}, [{"severity": "mistake", "line": None, "message": str(error)}]
-    found = [*find(problem), *_check_validation(folder, home), *_check_encoding(folder)]
+    read = [Finding("note", ("observations",), note) for note in folder.observation_notes]
+    found = [*find(problem), *read, *_check_validation(folder, home), *_check_encoding(folder)]
     return understood(problem), [
         {"severity": each.severity, "line": folder.document.line(each.key), "message": each.message}
         for each in found
@@ -91,15 +93,14 @@ def _check_validation(folder: "ProblemFolder", home: Home) -> list["Finding"]:
 
     try:
         settings = read_settings(folder)
-        if settings.exact is not None or settings.data is not None:
-            reference(folder, home)
+        notes = reference(folder, home).notes if settings.exact is not None or settings.data_file else ()
     except AsysError as error:
         named = [key for key in folder.validation if f"`{key}" in str(error).partition(":")[0]]
         named += [key for key in ("exact", "data") if key in folder.validation]
         return [Finding("mistake", ("validation", *named[:1]), str(error))]
     exact, problem = settings.exact, folder.problem
     if exact is None:
-        return []
+        return [Finding("note", ("validation", "data"), note) for note in notes]
     texts = [exact] if isinstance(exact, str) else [exact[name] for name, _ in problem.fields]
     return check_solution(problem, texts, settings.unknowns, settings.definitions)
 

@@ -15,8 +15,8 @@ from asys_mcp.problem.check.structure import is_on_a_value, unknowns_used
 from asys_mcp.problem.check.surplus import has_spare, surplus
 from asys_mcp.problem.check.tally import UNSURE, Tally
 from asys_mcp.problem.check.trivial import zero_solves
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Problem
+from asys_mcp.text import quoted
 
 
 def check_conditions(problem: Problem, index: int) -> Iterator[Finding]:

@@ -13,8 +13,8 @@ from asys_mcp.problem.check.findings import Finding, counted, jets_in, key_of
 from asys_mcp.problem.check.structure import is_on_a_value
 from asys_mcp.problem.initial import initial_state
 from asys_mcp.problem.language.calculus import symbols_in
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Condition, Coordinate, Jet, Problem
+from asys_mcp.text import quoted
 
 _ROUNDING = 1e-9
 """A speed below this share of the speeds inside the domain is zero, as sin(pi*x) is at x = 1."""

@@ -13,10 +13,10 @@ from asys_mcp.problem.check.findings import Finding, jets_in, residuals_of
 from asys_mcp.problem.check.trivial import constant_field
 from asys_mcp.problem.check.values import MISMATCH, gap_of, largest, sample, size_of
 from asys_mcp.problem.initial import closed_form
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Coordinate, Problem, Unknown
 from asys_mcp.problem.roughness import loads
 from asys_mcp.problem.system import system_of
+from asys_mcp.text import quoted
 
 
 def check_closed_form(

@@ -10,10 +10,10 @@ from asys_mcp.problem.check.findings import Finding, is_on_a_face, jets_in, key_
 from asys_mcp.problem.family import middle
 from asys_mcp.problem.language.calculus import symbols_in
 from asys_mcp.problem.language.tokens import normal, spelled, tokenize
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Condition, Problem, Unknown
 from asys_mcp.problem.spec import read_spec
 from asys_mcp.problem.system import system_of
+from asys_mcp.text import quoted
 
 
 def is_on_a_value(problem: Problem, condition: Condition) -> bool:

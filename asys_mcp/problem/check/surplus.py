@@ -10,8 +10,8 @@ from asys_mcp.problem.check.ends import highest
 from asys_mcp.problem.check.findings import Finding, is_on_a_face, jets_in, key_of, residuals_of
 from asys_mcp.problem.check.structure import floating_components, is_on_a_value
 from asys_mcp.problem.check.tally import UNSURE, Tally
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Condition, Coordinate, Problem
+from asys_mcp.text import quoted
 
 
 def surplus(tally: Tally) -> Finding | None:

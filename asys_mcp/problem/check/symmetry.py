@@ -10,9 +10,9 @@ from asys_mcp.expression import Array
 from asys_mcp.problem.check import probe
 from asys_mcp.problem.check.findings import Finding, is_on_a_face, key_of, residuals_of
 from asys_mcp.problem.check.values import largest
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Problem
 from asys_mcp.problem.parity import Mirror
+from asys_mcp.text import quoted
 
 _WORDS = {1: "even", -1: "odd"}
 _DRAWS = 24

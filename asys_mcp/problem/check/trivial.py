@@ -11,9 +11,9 @@ from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.branch import missed
 from asys_mcp.problem.check import probe
 from asys_mcp.problem.check.findings import Finding, jets_in, residuals_of
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Nonlocal, Problem
 from asys_mcp.problem.system import system_of
+from asys_mcp.text import quoted
 
 _FAINT = 1e-150
 """A field that stands in for zero where an expression such as u log u has only a limit there."""

@@ -13,8 +13,8 @@ from asys_mcp.problem.check.direction import check_direction
 from asys_mcp.problem.check.findings import Finding, jets_in, key_of
 from asys_mcp.problem.initial import initial_state
 from asys_mcp.problem.limits import finite_values
-from asys_mcp.problem.mistakes import quoted
 from asys_mcp.problem.model import Condition, Nonlocal, Problem
+from asys_mcp.text import quoted
 
 _ZOOMS = 14
 MISMATCH = 1e-3

@@ -7,7 +7,8 @@ from functools import reduce
 from asys_mcp.problem.language.algebra import Algebra, Scalar
 from asys_mcp.problem.language.unsupported import FRACTIONAL, INVERSE
 from asys_mcp.problem.language.vectors import Value, combine
-from asys_mcp.problem.mistakes import Mistake, quoted
+from asys_mcp.problem.mistakes import Mistake
+from asys_mcp.text import quoted
 
 _MOST_POWER = 8
 

@@ -24,8 +24,9 @@ from asys_mcp.problem.language.syntax import (
 from asys_mcp.problem.language.tokens import normal
 from asys_mcp.problem.language.unsupported import FRACTIONAL
 from asys_mcp.problem.language.vectors import Value, combine, entries, norm, power, squared_norm
-from asys_mcp.problem.mistakes import Key, Mistake, blame, quoted, suggestion
+from asys_mcp.problem.mistakes import Key, Mistake, blame, suggestion
 from asys_mcp.problem.model import Coordinate, Unknown
+from asys_mcp.text import quoted
 
 _OPERATORS = dict.fromkeys(("laplace", "laplacian", "grad", "div", *OPERATORS), 1) | {"dot": 2}
 _DELTAS = ("delta", "dirac", "DiracDelta")

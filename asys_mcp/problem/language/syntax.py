@@ -8,7 +8,8 @@ from typing import Literal
 from asys_mcp.domain.operators import OPERATORS
 from asys_mcp.problem.language.algebra import SPECIAL
 from asys_mcp.problem.language.tokens import Token, normal, tokenize
-from asys_mcp.problem.mistakes import Mistake, quoted
+from asys_mcp.problem.mistakes import Mistake
+from asys_mcp.text import quoted
 
 MAX_DEPTH = 40
 

@@ -5,7 +5,8 @@ import unicodedata
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
-from asys_mcp.problem.mistakes import Mistake, quoted
+from asys_mcp.problem.mistakes import Mistake
+from asys_mcp.text import quoted
 
 MAX_LENGTH = 4000
 

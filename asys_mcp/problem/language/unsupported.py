@@ -10,8 +10,9 @@ from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from asys_mcp.problem.language.tokens import MAX_LENGTH, spelled
-from asys_mcp.problem.mistakes import Key, Mistake, quoted
+from asys_mcp.problem.mistakes import Key, Mistake
 from asys_mcp.problem.spec import STATEMENT_ENTRIES, Spec, read_spec
+from asys_mcp.text import quoted
 
 
 class Refusal(Mistake):

@@ -4,7 +4,8 @@ from functools import reduce
 from typing import TypeAlias, cast
 
 from asys_mcp.problem.language.algebra import Algebra, Scalar
-from asys_mcp.problem.mistakes import Mistake, quoted
+from asys_mcp.problem.mistakes import Mistake
+from asys_mcp.text import quoted
 
 Value: TypeAlias = Scalar | list[Scalar]
 """A list is a vector, with an entry for each space axis. On one axis there are only scalars."""
