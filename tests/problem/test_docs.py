@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from asys_mcp.datafiles import DataFile
 from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job
 from asys_mcp.evaluation.sources import read_sources
@@ -21,6 +22,7 @@ def page(name):
 def test_every_entry_is_documented():
     names = [*Spec.model_fields, *PaperScoring.model_fields, *Settings.model_fields]
     assert [name for name in names if f"`{name}`" not in page("problem-format.md")] == []
+    assert [name for name in DataFile.model_fields if f"`{name}`" not in page("data-files.md")] == []
 
 
 @pytest.mark.parametrize(
