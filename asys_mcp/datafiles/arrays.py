@@ -12,7 +12,7 @@ from asys_mcp.datafiles import names
 from asys_mcp.datafiles.labels import Label, label_of, units_note
 from asys_mcp.datafiles.order import Field, in_order
 from asys_mcp.datafiles.records import Request, Samples
-from asys_mcp.datafiles.stored import Stored
+from asys_mcp.datafiles.stored import NUMERIC, Stored
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array
 
@@ -25,10 +25,7 @@ _ROUND_OFF = 1e-9  # A spectral solver leaves such an imaginary part in a real f
 def from_arrays(arrays: Mapping[str, Stored], request: Request) -> Samples:
     arrays, notes = _unstacked(arrays, request)
     labels = [label_of(key)._replace(text=key, name=label_of(key).name.rpartition(".")[2]) for key in arrays]
-    found = names.match(labels, request, any_solution=True)
-    if missing := names.lacking(found, request):
-        raise names.not_found("array", missing, labels, request)
-    chosen = _chosen(labels, found, request)
+    chosen = _chosen(labels, arrays, request)
 
     def load(label: Label, components: int = 1) -> list[Array]:
         return _real(label.text, arrays[label.text].load(request), components, request)
@@ -48,11 +45,16 @@ def from_arrays(arrays: Mapping[str, Stored], request: Request) -> Samples:
             (matrix,) = load(other)
             if np.array_equal(np.unique(matrix), np.unique(places[name])):
                 places[name] = matrix
-    listed = [str(name) for name in arrays[ORDER].load(request).ravel()] if ORDER in arrays else None
-    samples = in_order(places, fields, listed, request)
+    samples = in_order(places, fields, _listed(arrays, request), request)
     units = units_note(((name, label.unit) for name, label in chosen.items()), request.coordinates)
     samples.notes[:0] = notes + names.taken_note(chosen, request) + units
     return samples
+
+
+def _listed(arrays: Mapping[str, Stored], request: Request) -> list[str] | None:
+    if ORDER not in arrays or request.path.suffix.lower() != ".npz":
+        return None
+    return " ".join(map(str, arrays[ORDER].load(request).ravel())).replace(",", " ").split()
 
 
 def _unstacked(arrays: Mapping[str, Stored], request: Request) -> tuple[Mapping[str, Stored], list[str]]:
@@ -77,8 +79,29 @@ def _parent(label: Label) -> str:
     return label.text.partition(" ")[0].rpartition(".")[0]
 
 
-def _chosen(labels: Sequence[Label], found: Mapping[str, list[int]], request: Request) -> dict[str, Label]:
-    """One array for each name. Those in the struct of the first field come first, and then those in none."""
+def _chosen(labels: Sequence[Label], arrays: Mapping[str, Stored], request: Request) -> dict[str, Label]:
+    """One array for each name: from outside all structs, or else from one, or else from wherever they are.
+
+    A workspace may hold a function `u` beside the array `usol`. What is no array counts only to be refused.
+    """
+    numeric = [label for label in labels if arrays[label.text].is_numeric]
+
+    def within(parent: str) -> dict[str, Label]:
+        return _among([label for label in numeric if _parent(label) == parent], request)
+
+    if chosen := within(""):
+        return chosen
+    if chosen := _among(numeric, request) or _among(labels, request):
+        return within(_parent(next(iter(chosen.values())))) or chosen
+    missing = names.lacking(names.match(labels, request, any_solution=True), request)
+    raise names.not_found("array", missing, labels, request)
+
+
+def _among(labels: Sequence[Label], request: Request) -> dict[str, Label]:
+    """Nothing if a name is lacking. The fields come first, and what lies beside them is preferred."""
+    found = names.match(labels, request, any_solution=True)
+    if names.lacking(found, request):
+        return {}
     stated = set(map(request.spell, request.keys.names))
     chosen: dict[str, Label] = {}
     for name in sorted(found, key=lambda name: (name in request.coordinates, name not in stated)):
@@ -111,7 +134,7 @@ def _matrices(
 
 def _real(name: str, values: NDArray[Any], components: int, request: Request) -> list[Array]:
     """The real part and, for two components, the imaginary one."""
-    if values.dtype.kind not in "iufc":
+    if values.dtype.kind not in NUMERIC:
         raise AsysError(
             f"The array `{name}` in {request.path} does not hold real numbers. Save it as floats."
         )

@@ -3,10 +3,11 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from pathlib import Path
 
 from asys_mcp.datafiles.header import WITHIN, Header, header_of, no_header
-from asys_mcp.datafiles.numbers import is_number
+from asys_mcp.datafiles.numbers import in_plain_signs, is_number
 from asys_mcp.datafiles.records import Request
 from asys_mcp.datafiles.table import MISSING, Row, Table, is_comment
 from asys_mcp.errors import AsysError
@@ -32,7 +33,7 @@ def open_text(request: Request) -> Table:
     text = read_text(path, _BYTES_PER_VALUE * request.limit, lenient=True)
     if text.startswith(("PK\x03\x04", "ÐÏ\x11", "MATLAB 5", "MATLAB 7", "“NUMPY", "‰HDF")):
         raise AsysError(f"{path} is not text. Give it the suffix of its kind, such as .xlsx, .npz or .mat.")
-    lines = text.replace("\u2212", "-").split("\n")
+    lines = in_plain_signs(text).split("\n")
     if any(_SECTIONS.fullmatch(line) for line in lines if line.startswith("%")):
         raise AsysError(
             f"{path} is in COMSOL's Grid or Sectionwise format. Export it again, with the data format "
@@ -117,8 +118,8 @@ def _headings(line: str, separator: str, below: Sequence[str]) -> list[str]:
 
 def _cells_of_data(lines: Sequence[str]) -> int:
     """How many the first rows have, if numbers lie between spaces in them. One may be a row of units."""
-    rows = [words for line in lines if (words := line[:_LONGEST_HEADER].split()) and not is_comment(words)]
-    counts = [len(words) for words in rows[:2] if 2 * sum(map(_is_value, words)) >= len(words)]
+    rows = (words for line in lines if (words := line[:_LONGEST_HEADER].split()) and not is_comment(words))
+    counts = [len(words) for words in islice(rows, 2) if 2 * sum(map(_is_value, words)) >= len(words)]
     return max(counts, default=0)
 
 

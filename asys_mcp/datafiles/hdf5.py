@@ -13,7 +13,7 @@ from asys_mcp.datafiles.records import Request
 from asys_mcp.datafiles.stored import Stored, most_bytes, refused
 
 _DEPTH, _MOST_ARRAYS, _USUAL_CHUNK = 3, 10_000, 2**24
-_NUMERIC = ("double", "single", "int", "uint")
+MATLAB_NUMBERS = ("double", "single", "int", "uint")
 _ELSEWHERE = "it only points to another place or file. Save the numbers themselves"
 
 
@@ -51,7 +51,7 @@ def _stored(name: str, dataset: Any, request: Request) -> Stored:
     kind = kind.decode("ascii", "replace") if isinstance(kind, bytes) else str(kind)
     if dataset.is_virtual or dataset.external:
         return refused(name, _ELSEWHERE, request)
-    if not kind.startswith(_NUMERIC):
+    if not kind.startswith(MATLAB_NUMBERS):
         return refused(name, f"it is of MATLAB's class {kind[:40]}. Save it as a matrix of doubles", request)
     if dataset.shape is None or dataset.attrs.get("MATLAB_empty"):
         return refused(name, "it is empty. Save the file again once it is filled", request)

@@ -12,13 +12,12 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from asys_mcp.datafiles.hdf5 import open_hdf5
+from asys_mcp.datafiles.hdf5 import MATLAB_NUMBERS, open_hdf5
 from asys_mcp.datafiles.records import Request
-from asys_mcp.datafiles.stored import Stored, most_bytes, refused
+from asys_mcp.datafiles.stored import NUMERIC, Stored, most_bytes, refused
 from asys_mcp.errors import AsysError
 
 _HDF5, _HEADER, _COMPRESSED = b"\x89HDF\r\n\x1a\n", 128, 15
-_NUMERIC = ("double", "single", "int", "uint")
 _DEPTH, _SMALL_STRUCT, _BLOCK = 3, 2**26, 2**12
 
 
@@ -41,7 +40,7 @@ def _variables(file: IO[bytes], request: Request) -> Iterator[tuple[str, Stored]
     listed = matlab.whosmat(file)
     extents = list(_extents(file)) if matlab.matfile_version(file)[0] else [None] * len(listed)
     for (name, shape, kind), extent in zip(listed, extents, strict=True):
-        if kind.startswith(_NUMERIC):
+        if kind.startswith(MATLAB_NUMBERS):
             yield name, Stored(shape, partial(_load, file, name, extent, 2 * most_bytes(request), request))
         elif kind == "struct" and np.prod(shape) == 1:
             try:
@@ -67,7 +66,7 @@ def _members(name: str, value: Any, request: Request) -> Iterator[tuple[str, Sto
         for key in value.dtype.names:
             yield from _members(f"{name}.{key}", value[key].item(), request)
     else:
-        yield name, Stored(value.shape, lambda: value)
+        yield name, Stored(value.shape, lambda: value, is_numeric=value.dtype.kind in NUMERIC)
 
 
 def _extents(file: IO[bytes]) -> Iterator[tuple[int, int, bool]]:

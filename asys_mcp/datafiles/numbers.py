@@ -34,6 +34,12 @@ _FORMS = {
 _PLAIN = {mark: str.maketrans(f"{mark}dD", ".ee", other + _SPACERS) for mark, other in _OTHER.items()}
 _OPEN = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 _FAR_BELOW = 10
+_TYPESET = {0x2212: "-"} | {0xFEE0 + ord(sign): sign for sign in "0123456789.+-"}
+
+
+def in_plain_signs(text: str) -> str:
+    """Without the typeset minus, and the wide digits of East Asian keyboards."""
+    return text if text.isascii() else text.translate(_TYPESET)
 
 
 def is_number(cell: Cell) -> bool:
@@ -77,7 +83,8 @@ class Column:
     def suggests_thousands(self, mark: str) -> bool:
         """As in 953, 1.348, 642: there are whole numbers far above the others, unless those are grouped."""
         sizes = [abs(float(text.replace(mark, "."))) for text in self.open(mark)]
-        if not sizes or self.shown.keys() - {""}:
+        has_fractions = sizes and any(isinstance(cell, float) and cell % 1 > 0 for cell in self.cells)
+        if not sizes or has_fractions or self.shown.keys() - {""}:
             return False
         return _FAR_BELOW * statistics.median(sizes) < max(self.wholes, default=0) < 1000 * min(sizes)
 

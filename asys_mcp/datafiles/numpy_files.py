@@ -12,7 +12,7 @@ from numpy.lib import format as npy
 from numpy.typing import NDArray
 
 from asys_mcp.datafiles.records import Request
-from asys_mcp.datafiles.stored import Stored
+from asys_mcp.datafiles.stored import NUMERIC, Stored
 from asys_mcp.errors import AsysError
 
 _MOST_ARRAYS, _HEADER_BYTES = 10_000, 10_004
@@ -49,4 +49,4 @@ def _stored(opener: Callable[[], IO[bytes]]) -> tuple[Stored, np.dtype[Any]]:
         version = npy.read_magic(file)
         start = io.BytesIO(file.read(_HEADER_BYTES))  # A header may declare any length for itself.
     shape, _, dtype = (npy.read_array_header_1_0 if version == (1, 0) else npy.read_array_header_2_0)(start)
-    return Stored(shape, read, dtype.itemsize), dtype
+    return Stored(shape, read, dtype.itemsize, dtype.kind in NUMERIC), dtype

@@ -62,6 +62,8 @@ def _read(request: Request) -> Samples:
     if not path.is_file():
         cause = "It is not a file" if path.exists() else "No such file"
         raise AsysError(f"Cannot read {path}: {cause}. Check the path at `{request.entry}`.")
+    if not path.stat().st_size:
+        raise AsysError(f"Cannot read {path}: it is empty. Save it again.")
     if suffix in _NOT_READ:
         raise AsysError(
             f"Cannot read {path}: {suffix} files are not read. Save it as CSV, .xlsx, .npz or .mat."

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from asys_mcp.datafiles.records import Request
 from asys_mcp.errors import AsysError
 
+NUMERIC = "iufc"
+"""The kinds of NumPy's types that are numbers."""
 _BYTES_PER_VALUE = 16  # A complex number, or a real one and a gap.
 
 
@@ -18,6 +20,7 @@ class Stored:
     shape: tuple[int, ...]
     read: Callable[[], NDArray[Any]]
     item_bytes: int = 8
+    is_numeric: bool = True
 
     def load(self, request: Request) -> NDArray[Any]:
         if math.prod(self.shape) * max(self.item_bytes, 4) > most_bytes(request):
@@ -36,4 +39,4 @@ def refused(name: str, cause: str, request: Request) -> Stored:
     def read() -> NDArray[Any]:
         raise AsysError(f"Cannot read `{name}` in {request.path}: {cause}.")
 
-    return Stored((), read)
+    return Stored((), read, is_numeric=False)

@@ -52,7 +52,7 @@ def from_table(table: Table, request: Request) -> Samples:
     header = table.header
     slices = _slices(table, request)
     used = {k: name for name, columns in header.columns.items() for k in columns}
-    units, rows = _units_and_rows(table, list(used), request)
+    units, rows, remarks = _sorted_out(table, list(used), request)
     columns = {k: _columns(table, rows, k, name, request) for k, name in used.items()}
     unused = (cell for _, cells in rows[:_WITNESSES] for k, cell in enumerate(cells) if k not in used)
     read, notes = read_numbers(list(chain(*columns.values())), unused, header.separator, request)
@@ -68,8 +68,10 @@ def from_table(table: Table, request: Request) -> Samples:
         for name, k in members.items():
             values[-1][request.parts[name]] = numbers[k]
     chosen = {name: header.labels[found[0]] for name, found in header.columns.items()}
-    notes += names.taken_note(chosen, request) + units_note(
-        _units(table, units, request), request.coordinates
+    notes += (
+        remarks
+        + names.taken_note(chosen, request)
+        + units_note(_units(table, units, request), request.coordinates)
     )
     return _without_gaps(np.hstack(points), np.hstack(values), notes)
 
@@ -97,11 +99,14 @@ def _slices(table: Table, request: Request) -> dict[tuple[float, ...], dict[str,
     return slices
 
 
-def _units_and_rows(table: Table, used: Sequence[int], request: Request) -> tuple[dict[int, str], list[Row]]:
-    """The row of units, if the first is one, and the rows of data."""
+def _sorted_out(
+    table: Table, used: Sequence[int], request: Request
+) -> tuple[dict[int, str], list[Row], list[str]]:
+    """The row of units, if the first is one, the rows of data, and a note on comments that look like data."""
     header = table.header
     units: dict[int, str] = {}
     rows: list[Row] = []
+    doubtful = []
     for number, cells in table.rows:
         cells = [*cells, *[""] * (len(header.cells) - len(cells))]
         own = [cells[k] for k in used]
@@ -115,7 +120,10 @@ def _units_and_rows(table: Table, used: Sequence[int], request: Request) -> tupl
             rows.append((number, cells))
             if len(rows) > request.limit:
                 raise request.too_many()
-    return units, rows
+        elif all(map(is_number, own)):
+            doubtful.append(number)
+    note = f"{len(doubtful)} of the rows of numbers begin with # or %, and were left out as comments"
+    return units, rows, [f"{note} (the first is row {number})" for number in doubtful[:1]]
 
 
 def _are_units(cells: Sequence[Cell]) -> bool:

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import Any
 
 from asys_mcp.datafiles.header import WITHIN, Header, header_of, no_header
-from asys_mcp.datafiles.numbers import Cell, is_number
+from asys_mcp.datafiles.numbers import Cell, in_plain_signs, is_number
 from asys_mcp.datafiles.records import Request
 from asys_mcp.datafiles.table import UNCOMPUTED, Table
 from asys_mcp.errors import AsysError
@@ -80,7 +80,7 @@ def _cell(cell: Any) -> Cell:
     """A date or a truth value stays text, so that it is refused where a number is needed."""
     if type(cell.value) in (int, float):
         return float(cell.value)
-    return "" if cell.value is None else str(cell.value).replace("\u2212", "-").strip()
+    return "" if cell.value is None else in_plain_signs(str(cell.value)).strip()
 
 
 def _choose(book: Any, request: Request) -> tuple[Any, Header]:

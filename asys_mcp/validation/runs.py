@@ -113,7 +113,7 @@ def _folder_of(run: Run, home: Home) -> ProblemFolder:
     """The folder of a run's problem, where it lay or else by its name, if the problem is still the same."""
     moved = not (Path(run.folder) / "problem.yaml").is_file()
     folder = find_problem(run.problem if moved else run.folder, home)
-    if folder.digest != run.digest and folder.source.spec == run.source.spec:
+    if folder.source.observations != run.source.observations:
         raise AsysError(
             f"The observations of {folder.name} are not those that run {run.name} was fitted to: their file "
             "was edited, or an earlier release read it in another way. See `asys-mcp problem check`, and "

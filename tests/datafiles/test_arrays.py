@@ -83,6 +83,12 @@ def test_letters_are_not_numbers(tmp_path, write):
         read(write(tmp_path, x=X, t="ab", u=U))
 
 
+@pytest.mark.parametrize("write", [mat7, mat73])
+def test_the_rest_of_a_workspace_is_not_in_the_way(tmp_path, write):
+    assert rows_of(read(write(tmp_path, x=X, tt=T, usol=U, u="exact", options={"t": 1.0, "u": U[0]}))) == ROWS
+    assert rows_of(read(write(tmp_path, x=X / 2, run={"X": X, "T": T, "U": U}))) == ROWS
+
+
 def test_a_sparse_matrix_is_named(tmp_path):
     with pytest.raises(AsysError, match="class sparse"):
         read(mat7(tmp_path, x=X, t=T, u=sparse.csc_array(U)))

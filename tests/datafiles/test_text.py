@@ -40,6 +40,11 @@ SAME = {
     "shift-jis": (("x,t,u,備考\n" + BODY.replace("\n", ",＝あ、\n")).encode("shift_jis"), ""),
     "a stray byte in utf-8": (f"x,t,u,by\n{BODY.replace('-', '−')}".encode()[:-1] + b",\x81\xff\n", ""),
     "a note of two lines": ("x,t,u,note\n" + BODY[:-1] + ',"one,\ntwo"\n,,,checked\n', ""),
+    "wide digits": ("x,t,u\n" + BODY.replace("2.25", "２．２５"), ""),
+    "a comment like a row": (
+        "id,x,t,u\n" + "".join(f"a,{row}\n" for row in BODY.split()) + "#2,0,0,1",
+        "row 8",
+    ),
     "fortran": ("x t u\n" + SPACED.replace("0.001", "1.0D-03"), ""),
     "published names": ("x,tt,usol\n" + BODY, "`tt` was taken for t, `usol` was taken for u"),
     "a temperature is no time": ("x,time,u,T (K)\n" + BODY.replace("\n", ",300\n"), ""),
@@ -61,6 +66,7 @@ REFUSED = {
     r"named u, among: x, t, w\. .*names: \{u: NAME\}": "x,t,w\n" + BODY,
     "no column named t": comsol(["x", "T (K)", "u"]),
     "format Spreadsheet": "% Model: a.mph\n% Grid\n0 1\n% Data\n% u @ t=0\n1 2\n",
+    "it is empty": "",
     "is not text": b"PK\x03\x04" + BODY.encode(),
 }
 

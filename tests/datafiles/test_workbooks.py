@@ -26,6 +26,11 @@ def test_numbers_stored_as_text(tmp_path, mark):
     assert rows_of(read(workbook(tmp_path, A=[HEADER, *rows]))) == ROWS
 
 
+def test_text_among_stored_fractions_is_a_fraction(tmp_path):
+    path = workbook(tmp_path, A=[HEADER, [0, 0, 953], [0, 1, 0.5], [1, 0, "−1.348"]])
+    assert read(path).values.tolist() == [[953, 0.5, -1.348]]
+
+
 def test_a_merged_cell_holds_for_each_of_its_rows(tmp_path):
     assert rows_of(read(workbook(tmp_path, ["A2:A3", "A4:A5", "A6:A7"], A=TABLE))) == ROWS
 
