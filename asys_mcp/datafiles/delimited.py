@@ -23,6 +23,7 @@ _SPACED_HEADING = re.compile(
 _UNCUT = re.compile(rf"{_BRACKETS}|@ [^=@]{{1,60}}=[^,;\t|]*(?:[,;] ?\w+=[^,;\t|]*)*")
 _DESCRIPTION = re.compile(r"% ?(Description|Table)[:,;]")
 _COMMENTED_UNITS = re.compile(rf"[#%] *((?:(?:{_BRACKETS})[\s,;|]*){{2,}})")
+_LETTER = re.compile(r"[^\W\de]|\be\b")  # But for that of an exponent.
 _LENGTH_UNIT = re.compile(r"% ?Length unit[:,;]\s*([^\s,;]+)")
 _SECTIONS = re.compile(r"% ?(Grid|Elements \(\w+\))[\s,]*")
 _THOUSANDS = re.compile(r"(^|,)-?[1-9][0-9]{0,2},[0-9]{3}([.,]|$)")
@@ -100,7 +101,7 @@ def _has_numbers(line: str, separator: str) -> bool:
 def _headings(line: str, separator: str, below: Sequence[str]) -> list[str]:
     """The line's cells, if it can be a header with this separator. None cuts `u(x,t)` or `u @ t=0, a=1`."""
     line = re.sub(r"^ *[#%]+ *", "", line[:_LONGEST_HEADER])
-    if not re.search(r"[^\W\deE]|\b[eE]\b", line):
+    if not _LETTER.search(line.lower().replace("nan", "")):
         return []
     if separator == " ":
         count, wide = _cells_of_data(below), re.split(r"\s{2,}|\t", line.strip())

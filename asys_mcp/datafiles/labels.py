@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 _LONGEST = 300
@@ -18,6 +19,7 @@ class Label(NamedTuple):
     """What follows `@`: the values of parameters, or of a coordinate, that hold for the whole column."""
 
 
+@lru_cache(maxsize=4096)
 def label_of(heading: str) -> Label:
     text = " ".join(heading[:_LONGEST].split()).lstrip("#% ")
     head, _, tail = text.partition("@")

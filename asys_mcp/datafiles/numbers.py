@@ -46,16 +46,14 @@ def is_number(cell: Cell) -> bool:
     return isinstance(cell, float) or any(form.fullmatch(cell) for form in _FORMS.values())
 
 
-def _shown_by(text: str) -> str:
-    """The decimal mark with which alone the text is a number, or nothing."""
-    marks = [mark for mark, form in _FORMS.items() if form.fullmatch(text)]
-    return marks[0] if len(marks) == 1 else ""
+def _shown_by(text: str) -> str | None:
+    """The decimal mark that makes the text a number. Empty if either does, and None if neither."""
+    point, comma = _FORMS["."].fullmatch(text), _FORMS[","].fullmatch(text)
+    return "" if point and comma else "." if point else "," if comma else None
 
 
 @dataclass(frozen=True)
 class Column:
-    """Its cells are numbers, or the text of numbers."""
-
     name: str
     cells: Sequence[Cell]
     place: Callable[[int], str]
@@ -66,9 +64,18 @@ class Column:
         return [cell for cell in dict.fromkeys(self.cells) if isinstance(cell, str)]
 
     @cached_property
+    def _first_of_kind(self) -> dict[str | None, str]:
+        return {_shown_by(text): text for text in reversed(self.texts)}
+
+    @property
+    def stray(self) -> str | None:
+        """The first text that is no number."""
+        return self._first_of_kind.get(None)
+
+    @property
     def shown(self) -> dict[str, str]:
         """A text that shows each decimal mark."""
-        return {_shown_by(text): text for text in reversed(self.texts)}
+        return {mark: text for mark, text in self._first_of_kind.items() if mark}
 
     def open(self, mark: str) -> list[str]:
         """The texts in which this mark may do either job."""
@@ -84,7 +91,7 @@ class Column:
         """As in 953, 1.348, 642: there are whole numbers far above the others, unless those are grouped."""
         sizes = [abs(float(text.replace(mark, "."))) for text in self.open(mark)]
         has_fractions = sizes and any(isinstance(cell, float) and cell % 1 > 0 for cell in self.cells)
-        if not sizes or has_fractions or self.shown.keys() - {""}:
+        if not sizes or has_fractions or self.shown:
             return False
         return _FAR_BELOW * statistics.median(sizes) < max(self.wholes, default=0) < 1000 * min(sizes)
 
@@ -120,7 +127,7 @@ def _stated(columns: Sequence[Column], request: Request) -> str:
 
 def _shown(columns: Sequence[Column]) -> tuple[str, str] | None:
     """The mark, and a text that shows it."""
-    found = {mark: column for column in reversed(columns) for mark in column.shown if mark}
+    found = {mark: column for column in reversed(columns) for mark in column.shown}
     if len(found) > 1:
         rare, usual = sorted(found, key=lambda mark: sum(mark in t for c in columns for t in c.texts))
         raise AsysError(

@@ -163,8 +163,8 @@ def _columns(table: Table, rows: Sequence[Row], k: int, name: str, request: Requ
             )
     columns = list(map(partial(Column, name, place=place), parts))
     for column in columns:
-        if (text := next((text for text in column.texts if not is_number(text)), None)) is not None:
-            raise _not_a_number(column, text)
+        if column.stray is not None:
+            raise _not_a_number(column, column.stray)
     return columns
 
 

@@ -1,7 +1,7 @@
 """Read a file of values for a problem, as observations or as a reference."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from asys_mcp.datafiles import DataFile, Grid, Request, Samples, Verdict, read_samples
@@ -63,6 +63,7 @@ def _judge(
     return judge(problem, unknowns, component, grid, readings)
 
 
+@lru_cache(maxsize=4096)
 def _spelled(heading: str) -> str:
     """A column that is not used may be called anything."""
     try:

@@ -1,9 +1,13 @@
 """What the initial and boundary conditions say of several readings of one array.
 
 Each condition gives each reading a misfit: its mean residual on the face, over what a change of the field by
-its own standard deviation would make of it. Where the face lies between or just beyond the nodes, or a
-derivative is needed, a polynomial through the nearest nodes gives the value, and one of a lower degree its
-uncertainty. A reading is ruled out only by a misfit that is large, and certain, beside another reading's.
+its own standard deviation would make of it. A reading is ruled out only by a misfit that is large beside all
+those of another reading.
+
+Values on the face are exact evidence, and are heard first. A derivative, or a face between or just beyond the
+nodes, takes a polynomial through the nearest nodes, and those of lower degrees give its uncertainty. No such
+polynomial sees a layer that is thinner than the grid. So it takes two such conditions to rule a reading out,
+or one whose data vary along the face, which a wrong reading does not match by chance.
 """
 
 import math
@@ -11,6 +15,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from asys_mcp.datafiles import Grid, Verdict
 from asys_mcp.domain.boundary import Face, faces_at, sides
@@ -21,8 +26,9 @@ from asys_mcp.text import quoted
 
 _CLEARLY = 5
 """A reading is out if it misses so many times more than another does. Noise of 10% still leaves that."""
-_SLIGHT = 0.02
-"""A misfit below this rules nothing out, since a solver may impose a condition weakly."""
+_SLIGHT, _ROUND_OFF = 0.02, 1e-6
+"""A misfit below the first rules nothing out, since a solver may impose a condition weakly. Where another
+reading follows data that vary, the second applies."""
 _POOR = 0.25
 """A reading that misses any condition by more than this is no witness against the others."""
 _ON_A_NODE = 1e-4  # As a share of the axis, which allows for an end such as pi in four decimals.
@@ -37,26 +43,39 @@ class _Statement(NamedTuple):
     given: Jet | None = None
 
 
+class _Misfit(NamedTuple):
+    least: float
+    most: float
+    variation: float
+    """That of the condition's own data along the face, on the same scale."""
+
+
 def judge(
     problem: Problem, unknowns: Mapping[str, float], component: int, grid: Grid, readings: Sequence[Array]
 ) -> Verdict:
-    statements = [
-        each for each in _statements(problem, component) if _reads_only(problem, each, component, unknowns)
-    ]
+    statements = [s for s in _statements(problem, component) if _reads_only(problem, s, component, unknowns)]
     with np.errstate(all="ignore"):
         known = readings[0][np.isfinite(readings[0])]
         size = float(known.std()) if known.size else 0.0
-        found = [
-            [_misfit(problem, unknowns, s, grid, values, size) for s in statements] for values in readings
-        ]
-    least, most = np.array(found).reshape(len(readings), len(statements), 2).transpose(2, 0, 1)
-    worst = least.max(axis=1, initial=0)
-    bar = np.where(worst[:, None] <= _POOR, np.maximum(most, worst[:, None]), np.inf).min(axis=0)
-    misses = least > np.maximum(_CLEARLY * bar, _SLIGHT)
-    missed = dict.fromkeys(
-        each.text for each, column in zip(statements, misses.T, strict=True) if column.any()
-    )
-    return Verdict([k for k, row in enumerate(misses) if not row.any()], list(missed))
+        found = [[_misfit(problem, unknowns, s, grid, each, size) for s in statements] for each in readings]
+    misfits = np.array(found).reshape(len(readings), len(statements), 3)
+    is_exact = np.array([_is_exact(problem, each, grid) for each in statements], dtype=bool)
+    kept, missed = np.arange(len(readings)), np.zeros(len(statements), dtype=bool)
+    for heard in (is_exact, np.ones_like(is_exact)):
+        misses = _misses(misfits[kept][:, heard], is_exact[heard])
+        missed[heard] |= misses.any(axis=0)
+        kept = kept[~misses.any(axis=1)]
+    return Verdict(kept.tolist(), list(dict.fromkeys(statements[k].text for k in np.flatnonzero(missed))))
+
+
+def _misses(misfits: Array, is_exact: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """`[reading, statement]`. The reading whose worst misfit is least misses nothing."""
+    least, most, variation = misfits.transpose(2, 0, 1)
+    worst = least.max(axis=1, initial=0, keepdims=True)
+    bar = _CLEARLY * np.where(worst <= _POOR, np.maximum(most, worst), np.inf).min(axis=0)
+    is_followed = variation.max(axis=0) > np.maximum(bar, _ROUND_OFF)
+    misses = least > np.maximum(bar, np.where(is_followed, _ROUND_OFF, _SLIGHT))
+    return misses & (is_exact | is_followed | (misses.sum(axis=1, keepdims=True) > 1))
 
 
 def _statements(problem: Problem, component: int) -> Iterator[_Statement]:
@@ -94,15 +113,31 @@ def _misfit(
     grid: Grid,
     values: Array,
     size: float,
-) -> tuple[float, float]:
-    """The least and the most that it can be. Data that do not reach the face leave it open."""
+) -> _Misfit:
+    """Data that do not reach the face leave it open."""
     found = [_residuals(problem, unknowns, statement, face, grid, values, size) for face in statement.faces]
-    fine, coarse = found[0][:2] - sum(other[:2] for other in found[1:])
-    counted = np.isfinite(fine + coarse + found[0][2])
-    if counted.sum() < 2 or not (scale := found[0][2][counted].mean()):
-        return 0.0, math.inf
-    misfit, doubt = np.abs(fine[counted]).mean() / scale, np.abs(fine - coarse)[counted].mean() / scale
-    return max(misfit - doubt, 0.0), misfit + doubt
+    fine, coarse, crude, given = found[0][:-1] - sum(other[:-1] for other in found[1:])
+    counted = np.isfinite(fine + coarse + crude + found[0][-1])
+    if counted.sum() < 2 or not (scale := found[0][-1][counted].mean()):
+        return _Misfit(0.0, math.inf, 0.0)
+    rows = np.array([fine, fine - coarse, fine - crude, given - given[counted].mean()])
+    misfit, doubt, step, variation = np.abs(rows[:, counted]).mean(axis=1) / scale
+    return _Misfit(max(misfit - max(doubt, step), 0.0), misfit + doubt, float(np.nan_to_num(variation)))
+
+
+def _jets(problem: Problem, statement: _Statement) -> list[Jet]:
+    read = symbols_in(problem.graph, problem.symbols, [statement.node])
+    return [symbol for symbol in [*read, statement.given] if isinstance(symbol, Jet)]
+
+
+def _is_on_a_node(problem: Problem, face: Face, grid: Grid) -> bool:
+    gap = np.abs(grid.places[face.column] - face.at).min()
+    return bool(gap <= _ON_A_NODE * problem.domain.axes[face.column].length)
+
+
+def _is_exact(problem: Problem, statement: _Statement, grid: Grid) -> bool:
+    reads_values = not any(any(jet.orders) for jet in _jets(problem, statement))
+    return reads_values and all(_is_on_a_node(problem, face, grid) for face in statement.faces)
 
 
 def _residuals(
@@ -114,14 +149,12 @@ def _residuals(
     values: Array,
     size: float,
 ) -> Array:
-    """At the points of a face: the residual by each polynomial, and its scale. NaN where it has none."""
-    points = _points_on(problem, face, grid, values.shape)
-    read = [s for s in symbols_in(problem.graph, problem.symbols, [statement.node]) if isinstance(s, Jet)]
-    jets = [*read, *filter(None, [statement.given])]
-    length = problem.domain.axes[face.column].length
-    traces = [_trace(values, grid, face, jet.orders[face.column], _ON_A_NODE * length) for jet in jets]
+    """Along a face: the residual by each polynomial, that of a field of zero, and its scale. Or NaN."""
+    points, jets = _points_on(problem, face, grid, values.shape), _jets(problem, statement)
+    length, is_on_a_node = problem.domain.axes[face.column].length, _is_on_a_node(problem, face, grid)
+    traces = np.array([_trace(values, grid, face, jet.orders[face.column], is_on_a_node) for jet in jets])
 
-    def residual(at: Sequence[Array]) -> Array:
+    def residual(at: Array) -> Array:
         known = dict(zip(jets, at, strict=True))
         inputs = np.zeros((len(problem.symbols), points.shape[1]))
         for row, symbol in zip(inputs, problem.symbols, strict=True):
@@ -134,12 +167,12 @@ def _residuals(
         node = interpret(problem.graph, [statement.node], inputs)[0]
         return node - known[statement.given] if statement.given else node
 
-    fine, coarse = ([trace[k] for trace in traces] for k in (0, 1))
-    plain, scale = residual(fine), np.zeros(points.shape[1])
-    for k, jet in enumerate(jets):  # A derivative is given the size that it has in a single wave.
-        step = size * (2 * np.pi / length) ** jet.orders[face.column]
-        scale += np.abs(residual([each + step * (j == k) for j, each in enumerate(fine)]) - plain)
-    return np.where(np.isnan(points).any(axis=0), np.nan, [plain, residual(coarse), scale])
+    fine = traces[:, 0]
+    rows = [residual(at) for at in (*traces.transpose(1, 0, 2), np.zeros_like(fine))]
+    # A derivative is given the size that it has in a single wave.
+    steps = np.diag([size * (2 * np.pi / length) ** jet.orders[face.column] for jet in jets])
+    rows.append(sum(np.abs(residual(fine + step[:, None]) - rows[0]) for step in steps))
+    return np.where(np.isnan(points).any(axis=0), np.nan, rows)
 
 
 def _points_on(problem: Problem, face: Face, grid: Grid, shape: tuple[int, ...]) -> Array:
@@ -154,8 +187,8 @@ def _points_on(problem: Problem, face: Face, grid: Grid, shape: tuple[int, ...])
     return np.array(rows)
 
 
-def _trace(values: Array, grid: Grid, face: Face, order: int, slack: float) -> Array:
-    """A derivative across a face, by two polynomials. NaN unless the nodes come within a step of it."""
+def _trace(values: Array, grid: Grid, face: Face, order: int, is_on_a_node: bool) -> Array:
+    """A derivative across a face, by three polynomials. NaN unless the nodes come within a step of it."""
     from asys_mcp.domain.stencils import stencil_weights
 
     index = grid.indices[face.column]
@@ -164,10 +197,9 @@ def _trace(values: Array, grid: Grid, face: Face, order: int, slack: float) -> A
     nearest = np.argsort(np.abs(offsets))[: order + 3]
     near, slices = offsets[nearest], lines[where[nearest]].reshape(len(nearest), -1)
     if grid.indices.count(index) == 1:
-        if not order and abs(near[0]) <= slack:
-            return slices[[0, 0]]
+        if not order and is_on_a_node:
+            return slices[[0, 0, 0]]
         if len(near) == order + 3 and abs(near[0]) <= 1.01 * abs(near[1] - near[0]):
-            return np.array(
-                [stencil_weights(near[None, :n], order)[0] @ slices[:n] for n in (order + 3, order + 2)]
-            )
-    return np.full((2, slices.shape[1]), np.nan)
+            widths = range(order + 3, order, -1)
+            return np.array([stencil_weights(near[None, :n], order)[0] @ slices[:n] for n in widths])
+    return np.full((3, slices.shape[1]), np.nan)

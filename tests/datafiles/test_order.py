@@ -84,7 +84,7 @@ CONDITIONS = {
         lambda x, y: np.exp(-2 * x) * (1 + y),
         ["u_x + 2*u = 0 at x = 0, 1", "u_y*(1 + y) = u at y = 0, 1"],
     ),
-    "a seam": (lambda x, y: np.sin(2 * np.pi * x) + y**2, ["periodic in x"]),
+    "a seam": (lambda x, y: np.sin(2 * np.pi * x) + 3 * y**3, ["periodic in x"]),
     "a large offset": (lambda x, y: 300 + 1e-3 * ramp(x, y), ["u = 300 + 0.001*x*sin(pi*y)"]),
 }
 
@@ -118,6 +118,31 @@ def test_conditions_that_do_not_decide_clearly_decide_nothing(tmp_path, line, st
 def test_a_constant_counts_where_its_true_value_is_known(tmp_path):
     stated = plate("u = a*x*sin(pi*y)", unknowns={"a": 3})
     assert notes_if_right(ramp, npz(tmp_path, x=S, y=S, u=on(ramp, S, S).T), stated, unknowns={"a": 1})
+
+
+def test_a_layer_that_the_grid_misses_is_no_evidence(tmp_path):
+    """Read the other way round, these data would begin at zero, as the true ones do only at t = 0."""
+    stated = problem(equation="u_t = 1000*(sin(pi*x) - u)", initial="u = 0", boundary=None)
+    values = on(lambda x, t: np.sin(np.pi * x) * (1 - np.exp(-1000 * t)), CENTRES, CENTRES)
+    with pytest.raises(AsysError, match="is open"):
+        read(npz(tmp_path, x=CENTRES, t=CENTRES, u=values), stated)
+    assert not read(tmp_path / "d.npz", stated, order="x t").notes
+
+
+def test_exact_values_outweigh_a_slope_that_the_grid_misses(tmp_path):
+    def truth(x, t):
+        return np.sin(np.pi * x) * (1 + 0.02 * np.exp(-100 * t) + t)
+
+    stated = problem(equation="u_tt = u_xx", initial=["u = 1.02*sin(pi*x)", "u_t = -sin(pi*x)"])
+    assert "initial data" in notes_if_right(truth, npz(tmp_path, x=S, t=S, u=on(truth, S, S).T), stated)
+
+
+def test_small_initial_data_count_if_they_vary(tmp_path):
+    def truth(x, t):
+        return np.sin(np.pi * x) * 1e-4 * np.exp(9 * t)
+
+    stated = problem(initial="u = 1e-4*sin(pi*x)", boundary="u_xx = -pi^2*u")
+    assert "initial data" in notes_if_right(truth, npz(tmp_path, x=S, t=S, u=on(truth, S, S).T), stated)
 
 
 def test_noise_never_decides(tmp_path):

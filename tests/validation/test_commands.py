@@ -73,6 +73,20 @@ def test_an_edited_problem_and_an_unscored_candidate_are_refused(searched, tmp_p
         validate_run(run, home)
 
 
+def test_a_run_that_was_fitted_to_transposed_observations_is_not_validated(tmp_path, home):
+    """It still opens, with the rows that it stored."""
+    folder, store = write(tmp_path, HEAT | {"observations": "u.npz"}, exact=HEAT_SOLUTION), Store(home)
+    x, t = np.linspace(0, 1, 5), np.linspace(0, 0.1, 5)
+    np.savez(folder.path / "u.npz", x=x, t=t, u=np.outer(np.sin(np.pi * x), np.exp(-(np.pi**2) * t)))
+    rows = np.array(folder.source.observations)
+    rows[:, -1] = rows[:, -1].reshape(5, 5).T.ravel()
+    then = folder.source.model_copy(update={"observations": rows.tolist()})
+    run = store.add_run(then, digest="earlier", folder=str(folder.path), settings=RunSettings())
+    assert run.source == then
+    with pytest.raises(AsysError, match="an earlier release read it in another way"):
+        validate_run(run, home)
+
+
 def test_the_written_reference_serves_as_data(tmp_path, home, cli):
     folder = write(tmp_path, HEAT, times=5, grid=33)
     done = asys(home.root, "reference", folder.path, "--out", tmp_path / "u.npz", "--json")
