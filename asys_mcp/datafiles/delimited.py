@@ -3,27 +3,18 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from pathlib import Path
 
-from asys_mcp.datafiles.header import WITHIN, Header, header_of, no_header
+from asys_mcp.datafiles.header import Header
 from asys_mcp.datafiles.numbers import in_plain_signs, is_number
 from asys_mcp.datafiles.records import Request
-from asys_mcp.datafiles.table import MISSING, Row, Table, is_comment
+from asys_mcp.datafiles.separators import BRACKETS, find_header
+from asys_mcp.datafiles.table import Row, Table, is_comment
 from asys_mcp.errors import AsysError
 from asys_mcp.text import read_text
 
 _BYTES_PER_VALUE = 200
-_LONGEST_HEADER = 500_000
-_BRACKETS = r"\((?:[^()]|\([^()]{0,40}\)){0,60}\)|\[[^\[\]]{0,40}\]"
-_SETTING = r"[^\s=,;]+ ?= ?[^\s,;]+(?: (?:[mµμunp]?s|min|h)(?![^\s,;]))?"
-_SPACED_HEADING = re.compile(
-    rf'"[^"]*"|(?:{_BRACKETS}|\S)+(?: ?(?:{_BRACKETS}))?(?: @ (?:\d+: )?{_SETTING}(?:[,;] ?{_SETTING})*)?'
-)
-_UNCUT = re.compile(rf"{_BRACKETS}|@ [^=@]{{1,60}}=[^,;\t|]*(?:[,;] ?\w+=[^,;\t|]*)*")
-_DESCRIPTION = re.compile(r"% ?(Description|Table)[:,;]")
-_COMMENTED_UNITS = re.compile(rf"[#%] *((?:(?:{_BRACKETS})[\s,;|]*){{2,}})")
-_LETTER = re.compile(r"[^\W\de]|\be\b")  # But for that of an exponent.
+_COMMENTED_UNITS = re.compile(rf"[#%] *((?:(?:{BRACKETS})[\s,;|]*){{2,}})")
 _LENGTH_UNIT = re.compile(r"% ?Length unit[:,;]\s*([^\s,;]+)")
 _SECTIONS = re.compile(r"% ?(Grid|Elements \(\w+\))[\s,]*")
 _THOUSANDS = re.compile(r"(^|,)-?[1-9][0-9]{0,2},[0-9]{3}([.,]|$)")
@@ -40,7 +31,7 @@ def open_text(request: Request) -> Table:
             f"{path} is in COMSOL's Grid or Sectionwise format. Export it again, with the data format "
             "Spreadsheet."
         )
-    header = _header(lines, request)
+    header = find_header(lines, request)
     unit = next(filter(None, map(_LENGTH_UNIT.match, lines[: header.row])), None)
     if commented := _COMMENTED_UNITS.fullmatch("".join(lines[header.row : header.row + 1])):
         lines[header.row] = commented[1]
@@ -49,9 +40,7 @@ def open_text(request: Request) -> Table:
     return Table(header, rows, lambda row, _: f"{path}, line {row}", unit[1] if unit else "")
 
 
-def _rows(
-    path: Path, lines: Sequence[str], separator: str, before: int = 0
-) -> Iterator[tuple[int, list[str]]]:
+def _rows(path: Path, lines: Sequence[str], separator: str, before: int) -> Iterator[tuple[int, list[str]]]:
     if separator == " ":
         lines = [line.replace("\t", " ") for line in lines]
     reader = csv.reader(
@@ -69,63 +58,6 @@ def _rows(
         raise AsysError(
             f"{path}, line {before + number} is not valid CSV: {error}. Check its quotation marks."
         ) from None
-
-
-def _header(lines: Sequence[str], request: Request) -> Header:
-    """The last row before the numbers that names all that is needed. A title may name it all too."""
-    found: Header | None = None
-    tried = []
-    for number, line in enumerate(lines[:WITHIN], start=1):
-        if found and _has_numbers(line, found.separator):
-            break
-        if _DESCRIPTION.match(line) or (
-            found and is_comment([line]) and not is_comment([lines[found.row - 1]])
-        ):
-            continue
-        for separator in ";\t,| ":
-            cells = _headings(line, separator, lines[number : number + WITHIN])
-            tried.append(header_of(number, cells, separator, request))
-            if not tried[-1].missing:
-                found = tried[-1]
-                break
-    if not found:
-        raise no_header(tried, request)
-    return found
-
-
-def _has_numbers(line: str, separator: str) -> bool:
-    cells = line.split(separator.strip(" ") or None)
-    return not is_comment(cells) and any(is_number(cell.strip('" ')) for cell in cells)
-
-
-def _headings(line: str, separator: str, below: Sequence[str]) -> list[str]:
-    """The line's cells, if it can be a header with this separator. None cuts `u(x,t)` or `u @ t=0, a=1`."""
-    line = re.sub(r"^ *[#%]+ *", "", line[:_LONGEST_HEADER])
-    if not _LETTER.search(line.lower().replace("nan", "")):
-        return []
-    if separator == " ":
-        count, wide = _cells_of_data(below), re.split(r"\s{2,}|\t", line.strip())
-        cells = [] if not count else wide if len(wide) == count else _SPACED_HEADING.findall(line)
-        return [cell.strip('"') for cell in cells]
-    if separator not in line and len(line.split()) > 1 and _cells_of_data(below) > 1:
-        return []
-    kept = _UNCUT.sub(lambda found: found[0].replace(separator, "\0"), line)
-    try:
-        cells = next(csv.reader([kept], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return []
-    return [cell.replace("\0", separator).strip() for cell in cells]
-
-
-def _cells_of_data(lines: Sequence[str]) -> int:
-    """How many the first rows have, if numbers lie between spaces in them. One may be a row of units."""
-    rows = (words for line in lines if (words := line[:_LONGEST_HEADER].split()) and not is_comment(words))
-    counts = [len(words) for words in islice(rows, 2) if 2 * sum(map(_is_value, words)) >= len(words)]
-    return max(counts, default=0)
-
-
-def _is_value(word: str) -> bool:
-    return is_number(word) or word.lower() in MISSING
 
 
 def _aligned(path: Path, rows: Iterator[tuple[int, list[str]]], header: Header, fields: int) -> Iterator[Row]:

@@ -107,4 +107,4 @@ class Samples:
     values: Array
     """`[component, point]`, and NaN where the file has none."""
     notes: list[str]
-    """What the file's owner should know of how it was read. Each is a clause, and quotes no array's value."""
+    """What the file's owner should know of how it was read. Each is a clause."""

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain
@@ -27,6 +27,7 @@ _FAILED_CELL = re.compile(r"#[A-ZÀ-Ý¡][A-ZÀ-Ý/0.]+[!?]?|#{3,}")
 _RULE = re.compile(r":?[-=_]{2,}:?|")
 _UNIT = re.compile(r"[(\[].*[)\]]|(1 ?/|10\^|[^-+.,=#0-9]).{0,30}|[-1]?")
 _COMPLEX = re.compile(r"(?:(.*[0-9.])(?=[-+]))??([-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?)[ij]")
+_USUAL_COORDINATES = {*"xyzXYZt", "time", "Time"}
 _WITNESSES = 1000
 
 
@@ -68,12 +69,18 @@ def from_table(table: Table, request: Request) -> Samples:
         for name, k in members.items():
             values[-1][request.parts[name]] = numbers[k]
     chosen = {name: header.labels[found[0]] for name, found in header.columns.items()}
-    notes += (
-        remarks
-        + names.taken_note(chosen, request)
-        + units_note(_units(table, units, request), request.coordinates)
-    )
+    notes += remarks + _ignored_coordinates(header, rows, used) + names.taken_note(chosen, request)
+    notes += units_note(_units(table, units, request), request.coordinates)
     return _without_gaps(np.hstack(points), np.hstack(values), notes)
+
+
+def _ignored_coordinates(header: Header, rows: Sequence[Row], used: Container[int]) -> list[str]:
+    """As when a plate's values are given to the problem of a rod."""
+    return [
+        f"the column `{label.name}` varies, but is no coordinate of the problem, and was ignored"
+        for k, label in enumerate(header.labels)
+        if k not in used and label.name in _USUAL_COORDINATES and len({row[k] for _, row in rows}) > 1
+    ]
 
 
 def _without_gaps(points: Array, values: Array, notes: list[str]) -> Samples:

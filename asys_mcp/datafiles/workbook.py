@@ -18,7 +18,6 @@ from asys_mcp.text import quoted
 
 _MAX_BYTES = 32_000_000  # Unpacked. openpyxl parses a few megabytes a second.
 _MAX_ROWS, _MAX_CELLS = 2**20, 5_000_000
-_NOT_OPENED = re.compile(r"xl/(media|embeddings|externalLinks|pivotCache)/")
 _MERGED = re.compile(rb"mergeCell\s+ref=[\"']([A-Z]+)([0-9]+):[A-Z]+([0-9]+)")
 _FORMULA = re.compile(rb"<(\w+:)?f[\s>/]")
 _TO_BE_COMPUTED = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
@@ -30,16 +29,14 @@ def open_workbook(request: Request) -> Table:
     from openpyxl.utils import get_column_letter
 
     with zipfile.ZipFile(request.path) as archive:
-        if sum(m.file_size for m in archive.infolist() if not _NOT_OPENED.match(m.filename)) > _MAX_BYTES:
+        if sum(member.file_size for member in archive.infolist() if not _is_picture(member)) > _MAX_BYTES:
             raise _too_large(request)
         is_fresh = bool(_TO_BE_COMPUTED.search(archive.read("xl/workbook.xml")))
     with warnings.catch_warnings(action="ignore"), closing(_load(request, computed=True)) as book:
         sheet, header = _choose(book, request)
         with sheet._get_source() as source:  # A sheet that is streamed does not tell which cells are merged.
             xml = source.read()
-        rows = {
-            number: list(map(_cell, cells)) for number, cells in _rows(sheet, request) if number > header.row
-        }
+        rows = _body(sheet, header, request)
         if _FORMULA.search(xml):
             _mark_uncomputed(rows, sheet, is_fresh, request)
     _fill_merged(rows, xml)
@@ -49,6 +46,23 @@ def open_workbook(request: Request) -> Table:
         return f"{request.path}, sheet {quoted(sheet.title)}, {within}"
 
     return Table(header, list(rows.items()), place)
+
+
+def _is_picture(member: zipfile.ZipInfo) -> bool:
+    """Those are not opened, and hardly compress."""
+    return member.filename.startswith("xl/media/") and member.file_size < 4 * member.compress_size
+
+
+def _body(sheet: Any, header: Header, request: Request) -> Rows:
+    rows, filled = {}, 0
+    used = [k for columns in header.columns.values() for k in columns]
+    for number, cells in _rows(sheet, request):
+        if number > header.row:
+            row = rows[number] = list(map(_cell, cells))
+            filled += any(k < len(row) and isinstance(row[k], float) for k in used)
+            if filled > request.limit + 1:  # A row of units may hold a 1.
+                raise request.too_many()
+    return rows
 
 
 def _load(request: Request, *, computed: bool) -> Any:

@@ -95,7 +95,8 @@ def _reads_only(
 ) -> bool:
     """Whether it needs no more than this component, its derivatives across the face, and known constants."""
     column = statement.faces[0].column
-    return all(math.isfinite(face.at) for face in statement.faces) and all(
+    is_testable = bool(_jets(problem, statement)) and all(math.isfinite(face.at) for face in statement.faces)
+    return is_testable and all(
         isinstance(symbol, Coordinate)
         or (isinstance(symbol, Unknown) and symbol.name in unknowns)
         or (
@@ -171,7 +172,7 @@ def _residuals(
     rows = [residual(at) for at in (*traces.transpose(1, 0, 2), np.zeros_like(fine))]
     # A derivative is given the size that it has in a single wave.
     steps = np.diag([size * (2 * np.pi / length) ** jet.orders[face.column] for jet in jets])
-    rows.append(sum(np.abs(residual(fine + step[:, None]) - rows[0]) for step in steps))
+    rows.append(np.abs([residual(fine + step[:, None]) - rows[0] for step in steps]).sum(axis=0))
     return np.where(np.isnan(points).any(axis=0), np.nan, rows)
 
 

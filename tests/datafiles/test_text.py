@@ -45,6 +45,10 @@ SAME = {
         "id,x,t,u\n" + "".join(f"a,{row}\n" for row in BODY.split()) + "#2,0,0,1",
         "row 8",
     ),
+    "a further axis": (
+        "x,t,u,y\n" + "".join(f"{row},{k}\n" for k, row in enumerate(BODY.split())),
+        "`y` varies",
+    ),
     "fortran": ("x t u\n" + SPACED.replace("0.001", "1.0D-03"), ""),
     "published names": ("x,tt,usol\n" + BODY, "`tt` was taken for t, `usol` was taken for u"),
     "a temperature is no time": ("x,time,u,T (K)\n" + BODY.replace("\n", ",300\n"), ""),

@@ -98,3 +98,8 @@ def test_a_small_file_that_unpacks_to_a_huge_one_is_refused(tmp_path, monkeypatc
     monkeypatch.setattr("asys_mcp.datafiles.workbook._MAX_CELLS", 10**5)
     with pytest.raises(AsysError, match="larger than the limit"):
         read(rewritten(workbook(tmp_path, A=TABLE), pattern, replacement))
+
+
+def test_too_many_rows_are_refused(tmp_path):
+    with pytest.raises(AsysError, match="limit of 3 values"):
+        read(workbook(tmp_path, A=TABLE), limit=3)
