@@ -56,7 +56,7 @@ RECORDS = [
             "text": "({0}) * ({1})",
             "numpy": "mul0({all})",
             "torch": "mul0({all})",
-            "sympy": "sp.Piecewise((0, sp.Eq({0}, 0) | sp.Eq({1}, 0)), (({0}) * ({1}), True))",
+            "sympy": "mul0({all})",
         },
         definitions={
             "numpy": "def mul0(a, b):\n    return np.where((a == 0) | (b == 0), 0.0, a * b)",

@@ -176,6 +176,8 @@ RECORDS = [
         lambda y, x: x.apply("airyaiprime"),
         aliases=("Ai", "airy_ai"),
         typeset="Ai",
+        mpmath="mpmath.airyai(a)",
+        in_sympy="sp.airyai(a)",
         enclosure="bessel.ai",
     ),
     special_function(
@@ -183,6 +185,8 @@ RECORDS = [
         airyaiprime,
         lambda y, x: x * x.apply("airyai"),
         typeset=Sign("Ai", mark="prime"),
+        mpmath="mpmath.airyai(a, 1)",
+        in_sympy="sp.airyaiprime(a)",
         enclosure="bessel.ai_prime",
     ),
     special_function(
@@ -191,6 +195,8 @@ RECORDS = [
         lambda y, x: x.apply("airybiprime"),
         aliases=("Bi",),
         typeset="Bi",
+        mpmath="mpmath.airybi(a)",
+        in_sympy="sp.airybi(a)",
         enclosure="bessel.bi",
     ),
     special_function(
@@ -198,6 +204,8 @@ RECORDS = [
         airybiprime,
         lambda y, x: x * x.apply("airybi"),
         typeset=Sign("Bi", mark="prime"),
+        mpmath="mpmath.airybi(a, 1)",
+        in_sympy="sp.airybiprime(a)",
         enclosure="bessel.bi_prime",
     ),
 ]

@@ -1,9 +1,19 @@
 """Exponentials, logarithms, and the circular and hyperbolic functions with their inverses."""
 
+from typing import Any
+
 import numpy as np
 
 from asys_mcp.expression.functions.record import Function
 from asys_mcp.expression.functions.slopes import Rule
+
+
+def sigmoid(a: Any) -> Any:
+    return 1 / (1 + np.exp(-a))
+
+
+def softplus(a: Any) -> Any:
+    return np.maximum(a, 0) + np.log1p(np.exp(-np.abs(a)))
 
 
 def _inverse(of: str, slope: Rule) -> Function:
@@ -28,7 +38,8 @@ RECORDS = [
         np.expm1,
         (lambda y, a: a.apply("exp"),),
         native="vector",
-        calls={"sympy": "(sp.exp({0}) - 1)"},
+        mpmath="mpmath.expm1(a)",
+        in_sympy="sp.exp(a) - 1",
         enclosure="elementary.expm1",
     ),
     Function("log", np.log, (lambda y, a: 1 / a,), native="vector", aliases=("ln",), enclosure="powers.log"),
@@ -37,7 +48,8 @@ RECORDS = [
         np.log1p,
         (lambda y, a: 1 / (1 + a),),
         native="vector",
-        calls={"sympy": "sp.log(1 + ({0}))"},
+        mpmath="mpmath.log1p(a)",
+        in_sympy="sp.log(1 + a)",
         enclosure="powers.log1p",
     ),
     Function(
@@ -75,29 +87,24 @@ RECORDS = [
     ),
     Function(
         "sigmoid",
-        lambda a: 1 / (1 + np.exp(-a)),
+        sigmoid,
         (lambda y, a: y * (1 - y),),
         native="vector",
-        calls={"numpy": "sigmoid({0})", "sympy": "sigmoid({0})"},
-        definitions={
-            "numpy": "def sigmoid(a):\n    return 1 / (1 + np.exp(-a))",
-            "sympy": "def sigmoid(a):\n    return 1 / (1 + sp.exp(-a))",
-        },
+        mpmath="1 / (1 + mpmath.exp(-a))",
+        in_sympy="1 / (1 + sp.exp(-a))",
         meaning=r"\mathrm{sigmoid}(z) = 1/(1 + \mathrm{e}^{-z})",
         enclosure="elementary.sigmoid",
     ),
     Function(
         "softplus",
-        lambda a: np.maximum(a, 0) + np.log1p(np.exp(-np.abs(a))),
+        softplus,
         (lambda y, a: a.apply("sigmoid"),),
         native="vector",
         torch="nn.functional.softplus",
         eager=lambda torch, a: torch.nn.functional.softplus(a, threshold=40),
-        calls={
-            "numpy": "np.logaddexp(0, {0})",
-            "torch": "nn.functional.softplus({0}, threshold=40)",
-            "sympy": "sp.log(1 + sp.exp({0}))",
-        },
+        calls={"numpy": "np.logaddexp(0, {0})", "torch": "nn.functional.softplus({0}, threshold=40)"},
+        mpmath="mpmath.log1p(mpmath.exp(a))",
+        in_sympy="sp.log(1 + sp.exp(a))",
         meaning=r"\mathrm{softplus}(z) = \log(1 + \mathrm{e}^{z})",
         enclosure="elementary.softplus",
     ),

@@ -98,7 +98,10 @@ class Function:
     definitions: Mapping[Language, str] = field(default_factory=dict)
     """What an exported program must define for that template."""
     mpmath: str = ""
-    """If SymPy lacks it: its value as an expression for mpmath, in the arguments `a`, `b` and `c`."""
+    """Its value as an expression for mpmath, in the arguments `a`, `b` and `c`. The SymPy export then defines
+    it, as it must if SymPy lacks it, or if `lambdify` would overflow, lose digits or fail on SymPy's form."""
+    in_sympy: str = ""
+    """That form, in the same arguments."""
     typeset: str | Sign = ""
     """Its name in LaTeX and MathML, if that differs."""
     fence: str = ""
@@ -147,8 +150,3 @@ class Function:
 def special_function(name: str, value: Callable[..., Any], *slopes: Rule | None, **fields: Any) -> Function:
     """The record of a function that torch lacks, or has to a few digits only."""
     return Function(name, value, slopes, in_torch=False, **fields)
-
-
-def with_arrays(name: str, value: str) -> dict[Language, str]:
-    """The definitions for a function that SymPy has, but that its `lambdify` cannot translate."""
-    return {"sympy": f"{name} = with_arrays(sp.{name}, mpmath.{value})"}

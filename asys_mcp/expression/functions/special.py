@@ -13,7 +13,6 @@ from asys_mcp.expression.functions.record import (
     Sign,
     special,
     special_function,
-    with_arrays,
 )
 from asys_mcp.expression.functions.slopes import Expr
 
@@ -110,6 +109,8 @@ RECORDS = [
         LambertW,
         _lambert_slope,
         aliases=("lambertw",),
+        mpmath="mpmath.lambertw(a)",
+        in_sympy="sp.LambertW(a)",
         typeset=Sign("W", "0"),
         enclosure="special.lambert_w",
     ),
@@ -117,7 +118,9 @@ RECORDS = [
         "LambertW_lower",
         LambertW_lower,
         _lambert_slope,
-        calls={"text": "LambertW({0}, -1)", "sympy": "sp.LambertW({0}, -1)"},
+        calls={"text": "LambertW({0}, -1)"},
+        mpmath="mpmath.lambertw(a, -1)",
+        in_sympy="sp.LambertW(a, -1)",
         typeset=Sign("W", "-1"),
         enclosure="special.lambert_w_lower",
     ),
@@ -135,8 +138,8 @@ RECORDS = [
         dilog,
         lambda y, x: x.lift(1).apply("dilog_derivative", x),
         aliases=("Li2",),
-        calls={"sympy": "polylog(2, {0})"},
-        definitions=with_arrays("polylog", "polylog"),
+        mpmath="mpmath.polylog(2, a)",
+        in_sympy="sp.polylog(2, a)",
         typeset=Sign("Li", "2"),
         enclosure="special.dilog",
     ),

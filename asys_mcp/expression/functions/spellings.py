@@ -60,7 +60,7 @@ def _zero(of_slope: bool, order: Expr, number: Expr) -> Expr:
 def _spellings() -> dict[str, Forms]:
     names: dict[str, Forms] = {}
     for function in FUNCTIONS.values():
-        if not function.in_torch or function.mpmath:
+        if not function.in_torch or (function.mpmath and not function.in_sympy):
             forms: Forms = {function.arity: partial(_record, function.name)}
             names |= dict.fromkeys((function.name, *function.aliases), forms)
     names["LambertW"][2] = _lambert

@@ -35,7 +35,7 @@ RECORDS = [
         jumps="value",
         native="vector",
         eager=lambda torch, condition, a, b: torch.where(condition != 0, a, b),
-        calls={"sympy": "sp.Piecewise(({1}, {0}), ({2}, True))"},
+        calls={"sympy": "where({all})"},
     ),
     # At a tie these two take their first argument, as `clamp` does in torch.
     Function(
@@ -48,7 +48,7 @@ RECORDS = [
         torch="minimum",
         aten=("fmin", "clamp_max"),
         eager=lambda torch, a, b: torch.where((a <= b) | a.isnan(), a, b),
-        calls={"sympy": "sp.Min({all})"},
+        calls={"sympy": "minimum({all})"},
     ),
     Function(
         "max",
@@ -60,7 +60,7 @@ RECORDS = [
         torch="maximum",
         aten=("fmax", "clamp_min", "bitwise_or"),
         eager=lambda torch, a, b: torch.where((a >= b) | a.isnan(), a, b),
-        calls={"sympy": "sp.Max({all})"},
+        calls={"sympy": "maximum({all})"},
     ),
     Function(
         "abs",

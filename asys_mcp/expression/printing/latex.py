@@ -1,6 +1,9 @@
-"""A formula as a LaTeX document."""
+"""A formula in LaTeX: as a document, or as one block that MathJax and KaTeX also set."""
 
+import math
 import re
+from collections.abc import Sequence
+from itertools import accumulate
 
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import GREEK
@@ -38,7 +41,8 @@ _LAYOUTS = {
     "product": r"\prod_{{{}}}^{{{}}} {}",
     "function": r"{}\mathopen{{}}{}\mathclose{{}}",
 }
-_WIDEST_TABLE = 8
+_NEW_ROW = " \\\\\n"
+_WIDEST_TABLE, _ACROSS = 8, 4
 _TALLEST_COLUMN = 16
 _EQUATIONS_PER_BLOCK = 100  # TeX holds a whole block in memory.
 _PREAMBLE = r"""\documentclass{article}
@@ -95,9 +99,40 @@ def latex_document(outline: Outline) -> str:
     return "\n".join([*filter(None, parts), r"\end{document}", ""])
 
 
+def latex_math(outline: Outline, remarks: Sequence[str] = (), limit: float = math.inf) -> str:
+    """The equations, the values and some lines of plain words. It ends within `limit` characters."""
+    notation = Latex(outline)
+    fields, definitions = notation.equations()
+    rows = _rows([*fields, *definitions])
+    rows += [f"&{function.meaning}" for function in outline.functions() if function.meaning]
+    values = [
+        symbol + (r" \in " if value.startswith(_SIGNS["ℝ"]) else " = ") + value
+        for symbol, value, _ in notation.values()
+    ]
+    rows += ["&" + r",\quad ".join(values[k : k + _ACROSS]) for k in range(0, len(values), _ACROSS)]
+    rows = [row.replace(r"\\\relax ", r"\\ {}") for row in rows]  # MathJax has no \relax.
+    words = [rf"&\text{{{remark}}}" for remark in remarks]
+    room = limit - len(_NEW_ROW.join(words)) - 100
+    count = sum(total <= room for total in accumulate(len(row + _NEW_ROW) for row in rows))
+    if count < len(rows):
+        rows[count:] = [rf"&\text{{... and {len(rows) - count:,} more lines}}"]
+    return _block("aligned", rows + words)
+
+
+def _rows(equations: list[Equation]) -> list[str]:
+    return [
+        rf"  &\quad {line}" if n else f"{left} &= {line}"
+        for left, right in equations
+        for n, line in enumerate(right)
+    ]
+
+
+def _block(environment: str, rows: list[str]) -> str:
+    return f"\\begin{{{environment}}}\n{_NEW_ROW.join(rows)}\n\\end{{{environment}}}"
+
+
 def _aligned(equations: list[Equation]) -> str:
-    rows = [f"{left} &= " + " \\\\\n  &\\quad ".join(right) for left, right in equations]
-    return "\\begin{align*}\n" + " \\\\\n".join(rows) + "\n\\end{align*}"
+    return _block("align*", _rows(equations))
 
 
 def _table(columns: str, cells: list[list[str]]) -> str:

@@ -261,12 +261,13 @@ class SymPy(Program):
 
     exact = False
     prefix = "sp."
-    truth = "sp.Piecewise((1, {}), (0, True))"
+    truth = "where({}, 1, 0)"
     language = "sympy"
     calls: ClassVar[dict[str, str]] = Plain.calls | {
         "stack": "[{all}]",
         "sum": "sp.Add(*[{0}])",
         "product": "sp.Mul(*[{0}])",
+        "logsumexp": "logsumexp(*[{0}])",
         "i": "sp.I",
         "factorial": "sp.factorial({0})",
         "binomial": "sp.binomial({all})",

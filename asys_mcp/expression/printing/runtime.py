@@ -1,4 +1,4 @@
-"""What an exported program defines for sequences, complex parts and the like."""
+"""What an exported program defines for sequences and the like. SymPy's has more, in `standalone`."""
 
 import re
 
@@ -16,25 +16,10 @@ _REMEMBERED = '''def remembered(function):
 
     return recall'''
 
-_UNEXPANDED = '''def unexpanded(part):
-    """The same function, but SymPy does not multiply its argument out, which takes very long."""
-
-    def value(cls, z):
-        return part(z.evalf()) if z.is_number else None
-
-    def slope(self, by):
-        z = self.args[0]
-        if part is sp.Abs:
-            return self * unexpanded(sp.re)(z.diff(by) / z)
-        return unexpanded(sp.im)(z.diff(by) / z) if part is sp.arg else self.func(z.diff(by))
-
-    return type(part)(part.__name__, (part,), {"eval": classmethod(value), "_eval_derivative": slope})'''
-
 _COUNTS = {
     "factorial": "def factorial(n):\n    return float(math.factorial(n))",
     "binomial": "def binomial(n, k):\n    return float(math.comb(n, k))",
 }
-_PARTS = {"re": "re", "im": "im", "conj": "conjugate", "arg": "arg", "modulus": "Abs"}
 _LOGSUMEXP = "def logsumexp(terms):\n    return "
 _BLOCKS: dict[Language, dict[str, str]] = {
     "numpy": {**_COUNTS, "logsumexp": _LOGSUMEXP + "np.logaddexp.reduce(np.broadcast_arrays(*terms))"},
@@ -43,7 +28,6 @@ _BLOCKS: dict[Language, dict[str, str]] = {
         "logsumexp": _LOGSUMEXP + "torch.stack(torch.broadcast_tensors(*terms)).logsumexp(0)",
         "imag": "def imag(z):\n    return (z + 0j).imag",
     },
-    "sympy": {"logsumexp": _LOGSUMEXP + "sp.log(sp.Add(*map(sp.exp, terms)))"},
 }
 
 
@@ -51,9 +35,4 @@ def runtime(source: str, language: Language) -> list[str]:
     """The blocks that this source calls for."""
     called = set(re.findall(r"(?<![\w.])(\w+)\(", source))
     blocks = [_REMEMBERED] * ("@remembered" in source)
-    blocks += [block for name, block in _BLOCKS[language].items() if name in called]
-    if language == "sympy" and (
-        parts := [f"{n} = unexpanded(sp.{part})" for n, part in _PARTS.items() if n in called]
-    ):
-        blocks += [_UNEXPANDED, "\n".join(parts)]
-    return blocks
+    return blocks + [block for name, block in _BLOCKS.get(language, {}).items() if name in called]

@@ -15,6 +15,7 @@ from asys_mcp.expression.functions.record import Function, Language, SciPy
 from asys_mcp.expression.functions.slopes import Differences
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.text import COLUMNS
 
 _ARGUMENTS = "abc"
 
@@ -40,32 +41,6 @@ _FOR_TORCH = '''def special_function(name, value, *slopes):
     function.special_function = name  # By this a tracer knows it.
     return function'''
 
-_WITH_ARRAYS = '''def with_arrays(base, value, name=None, **methods):
-    """A subclass that `lambdify` evaluates by mpmath, on arrays too."""
-
-    def evaluate(*args):
-        if any(isinstance(a, mpmath.mpf) for a in args):
-            return mpmath.re(value(*args))
-        import numpy
-
-        return numpy.vectorize(lambda *args: float(evaluate(*map(mpmath.mpf, map(float, args)))))(*args)[()]
-
-    return type(base)(name or base.__name__, (base,), {"_imp_": staticmethod(evaluate), **methods})'''
-
-_FOR_SYMPY = '''def special_function(name, value, *slopes):
-    """A function that SymPy lacks, from its values in mpmath and its derivative by each argument."""
-
-    def evalf(self, bits):
-        if all(a.is_number for a in self.args):
-            with mpmath.workprec(bits + 30):
-                args = (mpmath.mpf(a.evalf(mpmath.mp.dps)) for a in self.args)
-                return sp.Float(mpmath.re(value(*args)), precision=bits)
-
-    def fdiff(self, place=1):
-        return slopes[place - 1](*self.args) if slopes[place - 1] else sp.Function.fdiff(self, place)
-
-    return with_arrays(sp.Function, value, name, _eval_evalf=evalf, fdiff=fdiff, is_real=True)'''
-
 
 def support(outline: Outline, language: Language, body: Callable[[Outline], list[str]]) -> list[str]:
     """The blocks of source that the outline's functions need. `body` writes the assignments of an outline."""
@@ -75,10 +50,10 @@ def support(outline: Outline, language: Language, body: Callable[[Outline], list
     for function in functions:  # The list grows by what their derivatives need.
         name = function.name
         is_made = {"torch": not function.in_torch, "sympy": bool(function.mpmath)}.get(language, False)
-        is_copied = is_made if language == "torch" else function.call(language).startswith(f"{name}(")
+        is_copied = is_made if language != "numpy" else function.call(language).startswith(f"{name}(")
         if language in function.definitions:
             blocks.append(function.definitions[language])
-        elif is_copied and language != "sympy" and isinstance(function.value, FunctionType):
+        elif is_copied and isinstance(function.value, FunctionType):
             values.append(function.value)
         if not is_made:
             continue
@@ -90,16 +65,28 @@ def support(outline: Outline, language: Language, body: Callable[[Outline], list
                 blocks.append(
                     "\n".join([f"def {slopes[-1]}({arguments}):", *body(slope), "    return slope"])
                 )
+        parts = [_on_arrays(function), *slopes]
         if language == "sympy":
-            value = f"lambda {arguments}: {function.mpmath}"
-        else:
-            value = f"special.{function.value.name}" if isinstance(function.value, SciPy) else f"_{name}"
-        blocks.append(f'{name} = special_function("{name}", {", ".join([value, *slopes])})')
+            parts.insert(0, f"lambda {arguments}: {function.mpmath}")
+            parts += [f"written=lambda {arguments}: {function.in_sympy}"] * bool(function.in_sympy)
+        blocks.append(_call(f"{name} = special_function", [f'"{name}"', *parts]))
 
-    text = "\n".join(blocks)
-    makers = [_WITH_ARRAYS] if language == "sympy" and "mpmath." in text else []
-    makers += [_FOR_SYMPY if language == "sympy" else _FOR_TORCH] if "special_function(" in text else []
-    return [*makers, *_sources(values, hidden=language == "torch"), *dict.fromkeys(blocks)]
+    makers = [_FOR_TORCH] if language == "torch" and "special_function(" in "\n".join(blocks) else []
+    return [*makers, *_sources(values, hidden=language != "numpy"), *dict.fromkeys(blocks)]
+
+
+def _on_arrays(function: Function) -> str:
+    """It looks into its library only when it is called, since a SymPy export imports that late."""
+    if isinstance(function.value, FunctionType):
+        return f"_{function.name}"
+    callee = f"special.{function.value.name}" if isinstance(function.value, SciPy) else f"np.{function.name}"
+    return f"lambda *args: {callee}(*args)"
+
+
+def _call(start: str, arguments: list[str]) -> str:
+    if len(line := f"{start}({', '.join(arguments)})") <= COLUMNS:
+        return line
+    return "\n".join([f"{start}(", *(f"    {argument}," for argument in arguments), ")"])
 
 
 def _slopes(function: Function, language: Language) -> Iterator[Outline | None]:

@@ -25,9 +25,12 @@ _PROGRAM_WORDS = (
     "compile cpu cuda double dump_patches eval extra_repr get_buffer get_extra_state get_parameter "
     "get_submodule half ipu load_state_dict modules mtia named_buffers named_children named_modules "
     "named_parameters parameters set_extra_state set_submodule share_memory state_dict to to_empty train "
-    "type xpu zero_grad T_destination mpmath polylog special_function with_arrays "
+    "type xpu zero_grad T_destination mpmath special_function expression symbols Any Piecewise "
+    "minimum maximum "
     "all any int isinstance staticmethod id tuple math remembered factorial binomial logsumexp imag "
-    "re im conj arg diff prod unexpanded modulus"
+    "re im conj arg diff prod unexpanded modulus "
+    "functools bool classmethod complex dict enumerate frozenset getattr hasattr hash issubclass sorted "
+    "ValueError ZeroDivisionError"
 )
 _ALSO_SYMBOLS = frozenset({"gamma", "Ei"})
 """Functions whose names are free for a symbol in a formula that does not call them."""

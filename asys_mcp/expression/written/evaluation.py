@@ -22,12 +22,7 @@ class Unevaluable(Exception):
 
 def evaluate(roots: Sequence[Term], inputs: Array, values: Array, steps: int = MOST_STEPS) -> list[Any]:
     """Derivatives must have been expanded."""
-    evaluator = _Evaluator(inputs, values, steps)
-    try:
-        with np.errstate(all="ignore"):
-            return [evaluator.run(root) for root in roots]
-    except (ArithmeticError, LookupError, TypeError, ValueError) as error:
-        raise Unevaluable(str(error)) from None
+    return Evaluator(inputs, values, steps).values(roots)
 
 
 def table_values(table: Table, values: Array) -> Any:
@@ -43,15 +38,26 @@ def table_values(table: Table, values: Array) -> Any:
         return read(table.rows)
 
 
-class _Evaluator:
+class Evaluator:
     """Each term is a generator that asks for the values of others, so that Python's stack stays shallow."""
 
-    def __init__(self, inputs: Array, values: Array, steps: int) -> None:
+    def __init__(self, inputs: Array | Sequence[Any], values: Array, steps: int = MOST_STEPS) -> None:
         self._inputs, self._values, self._steps = inputs, values, steps
         self._known: dict[tuple[Any, ...], Any] = {}
         self._depth = 0
 
-    def run(self, root: Term) -> Any:
+    def values(self, roots: Sequence[Term]) -> list[Any]:
+        try:
+            with np.errstate(all="ignore"):
+                return [self._run(root) for root in roots]
+        except (ArithmeticError, LookupError, TypeError, ValueError) as error:
+            raise Unevaluable(str(error)) from None
+
+    def applied(self, op: str, args: list[Any]) -> Any:
+        """A pointwise function, or a sum or the like of these parts."""
+        return _combined(op, args) if op in BINDERS else POINTWISE[op].function(*args)
+
+    def _run(self, root: Term) -> Any:
         stack: list[tuple[Any, _Steps]] = [((root,), self._value(root, {}))]
         value = None
         while stack:
@@ -77,7 +83,7 @@ class _Evaluator:
             parts = []
             for k in range(_integer((yield args[1], scope)), _integer((yield args[2], scope))):
                 parts.append((yield args[3], scope | {args[0].data: np.float64(k)}))
-            return _combined(op, parts)
+            return self.applied(op, parts)
         found = []
         for arg in args:
             found.append((yield arg, scope))
@@ -95,7 +101,7 @@ class _Evaluator:
         if op in POINTWISE:
             if any(isinstance(value, list) for value in found):
                 raise TypeError("a table stands for a number")
-            return POINTWISE[op].function(*found)
+            return self.applied(op, found)
         if op == "table":
             return table_values(data, self._values)
         if op == "length":

@@ -72,6 +72,20 @@ def test_a_complex_field_is_recombined_and_arguments_broadcast(format):
     assert np.asarray(u(1, 0.5)) == pytest.approx(found[1, 1])
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("format", ["numpy", "torch"])
+def test_awkward_arrays_are_taken(format):
+    formula, x = random_formula(3), np.arange(4.0)
+    u, frozen = load(formula, format)["u"], x.copy()
+    frozen.flags.writeable = False
+    kinds = [x.astype(kind) for kind in ("int64", "uint16", "float32", ">f8", ">i4", "longdouble")]
+    awkward = [x[::-1].copy()[::-1], frozen, np.repeat(x, 2)[::2], range(4), torch.arange(4), *kinds]
+    (expected,) = formula(np.array([x, [0.5] * 4]))
+    for given in awkward:
+        for t in (np.broadcast_to(0.5, 4), np.array([0.5])[::-1], np.float32(0.5)):
+            np.testing.assert_allclose(u(given, t), expected, rtol=1e-12)
+
+
 def ripple():
     graph = Graph()
     x = graph.input(0)
