@@ -7,7 +7,7 @@ from pathlib import Path
 
 from rich.console import Console
 
-from asys_mcp.cli.lookup import find_run
+from asys_mcp.api.lookup import find_run
 from asys_mcp.console.report.content import gather
 from asys_mcp.console.report.figures import draw
 from asys_mcp.console.watch import Snapshot, dashboard

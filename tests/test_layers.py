@@ -17,6 +17,8 @@ LAYERS = [
     {"__main__"},
     {"cli"},
     {"doctor"},
+    {"__init__"},
+    {"api"},
     {"console", "server"},
     {"search"},
     {"validation", "proof"},
@@ -27,8 +29,9 @@ LAYERS = [
     {"domain", "datafiles"},
     {"special"},
     {"expression"},
-    {"__init__", "errors", "files", "home", "text"},
+    {"errors", "files", "home", "text"},
 ]
+FOR_THE_USER = {"cli", "api", "console"}
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}
 
 
@@ -180,7 +183,12 @@ def test_only_the_domain_reads_ends_or_knows_where_time_stands(modules):
 
 def test_the_stated_ranges_are_only_shown_or_counted(modules):
     readers = {path for path, part, source, _ in modules if part != "domain" and "domain.ranges" in source}
-    assert readers == {"problem/model.py", "evaluation/size.py", "console/report/statement.py"}
+    assert readers == {
+        "problem/model.py",
+        "evaluation/size.py",
+        "console/report/statement.py",
+        "api/problems.py",
+    }
 
 
 def test_the_paper_scoring_stands_alone(modules):
@@ -195,13 +203,21 @@ def test_the_paper_scoring_stands_alone(modules):
     assert used == {"paper"}
 
 
-def test_only_the_command_line_and_the_console_import_validation(modules):
+def test_only_what_serves_the_user_imports_validation(modules):
     importers = {part for _, part, _, others in modules if "validation" in others}
-    assert importers == {"cli", "console", "validation"}
+    assert importers == FOR_THE_USER | {"validation"}
+
+
+def test_nothing_that_serves_workers_goes_round_by_the_interface(modules):
+    """The package's own names load it, and it may read references and proofs."""
+    bare = {part for _, part, source, _ in modules if re.search(r"(?m)^\s*import asys_mcp\b(?!\.)", source)}
+    assert bare == {"cli"}
+    assert {part for _, part, _, others in modules if "api" in others} == {"cli", "__init__", "api"}
+    assert not {part for _, part, _, others in modules if others & set(asys_mcp.__all__)}
 
 
 def test_nothing_that_serves_workers_reads_a_proof(modules):
-    assert {part for _, part, _, others in modules if "proof" in others} == {"cli", "console", "proof"}
+    assert {part for _, part, _, others in modules if "proof" in others} == FOR_THE_USER | {"proof"}
 
 
 def test_nothing_that_serves_workers_reads_a_reference(modules):
@@ -214,7 +230,7 @@ def test_nothing_that_serves_workers_reads_a_reference(modules):
     readers = {
         path
         for path, part, source, _ in modules
-        if part not in ("cli", "console", "validation") and any(map(reads, ast.walk(ast.parse(source))))
+        if part not in FOR_THE_USER | {"validation"} and any(map(reads, ast.walk(ast.parse(source))))
     }
     assert readers == {"problem/folder.py"}  # It hands the section on, unread.
 
@@ -240,4 +256,4 @@ def test_the_command_line_starts_without_heavy_libraries(tmp_path):
 def test_the_server_starts_without_torch_or_validation(tmp_path):
     loaded = loaded_by("serve", home=tmp_path)
     assert "asys_mcp.server.tools" in loaded
-    assert not loaded & {"torch", "sympy", "matplotlib", "asys_mcp.validation"}
+    assert not loaded & {"torch", "sympy", "matplotlib", "asys_mcp.validation", "asys_mcp.proof"}

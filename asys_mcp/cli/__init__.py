@@ -8,18 +8,18 @@ from typing import Annotated
 
 import typer
 
+import asys_mcp
 from asys_mcp.cli import commands
 from asys_mcp.cli.help import adopt
 from asys_mcp.cli.options import HomeOption
 from asys_mcp.errors import AsysError
+from asys_mcp.sandbox import keep_threads_to_quota
 from asys_mcp.text import printable
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print(f"asys-mcp {version('asys-mcp')}")
+        print(f"asys-mcp {asys_mcp.__version__}")
         raise typer.Exit
 
 
@@ -33,7 +33,7 @@ def build_app() -> typer.Typer:
     )
 
     @app.callback()
-    def asys_mcp(
+    def root(
         home: HomeOption = None,
         version: Annotated[
             bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
@@ -50,7 +50,13 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    keep_threads_to_quota()
     try:
         build_app()(prog_name="asys-mcp")
     except AsysError as error:
         sys.exit(f"Error: {printable(str(error))}")
+    except ImportError as error:
+        sys.exit(
+            f"Error: A library does not load ({printable(str(error))}). Run `asys-mcp doctor`, or install "
+            "asys-mcp again into a new virtual environment."
+        )

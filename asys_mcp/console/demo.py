@@ -23,6 +23,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.home import SHIPPED, Home
 from asys_mcp.population import ROUND_OFF, Candidate, LiveFits, Run, Store
+from asys_mcp.sandbox import Unconfined, flags_for
 from asys_mcp.server.client import connect
 
 FOLDER = SHIPPED / "examples" / "demo"
@@ -52,7 +53,7 @@ def read_script() -> Script:
 
 
 async def replay(
-    script: Script, run: Run, home: Home, unconfined: bool, on_result: Callable[[Candidate], None]
+    script: Script, run: Run, home: Home, unconfined: Unconfined, on_result: Callable[[Candidate], None]
 ) -> None:
     """Each step is an assignment of its own. `on_result` receives the seed, and then each step."""
     store, live = Store(home), LiveFits(home)
@@ -67,7 +68,7 @@ async def replay(
         "--wait",
         "inf",
     ]
-    async with connect(serve_args=arguments + ["--unsafe-no-sandbox"] * unconfined) as client:
+    async with connect(serve_args=arguments + flags_for(unconfined)) as client:
         await _call(client, live, "read_guidance", {})
         ids: dict[str | None, str] = {None: "", "seed": store.entries(run)[0].id}
         for step in script.steps:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 
-from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.explain import Explanation, Peer, explain
 from asys_mcp.expression import Formula
 from asys_mcp.population import ROUND_OFF, Candidate, Entry, Store, contenders
@@ -18,11 +17,9 @@ _READ, _INDEPENDENT, _RELATIVES = 40, 8, 4
 def explain_candidate(
     store: Store, candidate: Candidate, seconds: float, say: Callable[[str], None] = lambda _: None
 ) -> Explanation:
+    """Of a candidate that was scored."""
     result, run = candidate.result, candidate.run
-    if result is None or result.status != "scored" or result.formula is None:
-        raise AsysError(
-            f"{candidate.id} was not scored, so it has no fitted formula. Give a scored candidate."
-        )
+    assert result and result.formula
     return explain(
         build_problem(run.source),
         Formula.from_data(result.formula),

@@ -125,6 +125,9 @@ class Database:
         self.path = path
         self._open = threading.local()
 
+    def __reduce__(self) -> tuple[type, tuple[Path]]:
+        return Database, (self.path,)
+
     @contextmanager
     def transaction(self, write: bool = False) -> Iterator[sqlite3.Connection]:
         """All or nothing. A transaction begun within another is part of it."""

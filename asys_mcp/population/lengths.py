@@ -27,8 +27,8 @@ _log = logging.getLogger(__name__)
 class OldSizes:
     """What reading has measured: in memory, and in a cache file if it was slow and the home is writable."""
 
-    def __init__(self, folder: Path, result_of: Callable[[str], Result | None]) -> None:
-        self._folder, self._result_of = folder, result_of
+    def __init__(self, folder: Path, result_of: Callable[[str], Result | None], writes: bool) -> None:
+        self._folder, self._result_of, self._writes = folder, result_of, writes
         self._known: dict[int, dict[str, Size]] = {}
 
     def known(self, run: Run) -> dict[str, Size]:
@@ -48,7 +48,7 @@ class OldSizes:
             if result := self._result_of(entry.id):
                 known[entry.id] = present_size(result, run)
         self._known[run.key] = known
-        if is_slow:
+        if is_slow and self._writes:
             with suppress(OSError):  # A file that is cut short does not parse, and is made again.
                 self._folder.mkdir(exist_ok=True)
                 self._file(run).write_bytes(

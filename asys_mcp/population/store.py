@@ -33,12 +33,15 @@ _T = TypeVar("_T")
 
 
 class Store:
-    """A home's population. Threads and processes may share it, and nothing is created by reading."""
+    """A home's population. Threads and processes may share it.
 
-    def __init__(self, home: Home) -> None:
+    Reading creates nothing but, if it `keeps_sizes`, a cache of what was slow to measure in an old run.
+    """
+
+    def __init__(self, home: Home, keeps_sizes: bool = True) -> None:
         self._database = Database(home.population / "population.sqlite")
         self._finished: dict[tuple[int, int], list[Entry]] = {}
-        self._old_sizes = OldSizes(home.population / "sizes", self._first_result)
+        self._old_sizes = OldSizes(home.population / "sizes", self._first_result, keeps_sizes)
 
     def atomically(self) -> AbstractContextManager[object]:
         """Make several calls one transaction, with no other writer in between."""

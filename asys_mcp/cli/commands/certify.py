@@ -1,11 +1,18 @@
 """`asys-mcp certify`: prove bounds on a formula's residual and error."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from asys_mcp.cli.options import HomeOption, JsonOption, RunOption, UnconfinedOption, print_json
+from asys_mcp.cli.options import (
+    HomeOption,
+    JsonOption,
+    NoLandlockOption,
+    RunOption,
+    UnconfinedOption,
+    left_unconfined,
+    print_json,
+)
 from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
@@ -29,37 +36,38 @@ def certify(
     latex: Annotated[bool, typer.Option("--latex", help="Print a paragraph for a paper.")] = False,
     run: RunOption = None,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
     """Prove bounds on a formula's residual and, where a theorem applies, on its error."""
-    from asys_mcp.cli.fitted import names_a_folder, scored, with_progress
-    from asys_mcp.cli.lookup import find_candidate
-    from asys_mcp.console.activity import long_activity
+    from asys_mcp.api.fitting import formula_in
+    from asys_mcp.api.lookup import names_a_folder
+    from asys_mcp.api.problems import load_problem
+    from asys_mcp.api.runs import open_candidate
+    from asys_mcp.console.activity import activity, long_activity
     from asys_mcp.console.certificate import certificate_view
     from asys_mcp.console.certificate_latex import paragraph
     from asys_mcp.console.style import terminal
-    from asys_mcp.evaluation.pipeline import formula_of
-    from asys_mcp.evaluation.sources import read_sources
     from asys_mcp.population import Store
-    from asys_mcp.problem import build_problem, find_problem
     from asys_mcp.proof import certify as proof
     from asys_mcp.proof.store import store_certificate
 
     located, stored = Home.locate(home), None
     if candidate and names_a_folder(candidate):
-        source, title = find_problem(target, located).source, f"The formula in {candidate}"
-        formula = with_progress(
-            formula_of, source, read_sources(Path(candidate)), not no_fit, None, unconfined
-        )
+        problem, title = load_problem(target, home), f"The formula in {candidate}"
+        with activity("starting the sandbox") as say:
+            formula = formula_in(
+                problem, candidate, not no_fit, left_unconfined(unconfined, no_landlock), say
+            )
     elif no_fit:
         raise AsysError("--no-fit needs a folder: `asys-mcp certify PROBLEM FOLDER --no-fit`.")
     else:
-        stored = find_candidate(Store(located), located, target, candidate, run)
-        source, title = stored.run.source, f"Candidate {stored.id} of run {stored.run.name}"
-        formula = scored(stored.id, stored.result)[1]
+        found = open_candidate(Store(located), located, target, candidate, run)
+        problem, formula, stored = found.problem, found.formula, found.record
+        title = f"Candidate {stored.id} of run {stored.run.name}"
     with long_activity("reading the problem") as say:
-        certificate = proof.certify(build_problem(source), formula, budget, say)
+        certificate = proof.certify(problem.model, formula, budget, say)
     if as_json:
         names = {"id": stored and stored.id, "run": stored and stored.run.name}
         print_json(names | certificate.model_dump(mode="json") | {"latex": paragraph(certificate)})
@@ -68,7 +76,7 @@ def certify(
     else:
         terminal().print(certificate_view(certificate, title, with_values=not stored and not no_fit))
     if stored:
-        store_certificate(located, source, formula, certificate)
+        store_certificate(located, problem.source, formula, certificate)
 
 
 def register(app: typer.Typer) -> None:

@@ -6,7 +6,14 @@ from typing import Annotated
 
 import typer
 
-from asys_mcp.cli.options import HomeOption, JsonOption, UnconfinedOption, print_json
+from asys_mcp.cli.options import (
+    HomeOption,
+    JsonOption,
+    NoLandlockOption,
+    UnconfinedOption,
+    left_unconfined,
+    print_json,
+)
 from asys_mcp.errors import AsysError
 from asys_mcp.home import SHIPPED, Home
 
@@ -19,6 +26,7 @@ def demo(
         typer.Option(metavar="F.html", dir_okay=False, help="The report. Default: in the demo's own home."),
     ] = None,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
@@ -50,7 +58,8 @@ def demo(
         ),
         end="\n\n",
     )
-    asyncio.run(replay(script, run, own, unconfined, lambda candidate: console.print(step_line(candidate))))
+    freed = left_unconfined(unconfined, no_landlock)
+    asyncio.run(replay(script, run, own, freed, lambda candidate: console.print(step_line(candidate))))
 
     entries = store.entries(run)
     if unscored := [entry.id for entry in entries if entry.status != "scored"]:

@@ -5,12 +5,18 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from asys_mcp.cli.options import HomeOption, JsonOption, ProblemArgument, UnconfinedOption, print_json
+from asys_mcp.api import HELD_OUT_SEED
+from asys_mcp.cli.options import (
+    HomeOption,
+    JsonOption,
+    NoLandlockOption,
+    ProblemArgument,
+    UnconfinedOption,
+    left_unconfined,
+    print_json,
+)
 from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
-from asys_mcp.home import Home
-
-HELD_OUT_SEED = 0
 
 
 def evaluate(
@@ -35,45 +41,48 @@ def evaluate(
         int, typer.Option(min=0, max=2**63 - 1, help="Chooses the held-out points.")
     ] = HELD_OUT_SEED,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
     """Fit and score one candidate without storing it. Exits 0 only if it was scored."""
+    from asys_mcp.api import fitting
+    from asys_mcp.api.candidates import NotScored
     from asys_mcp.console import result as view
     from asys_mcp.console.activity import activity
     from asys_mcp.console.style import facts, terminal
-    from asys_mcp.evaluation import pipeline
-    from asys_mcp.evaluation.records import Job, Result
-    from asys_mcp.evaluation.sources import read_sources
-    from asys_mcp.expression import Formula
-    from asys_mcp.problem import find_problem
+    from asys_mcp.evaluation.records import Result
 
-    located = Home.locate(home)
     result = None
     validation: dict[str, Any] | None = None
     try:
-        found = find_problem(problem, located)
-        job = Job(
-            problem=found.source,
-            sources=read_sources(folder),
-            held_out_seed=seed,
-            fit=not no_fit,
-            budget=budget,
-            engine=engine,
-            scoring=scoring,
-            max_numbers=max_numbers,
-            unconfined=unconfined,
-        )
-        with activity("starting the sandbox") as say:
-            result = pipeline.evaluate(job, lambda step: say(view.describe_progress(step)))
+        try:
+            with activity("starting the sandbox") as say:
+                found = fitting.evaluate(
+                    problem,
+                    folder,
+                    fit=not no_fit,
+                    budget=budget,
+                    scoring=scoring,
+                    engine=engine,
+                    max_numbers=max_numbers,
+                    seed=seed,
+                    unconfined=left_unconfined(unconfined, no_landlock),
+                    home=home,
+                    progress=say,
+                )
+        except NotScored as error:
+            found = error.candidate
+        result = found.result
+        assert result
         if not as_json:
-            terminal().print(facts(view.outcome_rows(result, scoring)), view.details(result, found.problem))
-        if validate and result.status == "scored" and result.formula is not None:
+            rows = facts(view.outcome_rows(result, scoring))
+            terminal().print(rows, view.details(result, found.problem.model))
+        if validate and result.status == "scored":
             from asys_mcp.console.validation import figures_of, progress
-            from asys_mcp.validation import validate as against_reference
 
             with progress() as on_progress:
-                measured = against_reference(found, Formula.from_data(result.formula), located, on_progress)
+                measured = found.validate(on_progress)
             if not as_json:
                 terminal().print(figures_of(measured))
             validation = measured.model_dump(mode="json")

@@ -22,23 +22,21 @@ def explain(
     home: HomeOption = None,
 ) -> None:
     """Find a formula's determined digits, simple fractions and power laws. Nothing is stored."""
-    from asys_mcp.cli.lookup import find_candidate
+    from asys_mcp.api.runs import open_candidate
     from asys_mcp.console.activity import activity
     from asys_mcp.console.explanation import view
-    from asys_mcp.console.peers import explain_candidate
     from asys_mcp.console.style import plain, terminal
     from asys_mcp.population import Store
 
     located = Home.locate(home)
-    store = Store(located)
-    chosen = find_candidate(store, located, target, candidate, run)
+    chosen = open_candidate(Store(located), located, target, candidate, run)
     with activity("reading the run") as say:
-        found = explain_candidate(store, chosen, budget, say)
+        found = chosen.explain(budget, say)
+    names = {"id": chosen.id, "problem": chosen.problem.name, "run": chosen.record.run.name}
     if as_json:
-        names = {"id": chosen.id, "problem": chosen.run.problem, "run": chosen.run.name}
         print_json(names | found.model_dump(mode="json"))
         return
-    terminal().print(view(found, f"Candidate {chosen.id} of {chosen.run.problem}, run {chosen.run.name}"))
+    terminal().print(view(found, "Candidate {id} of {problem}, run {run}".format_map(names)))
     if found.ran_out_of_time:
         terminal().print(plain(f"\nThe budget was {budget:g} s. Raise it with --budget."))
 

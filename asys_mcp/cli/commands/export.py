@@ -1,23 +1,17 @@
 """`asys-mcp export`: print a candidate's fitted formula."""
 
 import sys
-import textwrap
-from dataclasses import replace
 from operator import methodcaller
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
-from asys_mcp.cli.options import HomeOption, RunOption, UnconfinedOption
+from asys_mcp.cli.options import HomeOption, NoLandlockOption, RunOption, UnconfinedOption, left_unconfined
 from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
-if TYPE_CHECKING:
-    from asys_mcp.evaluation.records import Result, Scoring
-
-_HEADER_WIDTH = 100
 _BY_SUFFIX: dict[str, Literal["latex", "numpy"]] = {".tex": "latex", ".py": "numpy"}
 
 
@@ -46,55 +40,46 @@ def export(
         typer.Option("--steps", help="Print every step of the arithmetic that was scored and certified."),
     ] = False,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     home: HomeOption = None,
 ) -> None:
     """Print a fitted formula as LaTeX, as text, or as a module that needs no asys-mcp."""
-    from asys_mcp.cli.fitted import names_a_folder, scored, with_progress
-    from asys_mcp.cli.lookup import find_candidate
-    from asys_mcp.evaluation.exports import exported
-    from asys_mcp.evaluation.pipeline import evaluate
-    from asys_mcp.evaluation.sources import read_sources
-    from asys_mcp.evaluation.starting_values import starting_from
+    from asys_mcp.api.fitting import evaluate
+    from asys_mcp.api.lookup import names_a_folder
+    from asys_mcp.api.runs import open_candidate
+    from asys_mcp.console.activity import activity
     from asys_mcp.files import write_atomically
     from asys_mcp.population import Store
     from asys_mcp.population.remarks import warning
-    from asys_mcp.problem import build_problem, find_problem
-    from asys_mcp.search.workspaces import files_of
     from asys_mcp.text import printable
 
     located = Home.locate(home)
-    result: Result | None
-    scoring: Scoring = "strict"
     if format == "candidate" and (out is None or out.exists()):
         raise AsysError("--format candidate writes a folder. Give --out with a name that is not taken.")
     if out is not None and out.is_dir():
         raise AsysError(f"{out} is a folder. Give --out the name of a file.")
     if candidate and names_a_folder(candidate):
-        name, source = candidate, find_problem(target, located).source
-        sources = read_sources(Path(candidate))
-        result = with_progress(evaluate, source, sources, not no_fit, budget, unconfined)
+        freed = left_unconfined(unconfined, no_landlock)
+        with activity("starting the sandbox") as say:
+            found = evaluate(
+                target, candidate, fit=not no_fit, budget=budget, unconfined=freed, home=home, progress=say
+            )
     elif no_fit or budget:
         raise AsysError("--no-fit and --budget need a folder: `asys-mcp export PROBLEM FOLDER`.")
     else:
-        found = find_candidate(Store(located), located, target, candidate, run)
-        name, source, sources, result = found.id, found.run.source, found.sources, found.result
-        scoring = found.run.settings.scoring
-    result, formula = scored(name, result)
+        found = open_candidate(Store(located), located, target, candidate, run)
+    result = found.scored()
     for flag in result.flags:
-        print(f"Warning: {name} failed an audit. {printable(flag)}", file=sys.stderr)
-    if doubt := printable(warning(result, scoring)):
+        print(f"Warning: {found.name} failed an audit. {printable(flag)}", file=sys.stderr)
+    if doubt := printable(warning(result, found.scoring)):
         print(f"Warning: {doubt}", file=sys.stderr)
 
-    problem = build_problem(source)
     if format == "candidate":
         assert out
-        for file_name, content in files_of(starting_from(formula.named_values(), sources)).items():
+        for file_name, content in found.files(fitted=True).items():
             write_atomically(out.resolve() / file_name, methodcaller("write", content.encode()))
         return
-    chosen = format or _BY_SUFFIX.get(out.suffix if out else "") or "text"
-    mark = "%" if chosen == "latex" else "#"
-    text = "".join(f"{mark} {line}\n" for line in textwrap.wrap(doubt, _HEADER_WIDTH) if not result.trusted)
-    text += exported(problem, replace(formula, written=None) if steps else formula, chosen)
+    text = found.export(format or _BY_SUFFIX.get(out.suffix if out else "") or "text", steps)
     if out is None:
         print(text, end="")
     else:

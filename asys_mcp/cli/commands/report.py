@@ -30,7 +30,7 @@ def report(
     home: HomeOption = None,
 ) -> None:
     """Write the formula, its errors and the history of its search as one page that works offline."""
-    from asys_mcp.cli.lookup import find_run
+    from asys_mcp.api.lookup import find_run
     from asys_mcp.console.activity import activity
     from asys_mcp.console.report import write_report
     from asys_mcp.population import Store

@@ -20,7 +20,7 @@ def rescore(
     home: HomeOption = None,
 ) -> None:
     """Score an older run's formulas by the present error estimate. Nothing is refitted or lost."""
-    from asys_mcp.cli.lookup import find_run
+    from asys_mcp.api.lookup import find_run
     from asys_mcp.console.front import run_result
     from asys_mcp.console.listing import run_record
     from asys_mcp.console.style import plain, terminal

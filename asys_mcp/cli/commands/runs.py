@@ -15,7 +15,7 @@ def runs(
     home: HomeOption = None,
 ) -> None:
     """List the runs, the oldest first."""
-    from asys_mcp.cli.lookup import problem_name
+    from asys_mcp.api.lookup import problem_name
     from asys_mcp.console.listing import run_record, run_table
     from asys_mcp.console.style import plain, terminal
     from asys_mcp.population import Store

@@ -27,7 +27,7 @@ def show(
 
     Without an id it shows `short`, but --json and --save take `best`.
     """
-    from asys_mcp.cli.lookup import find_candidate
+    from asys_mcp.api.runs import open_candidate
     from asys_mcp.console.candidate import candidate_view, difference
     from asys_mcp.console.front import picks_view
     from asys_mcp.console.listing import place_record
@@ -35,23 +35,21 @@ def show(
     from asys_mcp.console.style import plain, terminal
     from asys_mcp.expression import Formula
     from asys_mcp.population import Store, placement, rank
-    from asys_mcp.problem import build_problem
     from asys_mcp.proof.store import stored_certificate
-    from asys_mcp.search.workspaces import files_of
 
     located = Home.locate(home)
     store = Store(located)
     default = "best" if as_json or save else "short"
-    found = find_candidate(store, located, default if target is None else target, candidate, run, default)
-    store.entries(found.run)  # Old results are measured now, and not while writers must wait.
+    chosen = open_candidate(store, located, default if target is None else target, candidate, run, default)
+    store.entries(chosen.record.run)  # Old results are measured now, and not while writers must wait.
     with store.reading():
-        found = store.candidate(found.id, found.run)
+        found = store.candidate(chosen.id, chosen.record.run)
         parent = store.candidate(found.parent, found.run) if found.parent else None
         entries = store.entries(found.run)
     ranks = rank(entries, found.run.settings).of(found.id)
     place = placement(next(entry for entry in entries if entry.id == found.id), entries, found.run.settings)
     if save:
-        _save(save, files_of(found.sources))
+        _save(save, chosen.files())
     result = found.result
     formula = Formula.from_data(result.formula) if result and result.formula else None
     certificate = stored_certificate(located, found.run.source, formula) if formula else None
@@ -60,12 +58,12 @@ def show(
             **place_record(found.id, place.front),
             "beaten_by": [entry.id for entry in place.beaten_by],
             "ranks": ranks,
-            "formula": formula_text(formula, build_problem(found.run.source)) if formula else None,
+            "formula": formula_text(formula, chosen.problem.model) if formula else None,
             "values": formula.named_values() if formula else {},
             "diagnostics": result.diagnostics if result else {},
             "certificate": certificate and certificate.model_dump(mode="json"),
             "output": result.output if result else "",
-            "files": files_of(found.sources),
+            "files": chosen.files(),
             "parent_losses": parent.losses if parent else None,
             "parent_estimate": parent and parent.summary().get("estimate"),
             "earlier": [earlier.summary(found.run.settings.scoring) for earlier in found.earlier],

@@ -6,9 +6,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from asys_mcp.cli.commands.rescore import bring_up_to_date
-from asys_mcp.cli.options import HomeOption, JsonOption, RunOption, UnconfinedOption, print_json
+from asys_mcp.cli.options import (
+    HomeOption,
+    JsonOption,
+    NoLandlockOption,
+    RunOption,
+    UnconfinedOption,
+    left_unconfined,
+    print_json,
+)
 from asys_mcp.cli.run_options import seconds
-from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 
 if TYPE_CHECKING:
@@ -41,11 +48,13 @@ def simplify(
     ] = None,
     run: RunOption = None,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
     """Fix the cheapest numbers at 0 or at simple fractions, refit, and store the shorter formulas."""
-    from asys_mcp.cli.lookup import find_candidate
+    from asys_mcp.api.lookup import find_candidate
+    from asys_mcp.api.runs import open_candidate
     from asys_mcp.console import ladder as views
     from asys_mcp.console.activity import activity
     from asys_mcp.console.style import terminal
@@ -58,9 +67,8 @@ def simplify(
     located = Home.locate(home)
     store = Store(located)
     bring_up_to_date(located, find_candidate(store, located, target, candidate, run).run)
-    parent = find_candidate(store, located, target, candidate, run)
-    if parent.result is None or parent.result.status != "scored":
-        raise AsysError(f"{parent.id} was not scored, so it has no fitted formula. Give a scored candidate.")
+    chosen = open_candidate(store, located, target, candidate, run)
+    parent, result = chosen.record, chosen.scored()
     settings = parent.run.settings
     job = Job(
         problem=parent.run.source,
@@ -69,12 +77,12 @@ def simplify(
         budget=budget or settings.budget,
         scoring=settings.scoring,
         max_numbers=settings.max_numbers,
-        unconfined=unconfined,
+        unconfined=left_unconfined(unconfined, no_landlock),
     )
     rungs: list[views.Rung] = []
     interrupted = False
     with activity("looking for what can go") as say:
-        ladder = Ladder(job, parent.result, tolerance, ROUND_OFF, say)
+        ladder = Ladder(job, result, tolerance, ROUND_OFF, say)
         try:
             for found in (
                 filter(None, [ladder.within_tolerance()]) if numbers is None else ladder.down_to(numbers)

@@ -10,9 +10,11 @@ from asys_mcp.cli.commands.rescore import bring_up_to_date
 from asys_mcp.cli.options import (
     HomeOption,
     JsonOption,
+    NoLandlockOption,
     ProblemArgument,
     RunOption,
     UnconfinedOption,
+    left_unconfined,
     print_json,
 )
 from asys_mcp.home import Home
@@ -31,7 +33,7 @@ def hint(
     home: HomeOption = None,
 ) -> None:
     """Give advice to a run's workers, who read it with their next call."""
-    from asys_mcp.cli.lookup import find_run
+    from asys_mcp.api.lookup import find_run
     from asys_mcp.console.style import facts, plain, terminal
     from asys_mcp.population import Store
 
@@ -63,6 +65,7 @@ def add(
         bool, typer.Option("--no-wait", help="Only store it. Any server of the home will fit it.")
     ] = False,
     unconfined: UnconfinedOption = False,
+    no_landlock: NoLandlockOption = False,
     as_json: JsonOption = False,
     home: HomeOption = None,
 ) -> None:
@@ -86,7 +89,9 @@ def add(
         terminal().print(plain(f"{added} {verb} in run {found.name} of {found.problem}."))
     if not no_wait:
         with (
-            FitQueue(located, FitOptions(unconfined=unconfined, adopt=False)) as queue,
+            FitQueue(
+                located, FitOptions(unconfined=left_unconfined(unconfined, no_landlock), adopt=False)
+            ) as queue,
             activity(added) as say,
         ):
             while not queue.wait(added, _POLL_SECONDS):
@@ -106,7 +111,7 @@ def add(
 
 def _steered_run(store: "Store", home: Home, problem: str, name: str | None) -> "Run":
     """A problem's first run is created, but a mistyped name creates nothing."""
-    from asys_mcp.cli.lookup import NoRun, find_run
+    from asys_mcp.api.lookup import NoRun, find_run
     from asys_mcp.problem import find_problem
     from asys_mcp.search.runs import open_run
 

@@ -24,7 +24,7 @@ def strategies(
     home: HomeOption = None,
 ) -> None:
     """List a run's strategies, the highest rated first."""
-    from asys_mcp.cli.lookup import NoRun, find_run
+    from asys_mcp.api.lookup import NoRun, find_run
     from asys_mcp.console.listing import by_rating, strategy_table
     from asys_mcp.console.style import counted, plain, section, terminal
     from asys_mcp.population import FIRST_RATING, Store

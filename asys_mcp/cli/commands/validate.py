@@ -16,7 +16,7 @@ def validate(
     home: HomeOption = None,
 ) -> None:
     """Measure errors against the reference, which is made if it is missing. Exits 1 if there is no figure."""
-    from asys_mcp.cli.lookup import CANDIDATE
+    from asys_mcp.api.lookup import CANDIDATE
     from asys_mcp.console import validation as view
     from asys_mcp.console.style import terminal
     from asys_mcp.errors import AsysError

@@ -25,7 +25,7 @@ def watch(
     """Watch a run's picks, front, progress, workers, fits and strategies. Ctrl-C ends it."""
     from rich.live import Live
 
-    from asys_mcp.cli.lookup import NoRun, find_run
+    from asys_mcp.api.lookup import NoRun, find_run
     from asys_mcp.console.style import plain, terminal
     from asys_mcp.console.watch import Snapshot, dashboard
     from asys_mcp.population import LiveFits, Store

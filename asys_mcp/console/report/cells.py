@@ -1,7 +1,7 @@
 """A loss or an error in the report, with what must be said beside it."""
 
+from asys_mcp.console.markup import Markup, join, scientific
 from asys_mcp.console.report.content import Report
-from asys_mcp.console.report.markup import Markup, join, scientific
 from asys_mcp.population import Entry
 from asys_mcp.population.remarks import caveat
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from asys_mcp.console.certificate import HEADER, cells, conclusion, figure, reasons, rows, unknowns
 from asys_mcp.console.certificate_latex import paragraph
-from asys_mcp.console.report.markup import Markup, folded, scientific, table, tag
+from asys_mcp.console.markup import Markup, folded, scientific, table, tag
 from asys_mcp.proof.records import Certificate
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from asys_mcp.console.explanation import HEADER, Finding, opening, parts
-from asys_mcp.console.report.markup import Markup, table, tag
+from asys_mcp.console.markup import Markup, table, tag
 from asys_mcp.evaluation.explain import Explanation
 
 SECONDS = 10.0

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
+from asys_mcp.console.markup import Markup, equation_rows, folded, join, scientific, table, tag, value_math
 from asys_mcp.console.report.cells import error_cell, loss_cell
 from asys_mcp.console.report.certificate import certificate_section
 from asys_mcp.console.report.content import Report
 from asys_mcp.console.report.explanation import explanation_section
-from asys_mcp.console.report.markup import Markup, folded, join, math, scientific, table, tag
 from asys_mcp.console.report.statement import symbol
 from asys_mcp.console.style import counted
 from asys_mcp.evaluation.exports import exported
@@ -90,12 +90,7 @@ def _unknowns(result: Result, validation: Validation | None) -> Iterator[Markup]
 
 
 def _equations(equations: list[Equation]) -> Markup:
-    rows = [
-        (math(f"{left}<mo>=</mo>"), math(line)) if n == 0 else ("", math(f"<mrow/>{line}"))
-        for left, right in equations
-        for n, line in enumerate(right)
-    ]
-    return table([], rows, "equations")
+    return table([], equation_rows(equations), "equations")
 
 
 def _formula(report: Report, candidate: Candidate) -> Iterator[Markup]:
@@ -107,7 +102,7 @@ def _formula(report: Report, candidate: Candidate) -> Iterator[Markup]:
     values = [
         tag(
             "div",
-            math(f"{value.symbol}<mo>{'∈' if 'ℝ' in value.value else '='}</mo>{value.value}"),
+            value_math(value),
             tag("span", value.origin or "fixed", css="aside"),
         )
         for value in notation.values()

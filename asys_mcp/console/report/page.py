@@ -10,11 +10,11 @@ import yaml
 
 from asys_mcp.console.front import thinned
 from asys_mcp.console.listing import size_cells
+from asys_mcp.console.markup import Markup, folded, join, scientific, table, tag
 from asys_mcp.console.report.cells import error_cell, loss_cell
 from asys_mcp.console.report.content import MOST_MEMBERS, Report
 from asys_mcp.console.report.figures import Chart
 from asys_mcp.console.report.formulas import formulas
-from asys_mcp.console.report.markup import Markup, folded, join, scientific, table, tag
 from asys_mcp.console.report.statement import statement
 from asys_mcp.console.style import counted
 from asys_mcp.population import Entry, rank

@@ -6,7 +6,7 @@ from dataclasses import replace
 from html import escape
 from math import isinf
 
-from asys_mcp.console.report.markup import Markup, join, math, table, tag
+from asys_mcp.console.markup import Markup, join, math, table, tag
 from asys_mcp.errors import AsysError
 from asys_mcp.expression.printing.mathml import special_call
 from asys_mcp.expression.printing.symbols import GREEK

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from asys_mcp.expression.printing.typeset import Equation, Value
 from asys_mcp.text import printable
 
 
@@ -30,6 +31,19 @@ def folded(summary: str, *content: str) -> Markup:
 
 def math(content: str) -> Markup:
     return Markup(f"<math>{content}</math>")
+
+
+def equation_rows(equations: Iterable[Equation]) -> list[tuple[str, str]]:
+    """Left and right sides from equations in MathML. The further lines of a long sum have no left side."""
+    return [
+        (math(f"{left}<mo>=</mo>"), math(line)) if n == 0 else ("", math(f"<mrow/>{line}"))
+        for left, right in equations
+        for n, line in enumerate(right)
+    ]
+
+
+def value_math(value: Value) -> Markup:
+    return math(f"{value.symbol}<mo>{'∈' if 'ℝ' in value.value else '='}</mo>{value.value}")
 
 
 def scientific(value: float | None, decimals: int = 2) -> Markup:

@@ -1,6 +1,7 @@
-"""From a command's arguments to a run or a candidate."""
+"""From names, as people give them, to a stored run or candidate."""
 
 import re
+from pathlib import Path
 
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
@@ -51,3 +52,7 @@ def find_candidate(
         except AsysError as error:
             raise AsysError(f"{error} Nor is it a candidate's id, such as c85c16d.") from None
     return store.candidate(candidate or default, find_run(store, home, target, run))
+
+
+def names_a_folder(candidate: str) -> bool:
+    return "/" in candidate or (Path(candidate) / "model.py").is_file()

@@ -1,0 +1,35 @@
+"""How long `sympy()` and `lambdify` take for each shipped pick, and how far their values are from a call."""
+
+import time
+
+import numpy as np
+import sympy
+
+import asys_mcp
+from asys_mcp.home import SHIPPED
+from asys_mcp.problem.family import scattered
+
+
+def main() -> None:
+    sympy.lambdify([], 0)  # It imports SciPy once.
+    folders = {
+        folder.name: folder for folder in sorted((SHIPPED / "examples/best").iterdir()) if folder.is_dir()
+    }
+    print("| Formula | `sympy()` | `lambdify` | Largest gap, relative | Form |\n|---|--:|--:|--:|---|")
+    for name, folder in ({"gclm, the demo's": SHIPPED / "examples/demo/step-2"} | folders).items():
+        stem = name.partition(",")[0].removesuffix("_unlimited")
+        example = SHIPPED / "examples/problems" / stem
+        u = asys_mcp.evaluate(example if example.is_dir() else stem, folder, fit=False)
+        start = time.process_time()
+        symbols, expression = u.symbols, u.sympy()
+        made = time.process_time()
+        function = sympy.lambdify(symbols, expression)
+        seconds = f"{made - start:.2f} | {time.process_time() - made:.2f}"
+        points = scattered(u.problem.model, 1000, 0)
+        gap = np.abs(np.subtract(function(*points), u(*points))).max() / np.abs(u(*points)).max()
+        form = "one function" if expression.args == symbols else "written out"
+        print(f"| {name} | {seconds} | {gap:.0e} | {form} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
