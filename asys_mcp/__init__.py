@@ -48,7 +48,9 @@ if not TYPE_CHECKING:  # A type checker would otherwise accept any misspelt name
 
     def __getattr__(name: str) -> object:
         if name == "__version__":
-            return import_module("importlib.metadata").version("asys-mcp")
+            from importlib.metadata import distributions
+
+            return next((found.version for found in distributions(name="asys-mcp")), "0+not.installed")
         if name not in _MODULES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

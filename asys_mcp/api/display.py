@@ -82,7 +82,8 @@ def _formula_html(outline: Outline) -> Iterator[Markup]:
     rows, values = equation_rows([*fields, *definitions]), list(map(value_math, notation.values()))
     count = sum(total <= _MOST_MATHML for total in accumulate(len("".join(row)) for row in rows[:_MOST_ROWS]))
     row = f'<tr style="background:none"><td style="text-align:right">{{}}</td>{_LEFT_CELL}</tr>'
-    yield tag("table", *(Markup(row.format(*sides)) for sides in rows[:count]))
+    table = tag("table", *(Markup(row.format(*sides)) for sides in rows[:count]))
+    yield Markup(table.replace("<math>", '<math displaystyle="true">'))
     if values:
         yield tag("p", "with ", Markup(", &#8195;".join(values[:_MOST_VALUES])))
     if (left_out := len(rows) - count + len(values[_MOST_VALUES:])) > 0:

@@ -30,7 +30,7 @@ _PROGRAM_WORDS = (
     "all any int isinstance staticmethod id tuple math remembered factorial binomial logsumexp imag "
     "re im conj arg diff prod unexpanded modulus "
     "functools bool classmethod complex dict enumerate frozenset getattr hasattr hash issubclass sorted "
-    "ValueError ZeroDivisionError"
+    "TypeError ValueError ZeroDivisionError"
 )
 _ALSO_SYMBOLS = frozenset({"gamma", "Ei"})
 """Functions whose names are free for a symbol in a formula that does not call them."""

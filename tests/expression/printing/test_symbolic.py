@@ -29,6 +29,7 @@ STRAINS = {
     "sinc": "torch.sinc(s * x) + torch.special.spherical_bessel_j0(x - t)",
     "guarded": "torch.where(x > 0, -torch.expm1(-s * x) / x, s) + (t**-0.5 * t.log1p()).where(t > 0, 0)",
     "two guards": "torch.where((x > 0) & (t < 0.5), torch.exp(-1 / x) * torch.log(0.5 - t), 0 * x)",
+    "no value": "torch.where((x > 900) & ((-s).sqrt() < 1), (-s).log().clamp(min=0), x)",
     "real part": "(torch.exp(1j * x) / (2 + torch.exp(1j * s * t)) ** 1.3).real",
     "reciprocals": "s / torch.rsqrt(1 + x * x) - t / (1 / (2 + t * t)) + x * x.clamp(min=0) ** 1.5",
 }

@@ -62,8 +62,11 @@ def _tidied(root: Any, values: Any, stand_ins: Any = ()) -> Any:
         if not args:
             node = sp.sympify(values.get(node, node))
             return _double(float(node)) if node.is_Float else node
-        if all(id(each) in constants for each in args) and not any(each.has(sp.nan) for each in args):
-            return _constant(kind, args) if isinstance(node, sp.Expr) else kind(*args)
+        if all(id(each) in constants for each in args):
+            try:
+                return _constant(kind, args) if isinstance(node, sp.Expr) else kind(*args)
+            except (TypeError, ValueError):  # SymPy will not compare what is NaN to NumPy.
+                return sp.nan if isinstance(node, sp.Expr) else sp.sympify(kind is sp.Ne)
         if node.is_Piecewise:
             return kind(*args)
         if kind in (sp.Add, sp.Mul):
