@@ -24,7 +24,6 @@ SHIFTS = {"acosh": 1, "LambertW_lower": -0.35}
 """What moves the first argument into a function's domain."""
 FIELDS = [("u", False)]
 POINTS = np.random.default_rng(0).uniform(0.15, 0.85, (2, 21))
-FAR_OUT = [-1e8, -800.5, -45.5, -1, -1e-20, 0, 1e-20, 0.5, 1, 45, 200, 800, 1e8]
 
 
 def _rate(op):
@@ -96,24 +95,6 @@ def is_exported_as_programs(op):
     assert_close(float(ready.doit().subs(zip(symbols, point, strict=True))), values[0, 0], 1e-12)
 
 
-def is_exported_far_out_and_at_special_points(op):
-    """There every program has the graph's values, infinities and NaN."""
-    formula, _ = sample(op, shift=0)
-    formula = formula.with_values([1.0])
-    points = np.array(np.meshgrid(FAR_OUT, FAR_OUT)).reshape(2, -1)
-    modules = {language: {} for language in ("numpy", "torch", "sympy")}
-    for language, module in modules.items():
-        exec(export(formula, language, "xt", FIELDS), module)
-    modules["sympy"]["u"] = sympy.lambdify(modules["sympy"]["symbols"], modules["sympy"]["expression"])
-    (expected,) = formula(points)
-    for language, module in modules.items():
-        with np.errstate(all="ignore"):
-            found = np.asarray(module["u"](*points))
-        known = np.isfinite(expected) | (language != "torch")  # torch has its own ways with poles.
-        tolerance = 1e-8 if (op, language) == ("polygamma", "torch") else 1e-12
-        np.testing.assert_allclose(found[known], expected[known], tolerance, 1e-300, err_msg=language)
-
-
 def is_traced_from_its_torch_export(op):
     formula, values = sample(op)
     traced = trace(load(export(formula, "torch", "xt", FIELDS), "model.py").Candidate(), POINTS, 1)
@@ -154,7 +135,6 @@ CHECKS = [
     has_the_slopes_of_its_differences,
     runs_in_the_engines,
     is_exported_as_programs,
-    is_exported_far_out_and_at_special_points,
     is_traced_from_its_torch_export,
     is_printed_unlike_any_other,
     is_read_in_problems,

@@ -8,18 +8,42 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import sympy
 
 import asys_mcp
 from asys_mcp.expression import FUNCTIONS, NON_SMOOTH, differentiate, interpret
 from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC
 from asys_mcp.expression.engines.native.elementary import ELEMENTARY
-from tests.expression.contract import CHECKS, sample
+from asys_mcp.expression.printing import export
+from tests.expression.contract import CHECKS, FIELDS, sample
 
 
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.__name__)
 @pytest.mark.parametrize("op", FUNCTIONS)
 def test_the_contract(op, check):
     check(op)
+
+
+FAR_OUT = [-1e8, -800.5, -45.5, -1, -1e-20, 0, 1e-20, 0.5, 1, 45, 200, 800, 1e8]
+
+
+@pytest.mark.parametrize("op", FUNCTIONS)
+def test_exports_hold_far_out_and_at_special_points(op):
+    """There every program has the graph's values, infinities and NaN."""
+    formula, _ = sample(op, shift=0)
+    formula = formula.with_values([1.0])
+    points = np.array(np.meshgrid(FAR_OUT, FAR_OUT)).reshape(2, -1)
+    modules = {language: {} for language in ("numpy", "torch", "sympy")}
+    for language, module in modules.items():
+        exec(export(formula, language, "xt", FIELDS), module)
+    modules["sympy"]["u"] = sympy.lambdify(modules["sympy"]["symbols"], modules["sympy"]["expression"])
+    (expected,) = formula(points)
+    for language, module in modules.items():
+        with np.errstate(all="ignore"):
+            found = np.asarray(module["u"](*points))
+        known = np.isfinite(expected) | (language != "torch")  # torch has its own ways with poles.
+        tolerance = 1e-8 if (op, language) == ("polygamma", "torch") else 1e-12
+        np.testing.assert_allclose(found[known], expected[known], tolerance, 1e-300, err_msg=language)
 
 
 def test_vector_code_exists_for_the_records_that_say_so():
