@@ -1,6 +1,7 @@
 """The five tools, through a real client."""
 
 import base64
+import itertools
 import json
 import re
 
@@ -59,24 +60,27 @@ async def work(client, server, problem, worker):
 
 @pytest.mark.anyio
 async def test_eight_clients_on_three_servers_use_five_tools_on_five_problems_and_lose_no_write(server):
-    """All work on the heat equation at once. One on each transport goes on to the five problems."""
+    """All work on the heat equation at once.
+
+    One on each transport goes on, and they share the five problems.
+    """
 
     async def worker(name, link):
         async with link as client:
-            for problem in ["heat", *(PROBLEMS if name in travellers else [])]:
+            for problem in ["heat", *(each for each in PROBLEMS if travellers[each] == name)]:
                 await work(client, server, problem, name)
 
     server.settle()
     links = {f"stdio-{mode}": stdio(server, mode) for mode in MODES}
     links |= {f"http-{mode}-{number}": server.client(mode) for mode in MODES for number in range(3)}
-    travellers = ["http-legacy-0", "stdio-auto"]
+    travellers = dict(zip(PROBLEMS, itertools.cycle(["http-legacy-0", "stdio-auto"])))
     async with anyio.create_task_group() as group:
         for name, link in links.items():
             group.start_soon(worker, name, link)
     for problem in ["heat", *PROBLEMS]:
         for read in (server.store.entries, server.store.assignments, server.store.strategies):
             writers = [record.worker for record in read(server.store.run(problem, "run-1"))]
-            expected = sorted(links) if problem == "heat" else travellers
+            expected = sorted(links) if problem == "heat" else [travellers[problem]]
             assert sorted(name for name in writers if name in links) == expected
 
 
