@@ -23,7 +23,9 @@ UnconfinedOption = Annotated[
 ]
 NoLandlockOption = Annotated[
     bool,
-    typer.Option(NO_LANDLOCK, help="For Linux without Landlock. Workers' code can then read all your files."),
+    typer.Option(
+        NO_LANDLOCK, help="For Linux without Landlock. Workers' code can then read all that you can."
+    ),
 ]
 
 

@@ -1,6 +1,7 @@
 """Whether the home can hold a search. It is left as it was, and is not created."""
 
 import os
+import re
 import sqlite3
 import tempfile
 from collections.abc import Iterator
@@ -10,23 +11,9 @@ from pathlib import Path
 from asys_mcp.doctor import locks
 from asys_mcp.doctor.checks import Finding, Subject
 from asys_mcp.home import Home
+from asys_mcp.sandbox.mounts import Mount, is_shared_with_host, mount_of
 
-_NETWORK = (
-    "nfs",
-    "cifs",
-    "smb",
-    "afp",
-    "afs",
-    "lustre",
-    "gpfs",
-    "beegfs",
-    "ceph",
-    "gluster",
-    "sshfs",
-    "dav",
-    "rclone",
-)
-_SHARED_WITH_HOST = ("9p", "drvfs", "virtiofs", "vboxsf", "fakeowner", "grpcfuse", "osxfs")
+_NETWORK = re.compile("nfs|cifs|smb|afp|afs|lustre|gpfs|beegfs|ceph|gluster|sshfs|dav|rclone")
 _ELSEWHERE = "Choose a home on a local disk that you can write to, with --home or ASYS_HOME."
 
 
@@ -47,7 +34,7 @@ def home(subject: Subject) -> Finding:
         if faults:
             return Finding("failed", f"Locks do not work in {where}. {' '.join(faults)}", _ELSEWHERE)
     for place, kind in kinds.items():
-        if any(name in kind for name in _NETWORK + _SHARED_WITH_HOST):
+        if _NETWORK.search(kind) or is_shared_with_host(kind):
             return Finding(
                 "note",
                 f"{place} is on a network or shared file system ({kind}). Its locks work on this machine, "
@@ -85,9 +72,9 @@ def _file_system(place: Path) -> str:
     try:
         import psutil
 
-        mounts = psutil.disk_partitions(all=True)
+        disks = psutil.disk_partitions(all=True)  # On macOS too.
     except Exception:
         return ""
-    real = Path(os.path.realpath(place))
-    above = [mount for mount in reversed(mounts) if real.is_relative_to(mount.mountpoint)]
-    return max(above, key=lambda mount: len(mount.mountpoint)).fstype if above else ""
+    mounts = [Mount(Path("/"), Path(disk.mountpoint), disk.fstype, "") for disk in disks]
+    mount = mount_of(Path(os.path.realpath(place)), mounts)
+    return mount.kind if mount else ""

@@ -32,6 +32,19 @@ def _path(field: str) -> Path:
     return Path(re.sub(r"\\([0-7]{3})", lambda octal: chr(int(octal[1], 8)), field))
 
 
+def is_shared_with_host(kind: str) -> bool:
+    """Whether such a file system comes from outside a container or a virtual machine."""
+    return kind.removeprefix("fuse.") in (
+        "9p",
+        "drvfs",
+        "virtiofs",
+        "vboxsf",
+        "fakeowner",
+        "grpcfuse",
+        "osxfs",
+    )
+
+
 def mount_of(path: Path, mounts: list[Mount]) -> Mount | None:
     above = [mount for mount in reversed(mounts) if path.is_relative_to(mount.point)]
     return max(above, key=lambda mount: len(mount.point.parts), default=None)

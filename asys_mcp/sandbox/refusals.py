@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-from asys_mcp.sandbox.mounts import Mount, mount_of
+from asys_mcp.sandbox.mounts import Mount, is_shared_with_host, mount_of
 from asys_mcp.sandbox.records import NO_LANDLOCK, NO_SANDBOX
 
 _WITHOUT_LANDLOCK = (
     f"give {NO_LANDLOCK} for seccomp and limits alone. Their code then cannot write, connect or start "
-    "processes, but can read whatever your user can, references and secrets included"
+    "processes, but can read whatever your user can: references, secrets, and the memory and input of "
+    "your programs"
 )
 _WSL = "a Windows drive under WSL", "to Linux's own disk, such as your home folder there"
 _DOCKER = "a folder that Docker Desktop or a virtual machine shares with its host", "to the image or a volume"
-_SHARED = ("9p", "fakeowner", "virtiofs", "fuse.grpcfuse", "fuse.osxfs")
 
 
 def refusal(cause: str, needs_landlock: bool) -> str:
@@ -28,7 +28,7 @@ def barred(path: Path, is_scratch: bool, mounts: list[Mount]) -> str:
     what, whither = "a file system", "to a local disk"
     if mount and "drvfs" in mount.kind + mount.options:
         what, whither = _WSL
-    elif mount and mount.kind in _SHARED:
+    elif mount and is_shared_with_host(mount.kind):
         what, whither = _DOCKER
     where = f" ({mount.kind}, mounted at {mount.point})" if mount else ""
     move = "Point TMPDIR" if is_scratch else "Move asys-mcp and its Python environment"

@@ -50,7 +50,8 @@ def build_filter(machine: str, pid: int, read_only: bool = False) -> list[Instru
         "clone": _only_if(0, (_CLONE_THREAD_AND_FILES,), _CLONE_THREAD_AND_FILES | _CLONE_NAMESPACES),
         "kill": _only_if(0, (pid,)),
         "tgkill": _only_if(0, (pid,)),
-        "prlimit64": _only_if(0, (0, pid)),
+        # Limits may only be read: at a limit of 0, a crash would start the machine's crash reporter.
+        "prlimit64": [*_only_if(0, (0, pid))[:-1], *_only_if(2, (0,))[:-1], *_only_if(2, (0,), word=1)],
         "fcntl": _only_if(1, _FCNTL),
         "ioctl": _only_if(1, _IOCTL),
         "prctl": _only_if(0, _PRCTL),
@@ -73,10 +74,16 @@ def build_filter(machine: str, pid: int, read_only: bool = False) -> list[Instru
     ]
 
 
-def _only_if(argument: int, values: tuple[int, ...], mask: int = 0xFFFFFFFF) -> list[Instruction]:
-    """Allow the call if the argument's masked low word, all that the kernel reads, is one of the values."""
+def _only_if(
+    argument: int, values: tuple[int, ...], mask: int = 0xFFFFFFFF, word: int = 0
+) -> list[Instruction]:
+    """Allow the call if a masked word of the argument is one of the values.
+
+    Of an integer, the kernel reads only the low word. Without its last instruction, a guard leads on to the
+    next.
+    """
     return [
-        (LOAD, 0, 0, _ARGUMENTS + 8 * argument),
+        (LOAD, 0, 0, _ARGUMENTS + 8 * argument + 4 * word),
         (AND, 0, 0, mask),
         *((IF_EQUAL, len(values) - index, 0, value) for index, value in enumerate(values)),
         (RETURN, 0, 0, FAIL | errno.EPERM),

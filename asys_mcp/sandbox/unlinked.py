@@ -1,6 +1,7 @@
 """Files that have lost their names, or never had one, and take up room while a process holds them."""
 
 import ctypes
+import errno
 import os
 import stat
 import struct
@@ -34,8 +35,7 @@ def _held_on_linux(thread: Path, maps: bytes, folder: str, largest: int) -> list
     for link in (thread / "fd").iterdir():
         with suppress(FileNotFoundError):
             found = link.stat()
-            # Some network file systems go on counting a link.
-            if stat.S_ISREG(found.st_mode) and os.fsencode(link.readlink()).endswith(_DELETED):
+            if stat.S_ISREG(found.st_mode) and (not found.st_nlink or _is_deleted(link)):
                 sizes[found.st_ino] = found.st_size
     inside = os.fsencode(folder + "/")
     for line in maps.split(b"\n") if inside in maps else ():
@@ -50,6 +50,14 @@ def _held_on_linux(thread: Path, maps: bytes, folder: str, largest: int) -> list
                 except FileNotFoundError:
                     continue
     return list(sizes.values())
+
+
+def _is_deleted(link: Path) -> bool:
+    """Some network file systems go on counting a link. A path that is too long to read counts as removed."""
+    try:
+        return os.fsencode(link.readlink()).endswith(_DELETED)
+    except OSError as error:
+        return error.errno == errno.ENAMETOOLONG
 
 
 def _open_on_macos(pid: int) -> list[int]:

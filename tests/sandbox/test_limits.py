@@ -65,6 +65,19 @@ def test_unlinked_files_count_as_scratch(run, name):
 
 @linux_only
 @only("fork")
+def test_a_removed_file_counts_even_if_its_path_is_too_long_to_read(run):
+    code = """
+for _ in range(18): os.mkdir('d' * 250); os.chdir('d' * 250)
+held = [os.open(str(k), os.O_CREAT | os.O_RDWR) for k in range(4)]
+for k in range(4): os.unlink(str(k))
+for _ in range(18): os.chdir('..'); os.rmdir('d' * 250)
+for each in held: os.write(each, bytes(2**19))
+"""
+    assert "scratch folder" in run(code + LINGER, SMALL).failure
+
+
+@linux_only
+@only("fork")
 def test_files_in_memory_count_where_they_are_allowed(make_sandbox):
     code = "for _ in range(4): os.write(os.memfd_create('x'), bytes(2**19))" + LINGER
     assert "scratch folder" in run_in(make_sandbox(unconfined=True), code, SMALL).failure

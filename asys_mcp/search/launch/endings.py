@@ -57,7 +57,7 @@ _SIGNS = {
         r"hit your .{0,30}(spend (limit|cap)|shared budget|individual usage limit)|spend limit reached|"
         r"quota exceeded\. check your plan|to use codex with your chatgpt plan",
         r"insufficient.(quota|credits|balance|funds)|billing.(error|hard.limit)|payment required|"
-        r"credits are depleted|spending cap|exceeded your current quota.*openai|" + _http("402"),
+        r"credits are depleted|spending cap|exceeded your current quota.{0,300}openai|" + _http("402"),
     ),
     Ending.OUT_OF_QUOTA: (
         r"(hit|reached|exhausted) your (daily|weekly|monthly) |(daily|weekly|monthly) limit reached",
@@ -70,7 +70,7 @@ _SIGNS = {
     ),
     Ending.NO_MODEL: (
         r"there.s an issue with the selected model",
-        r"model.?not.?found|\bmodel\W{2}.{0,60}does not exist|model is not supported when|"
+        r"model.?not.?found|\bmodel [`'\"].{0,60}does not exist|model is not supported when|"
         r"is not available with the .{0,20}plan",
     ),
     Ending.MISCONFIGURED: (
@@ -92,10 +92,12 @@ _SIGNS = {
         r"not logged in|invalid (api key|auth token)|login expired|oauth token (revoked|has expired)|"
         r"failed to authenticate|access token could not be refreshed|manual authorization is required|"
         r"(when using .{0,12}, you )?must specify (the GEMINI_API_KEY|either)|please set an auth method|"
-        r"please (log ?in|sign ?in|run /login)",
-        r"logged out|not signed in|run /login|\b(log|sign) ?in (again|first|required|to)\b|"
+        r"please (log ?in|sign ?in|run /login)|authentication (failed|required)",
+        r"logged out|not signed in|run /login|\b(log|sign) ?in (again|required)\b|"
+        r"(must|need to) (log|sign) ?in|"
         r"(invalid|incorrect|missing).{0,30}api.key|api.key.{0,24}(invalid|missing|expired|not (set|valid))|"
-        r"apiKeyHelper|authenticati(on|ng)|auth method|unauthori[sz]ed|unauthenticated|invalid_grant|"
+        r"apiKeyHelper|authenticati(on|ng)(?! serv)|auth method|\bunauthori[sz]ed|unauthenticated|"
+        r"invalid_grant|oauth token|"
         r"(token|credentials).{0,12}expired|could not load .{0,20}credentials|" + _http("401"),
     ),
     Ending.UNREACHABLE: (
@@ -133,17 +135,21 @@ class _Message:
 def read_ending(agent: str, status: int | None, output: str) -> Reading:
     """`status` is None for an agent that had to be stopped.
 
-    Some agents report a failure with status 0. Then only the very last message counts, and only if it is an
-    error event or begins as a notice does, since the worker's own talk may hold any word.
+    The worker's own talk may hold any word. So unless the agent itself exited with a failure, a message
+    counts only if it is an error event or begins as a notice does. Some agents report a failure with status
+    0, and then only the very last message counts. What is dumped below a message counts only if no first line
+    tells.
     """
     messages = _messages(output)[-_LAST_MESSAGES:]
     last = messages[-1].text.splitlines()[-1].strip()[-_QUOTED:] if messages else ""
-    if status == 0:
-        messages = [one for one in messages[-1:] if one.is_event or _NOTICE.match(one.text)]
+    if status is None or status <= 0:
+        latest = messages[-1:] if status == 0 else messages
+        messages = [one for one in latest if one.is_event or _NOTICE.match(one.text)]
+    texts = [one.text for one in sorted(messages, key=lambda one: one.is_event)][::-1]
     by_status = _STATUSES.get(agent, {}).get(status or 0)
-    for message in sorted(reversed(messages), key=lambda one: not one.is_event):  # noqa: C414 - latest first
+    for text in [*(each.partition("\n")[0] for each in texts), *texts]:
         for ending, signs in _ANYWHERE.items():
-            if (found := signs.search(message.text)) and (ending in LASTING or not by_status):
+            if (found := signs.search(text)) and (ending in LASTING or not by_status):
                 return Reading(ending, _line_of(found))
     plain = Ending.TIMED_OUT if status is None else Ending.CRASHED if status else Ending.FINISHED
     return Reading(by_status or plain, last)
@@ -160,7 +166,9 @@ def _messages(output: str) -> list[_Message]:
         match event:
             case {"type": "result", "is_error": True}:
                 messages.append(_Message(_wording(event.get("result") or event.get("errors")), True))
-            case {"type": "error" | "turn.failed"} | {"error": dict()}:
+            case {"type": "turn.failed"}:  # Its verdict replaces the errors on the way.
+                messages = [_Message(_wording(event.get("error") or event.get("message")), True)]
+            case {"type": "error"} | {"error": dict()}:
                 messages.append(_Message(_wording(event.get("error") or event.get("message")), True))
             case {"type": "turn.completed" | "result"} | {
                 "item": {"type": "agent_message" | "mcp_tool_call"}

@@ -51,6 +51,8 @@ NOTICES = {
         "Invalid API key · Fix external API key",
         "API Error: 401 Invalid authentication credentials",
         "OAuth token has expired",
+        "Authentication failed",
+        "API Error: 403 OAuth token does not meet scope requirement",
         "ERROR: unexpected status 401 Unauthorized",
         "Your access token could not be refreshed because your refresh token was revoked.",
         "Manual authorization is required but the current session is non-interactive.",
@@ -75,6 +77,8 @@ TALK = [
     "Error 429 of the grid's points exceed 1e-3; no authentication or quota was needed.",
     "You should try a log in the exponent, as the iteration limit reached shows.",
     "Error: 429.5",
+    "I had the wrong sign in first place, and the model (KdV) solution does not exist for t > 1.",
+    "(node:12) Warning: Setting NODE_TLS_REJECT_UNAUTHORIZED to '0' makes connections insecure.",
 ]
 STACK = "\n".join(["    at refreshAuthentication (file:///cli.js:429:16)"] * 12)
 DUMP = "\n".join(["  config: {", *["    method: 'POST',"] * 40, "  }", "}"])
@@ -119,6 +123,8 @@ def test_the_talk_of_a_worker_is_no_failure(talk):
         events({"type": "result", "is_error": False, "result": talk}),
     ):
         assert read_ending("agent", 0, output).ending is Ending.FINISHED
+    assert read_ending("gemini", None, talk).ending is Ending.TIMED_OUT
+    assert read_ending("gemini", -9, talk).ending is Ending.CRASHED
     assert read_ending("codex", -9, events(said(talk))).ending is Ending.CRASHED
     assert (
         read_ending("codex", None, events(recovered, said(talk), said(talk))[:-5]).ending is Ending.TIMED_OUT
@@ -140,6 +146,19 @@ def test_the_talk_of_a_worker_is_no_failure(talk):
         ("agent", 1, "OSError: [Errno 122] Disk quota exceeded", Ending.CRASHED),
         ("agent", 1, "rate limit, waiting" + "\nworking" * 9, Ending.CRASHED),
         ("agent", 1, "[" * 5000, Ending.CRASHED),
+        ("agent", 1, TALK[-2], Ending.CRASHED),
+        ("agent", 1, TALK[-1], Ending.CRASHED),
+        ("agent", 1, "Error: read ECONNRESET\n  rejectUnauthorized: true", Ending.UNREACHABLE),
+        ("agent", 1, "Error: API key not valid.\n  'x-ratelimit-remaining': '9'", Ending.LOGGED_OUT),
+        ("agent", 1, "Error: request failed\n  status: 429", Ending.RATE_LIMITED),
+        ("agent", 1, "API Error: 503 authentication service unavailable", Ending.UNREACHABLE),
+        ("agent", 1, "Error: The model `gpt-0` does not exist", Ending.NO_MODEL),
+        (
+            "codex",
+            1,
+            events({"type": "error", "message": "status 401"}, {"type": "turn.failed", "error": "too long"}),
+            Ending.CRASHED,
+        ),
         ("agent", None, "thinking", Ending.TIMED_OUT),
     ],
 )
