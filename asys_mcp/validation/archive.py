@@ -32,7 +32,7 @@ def save(path: Path, rung: Rung, digest: str) -> None:
         "nodes": np.concatenate([nodes for profile in profiles for nodes in profile.nodes]),
         "values": np.concatenate([profile.values.ravel() for profile in profiles]),
     }
-    write_atomically(path, lambda file: np.savez(file, allow_pickle=False, **arrays))
+    write_atomically(path, lambda file: np.savez(file, **arrays))  # type: ignore[arg-type]
 
 
 def load(path: Path) -> Rung | None:

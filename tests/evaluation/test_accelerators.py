@@ -1,5 +1,7 @@
 """Fits where torch has a device, as it has on every recent Mac."""
 
+from importlib.metadata import version
+
 import numpy as np
 import pytest
 
@@ -14,6 +16,7 @@ from tests.evaluation.fitting.fits import model
 from tests.problem import made
 
 
+@pytest.mark.skipif(version("torch").startswith("2.9."), reason="It cannot register a device from Python.")
 def test_a_fit_succeeds_with_a_device_registered(monkeypatch, request):
     monkeypatch.delenv(VARIABLE, raising=False)
     sandbox = Sandbox("tests.evaluation.with_device", spares=0)

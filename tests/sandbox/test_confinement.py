@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from asys_mcp.sandbox import Sandbox
+from asys_mcp.sandbox import Limits, Sandbox
 from asys_mcp.sandbox.installation import PACKAGE
 from tests.sandbox.attempts import ON_FILES, ON_LINUX, ON_PROCESSES, UNLINKED
 from tests.sandbox.running import CHECKOUT, linux_only, only, run_in, start_owner
@@ -161,7 +161,7 @@ thread = threading.Thread(target=lambda: result.append(scipy.linalg.det(matrix) 
 thread.start()
 thread.join()
 """
-    outcome = run(code)
+    outcome = run(code, Limits(60, memory_bytes=16 << 30))  # A CUDA build maps its libraries, of some GB.
     assert (outcome.failure, outcome.reply) == ("", {"result": [6, 7, 8]})
 
 

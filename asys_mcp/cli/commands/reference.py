@@ -34,7 +34,7 @@ def reference(
     with progress() as on_progress:
         summary, arrays = summarized(References(folder, located, on_progress), refresh=refresh)
     if out is not None:
-        write_atomically(out.resolve(), lambda file: np.savez(file, allow_pickle=False, **arrays))
+        write_atomically(out.resolve(), lambda file: np.savez(file, **arrays))  # type: ignore[arg-type]
     if as_json:
         print_json(
             {

@@ -152,4 +152,4 @@ class TorchKernel:
         if not self._guarded and slopes.isnan().any():
             self._guarded = True  # Guards are slow, so only a graph that has shown the need gets them.
             return self._differentiate(inputs, theta, cotangents, pointwise=pointwise)
-        return forward.outputs.detach().numpy(), slopes.numpy()
+        return forward.outputs.detach().numpy(), slopes.detach().numpy()
