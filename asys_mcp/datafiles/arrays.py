@@ -24,14 +24,19 @@ _ROUND_OFF = 1e-9  # A spectral solver leaves such an imaginary part in a real f
 
 def from_arrays(arrays: Mapping[str, Stored], request: Request) -> Samples:
     arrays, notes = _unstacked(arrays, request)
-    labels = [label_of(key)._replace(text=key, name=label_of(key).name.rpartition(".")[2]) for key in arrays]
+    labels = [_label(key, stored) for key, stored in arrays.items()]
     chosen = _chosen(labels, arrays, request)
 
     def load(label: Label, components: int = 1) -> list[Array]:
         return _real(label.text, arrays[label.text].load(request), components, request)
 
+    def others(name: str) -> dict[str, tuple[int, ...]]:
+        unused = [label for label in labels if label not in chosen.values()]
+        found = (unused[k].text for k in names.match(unused, request, any_solution=True).get(name, ()))
+        return {f"{{{name}: {key}}}": tuple(n for n in arrays[key].shape if n != 1) for key in found}
+
     fields = [
-        Field(chosen[name].text, component, values.squeeze())
+        Field(chosen[name].text, component, values.squeeze(), others(name))
         for name, components in request.parts.items()
         if name in chosen
         for component, values in zip(components, load(chosen[name], len(components)), strict=True)
@@ -49,6 +54,11 @@ def from_arrays(arrays: Mapping[str, Stored], request: Request) -> Samples:
     units = units_note(((name, label.unit) for name, label in chosen.items()), request.coordinates)
     samples.notes[:0] = notes + names.taken_note(chosen, request) + units
     return samples
+
+
+def _label(key: str, stored: Stored) -> Label:
+    label = label_of(key)
+    return label._replace(text=key, name=label.name.rpartition(".")[2], unit=stored.unit or label.unit)
 
 
 def _listed(arrays: Mapping[str, Stored], request: Request) -> list[str] | None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from asys_mcp.datafiles.header import Header
 from asys_mcp.datafiles.numbers import in_plain_signs, is_number
 from asys_mcp.datafiles.records import Request
-from asys_mcp.datafiles.separators import BRACKETS, find_header
+from asys_mcp.datafiles.separators import BRACKETS, check_comments, find_header
 from asys_mcp.datafiles.table import Row, Table, is_comment
 from asys_mcp.errors import AsysError
 from asys_mcp.text import read_text
@@ -32,12 +32,16 @@ def open_text(request: Request) -> Table:
             "Spreadsheet."
         )
     header = find_header(lines, request)
-    unit = next(filter(None, map(_LENGTH_UNIT.match, lines[: header.row])), None)
+    check_comments(lines, header, request)
+    units = sorted({found[1] for found in map(_LENGTH_UNIT.match, lines) if found})
+    if len(units) > 1:
+        raise AsysError(f"{path} joins tables with different length units. Export them with the same one.")
     if commented := _COMMENTED_UNITS.fullmatch("".join(lines[header.row : header.row + 1])):
         lines[header.row] = commented[1]
     fields = min(k for name in request.parts for k in header.columns.get(name, ()))
-    rows = _aligned(path, _rows(path, lines[header.row :], header.separator, header.row), header, fields)
-    return Table(header, rows, lambda row, _: f"{path}, line {row}", unit[1] if unit else "")
+    cut = _rows(path, lines[header.row :], header.separator, header.row)
+    rows = _aligned(path, cut, header, fields, len(lines))
+    return Table(header, rows, lambda row, _: f"{path}, line {row}", "".join(units))
 
 
 def _rows(path: Path, lines: Sequence[str], separator: str, before: int) -> Iterator[tuple[int, list[str]]]:
@@ -60,16 +64,27 @@ def _rows(path: Path, lines: Sequence[str], separator: str, before: int) -> Iter
         ) from None
 
 
-def _aligned(path: Path, rows: Iterator[tuple[int, list[str]]], header: Header, fields: int) -> Iterator[Row]:
-    """The rows, unless the cells of one may have slipped into other columns. Fields begin at `fields`."""
+def _aligned(
+    path: Path, rows: Iterator[tuple[int, list[str]]], header: Header, fields: int, last_line: int
+) -> Iterator[Row]:
+    """The rows, unless the cells of one may have slipped into other columns, or been cut off.
+
+    Fields begin at the column `fields`. No line break follows `last_line`.
+    """
     width = len(header.cells)
-    last_number = max(k for columns in header.columns.values() for k in columns)
+    last_used = last_number = max(k for columns in header.columns.values() for k in columns)
     lengths: dict[int, int] = {}  # The first line of each length.
     grouped = 0
     for number, cells in rows:
         if any(cells) and not is_comment(cells) and cells != header.cells:
             if any(cells[width:]):
                 raise _overlong(path, number)
+            is_short = number == last_line and len(cells) < min(lengths, default=0)
+            if is_short and cells[-1] and fields < len(cells) <= last_used + 1:
+                raise AsysError(
+                    f"{path}, line {number} has fewer cells than the rows above it, and the file ends there, "
+                    "so its last number may be cut off. Remove the line, or complete its cells."
+                )
             lengths.setdefault(len(cells), number)
             if header.separator == " " and len(cells) == width > last_number + 1:
                 last_number = max(k for k, cell in enumerate(cells) if k == last_number or is_number(cell))

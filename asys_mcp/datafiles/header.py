@@ -53,6 +53,34 @@ def _setting(settings: Mapping[str, str], name: str, request: Request) -> tuple[
     return None
 
 
+def check_repeated(header: Header, comment: Header, width: int, place: str, request: Request) -> None:
+    """Refuses a comment that names other columns for the rows of `width` cells below it.
+
+    It is taken for a header if it has their width and some of the names, or all the names in another order.
+    """
+
+    def meaning(each: Header) -> dict[int, tuple[str, str, dict[str, str]]]:
+        return {k: (name, *each.labels[k][2:]) for name, columns in each.columns.items() for k in columns}
+
+    def order(each: Header) -> list[str]:
+        return sorted(each.columns, key=each.columns.__getitem__)
+
+    if len(comment.cells) == width:
+        enough = max(min(2, len(header.columns.keys() & request.coordinates)), 1)
+        differs = (
+            len(comment.columns) >= enough
+            and "=" not in comment.cells
+            and meaning(comment) != meaning(header)
+        )
+    else:
+        differs = not comment.missing and order(comment) != order(header)
+    if differs:
+        raise AsysError(
+            f"{place} is a second header, and differs from the first. Put all values into one table under "
+            "one header, or remove the line if it is only a comment."
+        )
+
+
 def no_header(tried: Iterable[Header], request: Request) -> AsysError:
     """It tells what is missing from the row that came nearest."""
     named = [header for header in tried if header.columns and header.missing]

@@ -1,5 +1,6 @@
 """Which column or array holds each coordinate and each field."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from asys_mcp.datafiles.labels import Label, label_of
@@ -11,6 +12,13 @@ _OF_A_COORDINATE = ("{0}{0}", "{}_star", "{}-coordinate")
 _OF_A_FIELD = ("{0}{0}", "{}sol", "{}_sol", "{}_star", "{}_exact", "exact_{}", "{}_ref")
 _OF_THE_ONLY_FIELD = (["u"], [form.format("u") for form in _OF_A_FIELD], ["exact", "sol", "solution"])
 _TEMPERATURES = ("K", "°C", "degC", "°F", "degF")
+_WITH_A_UNIT = re.compile(
+    r"(t|(?i:time))[_ /](s|sec|secs|seconds|[mµμunp]s|h|hr|hours|days|years)|(?i:time)[_ /](min|minutes|d|yr)"
+)
+_LIKE_TIME = re.compile(
+    r"(?i:(.*[_ ])?(time|zeit|temps|tiempo|tempo|tijd|czas|время|时间|時間|elapsed).*)"
+    r"|(?i:secs|seconds|minutes|hours|days)|t_?(t|s|span|star|vec|list|grid|eval|out)"
+)
 _LISTED = 12
 
 
@@ -25,19 +33,23 @@ def match(labels: Sequence[Label], request: Request, *, any_solution: bool = Fal
     """The labels that bear each name. The key `names` comes first, then the name itself, then in any case.
 
     Fields go by published names only if none has its own, since `vv` beside `u` is some other quantity.
+    A coordinate in another case is one choice among all that look like it, since `T` is often no time.
     With `any_solution`, the only field may also be called `u` or `Exact`.
     """
     stated = {request.spell(name): label_of(text) for name, text in request.keys.names.items()}
     found = {name: _answering(labels, wanted) for name, wanted in stated.items()}
     plain = [request.spell(label.name) for label in labels]
 
+    def free() -> list[tuple[int, str]]:
+        taken = {k for each in found.values() for k in each}
+        return [(k, own) for k, own in enumerate(plain) if k not in taken]
+
     def claim(name: str, accepted: Sequence[str], *, any_case: bool = True) -> None:
         if name not in stated and not found.get(name):
-            taken = {k for each in found.values() for k in each}
             found[name] = [
                 k
-                for k, own in enumerate(plain)
-                if (own.lower() if any_case else own) in accepted and k not in taken
+                for k, own in free()
+                if (own.lower() if any_case else own) in accepted
                 if name != request.time or labels[k].unit not in _TEMPERATURES
             ]
 
@@ -51,6 +63,12 @@ def match(labels: Sequence[Label], request: Request, *, any_solution: bool = Fal
         claim(name, spellings(name, request)[0])
     for name in request.coordinates if has_field() else names:
         claim(name, spellings(name, request)[1])
+    if request.time:
+        timed = [own for own, label in zip(plain, labels, strict=True) if _WITH_A_UNIT.fullmatch(label.name)]
+        claim(request.time, timed, any_case=False)
+    for name in request.coordinates:
+        if name not in stated and any(plain[k] == name.swapcase() for k in found[name]):
+            found[name][:0] = [k for k, _ in free() if _looks_like(labels[k].name, name, request)]
     for accepted in _OF_THE_ONLY_FIELD if any_solution and len(request.fields) == 1 else ():
         if not has_field():
             claim(request.fields[0][0], accepted)
@@ -59,6 +77,12 @@ def match(labels: Sequence[Label], request: Request, *, any_solution: bool = Fal
         for other in halves if name in stated else [name] * any(map(found.get, halves)):
             found[other] = []
     return {name: places for name, places in found.items() if places}
+
+
+def _looks_like(text: str, coordinate: str, request: Request) -> bool:
+    if coordinate == request.time:
+        return bool(_WITH_A_UNIT.fullmatch(text) or _LIKE_TIME.fullmatch(text))
+    return bool(re.fullmatch(rf"{re.escape(coordinate)}[_ /]([kcmµμun]?m|in|ft|pos|coord)", text))
 
 
 def _answering(labels: Sequence[Label], wanted: Label) -> list[int]:
@@ -115,6 +139,7 @@ def taken_note(chosen: Mapping[str, Label], request: Request) -> list[str]:
     taken = [
         f"{quoted(label.name)} was taken for {name}"
         for name, label in chosen.items()
-        if name not in stated and request.spell(label.name).lower() not in spellings(name, request)[0]
+        if name not in stated and request.spell(label.name) != name
+        if (name, label.name.lower()) != (request.time, "time")
     ]
     return [", ".join(taken)] * bool(taken)

@@ -33,7 +33,7 @@ _FORMS = {
 }
 _PLAIN = {mark: str.maketrans(f"{mark}dD", ".ee", other + _SPACERS) for mark, other in _OTHER.items()}
 _OPEN = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_FAR_BELOW = 10
+_FAR_BELOW, _SEVERAL = 10, 3
 _TYPESET = {0x2212: "-"} | {0xFEE0 + ord(sign): sign for sign in "0123456789.+-"}
 
 
@@ -100,9 +100,9 @@ class Column:
 
 
 def read_numbers(
-    columns: Sequence[Column], unused: Iterable[Cell], separator: str, request: Request
+    columns: Sequence[Column], unused: Iterable[Column], separator: str, request: Request
 ) -> tuple[list[Array], list[str]]:
-    """Each column's values, and notes. The `unused` cells count only if the columns leave a doubt."""
+    """Each column's values, and notes. The `unused` columns count only if the others leave a doubt."""
     mark, notes = _stated(columns, request), []
     if not mark:
         mark, witness = _shown(columns) or _presumed(columns, unused, separator, request)
@@ -134,22 +134,32 @@ def _shown(columns: Sequence[Column]) -> tuple[str, str] | None:
             f"{found[rare].cite(found[rare].shown[rare])} and {quoted(found[usual].shown[usual])} use "
             "different decimal marks. Use one throughout."
         )
-    return next(((mark, column.shown[mark]) for mark, column in found.items()), None)
+    return next(((mark, quoted(column.shown[mark])) for mark, column in found.items()), None)
 
 
 def _presumed(
-    columns: Sequence[Column], unused: Iterable[Cell], separator: str, request: Request
+    columns: Sequence[Column], unused: Iterable[Column], separator: str, request: Request
 ) -> tuple[str, str]:
-    """The point, unless there is cause for doubt. Semicolons are one: they come with decimal commas."""
+    """The point, unless there is cause for doubt. Semicolons are one: they come with decimal commas.
+
+    An unused `1,2` may be a list, and `2.1` a version. So it takes a whole column of numbers, and either
+    several that show the mark, or whole numbers among the doubtful ones whose size bears it out.
+    """
     doubts = [(column, texts[0]) for column in columns if (texts := column.open(","))]
     for column in columns if separator != "," else ():
-        if column.suggests_thousands(".") or (separator == ";" and column.wholes and column.open(".")):
+        if column.suggests_thousands(".") or (separator == ";" and column.open(".")):
             doubts.append((column, column.open(".")[0]))
     if not doubts:
         return ".", ""
-    shown = {mark: cell for cell in unused if isinstance(cell, str) and (mark := _shown_by(cell))}
-    if len(shown) == 1 and not any(column.suggests_thousands(*shown) for column in columns):
-        return shown.popitem()
+    showing = [column for column in unused if column.shown]
+    marks = {mark for column in showing for mark in column.shown}
+    if len(marks) == 1 and not any(column.suggests_thousands(*marks) for column in columns):
+        (mark,) = marks
+        is_borne_out = all(any(0 < whole < 1000 for whole in column.wholes) for column, _ in doubts)
+        for column in showing:
+            count = sum(_shown_by(text) == mark for text in column.texts)
+            if column.stray is None and (is_borne_out or count >= _SEVERAL):
+                return mark, f"{quoted(column.shown[mark])} in the unused column {quoted(column.name)}"
     raise _either(*doubts[0], request)
 
 
@@ -159,14 +169,15 @@ def _checked(
     """Notes on what was not evident. The other mark is dropped only where it plainly groups thousands."""
     notes, other = [], _OTHER[mark]
     is_grouped = any(other in text and not _OPEN.fullmatch(text) for c in columns for text in c.texts)
-    since = f", since {quoted(witness)} shows a decimal {_WORD[mark]}" if witness else ""
+    is_evident = separator == "," if not witness else any(column.shown for column in columns)
+    since = f", since {witness} shows a decimal {_WORD[mark]}" if witness else ""
     for column in columns:
         if texts := column.open(other):
             if not (is_grouped or column.suggests_thousands(other)):
-                clash = f" If the latter, it and {quoted(witness)} use different decimal marks."
+                clash = f" If the latter, it and {witness} use different decimal marks."
                 raise _either(column, texts[0], request, clash)
             notes.append(f"a {_WORD[other]} in the column `{column.name}` separates thousands{since}")
-        elif column.suggests_thousands(mark) or (column.open(mark) and not witness and separator != ","):
+        elif column.suggests_thousands(mark) or (column.open(mark) and not is_evident):
             notes.append(f"a {_WORD[mark]} in the column `{column.name}` was read as the decimal mark{since}")
     return notes
 

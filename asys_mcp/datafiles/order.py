@@ -1,7 +1,8 @@
 """Which index of a field's array runs along which coordinate.
 
 Shapes settle that unless two axes are equally long, or the array is flattened. Then it takes the coordinates'
-matrices, the key `order`, or the problem's conditions, and no two of those may disagree.
+matrices, the key `order`, or the problem's conditions. No two of those may disagree, except that
+a condition which can only be estimated gives way to the other two.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asys_mcp.datafiles.layouts import Layout, Order, layout_of
+from asys_mcp.datafiles.layouts import Layout, Order, Shape, layout_of
 from asys_mcp.datafiles.records import Request, Samples
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array
@@ -25,6 +26,8 @@ class Field(NamedTuple):
     """That of its array."""
     component: int
     values: Array
+    others: Mapping[str, Shape]
+    """The unused arrays that may be meant instead, by the entry under `names` that would choose each."""
 
 
 def in_order(
@@ -55,9 +58,14 @@ def _layout(places: Mapping[str, Array], field: Field, request: Request) -> Layo
     if field.values.size and (layout := layout_of(places, field.values.shape, request)):
         return layout
     shapes = ", ".join(f"{name} {values.squeeze().shape}" for name, values in places.items())
+    fitting = (key for key, shape in field.others.items() if all(shape) and layout_of(places, shape, request))
+    key = next(fitting, None)
+    other = (
+        f" Another array fits: if that is meant, write {request.with_key(f'names: {key}')}." if key else ""
+    )
     raise AsysError(
         f"The array `{field.name}` in {request.path} has the shape {field.values.shape}, which does not fit "
-        f"its coordinates: {shapes}. Give it their shape, or one index for each of them, in any order."
+        f"its coordinates: {shapes}. Give it their shape, or one index for each of them, in any order.{other}"
     )
 
 
@@ -66,17 +74,19 @@ class _Choice:
     field: Field
     layout: Layout
     request: Request
+    possible: list[Order]
     kept: list[Order]
-    """The orders that the conditions on this field leave."""
+    """The orders that the conditions on this field leave, as in a `Verdict`."""
     missed: list[str]
 
     @classmethod
     def of(cls, field: Field, layout: Layout, request: Request) -> "_Choice":
         if len(layout.orders) == 1:
-            return cls(field, layout, request, layout.orders, [])
+            return cls(field, layout, request, layout.orders, layout.orders, [])
         readings = [layout.arranged(field.values, order) for order in layout.orders]
-        kept, missed = request.judge(field.component, layout.grid, readings)
-        return cls(field, layout, request, [layout.orders[k] for k in kept], missed)
+        verdict = request.judge(field.component, layout.grid, readings)
+        possible, kept = ([layout.orders[k] for k in each] for each in (verdict.possible, verdict.kept))
+        return cls(field, layout, request, possible, kept, verdict.missed)
 
     def written(self, order: Order) -> str:
         return f"[{', '.join(self.layout.names(order))}]"
@@ -89,24 +99,27 @@ class _Choice:
         own = [
             order for order in layout.orders if listed and order == layout.order_of(listed)
         ] or layout.pinned
-        options = [order for order in own if order in kept]
+        options = [order for order in own if order in self.possible]
+        doubt = f"as given, though by estimate another order is nearer to {' and '.join(missed[:2])}"
         if stated := self._stated():
-            if stated not in kept:
+            if stated not in self.possible:
                 raise self._contradicted("`order` says", stated, kept, missed)
             if options and self._difference([stated, *options[:1]]) > _SYMMETRIC and stated not in options:
                 raise AsysError(
                     f"`order` says that {self._subject} is {self.written(stated)}, but the file's own "
                     f"coordinates say {self.written(options[0])}. Remove the key, or correct the file."
                 )
-            return stated, ""
+            return stated, doubt * (stated not in kept)
         if own and not options:
             raise self._contradicted("The file's coordinates say", own[0], kept, missed)
-        options = options or kept
-        reasons = [f"since the other orders miss {' and '.join(missed[:2])}"] * (
+        likely = [order for order in options if order in kept]
+        is_overruled = bool(options) and not likely
+        options = likely or options or kept
+        reason = f"since the other orders miss {' and '.join(missed[:2])}" * (
             options != (own or layout.orders)
         )
         if (difference := self._difference(options)) <= _ROUND_OFF:
-            return options[0], "".join(reasons)
+            return options[0], doubt if is_overruled else reason
         if difference <= _SYMMETRIC:
             return options[0], f"though another order would change it by {difference:.0e} of its range"
         if (broadcast := self._broadcast(places)) in options:
@@ -141,11 +154,16 @@ class _Choice:
         return float(most and most / np.ptp(first[known]))
 
     def _broadcast(self, places: Mapping[str, Array]) -> Order:
-        """That of `meshgrid(sparse=True)`. In MATLAB every vector is a row or a column, so it is no sign."""
+        """That of `meshgrid(sparse=True)`.
+
+        Every vector that comes from MATLAB is a row or a column. So with two indices it is a sign only as a
+        row of x and a column of y, where MATLAB's `meshgrid` gives the same order.
+        """
         indices = {int(np.argmax(each.shape)): name for name, each in places.items() if each.size > 1}
         is_sparse = all(each.ndim == self.field.values.ndim for each in places.values() if each.size > 1)
         names = [indices[k] for k in sorted(indices)] if is_sparse else []
-        return (self.request.path.suffix.lower() != ".mat" and self.layout.order_of(names)) or ()
+        is_sign = len(names) > 2 or names[::-1] == self.request.space
+        return (is_sign and self.request.path.suffix.lower() != ".mat" and self.layout.order_of(names)) or ()
 
     def _contradicted(
         self, who: str, order: Order, kept: Sequence[Order], missed: Sequence[str]

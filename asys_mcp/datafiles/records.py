@@ -53,7 +53,10 @@ class Grid(NamedTuple):
 class Verdict(NamedTuple):
     """Which readings of an array may be right, and the statements that the others miss."""
 
+    possible: list[int]
+    """Those that the values at the grid's own nodes leave."""
     kept: list[int]
+    """Those of them that estimates leave too."""
     missed: list[str]
 
 

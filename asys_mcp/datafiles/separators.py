@@ -3,14 +3,15 @@
 import csv
 import re
 from collections.abc import Sequence
-from itertools import islice
+from itertools import islice, product
 
-from asys_mcp.datafiles.header import WITHIN, Header, header_of, no_header
+from asys_mcp.datafiles.header import WITHIN, Header, check_repeated, header_of, no_header
 from asys_mcp.datafiles.numbers import is_number
 from asys_mcp.datafiles.records import Request
 from asys_mcp.datafiles.table import MISSING, is_comment
 
 _LONGEST_HEADER = 500_000
+_SEPARATORS = ";\t,| "
 BRACKETS = r"\((?:[^()]|\([^()]{0,40}\)){0,60}\)|\[[^\[\]]{0,40}\]"
 _SETTING = r"[^\s=,;]+ ?= ?[^\s,;]+(?: (?:[mµμunp]?s|min|h)(?![^\s,;]))?"
 _SPACED_HEADING = re.compile(
@@ -31,7 +32,7 @@ def find_header(lines: Sequence[str], request: Request) -> Header:
         is_remark = found and is_comment([line]) and not is_comment([lines[found.row - 1]])
         if is_remark or _DESCRIPTION.match(line):
             continue
-        for separator in ";\t,| ":
+        for separator in _SEPARATORS:
             cells = _headings(line, separator, lines[number : number + WITHIN])
             tried.append(header_of(number, cells, separator, request))
             if not tried[-1].missing:
@@ -40,6 +41,23 @@ def find_header(lines: Sequence[str], request: Request) -> Header:
     if not found:
         raise no_header(tried, request)
     return found
+
+
+def check_comments(lines: Sequence[str], header: Header, request: Request) -> None:
+    """Of those between rows of numbers, since files that were joined keep their headers as comments."""
+    waiting: dict[str, int] = {}
+    seen, has_begun = set(), False
+    for number, line in enumerate(lines[header.row :], start=header.row + 1):
+        if is_comment([line.lstrip()]):
+            if has_begun and line not in seen and not _DESCRIPTION.match(line):
+                waiting[line] = number
+                seen.add(line)
+        elif (waiting or not has_begun) and _has_numbers(line, header.separator):
+            width = len(line.split(header.separator.strip(" ") or None))
+            for (comment, row), separator in product(waiting.items(), _SEPARATORS):
+                again = header_of(row, _headings(comment, separator, [line]), separator, request)
+                check_repeated(header, again, width, f"{request.path}, line {row}", request)
+            waiting, has_begun = {}, True
 
 
 def _has_numbers(line: str, separator: str) -> bool:

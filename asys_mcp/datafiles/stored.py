@@ -21,6 +21,7 @@ class Stored:
     read: Callable[[], NDArray[Any]]
     item_bytes: int = 8
     is_numeric: bool = True
+    unit: str = ""
 
     def load(self, request: Request) -> NDArray[Any]:
         if math.prod(self.shape) * max(self.item_bytes, 4) > most_bytes(request):

@@ -10,10 +10,11 @@ from itertools import chain
 import numpy as np
 
 from asys_mcp.datafiles import names
-from asys_mcp.datafiles.header import Header
+from asys_mcp.datafiles.header import Header, check_repeated, header_of
 from asys_mcp.datafiles.labels import units_note
 from asys_mcp.datafiles.numbers import Cell, Column, is_number, read_numbers
 from asys_mcp.datafiles.records import Request, Samples
+from asys_mcp.datafiles.split_numbers import check_split
 from asys_mcp.errors import AsysError
 from asys_mcp.expression import Array
 from asys_mcp.text import quoted
@@ -28,7 +29,6 @@ _RULE = re.compile(r":?[-=_]{2,}:?|")
 _UNIT = re.compile(r"[(\[].*[)\]]|(1 ?/|10\^|[^-+.,=#0-9]).{0,30}|[-1]?")
 _COMPLEX = re.compile(r"(?:(.*[0-9.])(?=[-+]))??([-+]?[0-9.,]+(?:[eE][-+]?[0-9]+)?)[ij]")
 _USUAL_COORDINATES = {*"xyzXYZt", "time", "Time"}
-_WITNESSES = 1000
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,8 @@ def from_table(table: Table, request: Request) -> Samples:
     used = {k: name for name, columns in header.columns.items() for k in columns}
     units, rows, remarks = _sorted_out(table, list(used), request)
     columns = {k: _columns(table, rows, k, name, request) for k, name in used.items()}
-    unused = (cell for _, cells in rows[:_WITNESSES] for k, cell in enumerate(cells) if k not in used)
+    remarks += check_split(header, rows, table.place, request) if header.separator == "," else []
+    unused = (_unused(table, rows, k) for k in range(len(header.cells)) if k not in used)
     read, notes = read_numbers(list(chain(*columns.values())), unused, header.separator, request)
     arrays = iter(read)
     numbers = {k: [next(arrays) for _ in parts] for k, parts in columns.items()}
@@ -72,6 +73,12 @@ def from_table(table: Table, request: Request) -> Samples:
     notes += remarks + _ignored_coordinates(header, rows, used) + names.taken_note(chosen, request)
     notes += units_note(_units(table, units, request), request.coordinates)
     return _without_gaps(np.hstack(points), np.hstack(values), notes)
+
+
+def _unused(table: Table, rows: Sequence[Row], k: int) -> Column:
+    filled = [(number, row[k]) for number, row in rows if str(row[k]).lower() not in MISSING]
+    cells = [cell for _, cell in filled]
+    return Column(table.header.labels[k].text, cells, lambda index: table.place(filled[index][0], k))
 
 
 def _ignored_coordinates(header: Header, rows: Sequence[Row], used: Container[int]) -> list[str]:
@@ -129,6 +136,9 @@ def _sorted_out(
                 raise request.too_many()
         elif all(map(is_number, own)):
             doubtful.append(number)
+        elif rows and not header.separator:
+            again = header_of(number, list(map(str, cells)), "", request)
+            check_repeated(header, again, len(cells), table.place(number, None), request)
     note = f"{len(doubtful)} of the rows of numbers begin with # or %, and were left out as comments"
     return units, rows, [f"{note} (the first is row {number})" for number in doubtful[:1]]
 

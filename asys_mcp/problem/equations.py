@@ -28,6 +28,13 @@ def read_equations(
                     terms += [replace(term, node=node)] * (node != graph.zero)
                 equations.append(Equation(stated.name, graph.sum(term.node for term in terms), tuple(terms)))
     with blame("equation"):
+        real = [name for name in owners if owners.count(name) == 1]
+        if real and len(statements) <= len(reader.fields) and len(equations) > len(owners):
+            raise Mistake(
+                f"An equation has an imaginary part, but {' and '.join(f'`{name}`' for name in real)} "
+                f"{'are' if real[1:] else 'is'} not declared complex. List each complex field under "
+                f"`complex`, as in `complex: [{real[0]}]`."
+            )
         if len(equations) != len(owners):
             raise Mistake(
                 f"The fields ({', '.join(reader.fields)}) need {len(owners)} real "

@@ -7,7 +7,8 @@ those of another reading.
 Values on the face are exact evidence, and are heard first. A derivative, or a face between or just beyond the
 nodes, takes a polynomial through the nearest nodes, and those of lower degrees give its uncertainty. No such
 polynomial sees a layer that is thinner than the grid. So it takes two such conditions to rule a reading out,
-or one whose data vary along the face, which a wrong reading does not match by chance.
+and another reading that also solves the equation, or else one condition whose data vary along the face, which
+a wrong reading does not match by chance. Neither counts if the equation is better met by the first reading.
 """
 
 import math
@@ -19,9 +20,9 @@ from numpy.typing import NDArray
 
 from asys_mcp.datafiles import Grid, Verdict
 from asys_mcp.domain.boundary import Face, faces_at, sides
-from asys_mcp.expression import Array, interpret
-from asys_mcp.problem.language.calculus import symbols_in
-from asys_mcp.problem.model import Coordinate, Jet, Problem, Unknown
+from asys_mcp.expression import Array
+from asys_mcp.problem.grid_residual import equation_misfit, jets_read, node_values, wave_size
+from asys_mcp.problem.model import Jet, Problem
 from asys_mcp.text import quoted
 
 _CLEARLY = 5
@@ -31,7 +32,10 @@ _SLIGHT, _ROUND_OFF = 0.02, 1e-6
 reading follows data that vary, the second applies."""
 _POOR = 0.25
 """A reading that misses any condition by more than this is no witness against the others."""
+_SOLVED, _ALIKE = 0.05, 1.2
+"""A reading solves the equation if its misfit is below the first. Misfits within the second factor tie."""
 _ON_A_NODE = 1e-4  # As a share of the axis, which allows for an end such as pi in four decimals.
+_OF_A_STEP = 0.1  # On a graded grid, the first cell's centre may be nearer than that.
 
 
 class _Statement(NamedTuple):
@@ -40,7 +44,8 @@ class _Statement(NamedTuple):
     text: str
     node: int
     faces: Sequence[Face]
-    given: Jet | None = None
+    jets: Sequence[Jet]
+    given: Jet | None
 
 
 class _Misfit(NamedTuple):
@@ -53,58 +58,68 @@ class _Misfit(NamedTuple):
 def judge(
     problem: Problem, unknowns: Mapping[str, float], component: int, grid: Grid, readings: Sequence[Array]
 ) -> Verdict:
-    statements = [s for s in _statements(problem, component) if _reads_only(problem, s, component, unknowns)]
+    statements = list(_testable(problem, unknowns, component))
+    is_exact = np.array([_is_exact(problem, each, grid) for each in statements], dtype=bool)
     with np.errstate(all="ignore"):
         known = readings[0][np.isfinite(readings[0])]
         size = float(known.std()) if known.size else 0.0
         found = [[_misfit(problem, unknowns, s, grid, each, size) for s in statements] for each in readings]
-    misfits = np.array(found).reshape(len(readings), len(statements), 3)
-    is_exact = np.array([_is_exact(problem, each, grid) for each in statements], dtype=bool)
-    kept, missed = np.arange(len(readings)), np.zeros(len(statements), dtype=bool)
-    for heard in (is_exact, np.ones_like(is_exact)):
-        misses = _misses(misfits[kept][:, heard], is_exact[heard])
-        missed[heard] |= misses.any(axis=0)
-        kept = kept[~misses.any(axis=1)]
-    return Verdict(kept.tolist(), list(dict.fromkeys(statements[k].text for k in np.flatnonzero(missed))))
+        misfits = np.array(found).reshape(len(readings), len(statements), 3)
+        misses = np.zeros(misfits.shape[:2], dtype=bool)
+        misses[:, is_exact] = _misses(misfits[:, is_exact])[0]
+        possible = np.flatnonzero(~misses.any(axis=1))
+        estimated, is_followed = _misses(misfits[possible])
+        if estimated.any():
+            equation = [
+                equation_misfit(problem, unknowns, component, grid, readings[k], size)
+                for k in possible.tolist()
+            ]
+            misses[possible] = _confirmed(estimated, is_followed, np.array(equation))
+    missed = dict.fromkeys(statements[k].text for k in np.flatnonzero(misses.any(axis=0)))
+    return Verdict(possible.tolist(), np.flatnonzero(~misses.any(axis=1)).tolist(), list(missed))
 
 
-def _misses(misfits: Array, is_exact: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """`[reading, statement]`. The reading whose worst misfit is least misses nothing."""
+def _misses(misfits: Array) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    """`[reading, statement]`, and the statements whose varying data some reading follows.
+
+    The reading whose worst misfit is least misses nothing.
+    """
     least, most, variation = misfits.transpose(2, 0, 1)
     worst = least.max(axis=1, initial=0, keepdims=True)
     bar = _CLEARLY * np.where(worst <= _POOR, np.maximum(most, worst), np.inf).min(axis=0)
     is_followed = variation.max(axis=0) > np.maximum(bar, _ROUND_OFF)
-    misses = least > np.maximum(bar, np.where(is_followed, _ROUND_OFF, _SLIGHT))
-    return misses & (is_exact | is_followed | (misses.sum(axis=1, keepdims=True) > 1))
+    return least > np.maximum(bar, np.where(is_followed, _ROUND_OFF, _SLIGHT)), is_followed
 
 
-def _statements(problem: Problem, component: int) -> Iterator[_Statement]:
+def _confirmed(
+    misses: NDArray[np.bool_], is_followed: NDArray[np.bool_], equation: Array
+) -> NDArray[np.bool_]:
+    """The estimated misses that count, given each reading's misfit in the equation, which may be NaN."""
+    witness = equation[~misses.any(axis=1)].min()
+    is_solved = (witness < _SOLVED) & (misses.sum(axis=1, keepdims=True) > 1)
+    is_better = witness > _ALIKE * equation[:, None] + _ROUND_OFF
+    return misses & (is_followed | is_solved) & ~is_better
+
+
+def _testable(problem: Problem, unknowns: Mapping[str, float], component: int) -> Iterator[_Statement]:
+    """Those that need no more than this component, its derivatives across the face, and known constants."""
     domain = problem.domain
-    for column in domain.columns("time"):
-        for order, node in enumerate(problem.evolution[component].initial):
-            given = Jet.of(domain, component, time=order)
-            yield _Statement("the initial data", node, faces_at(domain, column, domain.start), given)
-    for condition in problem.conditions:
-        if not condition.pins:
-            text = quoted(condition.text)
-            yield _Statement(text, condition.node, faces_at(domain, condition.axis, condition.at))
-
-
-def _reads_only(
-    problem: Problem, statement: _Statement, component: int, unknowns: Mapping[str, float]
-) -> bool:
-    """Whether it needs no more than this component, its derivatives across the face, and known constants."""
-    column = statement.faces[0].column
-    is_testable = bool(_jets(problem, statement)) and all(math.isfinite(face.at) for face in statement.faces)
-    return is_testable and all(
-        isinstance(symbol, Coordinate)
-        or (isinstance(symbol, Unknown) and symbol.name in unknowns)
-        or (
-            isinstance(symbol, Jet)
-            and (symbol.component, symbol.orders[column]) == (component, sum(symbol.orders))
-        )
-        for symbol in symbols_in(problem.graph, problem.symbols, [statement.node])
-    )
+    stated: list[tuple[str, int, Sequence[Face], Jet | None]] = [
+        ("the initial data", node, faces_at(domain, column, domain.start), Jet.of(domain, component, time=k))
+        for column in domain.columns("time")
+        for k, node in enumerate(problem.evolution[component].initial)
+    ]
+    stated += [
+        (quoted(c.text), c.node, faces_at(domain, c.axis, c.at), None)
+        for c in problem.conditions
+        if not c.pins
+    ]
+    for text, node, faces, given in stated:
+        read = jets_read(problem, unknowns, node, component)
+        if read is not None and all(math.isfinite(face.at) for face in faces):
+            jets = [*read, given] if given else read
+            if jets and all(jet.orders[faces[0].column] == sum(jet.orders) for jet in jets):
+                yield _Statement(text, node, faces, jets, given)
 
 
 def _misfit(
@@ -126,18 +141,15 @@ def _misfit(
     return _Misfit(max(misfit - max(doubt, step), 0.0), misfit + doubt, float(np.nan_to_num(variation)))
 
 
-def _jets(problem: Problem, statement: _Statement) -> list[Jet]:
-    read = symbols_in(problem.graph, problem.symbols, [statement.node])
-    return [symbol for symbol in [*read, statement.given] if isinstance(symbol, Jet)]
-
-
 def _is_on_a_node(problem: Problem, face: Face, grid: Grid) -> bool:
-    gap = np.abs(grid.places[face.column] - face.at).min()
-    return bool(gap <= _ON_A_NODE * problem.domain.axes[face.column].length)
+    gap, *others = np.sort(np.abs(np.unique(grid.places[face.column]) - face.at))[:2]
+    return bool(
+        gap <= min([_ON_A_NODE * problem.domain.axes[face.column].length, *(_OF_A_STEP * o for o in others)])
+    )
 
 
 def _is_exact(problem: Problem, statement: _Statement, grid: Grid) -> bool:
-    reads_values = not any(any(jet.orders) for jet in _jets(problem, statement))
+    reads_values = not any(any(jet.orders) for jet in statement.jets)
     return reads_values and all(_is_on_a_node(problem, face, grid) for face in statement.faces)
 
 
@@ -151,27 +163,18 @@ def _residuals(
     size: float,
 ) -> Array:
     """Along a face: the residual by each polynomial, that of a field of zero, and its scale. Or NaN."""
-    points, jets = _points_on(problem, face, grid, values.shape), _jets(problem, statement)
-    length, is_on_a_node = problem.domain.axes[face.column].length, _is_on_a_node(problem, face, grid)
+    points, jets = _points_on(problem, face, grid, values.shape), statement.jets
+    is_on_a_node = _is_on_a_node(problem, face, grid)
     traces = np.array([_trace(values, grid, face, jet.orders[face.column], is_on_a_node) for jet in jets])
 
     def residual(at: Array) -> Array:
         known = dict(zip(jets, at, strict=True))
-        inputs = np.zeros((len(problem.symbols), points.shape[1]))
-        for row, symbol in zip(inputs, problem.symbols, strict=True):
-            if isinstance(symbol, Coordinate):
-                row[:] = points[symbol.index]
-            elif isinstance(symbol, Unknown):
-                row[:] = unknowns.get(symbol.name, 0.0)
-            elif isinstance(symbol, Jet):
-                row[:] = known.get(symbol, 0.0)
-        node = interpret(problem.graph, [statement.node], inputs)[0]
+        node = node_values(problem, unknowns, statement.node, points, known)
         return node - known[statement.given] if statement.given else node
 
     fine = traces[:, 0]
     rows = [residual(at) for at in (*traces.transpose(1, 0, 2), np.zeros_like(fine))]
-    # A derivative is given the size that it has in a single wave.
-    steps = np.diag([size * (2 * np.pi / length) ** jet.orders[face.column] for jet in jets])
+    steps = np.diag([size * wave_size(problem, jet) for jet in jets])
     rows.append(np.abs([residual(fine + step[:, None]) - rows[0] for step in steps]).sum(axis=0))
     return np.where(np.isnan(points).any(axis=0), np.nan, rows)
 

@@ -89,6 +89,26 @@ def test_the_rest_of_a_workspace_is_not_in_the_way(tmp_path, write):
     assert rows_of(read(write(tmp_path, x=X / 2, run={"X": X, "T": T, "U": U}))) == ROWS
 
 
+def test_a_last_snapshot_points_to_the_whole_solution(tmp_path):
+    with pytest.raises(AsysError, match=r"does not fit.*names: \{u: usol\}"):
+        read(mat7(tmp_path, x=X, t=T, u=U[-1], usol=U))
+
+
+def test_hdf5_attributes_unpack_the_values_and_mark_gaps(tmp_path):
+    packed = np.array([[2, -999, 4], [6, 8, -1]], "i2")
+    path = hdf5(tmp_path, x=X, t=T, u=packed, w=np.where(packed < 0, 1e20, packed).astype("f4"), bad=U)
+    with h5py.File(path, "a") as file:
+        file["u"].attrs.update(scale_factor=[0.5], add_offset=900, _FillValue=-999, missing_value=[-1, -2])
+        file["x"].attrs["units"], file["w"].attrs["_FillValue"] = np.bytes_("mm"), 1e20
+        file["bad"].attrs["scale_factor"] = "half"
+    for name, expected in (("u", [901, 902, 903, 904]), ("w", [2, 4, 6, 8])):
+        samples = read(path, names={"u": name})
+        assert sorted(samples.values[np.isfinite(samples.values)]) == expected
+        assert "x in mm" in samples.notes[0]
+    with pytest.raises(AsysError, match="`scale_factor` is not a number"):
+        read(path, names={"u": "bad"})
+
+
 def test_a_sparse_matrix_is_named(tmp_path):
     with pytest.raises(AsysError, match="class sparse"):
         read(mat7(tmp_path, x=X, t=T, u=sparse.csc_array(U)))

@@ -32,7 +32,7 @@ def values(folder, cells, separator="\t", t="1", other="", **keys):
         (["953", "1,348"], {"decimal": ","}, [953, 1.348], ""),
         (["953", "1.348"], {"decimal": "comma"}, [953, 1348], ""),
         (["2", "1,348"], {"t": "0,5"}, [2, 1.348], ""),
-        (["2", "1,348"], {"other": "0,5"}, [2, 1.348], ""),
+        (["2", "1,348"], {"other": "0,5"}, [2, 1.348], "`0,5` in the unused column `other`"),
         (["953", "1,348", "0,125"], {}, [953, 1.348, 0.125], ""),
         (["953", "1,348"], {"t": "0,5"}, [953, 1.348], "decimal mark, since `0,5`"),
         (["953", "1.348"], {"separator": ","}, [953, 1.348], "decimal mark"),
@@ -54,6 +54,9 @@ def test_what_the_file_settles_is_read(tmp_path, cells, file, expected, said):
         (["953", "1,348"], {"separator": ","}),
         (["953", "1,348"], {"separator": " "}),
         (["953", "1,348"], {"other": "1,2"}),
+        (["1,348"], {"other": "1,2"}),
+        (["1,348"], {"other": "1,2", "separator": ","}),
+        (["1.348"], {"other": "2.1", "separator": ";"}),
         (["953", "1.348"], {}),
         (["0", "1.348"], {"separator": ";"}),
         (["2", "1.348"], {"t": "0,5"}),
@@ -63,7 +66,8 @@ def test_what_the_file_settles_is_read(tmp_path, cells, file, expected, said):
 )
 def test_what_it_leaves_open_is_asked(tmp_path, cells, file):
     with pytest.raises(
-        AsysError, match=r"line 3: `1.348` in the column `u` may mean 1348 or 1\.348.*decimal: "
+        AsysError,
+        match=rf"line {len(cells) + 1}: `1.348` in the column `u` may mean 1348 or 1\.348.*decimal: ",
     ):
         values(tmp_path, cells, **file)
 
@@ -79,6 +83,15 @@ def test_what_it_leaves_open_is_asked(tmp_path, cells, file):
 def test_what_is_no_number_is_refused(tmp_path, cells, keys, cause):
     with pytest.raises(AsysError, match=cause):
         values(tmp_path, cells, **keys)
+
+
+def test_an_unused_column_shows_the_mark_only_if_all_of_it_does(tmp_path):
+    content = "x;t;u;w\n0;0;1,348;0,5\n1;0;1,250;2,25\n2;0;1,125;1,5\n"
+    samples = read(text(tmp_path, content))
+    assert samples.values.tolist() == [[1.348, 1.25, 1.125]] and "unused column `w`" in samples.notes[0]
+    for last in ("off", "1.5"):
+        with pytest.raises(AsysError, match="may mean"):
+            read(text(tmp_path, f"{content}3;0;1,000;{last}\n"))
 
 
 def test_no_locale_is_misread_without_a_word(tmp_path):

@@ -53,15 +53,26 @@ def test_a_square_grid_that_nothing_settles_is_asked_about(tmp_path):
 @pytest.mark.parametrize("indexing", ["xy", "ij"])
 def test_the_file_settles_it(tmp_path, indexing):
     x, y = np.meshgrid(S, S[::-1], indexing=indexing)
-    row, column = np.meshgrid(S, S[::-1], indexing=indexing, sparse=True)
     for places in (
         {"x": x, "y": y},
         {"x": x, "y": S[::-1]},
         {"x": S, "y": S[::-1], "X": x, "Y": y},
-        {"x": row, "y": column},
         {"x": S, "y": S[::-1], "axis_order": ["y", "x"] if indexing == "xy" else ["x", "y"]},
     ):
         notes_if_right(mode, npz(tmp_path, **places, u=mode(x, y)), CLAMPED)
+
+
+def test_rows_and_columns_settle_it_only_where_matlab_would_agree(tmp_path):
+    u = mode(*np.meshgrid(S, S))
+    assert "broadcast" in notes_if_right(mode, npz(tmp_path, x=S[None], y=S[:, None], u=u), CLAMPED)
+    with pytest.raises(AsysError, match="is open"):
+        read(npz(tmp_path, x=S[:, None], y=S[None], u=u), CLAMPED)
+    with pytest.raises(AsysError, match="is open"):
+        read(npz(tmp_path, x=S[None, 4:9], t=S[4:9, None], u=u[4:9, 4:9]), HEAT)
+    notes_if_right(ramp, npz(tmp_path, x=S[:, None], y=S[None], u=ramp(*np.meshgrid(S, S))), RAMP)
+    x, y, z = np.meshgrid(S, S, S, sparse=True)
+    path = npz(tmp_path, x=x, y=y, z=z, u=mode(x, y) * z * (1 - z))
+    notes_if_right(lambda x, y, z: mode(x, y) * z * (1 - z), path, plate("u = 0", axes="xyz"))
 
 
 def test_matlab_s_rows_and_columns_settle_nothing_and_its_indices_are_its_own(tmp_path):
@@ -74,25 +85,31 @@ def test_matlab_s_rows_and_columns_settle_nothing_and_its_indices_are_its_own(tm
 
 
 CONDITIONS = {
-    "values": (ramp, ["u = x*sin(pi*y)"]),
+    "values": (ramp, "-pi^2*u", ["u = x*sin(pi*y)"]),
     "slopes": (
         lambda x, y: np.cos(np.pi * x) * np.sin(np.pi * y),
+        "-2*pi^2*u",
         ["u_x = 0 at x = 0, 1", "u = 0 at y = 0, 1"],
     ),
-    "fluxes alone": (lambda x, y: x**2 + 0 * y, ["u_x = 2*x at x = 0, 1", "u_y = 0 at y = 0, 1"]),
+    "fluxes alone": (lambda x, y: x**2 + 0 * y, "2", ["u_x = 2*x at x = 0, 1", "u_y = 0 at y = 0, 1"]),
     "robin": (
         lambda x, y: np.exp(-2 * x) * (1 + y),
+        "4*u",
         ["u_x + 2*u = 0 at x = 0, 1", "u_y*(1 + y) = u at y = 0, 1"],
     ),
-    "a seam": (lambda x, y: np.sin(2 * np.pi * x) + 3 * y**3, ["periodic in x"]),
-    "a large offset": (lambda x, y: 300 + 1e-3 * ramp(x, y), ["u = 300 + 0.001*x*sin(pi*y)"]),
+    "a seam": (lambda x, y: np.sin(2 * np.pi * x) + 3 * y**3, "18*y - 4*pi^2*sin(2*pi*x)", ["periodic in x"]),
+    "a large offset": (
+        lambda x, y: 300 + 1e-3 * ramp(x, y),
+        "pi^2*(300 - u)",
+        ["u = 300 + 0.001*x*sin(pi*y)"],
+    ),
 }
 
 
 @pytest.mark.parametrize("kind", CONDITIONS)
 def test_the_conditions_settle_it_and_say_so(tmp_path, kind):
-    truth, boundary = CONDITIONS[kind]
-    stated = plate(*boundary)
+    truth, source, boundary = CONDITIONS[kind]
+    stated = plate(*boundary, equation=f"laplace(u) = {source}")
     for (x, y), swap in itertools.product([(S, S), (CENTRES, CENTRES[::-1]), (S[:-1], S[1:])], (False, True)):
         values = on(truth, x, y)
         notes = notes_if_right(truth, npz(tmp_path, x=x, y=y, u=values.T if swap else values), stated)
@@ -127,6 +144,31 @@ def test_a_layer_that_the_grid_misses_is_no_evidence(tmp_path):
     with pytest.raises(AsysError, match="is open"):
         read(npz(tmp_path, x=CENTRES, t=CENTRES, u=values), stated)
     assert not read(tmp_path / "d.npz", stated, order="x t").notes
+
+
+def layered(x, y):
+    return (1 - np.exp(-100 * x) - np.exp(-100 * (1 - x))) * (1 - 0.9 * np.cos(2 * np.pi * y))
+
+
+@pytest.mark.parametrize("equation", ["u - 1e-4*u_xx = 1 - 0.9*cos(2*pi*y)", "u = a*u_xx"])
+def test_layers_on_opposite_walls_do_not_turn_the_grid(tmp_path, equation):
+    """Read the other way round, these data would meet all four conditions."""
+    unknowns = {"a": 1} if "a" in equation else {}
+    stated = plate("u = 0 at x = 0, 1", "u_y = 0 at y = 0, 1", equation=equation, unknowns=unknowns)
+    x, y = np.meshgrid(CENTRES, CENTRES)
+    path = npz(tmp_path, x=CENTRES, y=CENTRES, u=layered(x, y))
+    with pytest.raises(AsysError, match="is open"):
+        read(path, stated)
+    assert notes_if_right(layered, path, stated, order="y x") == ""
+    assert notes_if_right(layered, npz(tmp_path, x=x, y=y, u=layered(x, y)), stated) == ""
+
+
+def test_an_estimate_only_remarks_on_the_key_and_on_the_file_s_coordinates(tmp_path):
+    x, y = np.meshgrid(CENTRES, CENTRES)
+    stated = plate("u = x*sin(pi*y)", equation="laplace(u) = -pi^2*u")
+    for places, order in (({"x": x, "y": y}, None), ({"x": CENTRES, "y": CENTRES}, "y x")):
+        path = npz(tmp_path, **places, u=ramp(y, x))
+        assert "by estimate" in notes_if_right(lambda x, y: ramp(y, x), path, stated, order=order)
 
 
 def test_exact_values_outweigh_a_slope_that_the_grid_misses(tmp_path):

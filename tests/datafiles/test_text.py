@@ -52,6 +52,13 @@ SAME = {
     "fortran": ("x t u\n" + SPACED.replace("0.001", "1.0D-03"), ""),
     "published names": ("x,tt,usol\n" + BODY, "`tt` was taken for t, `usol` was taken for u"),
     "a temperature is no time": ("x,time,u,T (K)\n" + BODY.replace("\n", ",300\n"), ""),
+    "a time with its unit": ("x,time_s,u\n" + BODY, "`time_s` was taken for t"),
+    "another case": ("x,T,u,T_s\n" + BODY, "`T` was taken for t"),
+    "remarks between the rows": (
+        "# x t u\n" + SPACED.replace("\n", "\n# t = 0\n# x and t as above\n#x  t  u\n", 1),
+        "",
+    ),
+    "a last row without its note": ("x,t,u,note\n" + BODY.replace("\n", ",ok\n", 5), ""),
     "comsol": (comsol(["X", *at_times("u (K) @ t={}")]), "x in mm, u in K"),
     "comsol csv": (comsol(["x", *at_times("u (mol/m^3) @ t={}")], comma=True), "x in mm, u in mol/m^3"),
     "comsol, long names": (comsol(["x", *at_times("comp1.u (W/(m*K)) @ 1: Time={} s, k=2")]), "t in s"),
@@ -62,6 +69,21 @@ SAME = {
 REFUSED = {
     "line 2 has 3 cells for 4 column names": "x t u w\n0.1 0.2 7\n" + SPACED.replace("\n", " 1\n"),
     "line 3 has more cells": "x,t,u,note\n0,0,953,\n1,0,1,348,\n",
+    "line 3: `1,348` may be one number": "x,t,u,note\n0,100,953\n1.5,0,1,348\n0,0,9\n",
+    "line 2: `1,050` may be one number": "x,t,u,note\n1.5,0,1,050\n",
+    "line 2: `1,348.5` may be one number": "x,t,u,\n1.5,0,1,348.5\n",
+    "line 3: `1,200` may be one number": "x,t,u,sd,note\n0.5,0,2.5,0.1\n0.5,1,200,2.5,0.1\n",
+    "line 3 has fewer cells": "x,t,u,note\n0,0,953,ok\n1,0,95",
+    "line 8 is a second header": f"# x t u\n{SPACED}# t x u\n{SPACED}",
+    "line 9 is a second header": f"x,t,u\n{BODY}\n# x,t,v\n# second run\n{BODY}",
+    "line 3 is a second header": "# x t u\n0 0 1\n# columns: t x u\n0 1 1\n",
+    "line 13 is a second header": "\n".join(comsol(["x", f"u @ t={t}", "w"]) for t in T),
+    "different length units": "\n".join(
+        comsol(["x", "t", "u"], ROWS).replace("mm", unit) for unit in ("mm", "m")
+    ),
+    '`time_s`, `T`.*names: {t: "time_s"}': "x,time_s,T,u\n0,0,300,1\n",
+    "`Zeit`, `T`": "x,Zeit,T,u\n0,0,300,1\n",
+    "`x_mm`, `X`": "x_mm,t,X,u\n0,0,0.2,1\n",
     "line 2 is not valid CSV": 'x,t,u,note\n0,0,1,"a\n' + BODY,
     "line 8: `mm` in the column `x`": f"x,t,u\n{BODY}mm,s,K\n",
     "line 2: `n/a` in the column `x`": "x,t,u\nn/a,1,1\n" + BODY,
@@ -87,6 +109,15 @@ def test_forms_give_the_same_values_and_say_what_was_seen(tmp_path, form):
 def test_a_refusal_names_its_place(tmp_path, cause):
     with pytest.raises(AsysError, match=cause):
         read(text(tmp_path, REFUSED[cause]))
+
+
+@pytest.mark.parametrize(
+    ("rows", "is_noted"),
+    [("0,0,3,120\n1,0,4,250", True), ("0,0,3,5\n1,0,4,", True), ("0,0,3,120\n1,0,4,25", False)],
+)
+def test_a_spare_column_that_may_be_the_rest_of_a_number_is_noted(tmp_path, rows, is_noted):
+    samples = read(text(tmp_path, f"x,t,u,count\n{rows}\n"))
+    assert samples.values.tolist() == [[3, 4]] and ("two cells" in "".join(samples.notes)) == is_noted
 
 
 def test_a_sweep_needs_a_choice(tmp_path):

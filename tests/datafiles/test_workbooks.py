@@ -17,7 +17,10 @@ def test_a_table_is_found_among_titles_units_gaps_and_other_sheets(tmp_path):
     rows += [[], [None, 0.9, 0.1], [None, 0.9, 0.2, "#N/A"], [None, None, None, None, "checked"]]
     samples = read(workbook(tmp_path, About=[["x is the place"]], Data=rows))
     assert rows_of(samples) == ROWS
-    assert samples.notes == ["the units are given as x in m, t in s, and nothing was converted"]
+    assert samples.notes == [
+        "`X` was taken for x, `U` was taken for u",
+        "the units are given as x in m, t in s, and nothing was converted",
+    ]
 
 
 @pytest.mark.parametrize("mark", ".,")
