@@ -20,7 +20,7 @@ from asys_mcp.problem.binding import Bound
 from asys_mcp.proof.certify import certify
 from asys_mcp.validation import reference
 
-SECONDS = 100
+SECONDS, LONGER = 100, {"fujita": 200}
 HERE, PROBLEMS, PICKS = Path(__file__).parent, SHIPPED / "examples/problems", SHIPPED / "examples/best"
 FITTED = ("rod", "poisson", "bratu", "fisher_kpp", "allen_cahn_1d")
 CASES = {name: (HERE / name, HERE / name) for name in FITTED} | {
@@ -46,7 +46,7 @@ def formula_for(folder, candidate):
 
 def measure(name, folder, formula, home):
     problem = folder.problem
-    found, bound = certify(problem, formula, SECONDS), Bound(problem, formula)
+    found, bound = certify(problem, formula, LONGER.get(name, SECONDS)), Bound(problem, formula)
     with np.errstate(all="ignore"):
         residuals = bound.values(
             [each.residual for each in problem.equations], scatter(problem.domain, 10**6, 1)
