@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,10 @@ class OnArrays:
                     "scored. The estimate of its error says nothing there.",
                     stacklevel=3,
                 )
-        rows = iter(outputs.reshape(len(outputs), *arrays[0].shape))
+        outputs = outputs.reshape(len(outputs), *arrays[0].shape)
+        if masks := [np.ma.getmaskarray(a) for a in (*positional, *named.values()) if np.ma.isMA(a)]:
+            outputs = np.ma.array(outputs, mask=reduce(np.logical_or, masks, np.zeros(outputs.shape, bool)))
+        rows = iter(outputs)
         fields = [next(rows) + 1j * next(rows) if both else next(rows) for _, both in self._problem.fields]
         return fields[0] if len(fields) == 1 else tuple(fields)
 
@@ -88,13 +92,18 @@ def _holds(axis: Axis, places: Array) -> Any:
 
 
 def _real(name: str, value: object) -> Array:
+    if getattr(value, "requires_grad", False):
+        raise BadArguments(
+            f"{name} requires a gradient, and this call gives NumPy's arrays, which carry none. Pass "
+            f'`{name}.detach()`, or use `export("torch")` for autograd.'
+        )
     try:
         array = np.asarray(value)
-        if array.dtype.kind in "biuf":
-            return array.astype(np.float64)
+        if array.dtype.kind in "biuf":  # A masked point is NaN, so that it does not count as outside.
+            return np.where(np.ma.getmask(value), np.nan, array.astype(np.float64))
         if array.dtype.kind == "O":  # Fractions and SymPy's numbers. NumPy itself would make NaN of None.
             return np.array([*map(float, array.flat)]).reshape(array.shape)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, RuntimeError):
         pass
     raise BadArguments(
         f"{name} must be a real number or a rectangular array of them. For symbols, use `sympy()`."

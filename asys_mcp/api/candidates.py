@@ -20,7 +20,7 @@ from asys_mcp.expression import Formula
 from asys_mcp.expression.printing import FORMATS, Format
 from asys_mcp.expression.printing.latex import latex_math
 from asys_mcp.expression.printing.outline import Outline
-from asys_mcp.population.remarks import warning
+from asys_mcp.population.remarks import edit_warning, warning
 from asys_mcp.search.workspaces import files_of
 from asys_mcp.text import printable
 
@@ -38,6 +38,15 @@ Say = Callable[[str], None]
 _HEADER_WIDTH = 100
 
 
+def listener(progress: Callable[..., None] | bool | None) -> Callable[..., None]:
+    """The function that hears of the progress. True stands for `print`."""
+    if callable(progress):
+        return progress
+    if not isinstance(progress, bool | None):
+        raise AsysError(f"`progress` cannot be {progress!r}. Give True, or a function that takes a line.")
+    return print if progress else lambda *_: None
+
+
 class NotScored(AsysError):
     """A candidate broke a rule, failed, or still waits for its fit. So it has no fitted formula."""
 
@@ -50,7 +59,7 @@ class Candidate:
     `estimate` says how far to believe it. `evaluate` makes one, and a run holds many.
     """
 
-    _remedy = ""
+    _remedy = _edited = ""
 
     def __init__(
         self, name: str, problem: Problem, scoring: Scoring, sources: Sources, result: Result
@@ -176,9 +185,10 @@ class Candidate:
         if format not in FORMATS:
             raise AsysError(f"There is no format {format!r}. Choose from {', '.join(FORMATS)}.")
         result, mark = self.scored(), "%" if format == "latex" else "#"
-        doubt = "" if result.trusted else printable(warning(result, self.scoring))
+        doubt = "" if result.trusted else warning(result, self.scoring)
         formula = replace(self.formula, written=None) if steps else self.formula
-        head = "".join(f"{mark} {line}\n" for line in textwrap.wrap(doubt, _HEADER_WIDTH))
+        lines = textwrap.wrap(printable(f"{doubt} {self._edited}".strip()), _HEADER_WIDTH)
+        head = "".join(f"{mark} {line}\n" for line in lines)
         return head + exported(self.problem.model, formula, format)
 
     def files(self, fitted: bool = False) -> dict[str, str]:
@@ -187,17 +197,17 @@ class Candidate:
 
     # Second opinions
 
-    def validate(self, progress: "OnProgress | None" = None) -> "Validation":
+    def validate(self, progress: "OnProgress | bool | None" = None) -> "Validation":
         """Measure the error against a reference solution, which is computed and kept in the home."""
         from asys_mcp.validation import validate
 
-        return validate(self.problem.folder, self.formula, self.problem.home, progress)
+        return validate(self.problem.folder, self.formula, self.problem.home, listener(progress))
 
-    def certify(self, budget: float = 100, progress: Say | None = None) -> "Certificate":
+    def certify(self, budget: float = 100, progress: Say | bool | None = None) -> "Certificate":
         """Prove bounds on the `residual` and, where a theorem applies, the `error`, in `budget` seconds."""
         from asys_mcp.proof.certify import certify
 
-        return certify(self.problem.model, self.formula, budget, progress or (lambda _: None))
+        return certify(self.problem.model, self.formula, budget, listener(progress))
 
     # Display
 
@@ -208,19 +218,23 @@ class Candidate:
     def _title(self) -> str:
         return f"Candidate {self.name} of {self.problem.name}"
 
+    @property
+    def _verdict(self) -> list[str]:
+        return [*display.verdict(self.result), *filter(None, [self._edited])]
+
     def __repr__(self) -> str:
-        return display.bracketed(f"{self._title}. {' '.join(display.verdict(self.result))}")
+        return display.bracketed(f"{self._title}. {' '.join(self._verdict)}")
 
     def __str__(self) -> str:
         formula = [exported(self.problem.model, self.formula, "text")] if self.status == "scored" else []
-        return printable("".join(formula) + "\n".join(display.verdict(self.result)))
+        return printable("".join(formula) + "\n".join(self._verdict))
 
     def _repr_latex_(self) -> str | None:
-        return display.formula_latex(self._outline(), self.scored()) if self.status == "scored" else None
+        return display.formula_latex(self._outline(), self._verdict) if self.status == "scored" else None
 
     def _repr_html_(self) -> str:
         outline = self._outline() if self.status == "scored" else None
-        return display.candidate_html(self._title, outline, self.result)
+        return display.candidate_html(self._title, outline, self._verdict)
 
     def __getstate__(self) -> dict[str, Any]:
         """What is cached is made again, in another process say."""
@@ -251,6 +265,10 @@ class StoredCandidate(Candidate):
         return self.record.result
 
     @property
+    def _edited(self) -> str:  # type: ignore[override]
+        return edit_warning(self._run, self.problem.home)
+
+    @property
     def parent(self) -> str | None:
         """The id of the candidate from which it was derived."""
         return self.record.parent
@@ -264,15 +282,15 @@ class StoredCandidate(Candidate):
         """What its worker said of it."""
         return self.record.note
 
-    def validate(self, progress: "OnProgress | None" = None) -> "Validation":
+    def validate(self, progress: "OnProgress | bool | None" = None) -> "Validation":
         from asys_mcp.validation import validate_candidate
 
         self.scored()
-        return validate_candidate(self.record, self.problem.home, progress)
+        return validate_candidate(self.record, self.problem.home, listener(progress))
 
-    def explain(self, budget: float = 120, progress: Say | None = None) -> "Explanation":
+    def explain(self, budget: float = 120, progress: Say | bool | None = None) -> "Explanation":
         """Find its determined digits, simple fractions and power laws, in `budget` seconds."""
         from asys_mcp.console.peers import explain_candidate
 
         self.scored()
-        return explain_candidate(self._store, self.record, budget, progress or (lambda _: None))
+        return explain_candidate(self._store, self.record, budget, listener(progress))

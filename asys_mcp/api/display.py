@@ -16,7 +16,7 @@ from asys_mcp.expression.printing.latex import latex_math
 from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.population import Entry, Front
-from asys_mcp.population.remarks import brief, caveat, other_version, reasons, run_warnings, why_no_pick
+from asys_mcp.population.remarks import brief, caveat, other_version, reasons, why_no_pick
 from asys_mcp.text import printable
 
 _MOST_ROWS, _MOST_VALUES, _MOST_REMARKS, _LONGEST_REMARK = 30, 60, 6, 300
@@ -58,9 +58,9 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST_REMARK else f"{text[:_LONGEST_REMARK]}..."
 
 
-def formula_latex(outline: Outline, result: Result) -> str:
+def formula_latex(outline: Outline, lines: Sequence[str]) -> str:
     """MathJax reads no escapes within text, and KaTeX needs them. So special signs are left out."""
-    words = (re.sub(r"[^A-Za-z0-9 .,:;()\[\]=+*/'?!|-]", " ", _spelt(line)) for line in verdict(result))
+    words = (re.sub(r"[^A-Za-z0-9 .,:;()\[\]=+*/'?!|-]", " ", _spelt(line)) for line in lines)
     remarks = [part for line in words for part in textwrap.wrap(line, _TEXT_WIDTH)]
     return f"$$\n{latex_math(outline, remarks, _MOST_LATEX)}\n$$"
 
@@ -71,9 +71,9 @@ def _spelt(text: str) -> str:
     return text
 
 
-def candidate_html(title: str, outline: Outline | None, result: Result | None) -> str:
+def candidate_html(title: str, outline: Outline | None, lines: Sequence[str]) -> str:
     formula = _formula_html(outline) if outline else ()
-    return _block(tag("p", tag("strong", title)), *formula, *(tag("p", line) for line in verdict(result)))
+    return _block(tag("p", tag("strong", title)), *formula, *(tag("p", line) for line in lines))
 
 
 def _formula_html(outline: Outline) -> Iterator[Markup]:
@@ -141,18 +141,17 @@ def entries_html(entries: Sequence[Entry], front: Front) -> str:
     return _block(tag("table", head, *rows), join(tag("p", remark) for remark in remarks))
 
 
-def _summary(title: str, entries: Sequence[Entry], front: Front) -> list[str]:
+def _summary(title: str, entries: Sequence[Entry], front: Front, warnings: list[str]) -> list[str]:
     lines = [f"{title}: {counted(len(entries), 'candidate')}, {len(front.members):,} on the front."]
     lines += [f"{name}: {entry.id}, {brief(entry, front.settings)}" for name, entry in front.picks.items()]
-    warnings = run_warnings(entries, front.settings, front.best)
     return lines + (warnings if warnings or front.picks else [why_no_pick(entries, front.settings)])
 
 
-def run_text(title: str, entries: Sequence[Entry], front: Front) -> str:
-    return bracketed("\n ".join(_summary(title, entries, front)))
+def run_text(title: str, entries: Sequence[Entry], front: Front, warnings: list[str]) -> str:
+    return bracketed("\n ".join(_summary(title, entries, front, warnings)))
 
 
-def run_html(title: str, entries: Sequence[Entry], front: Front) -> str:
-    first, *others = _summary(title, entries, front)
+def run_html(title: str, entries: Sequence[Entry], front: Front, warnings: list[str]) -> str:
+    first, *others = _summary(title, entries, front, warnings)
     members = [Markup(entries_html(thinned(front, _MOST_ROWS), front))] if front.members else []
     return _block(tag("p", tag("strong", first)), *(tag("p", line) for line in others), *members)

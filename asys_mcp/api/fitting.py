@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from pydantic import ValidationError
 
 from asys_mcp.api import HELD_OUT_SEED
-from asys_mcp.api.candidates import Candidate, Say
+from asys_mcp.api.candidates import Candidate, Say, listener
 from asys_mcp.api.problems import PathLike, Problem, as_path, load_problem
 from asys_mcp.console.result import describe_progress
 from asys_mcp.errors import AsysError
@@ -34,7 +34,7 @@ def evaluate(
     seed: int = HELD_OUT_SEED,
     unconfined: Unconfined = False,
     home: PathLike | None = None,
-    progress: Say | None = None,
+    progress: Say | bool | None = None,
 ) -> Candidate:
     """Fit and score the candidate in a folder, which holds its `model.py`. Its code runs in the sandbox.
 
@@ -83,9 +83,12 @@ def _job(problem: Problem, folder: PathLike, **options: Any) -> Job:
     return job
 
 
-def _run(work: Callable[[Job, Callable[[Progress], None]], _Found], job: Job, progress: Say | None) -> _Found:
+def _run(
+    work: Callable[[Job, Callable[[Progress], None]], _Found], job: Job, progress: Say | bool | None
+) -> _Found:
+    say = listener(progress)
     try:
-        return work(job, lambda step: progress(describe_progress(step)) if progress else None)
+        return work(job, lambda step: say(describe_progress(step)))
     except KeyboardInterrupt:
         shut_down()  # A notebook's kernel lives on, and would keep the warm processes.
         raise

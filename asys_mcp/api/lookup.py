@@ -1,11 +1,14 @@
 """From names, as people give them, to a stored run or candidate."""
 
 import re
+import sys
 from pathlib import Path
 
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Run, Store
+from asys_mcp.population.remarks import edit_warning
+from asys_mcp.text import printable
 
 CANDIDATE = re.compile(r"short|best|c[0-9a-f]{0,15}", re.IGNORECASE)
 
@@ -31,7 +34,8 @@ def find_run(store: Store, home: Home, problem: str | None, name: str | None) ->
     if not runs:
         raise (NoRun if name is None else AsysError)(
             f"There is no run{f' of {problem}' if problem else ''} in {home.root} yet. "
-            "Start one with `asys-mcp run`, or give the server to an agent with `asys-mcp connect`."
+            "Start one with `asys-mcp run`, or give the server to an agent with `asys-mcp connect`. "
+            "`asys-mcp add` stores a candidate of your own in a run, and `evaluate` only fits one."
         )
     if problem is not None:
         return store.run(problem, name)
@@ -52,6 +56,12 @@ def find_candidate(
         except AsysError as error:
             raise AsysError(f"{error} Nor is it a candidate's id, such as c85c16d.") from None
     return store.candidate(candidate or default, find_run(store, home, target, run))
+
+
+def warn_of_edit(run: Run, home: Home) -> None:
+    """For a command that shows a run's figures."""
+    if text := edit_warning(run, home):
+        print(f"Warning: {printable(text)}", file=sys.stderr)
 
 
 def names_a_folder(candidate: str) -> bool:

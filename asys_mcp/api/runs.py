@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from asys_mcp import population
 from asys_mcp.api import display
 from asys_mcp.api.candidates import StoredCandidate
-from asys_mcp.api.lookup import find_candidate, find_run
+from asys_mcp.api.lookup import find_candidate, find_run, warn_of_edit
 from asys_mcp.api.problems import PathLike, Problem, as_path, locate
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
 from asys_mcp.population import PICKS, Entry, Front, Store, front_of
-from asys_mcp.population.remarks import run_warnings, why_no_pick
+from asys_mcp.population.remarks import edit_warning, run_warnings, why_no_pick
 
 
 class Candidates(list[StoredCandidate]):
@@ -36,7 +36,7 @@ class Run:
 
     def __init__(self, record: population.Run, store: Store, home: Home) -> None:
         self.name, self.settings, self.problem = record.name, record.settings, Problem(record.source, home)
-        entries = store.entries(record)
+        self._record, entries = record, store.entries(record)
         self._entries = {entry.id: entry for entry in entries}
         self._front: Front = front_of(entries, record.settings)
         self._candidates = {id: StoredCandidate(id, record, self.problem, store) for id in self._entries}
@@ -64,7 +64,8 @@ class Run:
     @property
     def warnings(self) -> list[str]:
         """What must be known beside its figures."""
-        return run_warnings(list(self._entries.values()), self.settings, self._front.best)
+        others = run_warnings(list(self._entries.values()), self.settings, self._front.best)
+        return [*filter(None, [edit_warning(self._record, self.problem.home)]), *others]
 
     def __getitem__(self, id: str) -> StoredCandidate:
         """By an id or its beginning, or as `short` or `best`."""
@@ -85,10 +86,10 @@ class Run:
         return iter(self._candidates.values())
 
     def __repr__(self) -> str:
-        return display.run_text(self._title, list(self._entries.values()), self._front)
+        return display.run_text(self._title, list(self._entries.values()), self._front, self.warnings)
 
     def _repr_html_(self) -> str:
-        return display.run_html(self._title, list(self._entries.values()), self._front)
+        return display.run_html(self._title, list(self._entries.values()), self._front, self.warnings)
 
     @property
     def _title(self) -> str:
@@ -115,6 +116,7 @@ def open_candidate(
 ) -> StoredCandidate:
     """The candidate that a command's arguments name. They are those of `find_candidate`."""
     record = find_candidate(store, home, target, candidate, run, default)
+    warn_of_edit(record.run, home)
     found = StoredCandidate(record.id, record.run, Problem(record.run.source, home), store)
     found.record = record
     return found

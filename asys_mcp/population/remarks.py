@@ -1,10 +1,14 @@
 """What every view must say beside a run's figures, in the same words."""
 
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
+from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import ESTIMATE_VERSION, Result, Scoring
+from asys_mcp.home import Home
 from asys_mcp.population.ranking import is_clean, is_doubted
-from asys_mcp.population.records import Entry, RunSettings
+from asys_mcp.population.records import Entry, Run, RunSettings
+from asys_mcp.problem import ProblemFolder, find_problem
 
 _MOST_REASONS = 5
 _UNMEASURED = (
@@ -91,6 +95,30 @@ def run_warnings(entries: Sequence[Entry], settings: RunSettings, pick: Entry | 
     if any(entry.operations and not entry.length and entry.losses for entry in entries):
         warnings.append(_UNMEASURED)
     return list(filter(None, warnings))
+
+
+def edit_warning(run: Run, home: Home) -> str:
+    """Sentences for a run whose problem now says something else, or none. Its folder may have gone."""
+    try:
+        folder = folder_of(run, home)
+    except AsysError:
+        return ""
+    try:
+        if folder.digest == run.digest:
+            return ""
+        change = "has changed"
+    except AsysError:
+        change = "has become unreadable"
+    return (
+        f"The problem {run.problem} {change} since run {run.name} began. The run's formulas and figures are "
+        "for the earlier statement. Start a new run for the present one."
+    )
+
+
+def folder_of(run: Run, home: Home) -> ProblemFolder:
+    """The folder of a run's problem, where it lay or else by its name."""
+    moved = not run.folder or not (Path(run.folder) / "problem.yaml").is_file()
+    return find_problem(run.problem if moved else run.folder, home)
 
 
 def why_no_pick(entries: Sequence[Entry], settings: RunSettings, title: str = "best") -> str:

@@ -6,9 +6,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import sympy
+import torch
 from scipy import special
 
 from asys_mcp import AsysError
+from asys_mcp.api.candidates import listener
 from asys_mcp.problem.family import scattered
 from tests.api.made import HEAT, candidate
 
@@ -117,6 +119,25 @@ def test_a_small_formula_is_plain_sympy():
     assert u.symbols == (x, t) and u.sympy() == sympy.sin(sympy.pi * x) * sympy.exp(-2.7 * t)
     with pytest.raises(AsysError, match="Choose from latex, sympy"):
         u.export("maple")
+
+
+def test_masks_are_kept_and_a_gradient_is_not_dropped_in_silence():
+    x, t = np.ma.array([0.5, 1e20], mask=[0, 1]), np.ma.array([[0], [1]], mask=[[0], [1]])
+    for kind in ("heat", "complex", "system"):
+        spec, texts, exact = KINDS[kind]
+        u = candidate(spec, texts)
+        found = np.ma.array(u(x, t=t)).reshape(-1, 4)
+        assert (found.mask == [0, 1, 1, 1]).all() and np.ma.allclose(found[:, 0], exact(0.5, 0))
+    with pytest.raises(AsysError, match=r"x.detach\(\).*export"):
+        u(torch.ones(2, requires_grad=True), 0)
+
+
+def test_progress_may_be_true(capsys):
+    u = candidate(HEAT, ["0"])
+    with pytest.raises(AsysError, match="`progress` cannot be 'yes'"):
+        u.certify(progress="yes")
+    listener(True)("fitting"), listener(False)("unheard")
+    assert capsys.readouterr().out == "fitting\n"
 
 
 def test_a_formula_that_overflows_prints_as_written_and_has_right_derivatives():

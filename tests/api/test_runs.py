@@ -13,6 +13,7 @@ import yaml
 
 import asys_mcp
 from asys_mcp import AsysError, NotScored, load_problem, open_run
+from asys_mcp.api.runs import open_candidate
 from asys_mcp.evaluation.records import Result
 from asys_mcp.home import Home
 from asys_mcp.population import RunSettings, Store, lengths
@@ -68,6 +69,21 @@ def test_a_run_has_its_picks_its_front_and_all_its_candidates(empty, tmp_path):
     assert files_in(tmp_path) == before
 
 
+def test_a_run_of_an_earlier_statement_says_so(empty, tmp_path, capsys):
+    empty[1]("sin(pi*x)")
+    file = tmp_path / "problems/heat/problem.yaml"
+    text = file.read_text()
+    for now, is_edited in ((text + "title: New", False), (text.replace("u_xx", "2*u_xx"), True), ("[", True)):
+        file.write_text(now)
+        run = open_run("heat", home=tmp_path)
+        u = open_candidate(Store(Home(tmp_path)), Home(tmp_path), "heat", None, None)
+        views = [*(repr(each) for each in (run, u)), run._repr_html_(), u._repr_html_(), u._repr_latex_()]
+        for view in (*views, str(u), u.export("numpy"), str(run.warnings), capsys.readouterr().err):
+            assert ("since run run-1" in view) == is_edited
+    file.unlink()
+    assert open_run("heat", home=tmp_path).warnings == []
+
+
 def test_what_is_missing_is_named(empty, tmp_path):
     problem, added = empty
     run = open_run(problem)
@@ -79,7 +95,10 @@ def test_what_is_missing_is_named(empty, tmp_path):
         (lambda: run["c12"], "No ids of run run-1 begin"),
         (lambda: open_run(problem, "other"), "no run named 'other'. It has: run-1"),
         (lambda: open_run("haet", home=tmp_path), "no problem .*haet.*heat"),
-        (lambda: open_run("gclm", home=tmp_path / "nowhere"), "no run of gclm in .*nowhere"),
+        (
+            lambda: open_run("gclm", home=tmp_path / "nowhere"),
+            "no run of gclm in .*nowhere.*asys-mcp add.*evaluate",
+        ),
         (lambda: load_problem(3), "`problem` cannot be of the type int"),
         (lambda: asys_mcp.evaluate(problem, tmp_path), "has no model.py"),
     ]:

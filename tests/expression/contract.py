@@ -91,7 +91,8 @@ def is_exported_as_programs(op):
     function = sympy.lambdify([module["x"], module["t"]], module["u"].subs(module["values"]))
     assert_close(function(*POINTS[:, :2]), values[0, :2], 1e-12)
     symbols, ready, point = module["symbols"], module["expression"], POINTS[:, 0].tolist()
-    assert_close(sympy.lambdify(symbols, ready)(*POINTS), values[0], 1e-14)
+    for modules in (None, "numpy"):
+        assert_close(sympy.lambdify(symbols, ready, modules)(*POINTS), values[0], 1e-14)
     assert_close(float(ready.doit().subs(zip(symbols, point, strict=True))), values[0, 0], 1e-12)
 
 

@@ -56,7 +56,7 @@ def population(
     gc.disable()  # It would search a large run's rows for cycles again and again, and find none.
     from rich.console import Group
 
-    from asys_mcp.api.lookup import NoRun, find_run
+    from asys_mcp.api.lookup import NoRun, find_run, warn_of_edit
     from asys_mcp.console import listing, selection
     from asys_mcp.console.front import front_section, picks_view
     from asys_mcp.console.style import plain, terminal
@@ -73,6 +73,7 @@ def population(
         if as_json:
             print_json([])
         return
+    warn_of_edit(found, located)
 
     if limit is None:
         limit = 0 if as_json or as_csv or front else _ROWS

@@ -12,6 +12,7 @@ from asys_mcp.console.report.page import page
 from asys_mcp.files import write_atomically
 from asys_mcp.home import Home
 from asys_mcp.population import Run, Store
+from asys_mcp.population.remarks import edit_warning
 
 _DPI = 200
 
@@ -40,7 +41,7 @@ def write_report(
         return path
 
     report = gather(run, home, candidate, validate, say)
-    report.remark = remark
+    report.remark = f"{remark} {edit_warning(run, home)}".strip()
     if report.subject and report.formula:
         report.explanation = explain_candidate(Store(home), report.subject, SECONDS, say)
     say("drawing")

@@ -60,7 +60,8 @@ RECORDS = [
         },
         definitions={
             "numpy": "def mul0(a, b):\n    return np.where((a == 0) | (b == 0), 0.0, a * b)",
-            "torch": "def mul0(a, b):\n    return torch.where((a == 0) | (b == 0), 0.0, a * b)",
+            "torch": "def mul0(a, b):\n    lost = ((a == 0) | (b == 0)) & (a * b).isnan()\n"
+            "    return torch.where(lost, 0.0, a) * torch.where(lost, 0.0, b)",
         },
     ),
     Function(

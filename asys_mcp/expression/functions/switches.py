@@ -48,7 +48,7 @@ RECORDS = [
         torch="minimum",
         aten=("fmin", "clamp_max"),
         eager=lambda torch, a, b: torch.where((a <= b) | a.isnan(), a, b),
-        calls={"sympy": "minimum({all})"},
+        calls={"sympy": "minimum({all})", "torch": "torch.clamp_max({all})"},
     ),
     Function(
         "max",
@@ -60,7 +60,7 @@ RECORDS = [
         torch="maximum",
         aten=("fmax", "clamp_min", "bitwise_or"),
         eager=lambda torch, a, b: torch.where((a >= b) | a.isnan(), a, b),
-        calls={"sympy": "maximum({all})"},
+        calls={"sympy": "maximum({all})", "torch": "torch.clamp_min({all})"},
     ),
     Function(
         "abs",

@@ -28,7 +28,7 @@ def export(
 ) -> str:
     """`fields` holds each field's name and whether it is complex, in which case it takes two outputs."""
     style: Style = "typeset" if format == "latex" else "text" if format == "text" else "program"
-    outline = Outline(formula, coordinates, fields, style)
+    outline = Outline(formula, coordinates, fields, style, for_autograd=format == "torch")
     return sympy_module(formula, outline) if format == "sympy" else _WRITERS[format](outline)
 
 

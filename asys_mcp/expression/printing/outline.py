@@ -9,6 +9,7 @@ from asys_mcp.expression.formula import Formula
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.record import Function
 from asys_mcp.expression.printing.breaking import broken_up, vector_lengths, width_of
+from asys_mcp.expression.printing.guards import guarded
 from asys_mcp.expression.printing.shown import Style, shown
 from asys_mcp.expression.printing.symbols import Namer, Symbol, as_identifier
 from asys_mcp.expression.printing.values import Fitted, listed_values, most_digits
@@ -36,10 +37,12 @@ class Outline:
         coordinates: Sequence[str],
         fields: Sequence[tuple[str, bool]],
         style: Style = "typeset",
+        for_autograd: bool = False,
     ) -> None:
         self.as_written = formula.written is not None
         groups = _grouped(shown(formula, style, coordinates), fields)
-        roots = broken_up([root for group in groups for root in group], style)
+        roots = [root for group in groups for root in group]
+        roots = broken_up(guarded(roots) if for_autograd else roots, style)
         parts = _as_definitions(roots)
         outputs = [part.at() for part in parts]
         by_rank = sorted(definitions_of(outputs), key=lambda definition: definition.rank)

@@ -237,6 +237,12 @@ class Torch(NumPy):
             return args[3] in self._numbers or not {args[1].op, args[2].op} <= {"const", "length"}
         return op in (*SUMS, "neg", "mul", "div", "pow", "complex") and self._numbers.issuperset(args)
 
+    def operation(self, term: Term) -> Piece:
+        if term.op != "only":
+            return super().operation(term)
+        test = self.condition(term.args[0])
+        return Piece(f"only({test if term.data else f'~({test})'}, {self.argument('only', term.args[1])})")
+
     def entry(self, array: Term, indices: list[Term]) -> str:
         return "self." * (array.op == "table" and array.data.fitted) + super().entry(array, indices)
 

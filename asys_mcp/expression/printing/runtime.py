@@ -16,6 +16,10 @@ _REMEMBERED = '''def remembered(function):
 
     return recall'''
 
+_ONLY = '''def only(taken, value):
+    """The same value. No gradient returns from a branch that is not taken, since it may be NaN."""
+    return torch.where(taken, value, value.detach())'''
+
 _COUNTS = {
     "factorial": "def factorial(n):\n    return float(math.factorial(n))",
     "binomial": "def binomial(n, k):\n    return float(math.comb(n, k))",
@@ -26,6 +30,7 @@ _BLOCKS: dict[Language, dict[str, str]] = {
     "torch": {
         **_COUNTS,
         "logsumexp": _LOGSUMEXP + "torch.stack(torch.broadcast_tensors(*terms)).logsumexp(0)",
+        "only": _ONLY,
         "imag": "def imag(z):\n    return (z + 0j).imag",
     },
 }

@@ -23,6 +23,8 @@ _LARGEST_TREE = 20_000
 _DOCSTRING = '''"""A fitted formula. `sympy.lambdify(symbols, expression)` evaluates it.
 
 `expression` has the fitted values in it. `u` has a symbol for each of them, and `values` holds them.
+Take numbers from `expression`. `u.subs(values)` and `simplify` let SymPy rearrange the formula, and a
+high power such as (x/0.4)**900 may then overflow in `lambdify`.
 """'''
 
 _LAYERS = '''layers = {}  # Each network unit's expression, in order of evaluation.
@@ -51,7 +53,7 @@ def sympy_module(formula: Formula, outline: Outline, numeric: str = "", overflow
     else:
         tidied = f"_tidied(u, values{', layers' * has_layers})"
         ready = [f"expression = {tidied if len(outline.fields) == 1 else f'sp.Tuple(*{tidied})'}"]
-    ready[-1] += "\nu = _tidied(u, {})"
+    ready[-1] += "\nu = _tidied(u, {}, unfitted=True)"
     *blocks, last = programs.with_support(notation, "\n".join(["with sp.evaluate(False):", *body]).rstrip())
     blocks = [_LAYERS * has_layers, *blocks, last]
     blocks = [*needed_by("\n".join([*blocks, ready[-1]])), *blocks]

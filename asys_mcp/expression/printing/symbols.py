@@ -28,7 +28,7 @@ _PROGRAM_WORDS = (
     "type xpu zero_grad T_destination mpmath special_function expression symbols Any Piecewise "
     "minimum maximum "
     "all any int isinstance staticmethod id tuple math remembered factorial binomial logsumexp imag "
-    "re im conj arg diff prod unexpanded modulus "
+    "re im conj arg diff prod unexpanded modulus only "
     "functools bool classmethod complex dict enumerate frozenset getattr hasattr hash issubclass sorted "
     "TypeError ValueError ZeroDivisionError"
 )

@@ -3,6 +3,7 @@ import re
 import runpy
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ import pytest
 import torch
 
 from asys_mcp.domain.points import scatter
-from asys_mcp.expression import Formula, Graph, Parameter
+from asys_mcp.expression import Formula, Graph, Parameter, differentiate, interpret
 from asys_mcp.expression.printing import export
 from asys_mcp.expression.printing.symbols import Namer
 from asys_mcp.expression.tracing import trace
@@ -24,6 +25,7 @@ from tests.expression.printing.formulas import (
     random_formula,
 )
 from tests.expression.printing.running import load, run_sympy
+from tests.expression.written.models import build
 
 POINTS = np.random.default_rng(1).uniform(0.1, 0.9, (2, 16))
 
@@ -84,6 +86,35 @@ def test_awkward_arrays_are_taken(format):
     for given in awkward:
         for t in (np.broadcast_to(0.5, 4), np.array([0.5])[::-1], np.float32(0.5)):
             np.testing.assert_allclose(u(given, t), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "torch.sinc(s * x) + torch.special.spherical_bessel_j0(x - t)",
+        "torch.sinc(x[:, None] * self.a) @ self.b",
+        "torch.sinc(s * torch.sinc(x) * x)",
+        "torch.special.log_ndtr(900 * s * (x - 0.4))",
+        "F.elu(2000 * s * (x - 0.4)) + F.selu(2000 * (x - 0.4)) + F.celu(2000 * (x - 0.4), 0.5)",
+        "torch.xlogy(x, s + t + x) + x.clamp(min=0) * t",
+        "torch.where(x > 0.2, (x - 0.2).sqrt() * s, torch.where(x > 0, x.log(), x))",
+        "torch.where(x > 0, torch.exp(1j * s / x), 0).real",
+    ],
+)
+def test_autograd_ignores_a_branch_that_is_not_taken(body):
+    formula, places = trace(build(body), POINTS, 1), np.array([[0, 0.1, 0.5, 1], [0.5] * 4])
+    graph = formula.graph
+    for form in (formula, replace(formula, written=None)):
+        model, points = load(form, "torch")["Candidate"](), torch.tensor(places.T, requires_grad=True)
+        found, nodes = model(points), formula.outputs
+        for _ in range(2):
+            by_all = torch.autograd.grad(
+                found.sum(), [points, *model.parameters()], create_graph=True, materialize_grads=True
+            )
+            found, nodes = by_all[0][:, 0], differentiate(graph, nodes, {graph.input(0): graph.one})
+            assert all(each.isfinite().all() for each in by_all)
+            expected = interpret(graph, nodes, places, formula.values)[0]
+            np.testing.assert_allclose(found.detach(), expected, rtol=1e-6, atol=1e-12)
 
 
 def ripple():

@@ -2,6 +2,7 @@
 
 import builtins
 import dis
+import pickle
 import subprocess
 import sys
 
@@ -82,6 +83,32 @@ def test_either_form_has_values_derivatives_and_many_digits(make, largest, monke
     at = dict(zip(symbols, map(sympy.Rational, point), strict=True))
     for value in (expression.evalf(30, subs=at), expression.doit().subs(at), expression.subs(at)):
         assert_close(float(value), expected[0], 1e-12)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "torch.exp(900 * s * (x - 1))",
+        "torch.exp((x - 1) / (s / 2000) / (1 + t))",
+        "F.softplus(2000 * s * (x - 0.1)) + torch.lgamma(900 * x + 1)",
+    ],
+)
+def test_a_steep_formula_survives_subs_and_simplify(body):
+    formula = trace(build(body), POINTS, 1)
+    module, places = load(formula, "sympy", fields=FIELDS), np.array([0, 0.5, 0.999, 1])
+    u, values, expression = module["u"], module["values"], module["expression"]
+    for form in (u.subs(values), u.xreplace(values), sympy.simplify(expression), expression):
+        found = sympy.lambdify(module["x"], form.subs(module["t"], 0))(places)
+        assert_close(found, formula(np.array([places, 0 * places]))[0], 1e-11)
+
+
+def test_sympys_own_special_functions_have_slopes_in_numpy_and_stay_its_own():
+    formula = trace(build("torch.erf(s * x) + torch.lgamma(x + t) + special.besselj(0, x)"), POINTS, 1)
+    (x, t), expression = ready(formula)
+    slope = sympy.lambdify((x, t), expression.diff(x, 2), "numpy")(*POINTS)
+    assert_close(slope, slope_of(formula, POINTS, 2), 1e-12)
+    _, plain = ready(trace(build("torch.erf(x)"), POINTS, 1))
+    assert pickle.loads(pickle.dumps(plain)) == sympy.simplify(plain) == sympy.erf(x)
 
 
 def test_random_formulas_agree():

@@ -1,11 +1,12 @@
 """SymPy functions that `lambdify` evaluates as the NumPy export does."""
 
+import functools
 from typing import Any
 
 import mpmath
 import sympy as sp
 
-from asys_mcp.expression.printing.standalone.trees import _held
+from asys_mcp.expression.printing.standalone.trees import _held, _is_steep
 
 
 class _Late:
@@ -52,7 +53,8 @@ def special_function(
 ) -> Any:
     """A function from its values and its derivative by each argument. It is `real` for real arguments.
 
-    If SymPy has it in another form, `written` gives that, and `doit()` changes to it.
+    If SymPy has it in another form, `written` gives that, and `doit()` changes to it. So does
+    `simplify`, and therefore a steep function stays as it is if that form would overflow.
     """
 
     def precisely(*args: Any) -> Any:
@@ -75,7 +77,7 @@ def special_function(
 
     def fdiff(self: Any, place: Any = 1) -> Any:
         if slopes[place - 1]:
-            return slopes[place - 1](*self.args)
+            return _all_for_numpy(slopes[place - 1](*self.args))
         if not written:
             return sp.Function.fdiff(self, place)
         args, moved = [*self.args], sp.Dummy()
@@ -84,7 +86,8 @@ def special_function(
 
     def doit(self: Any, **hints: Any) -> Any:
         args = [a.doit(**hints) for a in self.args]
-        return written(*args) if written else self.func(*args)
+        is_kept = not written or (any(map(_is_steep, args)) and written(*args).has(sp.exp, sp.gamma))
+        return self.func(*args) if is_kept else written(*args)
 
     def code(self: Any, printer: Any) -> Any:
         return f"{name}({', '.join(map(printer._print, self.args))})"
@@ -109,6 +112,43 @@ class exp(sp.exp):
 
     def _eval_power(self, power: Any) -> Any:
         return None
+
+    def _eval_expand_power_exp(self, **hints: Any) -> Any:
+        return self
+
+    def doit(self, **hints: Any) -> Any:
+        z = self.args[0].doit(**hints)
+        return exp(z) if _is_steep(z) else sp.exp(z)
+
+
+@functools.cache
+def _for_numpy(kind: Any) -> Any:
+    """For a special function of SymPy's, a subclass that calls SciPy even if `lambdify` is given "numpy"."""
+    family = kind.__module__ or ""
+    if "functions.special" not in family or "delta" in family or hasattr(kind, "_numpycode"):
+        return kind
+
+    def value(cls: Any, *args: Any) -> Any:
+        return kind(*args) if all(a.is_number for a in args) else None
+
+    def code(self: Any, printer: Any) -> Any:
+        with_scipy = sp.printing.numpy.SciPyPrinter(printer._settings)
+        with_scipy.module_imports = printer.module_imports
+        name, _, rest = with_scipy._print(_held(kind, *self.args)).partition("(")
+        # One that the printer does not know has the same name in SciPy, and must be imported too.
+        return f"{printer._module_format(f'scipy.special.{name}') if name == kind.__name__ else name}({rest}"
+
+    methods = {"eval": classmethod(value), "_numpycode": code}
+    methods["fdiff"] = lambda self, place=1: _all_for_numpy(kind.fdiff(self, place))
+    methods["doit"] = lambda self, **hints: kind(*self.args).doit(**hints)
+    methods["__reduce_ex__"] = lambda self, protocol: (kind, self.args)
+    return type(kind)(kind.__name__, (kind,), methods)
+
+
+def _all_for_numpy(slope: Any) -> Any:
+    return sp.sympify(slope).replace(
+        lambda node: _for_numpy(node.func) is not node.func, lambda node: _for_numpy(node.func)(*node.args)
+    )
 
 
 def _weight(total: Any, place: Any) -> Any:

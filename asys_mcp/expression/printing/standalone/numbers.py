@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy as sp
 
-from asys_mcp.expression.printing.standalone.functions import exp
-from asys_mcp.expression.printing.standalone.trees import _fold, _held
+from asys_mcp.expression.printing.standalone.functions import _for_numpy, exp
+from asys_mcp.expression.printing.standalone.trees import _fold, _held, _is_steep
 
 
 def _double(value: Any) -> Any:
@@ -25,14 +25,6 @@ def _constant(kind: Any, args: Any) -> Any:
     return node if is_simple and not node.has(sp.Float) else _double(complex(node.evalf(20)))
 
 
-def _largest(z: Any, depth: Any = 4) -> Any:
-    """The largest coefficient, once a sum is multiplied out."""
-    factor, rest = z.as_coeff_Mul()
-    return abs(factor) * (
-        max(_largest(term, depth - 1) for term in rest.args) if rest.is_Add and depth else 1
-    )
-
-
 def _joined(kind: Any, args: Any) -> Any:
     """A sum or a product, with those within it opened and its numbers gathered. Nothing is multiplied out."""
     parts = [part for each in args for part in (each.args if each.func is kind else [each])]
@@ -44,8 +36,11 @@ def _joined(kind: Any, args: Any) -> Any:
     return _held(kind, *[number] * (float(number) != float(kind.identity)), *others)
 
 
-def _tidied(root: Any, values: Any, stand_ins: Any = ()) -> Any:
-    """The tree with these values in it, and its constant parts worked out."""
+def _tidied(root: Any, values: Any, stand_ins: Any = (), unfitted: Any = False) -> Any:
+    """The tree with these values in it, and its constant parts worked out.
+
+    If it is `unfitted`, it keeps its parameters, whose values may later make any exponential steep.
+    """
     made: Any = {}
     constants: Any = {}
 
@@ -75,9 +70,9 @@ def _tidied(root: Any, values: Any, stand_ins: Any = ()) -> Any:
             return args[0] if args[1] else sp.S.One
         if kind is sp.Pow and args[1] == -1 and args[0].is_Pow and args[0].exp.is_Number:
             return rebuilt(node, [args[0].base, -args[0].exp])  # SymPy prints a/(1/b) as a/1/b.
-        if kind is sp.exp and args[0].as_coeff_Mul()[1].is_Add and _largest(args[0]) > 30:
+        if kind is sp.exp and (unfitted or _is_steep(args[0])) and args[0].has(sp.Add):
             kind = exp
-        return _held(kind, *args)
+        return _held(_for_numpy(kind), *args)
 
     if isinstance(root, tuple):
         return tuple(_fold(each, combine, stand_ins) for each in root)

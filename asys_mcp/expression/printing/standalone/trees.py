@@ -1,5 +1,6 @@
 """Building and walking SymPy's trees, at a cost that grows only with the number of distinct nodes."""
 
+import math
 from typing import Any
 
 import sympy as sp
@@ -33,6 +34,22 @@ def _fold(root: Any, combine: Any, stand_ins: Any) -> Any:
             found = [done[id(part)] for part in parts]
             done[id(node)] = found[0] if node in stand_ins else combine(node, found)
     return done[id(root)]
+
+
+def _largest(z: Any, depth: Any = 8, pick: Any = max) -> Any:
+    """About the largest coefficient, once sums are multiplied out. In a divisor the smallest counts."""
+    if z.is_Number:
+        return abs(float(z))
+    if not depth or not (z.is_Add or z.is_Mul or z.is_Pow):
+        return 1
+    if z.is_Pow and z.exp.is_negative:
+        return 1 / (_largest(z.base, depth - 1, min if pick is max else max) or 1)
+    return (math.prod if z.is_Mul else pick)(_largest(part, depth - 1, pick) for part in z.args)
+
+
+def _is_steep(z: Any) -> Any:
+    """Whether exp(z), or a factor that SymPy splits off it, may soon leave the range of doubles."""
+    return _largest(z) > 30
 
 
 def dot(weights: Any, inputs: Any) -> Any:
