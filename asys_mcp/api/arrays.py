@@ -91,7 +91,7 @@ def _holds(axis: Axis, places: Array) -> Any:
     return np.abs(axis.clip(places) - places) <= _SLACK * np.abs(places)
 
 
-def _real(name: str, value: object) -> Array:
+def _real(name: str, value: Any) -> Array:
     if getattr(value, "requires_grad", False):
         raise BadArguments(
             f"{name} requires a gradient, and this call gives NumPy's arrays, which carry none. Pass "

@@ -154,6 +154,7 @@ RULES: dict[str, Callable[..., Any]] = {
     "log10": lambda x: x.apply("log") / math.log(10),
     "logaddexp": log_add_exp,
     "xlogy": lambda a, b: a.apply("mul0", b.apply("log")),
+    "special_xlog1py": lambda a, b: a.apply("mul0", b.apply("log1p")),
     "sinc": _sinc,
     "digamma": lambda x: x.lift(0.0).apply("polygamma", x),
     OPERATION: _special,

@@ -117,6 +117,13 @@ def test_autograd_ignores_a_branch_that_is_not_taken(body):
             np.testing.assert_allclose(found.detach(), expected, rtol=1e-6, atol=1e-12)
 
 
+@pytest.mark.parametrize("body", ["torch.xlogy(x, 1 + t)", "torch.special.xlog1py(x, t)"])
+def test_a_product_with_a_logarithm_keeps_its_slope_at_zero(body):
+    x = torch.zeros(1, dtype=torch.float64, requires_grad=True)
+    load(trace(build(body), POINTS, 1), "torch")["u"](x, 0.5).backward()
+    assert x.grad.item() == pytest.approx(np.log(1.5))
+
+
 def ripple():
     graph = Graph()
     x = graph.input(0)

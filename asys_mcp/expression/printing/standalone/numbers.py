@@ -72,7 +72,7 @@ def _tidied(root: Any, values: Any, stand_ins: Any = (), unfitted: Any = False) 
             return rebuilt(node, [args[0].base, -args[0].exp])  # SymPy prints a/(1/b) as a/1/b.
         if kind is sp.exp and (unfitted or _is_steep(args[0])) and args[0].has(sp.Add):
             kind = exp
-        return _held(_for_numpy(kind), *args)
+        return _held(kind if unfitted else _for_numpy(kind), *args)
 
     if isinstance(root, tuple):
         return tuple(_fold(each, combine, stand_ins) for each in root)
