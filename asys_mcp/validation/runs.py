@@ -1,7 +1,6 @@
 """Validate stored candidates. The results are kept under `references/`, never in the population."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 from pydantic import BaseModel, ValidationError
 
@@ -10,8 +9,8 @@ from asys_mcp.expression import Formula
 from asys_mcp.files import write_atomically
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Run, Store, front_of, is_clean, rank
-from asys_mcp.population.remarks import reasons, run_warnings
-from asys_mcp.problem import ProblemFolder, find_problem
+from asys_mcp.population.remarks import folder_of, reasons, run_warnings
+from asys_mcp.problem import ProblemFolder
 from asys_mcp.validation.cache import cache_folder
 from asys_mcp.validation.measures import measure
 from asys_mcp.validation.records import Validation
@@ -109,10 +108,9 @@ def _most_accurate(picks: Sequence[Pick]) -> Pick | None:
     return min(measured, key=lambda pick: pick.validation.rel_l2 or 0.0, default=None)
 
 
-def _folder_of(run: Run, home: Home) -> ProblemFolder:
-    """The folder of a run's problem, where it lay or else by its name, if the problem is still the same."""
-    moved = not (Path(run.folder) / "problem.yaml").is_file()
-    folder = find_problem(run.problem if moved else run.folder, home)
+def _unchanged_folder(run: Run, home: Home) -> ProblemFolder:
+    """The folder of a run's problem, if the problem is still the same."""
+    folder = folder_of(run, home)
     if folder.source.observations != run.source.observations:
         raise AsysError(
             f"The observations of {folder.name} are not those that run {run.name} was fitted to: their file "
@@ -132,7 +130,7 @@ class Results:
 
     def __init__(self, run: Run, home: Home, on_progress: OnProgress | None) -> None:
         self.run, self.store = run, Store(home)
-        folder = _folder_of(run, home)
+        folder = _unchanged_folder(run, home)
         self.references = References(folder, home, on_progress)
         self.directory = cache_folder(folder, self.references.settings, home) / "results"
 
