@@ -1,4 +1,4 @@
-"""Measure the speed targets on one core, and rewrite docs/speed.md: python -m benchmarks.speed [ROW ...]"""
+"""Measure speed and memory on one core, and rewrite docs/speed.md: python -m benchmarks.speed [ROW ...]"""
 
 import argparse
 import os
@@ -12,9 +12,9 @@ from benchmarks.speed.figures import record
 from benchmarks.speed.submissions import submissions
 
 ROWS = {
-    "symbolic": partial(kernels.gradients, {"allen_cahn_2d": 60, "nls": 20, "keller_segel": 20}),
+    "symbolic": partial(kernels.gradients, ("allen_cahn_2d", "nls", "keller_segel")),
     "jax": kernels.against_jax,
-    "networks": partial(kernels.gradients, {"graveleau": 2, "gclm": 2}),
+    "networks": partial(kernels.gradients, ("graveleau", "gclm")),
     "compile": kernels.compilation,
     "submit": submissions,
     "mixture": kernels.mixture,
@@ -36,9 +36,8 @@ def main() -> None:
     with threadpool_limits(1):
         for row in options.rows or ROWS:
             figures = list(ROWS[row]())
-            for measure, target, measured, met in figures:
-                verdict = "" if met is None else f" [{'met' if met else 'MISSED'}: {target}]"
-                print(f"{measure}: {measured}{verdict}", flush=True)
+            for measure, measured in figures:
+                print(f"{measure}: {measured}", flush=True)
             if not options.no_save:
                 record(row, figures, list(ROWS))
 

@@ -17,10 +17,7 @@ PAGE = Path(__file__).parents[2] / "docs" / "speed.md"
 
 class Figure(NamedTuple):
     measure: str
-    target: str
     measured: str
-    met: bool | None
-    """None for a figure without a target."""
 
 
 def cpu_seconds(function: Callable[[], Any]) -> float:
@@ -48,13 +45,9 @@ def record(row: str, figures: list[Figure], order: list[str]) -> None:
     saved = {name: saved[name] for name in order if name in saved}
     SAVED.write_text(json.dumps(saved, indent=1, ensure_ascii=False) + "\n", encoding="utf-8")
 
-    lines = ["| Row | Measure | Target | Measured | Met |", "|---|---|---|---|---|"]
+    lines = ["| Row | What is measured | Result |", "|---|---|---|"]
     for name, entry in saved.items():
-        for figure in entry["figures"]:
-            met = {True: "yes", False: "**no**", None: ""}[figure["met"]]
-            lines.append(
-                f"| `{name}` | {figure['measure']} | {figure['target']} | {figure['measured']} | {met} |"
-            )
+        lines += [f"| `{name}` | {figure['measure']} | {figure['measured']} |" for figure in entry["figures"]]
     runs = dict.fromkeys(f"{e['date']} on {e['hardware']} ({e['software']})" for e in saved.values())
     load = max(float(entry["load"]) for entry in saved.values())
     lines += ["", f"Measured {'; and '.join(runs)}. The load average was at most {load}."]

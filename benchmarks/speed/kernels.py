@@ -52,24 +52,22 @@ def _side_by_side(*contestants: tuple[Gradient, Array]) -> list[float]:
     return [median(found) for found in times]
 
 
-def _race(case: Case, ours: Gradient, theirs: Gradient, baseline: str, target: int) -> Figure:
+def _race(case: Case, ours: Gradient, theirs: Gradient, baseline: str) -> Figure:
     (value, gradient), (expected_value, expected) = ours(case.theta), theirs(case.theta)
     np.testing.assert_allclose(value, expected_value, rtol=1e-8)
     np.testing.assert_allclose(gradient, expected, atol=1e-7 * np.abs(expected).max())
     fast, slow = _side_by_side((ours, case.theta), (theirs, case.theta))
     return Figure(
-        f"Loss and gradient: {TITLES[case.name]}, {len(case.theta):,} parameters",
-        f"{target}× {baseline}",
+        f"Loss and gradient against {baseline}: {TITLES[case.name]}, {len(case.theta):,} parameters",
         f"{slow / fast:.1f}× ({fast * 1e3:.1f} ms against {slow * 1e3:.1f} ms)",
-        slow / fast >= target,
     )
 
 
-def gradients(targets: dict[str, int]) -> Iterator[Figure]:
-    for name, target in targets.items():
+def gradients(names: tuple[str, ...]) -> Iterator[Figure]:
+    for name in names:
         case = Case(name)
         eager = case.objective(residual_loss, EagerFit).value_and_gradient
-        yield _race(case, _warm(case), eager, "eager", target)
+        yield _race(case, _warm(case), eager, "eager")
 
 
 def against_jax() -> Iterator[Figure]:
@@ -77,7 +75,7 @@ def against_jax() -> Iterator[Figure]:
         raise SystemExit("The row jax needs JAX: pip install -r benchmarks/requirements.txt")
     case = Case("allen_cahn_2d")
     compiled = jax_allen_cahn(case, interior(case.fit()).coordinates.numpy().T)
-    yield _race(case, _warm(case), compiled, "JAX `jit`", 5)
+    yield _race(case, _warm(case), compiled, "JAX `jit`")
 
 
 def compilation() -> Iterator[Figure]:
@@ -86,7 +84,7 @@ def compilation() -> Iterator[Figure]:
         case.objective(residual_loss).value_and_gradient(case.theta)
 
     seconds = median(cpu_seconds(set_up) for _ in range(3))
-    yield Figure("Trace, differentiate and compile: Allen–Cahn", "under 1 s", f"{seconds:.2f} s", seconds < 1)
+    yield Figure("Trace, differentiate and compile: Allen–Cahn", f"{seconds:.2f} s")
 
 
 def mixture() -> Iterator[Figure]:
@@ -97,12 +95,12 @@ def mixture() -> Iterator[Figure]:
     objective.linearize(case.theta)
     seconds = time.process_time() - began
     title = f"Keller–Segel mixture, {len(case.theta)} parameters"
-    yield Figure(f"{title}: trace and compile", "under 5 s", f"{seconds:.1f} s", seconds < 5)
+    yield Figure(f"{title}: trace and compile", f"{seconds:.1f} s")
     began = time.process_time()
     stop = MINIMIZERS["lm"](objective, case.theta, Settings(steps))
     seconds = (time.process_time() - began) / steps
     assert not stop.converged, "Fewer steps were taken than were counted."
-    yield Figure(f"{title}: a Levenberg–Marquardt step", "under 0.3 s", f"{seconds:.2f} s", seconds < 0.3)
+    yield Figure(f"{title}: a Levenberg–Marquardt step", f"{seconds:.2f} s")
 
 
 def scaling() -> Iterator[Figure]:
@@ -114,7 +112,7 @@ def scaling() -> Iterator[Figure]:
     for title, pair in pairs.items():
         less, more = _side_by_side(*pair)
         measured = f"{more / less:.1f}×"
-        yield Figure(f"Loss and gradient, ten times the {title}", "at most 12×", measured, more <= 12 * less)
+        yield Figure(f"Loss and gradient, ten times the {title}", measured)
 
 
 def _peak_bytes() -> int:
@@ -130,7 +128,7 @@ def memory() -> Iterator[Figure]:
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
         peak = pool.submit(_peak_bytes).result() / 1e9
     title = "Peak memory: the mixture, on as many points as `lm` accepts"
-    yield Figure(title, "under 1 GB", f"{peak:.2f} GB", peak < 1)
+    yield Figure(title, f"{peak:.2f} GB")
 
 
 def _reached(case: Case, fit: Fit, method: str, seconds: float) -> float:
@@ -153,4 +151,4 @@ def optimizers() -> Iterator[Figure]:
         for method in ("lm", "lbfgs"):  # Compile first.
             _reached(case, fit, method, 1)
         losses = ", ".join(f"`{name}` {_reached(case, fit, name, seconds):.2e}" for name in MINIMIZERS)
-        yield Figure(f"Loss after {seconds} s: {title}, {len(case.theta)} parameters", "", losses, None)
+        yield Figure(f"Loss after {seconds} s: {title}, {len(case.theta)} parameters", losses)

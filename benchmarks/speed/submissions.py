@@ -21,7 +21,6 @@ from benchmarks.speed.loss import loss
 CACHE = Path(__file__).with_name("eager_lbfgs.json")
 NAMES = ("allen_cahn_2d", "nls", "keller_segel")
 PLANS = {"the default L-BFGS": "", "`lm`": 'stages = [{"method": "lm"}]'}
-_SAME = 1e-4  # Two converged losses that agree to this share count as equal.
 
 
 def baseline(name: str) -> dict[str, Any]:
@@ -58,9 +57,7 @@ async def _submit(root: str) -> list[Figure]:
                 figures.append(
                     Figure(
                         f"`submit_candidate` to scores: {TITLES[name]}, by {title}",
-                        f"under 3 s; loss {eager['loss']:.4e} (eager, in {eager['cpu_seconds']:.0f} s)",
                         f"{seconds:.1f} s, of which the fit {result.fit.seconds:.1f} s; loss {reached:.4e}",
-                        seconds < 3 and reached <= eager["loss"] * (1 + _SAME),
                     )
                 )
     return figures

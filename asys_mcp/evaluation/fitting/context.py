@@ -17,9 +17,10 @@ from asys_mcp.evaluation.fitting.error_maps import Compile, ErrorMaps
 from asys_mcp.evaluation.fitting.free_part import FreePart
 from asys_mcp.evaluation.fitting.tape import AtPoints, Tape
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Scoring
-from asys_mcp.problem.binding import Bound, Quantity
+from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.check.trivial import zero_solves
 from asys_mcp.problem.model import Problem
+from asys_mcp.problem.quantity import Quantity
 
 MAX_POINTS = 500_000
 _SIDE_WEIGHT = 10.0

@@ -13,7 +13,7 @@ import torch
 
 from asys_mcp.domain.points import Points
 from asys_mcp.expression import Array
-from asys_mcp.problem.binding import Quantity
+from asys_mcp.problem.quantity import Quantity
 
 Mode = Literal["values", "gradient", "jacobian"]
 

@@ -16,8 +16,8 @@ from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.point_sources import PointMass
 from asys_mcp.expression import STEPWISE, Array, Graph
 from asys_mcp.expression.derivatives import chain
-from asys_mcp.problem.binding import Quantity
 from asys_mcp.problem.limits import stencil
+from asys_mcp.problem.quantity import Quantity
 
 Quantities = Callable[[tuple[int, ...]], Quantity]
 

@@ -23,7 +23,8 @@ from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.evaluation.scoring.strict.splines.solver import MOST_KEPT
 from asys_mcp.expression import Array
 from asys_mcp.expression.engines import Kernel
-from asys_mcp.problem.binding import Bound, Quantity
+from asys_mcp.problem.binding import Bound
+from asys_mcp.problem.quantity import Quantity
 
 _POINT_SECONDS, _OPERATION_SECONDS = 5e-6, 5e-10
 """About what a pass costs for each node. The clock is not asked, so that a fit can be repeated."""
