@@ -4,9 +4,20 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from asys_mcp.expression.engines.kernel import Engine, Kernel, Unsupported
+from asys_mcp.expression.engines.parallel import in_parallel, thread_count, threads
 from asys_mcp.expression.graph import Graph
 
-__all__ = ["Engine", "Kernel", "Unsupported", "compile_kernel", "compile_or_fall_back", "warm_up"]
+__all__ = [
+    "Engine",
+    "Kernel",
+    "Unsupported",
+    "compile_kernel",
+    "compile_or_fall_back",
+    "in_parallel",
+    "thread_count",
+    "threads",
+    "warm_up",
+]
 
 
 def compile_kernel(graph: Graph, outputs: Sequence[int], n_params: int, engine: Engine = "native") -> Kernel:
