@@ -57,7 +57,8 @@ async def _submit(root: str) -> list[Figure]:
                 figures.append(
                     Figure(
                         f"`submit_candidate` to scores: {TITLES[name]}, by {title}",
-                        f"{seconds:.1f} s, of which the fit {result.fit.seconds:.1f} s; loss {reached:.4e}",
+                        f"{seconds:.1f} s, of which the fit {result.fit.seconds:.1f} s; loss {reached:.4e} "
+                        f"(eager: {eager['loss']:.4e} in {eager['cpu_seconds']:.0f} s)",
                     )
                 )
     return figures
