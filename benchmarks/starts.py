@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-from asys_mcp.evaluation import pipeline, sandboxed
+from asys_mcp.evaluation import pipeline, sandboxes
 from asys_mcp.evaluation.records import Job, Sources
 from asys_mcp.problem import ProblemFolder
 from asys_mcp.sandbox.start_method import VARIABLE
@@ -50,7 +50,7 @@ if __name__ == "__main__":
     figures = {}
     for method in ("fork", "spawn"):
         figures[method] = measure(method)
-        sandboxed.shut_down()
+        sandboxes.shut_down()
     print(f"{f'At load {os.getloadavg()[0]:.1f}':32}{'fork':>8}{'spawn':>8}{'ratio':>8}")
     names = (
         "first fit, s",

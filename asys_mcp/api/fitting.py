@@ -13,7 +13,7 @@ from asys_mcp.console.result import describe_progress
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation import pipeline
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Job, Progress, Scoring
-from asys_mcp.evaluation.sandboxed import shut_down
+from asys_mcp.evaluation.sandboxes import shut_down, warm_up
 from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.expression import Formula
 from asys_mcp.expression.engines.kernel import Engine
@@ -88,6 +88,7 @@ def _run(
 ) -> _Found:
     say = listener(progress)
     try:
+        warm_up(job.unconfined, fits=job.fit)
         return work(job, lambda step: say(describe_progress(step)))
     except KeyboardInterrupt:
         shut_down()  # A notebook's kernel lives on, and would keep the warm processes.

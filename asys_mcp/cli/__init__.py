@@ -1,58 +1,24 @@
-"""The `asys-mcp` command. Each module of `commands` adds its commands in `register(app)`."""
+"""The `asys-mcp` command."""
 
-import importlib
-import os
-import pkgutil
 import sys
-from typing import Annotated
+from contextlib import suppress
 
-import typer
-
-import asys_mcp
-from asys_mcp.cli import commands
-from asys_mcp.cli.help import adopt
-from asys_mcp.cli.options import HomeOption
 from asys_mcp.errors import AsysError
+from asys_mcp.imports import importing_for_good
 from asys_mcp.sandbox import keep_threads_to_quota
+from asys_mcp.sandbox.records import NO_LANDLOCK, NO_SANDBOX
 from asys_mcp.text import printable
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(f"asys-mcp {asys_mcp.__version__}")
-        raise typer.Exit
-
-
-def build_app() -> typer.Typer:
-    app = typer.Typer(
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"]},
-    )
-
-    @app.callback()
-    def root(
-        home: HomeOption = None,
-        version: Annotated[
-            bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
-        ] = False,
-    ) -> None:
-        """Search for a formula that solves a PDE, with coding agents as workers."""
-        if home is not None:
-            os.environ["ASYS_HOME"] = str(home.expanduser().resolve())
-
-    for module in pkgutil.iter_modules(commands.__path__):
-        importlib.import_module(f"{commands.__name__}.{module.name}").register(app)
-    adopt(app)
-    return app
 
 
 def main() -> None:
     keep_threads_to_quota()
     try:
-        build_app()(prog_name="asys-mcp")
+        _start_sandbox_early(sys.argv[1:])
+        with importing_for_good():
+            from asys_mcp.cli.app import build_app
+
+            app = build_app()
+        app(prog_name="asys-mcp")
     except AsysError as error:
         sys.exit(f"Error: {printable(str(error))}")
     except ImportError as error:
@@ -60,3 +26,15 @@ def main() -> None:
             f"Error: A library does not load ({printable(str(error))}). Run `asys-mcp doctor`, or install "
             "asys-mcp again into a new virtual environment."
         )
+
+
+def _start_sandbox_early(words: list[str]) -> None:
+    """`evaluate` waits longest for its sandbox to import torch, so that begins before anything else.
+
+    A wrong guess costs time, and nothing else: the command asks for the sandbox that it needs.
+    """
+    if words[:1] == ["evaluate"] and {NO_SANDBOX, NO_LANDLOCK, "-h", "--help"}.isdisjoint(words):
+        from asys_mcp.evaluation.sandboxes import warm_up
+
+        with suppress(AsysError):  # The command meets it again, and reports it in its own way.
+            warm_up(fits="--no-fit" not in words)

@@ -3,7 +3,7 @@
 from asys_mcp.doctor.checks import CHECKS, REINSTALL, Finding, Subject
 from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job, Sources
-from asys_mcp.evaluation.sandboxed import try_sandbox
+from asys_mcp.evaluation.sandboxes import try_sandbox
 from asys_mcp.expression import Formula
 from asys_mcp.problem import ProblemSource
 

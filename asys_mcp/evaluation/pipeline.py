@@ -29,7 +29,8 @@ from asys_mcp.evaluation.records import (
     Size,
     Status,
 )
-from asys_mcp.evaluation.sandboxed import Confined, Failed, warm_up
+from asys_mcp.evaluation.sandboxed import Confined, Failed
+from asys_mcp.evaluation.sandboxes import warm_up
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.evaluation.size import size_of
 from asys_mcp.evaluation.sources import clean, parse_config

@@ -1,13 +1,12 @@
 """The two steps that run a worker's code, as the trusted side sees them. Every reply is checked."""
 
-import atexit
-import os
 from collections.abc import Callable
 from typing import Any
 
 from pydantic import ValidationError
 
 from asys_mcp.errors import AsysError
+from asys_mcp.evaluation import sandboxes
 from asys_mcp.evaluation.admission import Rejected
 from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
 from asys_mcp.evaluation.legible import vetted
@@ -15,7 +14,7 @@ from asys_mcp.evaluation.records import FitSummary, Progress
 from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.problem import Problem
 from asys_mcp.problem.family import scattered
-from asys_mcp.sandbox import Limits, Outcome, Sandbox, Setup, Unconfined
+from asys_mcp.sandbox import Limits, Outcome, Unconfined
 
 TRACE_SECONDS = 20.0
 """Processor time, so that a candidate's fate does not depend on what else is running."""
@@ -24,40 +23,12 @@ TRACE_CLOCK_SECONDS = 60.0
 GRACE_SECONDS = 5.0
 """How long after its budget a fit that has not stopped is killed."""
 
-_PRELOAD = "asys_mcp.evaluation.confined.preload"
-_SPARES = 2
-"""Where children are spawned: one for a candidate's trace, and one for its fit, which follows at once."""
 _MAX_SUMMARY = 20_000
 _MAX_OUTPUT = 2000
 
 
 class Failed(AsysError):
     """The candidate crashed or exceeded a limit."""
-
-
-_sandboxes: dict[Unconfined, Sandbox] = {}
-os.register_at_fork(after_in_child=_sandboxes.clear)  # A forked copy must not share its parent's.
-
-
-def _sandbox(unconfined: Unconfined) -> Sandbox:
-    return _sandboxes.setdefault(unconfined, Sandbox(_PRELOAD, unconfined, spares=_SPARES))
-
-
-@atexit.register
-def shut_down() -> None:
-    """End this process's sandboxes, with their runs and spares. A later run starts anew."""
-    while _sandboxes:
-        _sandboxes.popitem()[1].close()
-
-
-def warm_up(unconfined: Unconfined = False) -> None:
-    """Start this process's sandbox, without waiting for it."""
-    _sandbox(unconfined).start()
-
-
-def try_sandbox(unconfined: Unconfined = False) -> Setup:
-    """Start and confine a child of this process's sandbox. The error, if any, has the cause and a remedy."""
-    return _sandbox(unconfined).check()
 
 
 class Confined:
@@ -75,7 +46,8 @@ class Confined:
         on_message: Callable[[dict], None] | None = None,
     ) -> Outcome:
         target = f"asys_mcp.evaluation.confined.{entry}:run"
-        outcome = _sandbox(self._unconfined).run(target, request, Limits(seconds), on_message)
+        sandbox = (sandboxes.for_traces if entry == "trace_entry" else sandboxes.for_fits)(self._unconfined)
+        outcome = sandbox.run(target, request, Limits(seconds), on_message)
         self.output = (self.output + outcome.output)[-_MAX_OUTPUT:]
         return outcome
 

@@ -1,6 +1,5 @@
 """The life of one child: warm up, read the order, give up everything, call the function, reply."""
 
-import gc
 import importlib
 import json
 import os
@@ -12,6 +11,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import NoReturn
 
+from asys_mcp.imports import importing_for_good
 from asys_mcp.sandbox.channel import encode
 from asys_mcp.sandbox.confinement import Policy, Unavailable, confine, follow_parent, limit_resources
 from asys_mcp.sandbox.installation import find_readable
@@ -26,10 +26,8 @@ _writing = threading.Lock()
 
 def warm_up(preload: str, unconfined: Unconfined, private: list[str]) -> tuple[ModuleType, Policy]:
     """What comes before any run: once in a parent that forks, or else in each spare."""
-    module = importlib.import_module(preload)
-    policy = Policy(unconfined, find_readable(private))
-    gc.freeze()  # A collection would otherwise visit, and in a fork copy, every page of the heap.
-    return module, policy
+    with importing_for_good():
+        return importlib.import_module(preload), Policy(unconfined, find_readable(private))
 
 
 def live(parent: int, pipes: list[int], scratch: str, policy: Policy, close_others: bool = True) -> NoReturn:

@@ -40,6 +40,7 @@ class InProcess:
             return end.code, self._capsys.readouterr().out
         finally:
             gc.enable()
+            gc.unfreeze()
 
     def text(self, *arguments):
         code, out = self.outcome(*arguments)

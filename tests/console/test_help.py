@@ -3,7 +3,7 @@ import re
 import pytest
 import typer
 
-from asys_mcp.cli import build_app
+from asys_mcp.cli.app import build_app
 from asys_mcp.cli.help import PURPOSES
 from asys_mcp.home import SHIPPED
 from tests.console.cli import InProcess

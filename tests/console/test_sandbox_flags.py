@@ -3,7 +3,7 @@
 import pytest
 import typer
 
-from asys_mcp.cli import build_app
+from asys_mcp.cli.app import build_app
 from asys_mcp.cli.options import left_unconfined
 from asys_mcp.sandbox import flags_for
 

@@ -5,7 +5,7 @@ from importlib.metadata import version
 import numpy as np
 import pytest
 
-from asys_mcp.evaluation import sandboxed
+from asys_mcp.evaluation import sandboxed, sandboxes
 from asys_mcp.evaluation.confined import trace_entry
 from asys_mcp.evaluation.confined.accelerators import has_device_file
 from asys_mcp.evaluation.fitting.messages import FitRequest
@@ -21,7 +21,7 @@ def test_a_fit_succeeds_with_a_device_registered(monkeypatch, request):
     monkeypatch.delenv(VARIABLE, raising=False)
     sandbox = Sandbox("tests.evaluation.with_device", spares=0)
     request.addfinalizer(sandbox.close)
-    monkeypatch.setitem(sandboxed._sandboxes, False, sandbox)
+    monkeypatch.setitem(sandboxes._sandboxes, (False, True), sandbox)
     problem, source = made.problem(), model("b * exp(-a * t) * sin(pi * x)", a=5, b=0.5)
     points = scattered(problem, 256, 0).tolist()
     traced = trace_entry.run({"model_py": source, "config": {}, "points": points, "n_outputs": 1}, print)

@@ -17,6 +17,7 @@ from asys_mcp.cli.options import (
 )
 from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
+from asys_mcp.imports import importing_for_good
 
 
 def evaluate(
@@ -46,12 +47,13 @@ def evaluate(
     home: HomeOption = None,
 ) -> None:
     """Fit and score one candidate without storing it. Exits 0 only if it was scored."""
-    from asys_mcp.api import fitting
-    from asys_mcp.api.candidates import NotScored
-    from asys_mcp.console import result as view
-    from asys_mcp.console.activity import activity
-    from asys_mcp.console.style import facts, terminal
-    from asys_mcp.evaluation.records import Result
+    with importing_for_good():
+        from asys_mcp.api import fitting
+        from asys_mcp.api.candidates import NotScored
+        from asys_mcp.console import result as view
+        from asys_mcp.console.activity import activity
+        from asys_mcp.console.style import facts, terminal
+        from asys_mcp.evaluation.records import Result
 
     result = None
     validation: dict[str, Any] | None = None

@@ -1,6 +1,5 @@
 """`asys-mcp serve`: the MCP server."""
 
-import gc
 import math
 import signal
 from typing import Annotated, Literal
@@ -10,6 +9,7 @@ import typer
 from asys_mcp.cli.options import HomeOption, NoLandlockOption, RunOption, UnconfinedOption, left_unconfined
 from asys_mcp.errors import AsysError
 from asys_mcp.home import Home
+from asys_mcp.imports import importing_for_good
 
 _NEW_RUN = "Fixed when a run is created"
 _FITS = "Fits"
@@ -76,14 +76,12 @@ def serve(
     home: HomeOption = None,
 ) -> None:
     """Serve the five tools to MCP clients, on stdio unless --http is given."""
-    gc.disable()  # Searching what the imports create for cycles would add a quarter to the handshake.
-    from asys_mcp.search.fits import FitOptions, FitQueue
-    from asys_mcp.server.handlers import Handlers, Terms
-    from asys_mcp.server.tools import build_server
-    from asys_mcp.server.web import listen, serve_http
+    with importing_for_good():
+        from asys_mcp.search.fits import FitOptions, FitQueue
+        from asys_mcp.server.handlers import Handlers, Terms
+        from asys_mcp.server.tools import build_server
+        from asys_mcp.server.web import listen, serve_http
 
-    gc.freeze()
-    gc.enable()
     if math.isnan(wait):
         raise AsysError("--wait must be a number of seconds, or inf.")
     listener = listen(host, port, token) if http else None

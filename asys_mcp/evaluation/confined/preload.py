@@ -4,29 +4,23 @@ import ctypes
 import gc
 import sys
 
+from asys_mcp.evaluation.confined.trace_preload import FORK_HAZARD  # noqa: F401
+
+# isort: split
 import numpy as np
-import torch
 
 from asys_mcp import special
-from asys_mcp.evaluation.confined import fit_entry, trace_entry  # noqa: F401
-from asys_mcp.evaluation.confined.accelerators import fork_hazard
+from asys_mcp.evaluation.confined import fit_entry  # noqa: F401
 from asys_mcp.evaluation.fitting.tape import Tape
 from asys_mcp.expression import engines, tracing
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 
-torch.set_num_threads(1)
-torch.set_default_dtype(torch.float64)
 if sys.platform == "linux" and (_mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
     # A fit frees and asks for the same large arrays at every step. Keeping them saves the page faults.
     _mallopt(_M_MMAP_THRESHOLD, 32 << 20)
     _mallopt(_M_TRIM_THRESHOLD, 256 << 20)
 
-FORK_HAZARD = fork_hazard()
-
-# Autograd's first run counts the devices and starts their threads, and seeding makes their generators.
-# Neither is repeated, so a confined child needs no device file and no service of the system.
-torch.manual_seed(0)
 tracing.warm_up()
 engines.warm_up()
 special.besseljzero(0, 1)

@@ -49,7 +49,7 @@ def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict
     np.random.seed(0)
     torch.manual_seed(0)
     try:
-        with limit, torch.compiler.set_stance("force_eager"):
+        with limit:
             module = _build(request["model_py"], request["config"])
             formula = trace(module, points, request["n_outputs"], reading=False)
         with suppress(_OutOfTime), _processor_time(_READING_SECONDS):

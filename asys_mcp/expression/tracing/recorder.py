@@ -60,6 +60,11 @@ class Recorder(TorchDispatchMode):
         self._calls = 0
         self._depth = 0
 
+    @classmethod
+    def _should_skip_dynamo(cls) -> bool:
+        """Torch would otherwise import its compiler, only to keep it away from this class."""
+        return False
+
     def __torch_dispatch__(self, func: Any, types: Any, args: Any = (), kwargs: Any = None) -> Any:
         return unwatched(self._run, func, args, kwargs or {})
 
