@@ -22,11 +22,17 @@ class Complex:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return np.broadcast_shapes(self.re.shape, self.im.shape)
+        re, im = self.re.shape, self.im.shape
+        return re if re == im else np.broadcast_shapes(re, im)
+
+    def varies(self) -> bool:
+        return self.re.varies() or self.im.varies()
 
     def rearrange(self, move: Callable[[Codes], Any]) -> "Complex":
-        re, im = (p.rearrange(lambda c: move(np.broadcast_to(c, self.shape))) for p in (self.re, self.im))
-        return Complex(re, im)
+        parts = [self.re, self.im]
+        if self.re.shape != self.im.shape:
+            parts = [part.rearrange(lambda codes: np.broadcast_to(codes, self.shape)) for part in parts]
+        return Complex(*(part.rearrange(move) for part in parts))
 
     def __getitem__(self, index: Any) -> "Complex":
         return self.rearrange(lambda codes: codes[index])
@@ -59,9 +65,9 @@ class Complex:
             return (w * self.apply("log")).apply("exp")
         result, power = self.lift(1.0), self
         for bit in range(int(np.abs(exponent).max()).bit_length()):
+            power = power * power if bit else power
             result = result * where(self.re.lift(np.abs(exponent) // 2**bit % 2), power, 1.0)
-            power = power * power
-        return where(self.re.lift(exponent < 0), 1 / result, result)
+        return where(self.re.lift(exponent < 0), 1 / result, result) if exponent.min() < 0 else result
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -131,9 +137,9 @@ Symbolic: TypeAlias = Real | Complex
 
 def symbolic(builder: Builder, value: Any) -> Symbolic:
     """Numbers and NumPy arrays become constants."""
-    if isinstance(value, Real | Complex):
+    if isinstance(value, (Real, Complex)):
         return value
-    if np.iscomplexobj(value):
+    if not isinstance(value, (int, float)) and np.iscomplexobj(value):
         return Complex(builder.constants(value.real), builder.constants(value.imag))
     return builder.constants(value)
 

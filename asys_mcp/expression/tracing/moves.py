@@ -1,16 +1,15 @@
 """Operations that only move entries about. Running them on the codes themselves says where each one goes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 import torch
-from torch.utils._pytree import tree_leaves, tree_map_only
 
 from asys_mcp.expression.tracing.complex_numbers import Complex, Symbolic, as_complex, symbolic, where
 from asys_mcp.expression.tracing.refusals import LOOKUP, Untraceable
 from asys_mcp.expression.tracing.shadows import Shadows
-from asys_mcp.expression.tracing.symbols import Builder, Real
+from asys_mcp.expression.tracing.symbols import Builder, Codes, Real
 
 _DATA_FIRST = """cat stack flip roll repeat tril triu diag_embed index index_select gather take embedding
     masked_select slice_backward select_backward diagonal_backward reflection_pad1d replication_pad1d
@@ -29,6 +28,22 @@ WRITES = ("index_put", "_index_put_impl", "_unsafe_index_put")
 MOVES = frozenset({*_DATA_AT, *WRITES})
 
 
+def tensors_among(values: Iterable[Any]) -> list[torch.Tensor]:
+    """Those of ATen's arguments or results. For these, torch's `tree_leaves` is needlessly slow."""
+    found = []
+    for value in values:
+        if isinstance(value, torch.Tensor):
+            found.append(value)
+        elif isinstance(value, (list, tuple)):
+            found += tensors_among(value)
+    return found
+
+
+def _mapped(function: Callable[[Any], Any], argument: Any) -> Any:
+    """Of one of ATen's arguments, or of each member if it is a list."""
+    return [*map(function, argument)] if isinstance(argument, (list, tuple)) else function(argument)
+
+
 def open_masks(name: str, args: tuple[Any, ...], shadows: Shadows) -> tuple[Any, ...]:
     """Let a mask that depends on the point select every entry.
 
@@ -37,10 +52,11 @@ def open_masks(name: str, args: tuple[Any, ...], shadows: Shadows) -> tuple[Any,
     if name not in ("index", "masked_select", *WRITES):
         return args
 
-    def opened(index: torch.Tensor) -> torch.Tensor:
-        return torch.ones_like(index) if index.dtype == torch.bool and shadows.holds_formula(index) else index
+    def opened(index: torch.Tensor | None) -> torch.Tensor | None:
+        varies = index is not None and index.dtype == torch.bool and shadows.holds_formula(index)
+        return torch.ones_like(index) if index is not None and varies else index
 
-    return (args[0], tree_map_only(torch.Tensor, opened, args[1]), *args[2:])
+    return (args[0], _mapped(opened, args[1]), *args[2:])
 
 
 def move(
@@ -48,8 +64,8 @@ def move(
 ) -> Symbolic:
     opened = open_masks(name, args, shadows)
     data = (0, 2) if name in WRITES else _DATA_AT[name]
-    indices = tree_leaves([arg for k, arg in enumerate(opened) if k not in data])
-    if any(isinstance(index, torch.Tensor) and shadows.holds_formula(index) for index in indices):
+    indices = tensors_among(arg for k, arg in enumerate(opened) if k not in data)
+    if any(map(shadows.holds_formula, indices)):
         raise Untraceable(LOOKUP)
     if name in WRITES:
         return _assign(args, opened[1], shadows)
@@ -60,19 +76,22 @@ def move(
         places[dim] = index
         return _assign((target, places, values, True), [*places], shadows)
 
-    def moved(part: str) -> Real:
+    def moved(imaginary: bool) -> Real:
         def encode(value: Any) -> Any:
-            if not isinstance(value, torch.Tensor):
-                return int(getattr(as_complex(symbolic(builder, value)), part).codes)
-            codes = getattr(as_complex(shadows.read(value)), part).codes
-            return torch.tensor(np.broadcast_to(codes, value.shape), dtype=torch.float64)
+            is_tensor = isinstance(value, torch.Tensor)
+            read = shadows.read(value) if is_tensor else symbolic(builder, value)
+            codes = (as_complex(read).im if imaginary else as_complex(read).re).codes
+            if not is_tensor:
+                return int(codes)
+            numbers = np.empty(value.shape)
+            numbers[...] = codes
+            return torch.from_numpy(numbers)
 
-        kinds = (torch.Tensor, int, float, complex)
-        coded = [tree_map_only(kinds, encode, arg) if k in data else arg for k, arg in enumerate(opened)]
+        coded = [_mapped(encode, arg) if k in data else arg for k, arg in enumerate(opened)]
         return Real(builder, function(*coded).numpy().astype(np.int64))
 
-    tensors = [leaf for leaf in tree_leaves(args) if isinstance(leaf, torch.Tensor)]
-    return Complex(moved("re"), moved("im")) if any(t.is_complex() for t in tensors) else moved("re")
+    is_complex = any(tensor.is_complex() for tensor in tensors_among(args))
+    return Complex(moved(False), moved(True)) if is_complex else moved(False)
 
 
 def _assign(args: tuple[Any, ...], indices: list[torch.Tensor | None], shadows: Shadows) -> Symbolic:
@@ -92,10 +111,17 @@ def _assign(args: tuple[Any, ...], indices: list[torch.Tensor | None], shadows: 
     pending, places = np.arange(places.size), places.ravel()
     while pending.size:  # One round for each repeat of an index.
         at, first = np.unique(places[pending], return_index=True)
-        source = np.zeros(target.numel(), dtype=np.int64)
-        source[at] = pending[first]
-        hit = chosen.lift(np.isin(np.arange(target.numel()), at))
-        entries = where(hit, new[source], 0.0)
-        old = where(hit * chosen, old + entries if len(args) > 3 and args[3] else entries, old)
+        before, entries = old[at], new[pending[first]]
+        after = where(chosen[at], before + entries if len(args) > 3 and args[3] else entries, before)
+        old = _replaced(old, at, after)
         pending = np.delete(pending, first)
     return old.rearrange(lambda codes: codes.reshape(target.shape))
+
+
+def _replaced(whole: Symbolic, at: Codes, entries: Symbolic) -> Symbolic:
+    if isinstance(whole, Real) and isinstance(entries, Real):
+        codes = whole.codes.copy()
+        codes[at] = entries.codes
+        return Real(whole.builder, codes)
+    old, new = as_complex(whole).rearrange(np.asarray), as_complex(entries)
+    return Complex(_replaced(old.re, at, new.re), _replaced(old.im, at, new.im))  # type: ignore[arg-type]

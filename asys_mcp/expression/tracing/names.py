@@ -1,5 +1,6 @@
 """Which variable of the source held which node, so that exports can speak the author's language."""
 
+import itertools
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
@@ -14,9 +15,10 @@ import torch
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.tracing.complex_numbers import Complex
 from asys_mcp.expression.tracing.shadows import Shadows
-from asys_mcp.expression.tracing.symbols import ROW_BITS, Codes
+from asys_mcp.expression.tracing.symbols import MAX_ENTRIES, ROW_BITS, Codes, Uniform
 
 _MAX_NAME = 60
+_SMALL = 64
 
 
 def unwatched(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -49,6 +51,8 @@ class Namer:
         self._shadows = shadows
         self._filename = filename
         self._held: list[tuple[str, int, int, torch.Tensor]] = []
+        self._room = MAX_ENTRIES
+        """For large tensors. A loop that lengthens one would otherwise fill the memory with its past."""
         self._calls = 0
         self._depth = 0
 
@@ -73,11 +77,18 @@ class Namer:
             for name, value in frame.f_locals.items():
                 if known.get(name) is not value and isinstance(value, torch.Tensor):
                     known[name] = value
-                    self._held.append((name, call, depth, value))
+                    self._hold(name, call, depth, value)
             self._depth -= event == "return"
             return on_line
 
         return on_line
+
+    def _hold(self, name: str, call: int, depth: int, tensor: torch.Tensor) -> None:
+        with torch._C.DisableTorchFunction():
+            size = tensor.numel()
+        self._room -= size if size > _SMALL else 0
+        if size <= _SMALL or self._room >= 0:
+            self._held.append((name, call, depth, tensor))
 
     def names(self, graph: Graph, outputs: list[int]) -> dict[int, str]:
         """A distinct name for each computed node that a variable held. Callers outrank their helpers."""
@@ -120,9 +131,13 @@ class Namer:
         value = self._shadows.read(tensor)
         parts = {"_re": value.re, "_im": value.im} if isinstance(value, Complex) else {"": value}
         for suffix, part in parts.items():
+            if isinstance(part, Uniform):
+                yield part.node, suffix
+                continue
             nodes = _one_point(part.codes)
-            for index, node in reversed(list(np.ndenumerate(nodes))) if nodes.ndim else [((), nodes)]:
-                yield int(node), suffix + (str(list(index)) if index else "")
+            indices = itertools.product(*(range(size)[::-1] for size in nodes.shape))
+            for index, node in zip(indices, nodes.ravel().tolist()[::-1], strict=True):
+                yield node, suffix + (str(list(index)) if index else "")
 
 
 def _one_point(codes: Codes) -> Codes:

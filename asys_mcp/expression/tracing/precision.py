@@ -1,7 +1,7 @@
 """Run a worker's code in double precision, whatever it asks for."""
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 import torch
@@ -47,12 +47,25 @@ def widen(value: Any) -> Any:
     return _WIDER.get(value, value) if isinstance(value, torch.dtype) else value
 
 
-class _Widening(TorchFunctionMode):
+class Widening(TorchFunctionMode):
     """Widening the request rather than the result keeps 0.1 from turning into 0.10000000149."""
 
+    was_needed = False
+    """Whether any call has been changed."""
+
     def __torch_function__(self, func: Any, types: Any, args: Any = (), kwargs: Any = None) -> Any:
-        kwargs = {key: widen(value) for key, value in kwargs.items()} if kwargs else {}
-        if name := _FROM_SCIPY.get(func) or getattr(func, "special_function", None):  # As in an export.
+        name = _FROM_SCIPY.get(func) or getattr(func, "special_function", None)  # As in an export.
+        kwargs = kwargs or {}
+        for value in (*args, *kwargs.values()) if kwargs else args:
+            dtype = value.dtype if isinstance(value, torch.Tensor) else value
+            if isinstance(dtype, torch.dtype) and dtype in _WIDER:
+                break
+        else:
+            if not name and func not in _CASTS:
+                return func(*args, **kwargs)
+        self.was_needed = True
+        kwargs = {key: widen(value) for key, value in kwargs.items()}
+        if name:
             return _from_scipy(name, *args, **kwargs)
         keeps_first = getattr(func, "__name__", "").endswith("_")  # Attributes, and changes in place.
         args = (*args[:1], *map(widen, args[1:])) if keeps_first else map(widen, args)
@@ -60,12 +73,13 @@ class _Widening(TorchFunctionMode):
 
 
 @contextmanager
-def double_precision() -> Iterator[None]:
+def double_precision(mode: AbstractContextManager[Any] | None = None) -> Iterator[None]:
+    """`mode` takes the place of a new `Widening`."""
     default, set_default = torch.get_default_dtype(), torch.set_default_dtype
     set_default(torch.float64)
     torch.set_default_dtype = lambda d: None
     try:
-        with _Widening():
+        with mode or Widening():
             yield
     finally:
         torch.set_default_dtype = set_default

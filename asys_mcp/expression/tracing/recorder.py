@@ -2,7 +2,7 @@
 
 import linecache
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache
 from types import FrameType
 from typing import Any
@@ -15,13 +15,10 @@ from torch.utils._python_dispatch import TorchDispatchMode
 from asys_mcp.expression.tensors import OPERATION
 from asys_mcp.expression.tracing import matrices, pointwise, reductions, refusals
 from asys_mcp.expression.tracing.complex_numbers import Symbolic, as_complex, symbolic
-from asys_mcp.expression.tracing.moves import MOVES, move, open_masks
-from asys_mcp.expression.tracing.names import unwatched
+from asys_mcp.expression.tracing.moves import MOVES, move, open_masks, tensors_among
 from asys_mcp.expression.tracing.refusals import TraceError, Untraceable
 from asys_mcp.expression.tracing.shadows import Shadows
 from asys_mcp.expression.tracing.symbols import Builder, Real
-
-MAX_CALLS = 20_000
 
 _RULES = reductions.RULES | matrices.RULES
 _SHAPE_ONLY = frozenset(
@@ -42,6 +39,7 @@ _SHAPE_ONLY = frozenset(
     ]
 )
 _COPIES = {"clone": 0, "_to_copy": 0, "convert_element_type": 0, "lift_fresh_copy": 0, "copy": 1}
+_SPELLED = {"_local_scalar_dense": "item", "_to_copy": "to"}
 _LOOKUPS = ("searchsorted", "bucketize", "grid_sampler", "nonzero", "argm", "upsample", "unique", "topk")
 
 
@@ -56,8 +54,6 @@ class Recorder(TorchDispatchMode):
         """The last line on which the answer of an `any()` or `all()` was assumed."""
         self._filename = filename
         self._checks = checks
-        self._summaries: dict[int, bool] = {}
-        self._calls = 0
         self._depth = 0
 
     @classmethod
@@ -66,13 +62,11 @@ class Recorder(TorchDispatchMode):
         return False
 
     def __torch_dispatch__(self, func: Any, types: Any, args: Any = (), kwargs: Any = None) -> Any:
-        return unwatched(self._run, func, args, kwargs or {})
-
-    def _run(self, func: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        kwargs = kwargs or {}
         name, keeps_shadows, random = _classified(func)
         if keeps_shadows:
             return func(*args, **kwargs)
-        tensors = _tensors([*args, *kwargs.values()])
+        tensors = tensors_among((*args, *kwargs.values()) if kwargs else args)
         if not random and all(map(self.shadows.is_plain, tensors)):
             result = func(*args, **kwargs)
             if func._schema.is_mutable and isinstance(result, torch.Tensor):
@@ -93,7 +87,7 @@ class Recorder(TorchDispatchMode):
             reason = refusals.UNKNOWN  # If the call itself is wrong, torch says so below.
         result = func(*open_masks(name, args, self.shadows), **kwargs)
         values = values if isinstance(values, tuple) else (values,)
-        for k, tensor in enumerate(_tensors([result])):
+        for k, tensor in enumerate(tensors_among([result])):
             value = values[k] if k < len(values) else Real(self.builder, np.array(self.builder.fault(reason)))
             if name in _COPIES and k < len(values):
                 value = self._converted(value, args[_COPIES[name]], tensor)
@@ -101,7 +95,7 @@ class Recorder(TorchDispatchMode):
                 value = pointwise.nonzero(value)
             self.shadows.write(tensor, value)
         if name in ("any", "all") and result.numel() == 1:
-            self._summaries[result.untyped_storage()._cdata] = name == "any"
+            self.shadows.assume(result, name == "any")
         self.builder.catch_up()
         return result
 
@@ -113,16 +107,7 @@ class Recorder(TorchDispatchMode):
         while frame is not None and frame.f_code.co_filename != self._filename:
             frame = frame.f_back
         self.builder.line = frame.f_lineno if frame else 0
-        spelled = {"_local_scalar_dense": "item", "_to_copy": "to"}.get(operation, operation)
-        self.builder.operation = spelled.strip("_")
-        self._calls += 1
-        if self._calls > MAX_CALLS:
-            raise TraceError(
-                self.builder.explain(
-                    f"exceeds the limit of {MAX_CALLS:,} tensor operations in `forward`. Broadcast over "
-                    "modes instead of looping, and do not step through time."
-                )
-            )
+        self.builder.operation = _SPELLED.get(operation, operation).strip("_")
 
     def refuse_escape(self, reason: str) -> None:
         """A value is leaving torch. Only `print` and `assert` may take it, since they change nothing."""
@@ -131,7 +116,7 @@ class Recorder(TorchDispatchMode):
             raise TraceError(self.builder.explain(reason))
 
     def _number(self, name: str, tensor: torch.Tensor, actual: Any) -> Any:
-        usual = self._summaries.get(tensor.untyped_storage()._cdata)
+        usual = self.shadows.assumed(tensor)
         if usual is not None and name == "_local_scalar_dense":
             # `if mask.any():` guards work that some batch needs, so do that work. The comparison with the
             # module shows afterwards whether the guard changed any value.
@@ -153,7 +138,8 @@ class Recorder(TorchDispatchMode):
         return value if target.is_complex() else as_complex(value).re
 
     def _formula(self, name: str, func: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
-        kwargs = {key: value for key, value in kwargs.items() if key != "out"}
+        if "out" in kwargs:
+            kwargs = {key: value for key, value in kwargs.items() if key != "out"}
         if name in _COPIES:
             return self.shadows.read(args[_COPIES[name]])
         if name in pointwise.RULES:
@@ -171,7 +157,7 @@ class Recorder(TorchDispatchMode):
     def _operand(self, value: Any) -> Any:
         if isinstance(value, torch.Tensor):
             return self.shadows.read(value)
-        return symbolic(self.builder, value) if isinstance(value, int | float | complex) else value
+        return symbolic(self.builder, value) if isinstance(value, (int, float, complex)) else value
 
     def _decomposed(self, func: Any, args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Symbolic, ...]:
         decomposition: Callable[..., Any] = decomposition_table.get(func, func.decompose)
@@ -187,7 +173,7 @@ class Recorder(TorchDispatchMode):
             self._depth -= 1
         if result is NotImplemented:
             raise Untraceable(refusals.UNKNOWN)
-        return tuple(map(self.shadows.read, _tensors([result])))
+        return tuple(map(self.shadows.read, tensors_among([result])))
 
 
 @cache
@@ -197,17 +183,6 @@ def _classified(func: Any) -> tuple[str, bool, bool]:
     keeps_shadows = func.is_view or name in _SHAPE_ONLY or torch.Tag.inplace_view in func.tags
     name = name if name.endswith("__") else name.removesuffix("_")
     return name, keeps_shadows, torch.Tag.nondeterministic_seeded in func.tags
-
-
-def _tensors(values: Iterable[Any]) -> list[torch.Tensor]:
-    """The tensors among ATen's arguments or results. For these, torch's `tree_leaves` is needlessly slow."""
-    found = []
-    for value in values:
-        if isinstance(value, torch.Tensor):
-            found.append(value)
-        elif isinstance(value, list | tuple):
-            found += _tensors(value)
-    return found
 
 
 def _without_mutation(name: str, func: Any) -> Any:

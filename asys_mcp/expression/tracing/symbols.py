@@ -5,7 +5,6 @@ their nodes, so a batch costs no more than a point, and an operation that meets 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,6 +14,7 @@ from asys_mcp.expression.formula import MAX_NODES
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.operations import Array
 from asys_mcp.expression.tracing.refusals import MIXES_POINTS, TraceError
+from asys_mcp.expression.tracing.rows import NO_ROW, Rows, common, joined, rows_of
 
 Codes: TypeAlias = NDArray[np.int64]
 
@@ -22,12 +22,15 @@ ROW_BITS = 4
 ROW_MASK = (1 << ROW_BITS) - 1
 CONSTANT, PARAMETRIC, POINTWISE = range(3)
 MAX_ENTRIES = 2_000_000
-_MAX_WORKING_NODES = 3 * MAX_NODES  # Some of what a module computes never reaches its output.
+_MAX_WORKING_NODES = 4 * MAX_NODES  # Some of what a module computes never reaches its output.
+_STRIDE = MAX_NODES // 4
+"""Past the limit, the newest value is measured each time that so many nodes have been added."""
+_NODE_BITS = 21  # Enough for a node while an operation is under way, and three fit into one integer.
 _FEW = 64  # Entries of an array that plain Python looks through faster than NumPy does.
 _FIRST_FAULT = 100  # Inputs from this index on stand for values that have no formula.
 TOO_LARGE = (
     f"makes the formula larger than the limit of {MAX_NODES:,} scalar operations. Use fewer terms or "
-    "quadrature nodes, and no loop over time steps."
+    "quadrature nodes, and no loop over time steps. Each distinct constant and parameter counts as one."
 )
 
 
@@ -42,7 +45,9 @@ class Builder:
         self.operation = ""
         self.lines: dict[int, int] = {}
         self._faults: list[str] = []
-        self._kinds = np.zeros(_MAX_WORKING_NODES, dtype=np.int8)
+        self._kinds = bytearray(_MAX_WORKING_NODES)
+        self._kind_array = np.frombuffer(self._kinds, dtype=np.int8)
+        self._next_measure = MAX_NODES + _STRIDE
         self._seen = len(self.graph.nodes)
 
     def explain(self, reason: str) -> str:
@@ -64,80 +69,94 @@ class Builder:
     def kinds(self, codes: Codes) -> NDArray[np.int8]:
         """Whether each entry is CONSTANT, PARAMETRIC or POINTWISE."""
         self.catch_up()
-        return self._kinds[codes >> ROW_BITS]
+        return self._kind_array[codes >> ROW_BITS]
+
+    def kind(self, node: int) -> int:
+        if node >= self._seen:
+            self.catch_up()
+        return self._kinds[node]
 
     def catch_up(self) -> None:
         """Note the kind and the line of the nodes made since the last call."""
         nodes, kinds = self.graph.nodes, self._kinds
-        self._require_room(len(nodes))
-        for position in range(self._seen, len(nodes)):
+        count = len(nodes)
+        if count == self._seen:
+            return
+        if count > self._next_measure:
+            self._measure()
+        for position in range(self._seen, count):
             op, args, _ = nodes[position]
             if args:
-                kinds[position] = max(PARAMETRIC, *map(kinds.item, args))
+                kind = PARAMETRIC
+                for arg in args:
+                    if kinds[arg] == POINTWISE:
+                        kind = POINTWISE
+                kinds[position] = kind
                 if self.line:
                     self.lines[position] = self.line
             elif op != "const":
                 kinds[position] = POINTWISE if op == "input" else PARAMETRIC
-        self._seen = len(nodes)
+        self._seen = count
+
+    def _measure(self) -> None:
+        """Refuse a loop that has gone well past the limit, without waiting for its end."""
+        count = len(self.graph.nodes)
+        self._require_room(count)
+        self._next_measure = min(count + _STRIDE, _MAX_WORKING_NODES)
+        if len(self.graph.reachable(range(count - _FEW, count))) > MAX_NODES + _STRIDE:
+            raise TraceError(self.explain(TOO_LARGE))
 
     def _require_room(self, nodes: int, entries: int = 0) -> None:
         if nodes > _MAX_WORKING_NODES or entries > MAX_ENTRIES:
             raise TraceError(self.explain(TOO_LARGE))
 
     def constants(self, values: Any) -> "Real":
-        if isinstance(values, int | float) or np.ndim(values) == 0:
-            return Real(self, np.asarray(self.graph.const(values) << ROW_BITS))
+        if isinstance(values, (int, float)) or np.ndim(values) == 0:
+            return Uniform(self, self.graph.const(values), NO_ROW)
         distinct, inverse = np.unique(values, return_inverse=True)
         self._require_room(len(distinct), inverse.size)
         nodes = np.array([self.graph.const(value) for value in distinct.tolist()], dtype=np.int64)
         return Real(self, nodes[inverse].reshape(np.shape(values)) << ROW_BITS)
 
-    def apply(self, op: str, *operands: Codes) -> Codes:
+    def apply(self, op: str, *operands: "Real") -> "Real":
+        """A Python loop over scalars takes only the first way, which is spared NumPy's cost for a call."""
+        args, patterns = [], []
+        for operand in operands:
+            if not isinstance(operand := operand.compact(), Uniform):
+                break
+            args.append(operand.node)
+            patterns.append(operand.rows)
+        else:
+            if rows := joined(_FEW, *patterns):
+                node = self._node(op, args)
+                return Uniform(self, node, rows if self.kind(node) == POINTWISE else rows.unread)
+        return Real(self, self._apply_to_each(op, [operand.codes for operand in operands]))
+
+    def _apply_to_each(self, op: str, operands: list[Codes]) -> Codes:
         whole = np.broadcast(*operands)
         self._require_room(0, whole.size)
-        if 0 < whole.size <= _FEW and (single := self._apply_once(op, operands, whole.shape)) is not None:
-            return single
-        stacked = np.stack(np.broadcast_arrays(*operands))
+        stacked = np.empty((len(operands), *whole.shape), np.int64)
+        for k, codes in enumerate(operands):
+            stacked[k] = codes
         flat = stacked.reshape(len(operands), -1)
-        keys = list(zip(*(flat >> ROW_BITS).tolist(), strict=True))
-        distinct = dict.fromkeys(keys)
-        self._require_room(len(distinct))
-        made = {key: self._node(op, key) for key in distinct}
-        codes = np.array([made[key] for key in keys], dtype=np.int64) << ROW_BITS
-        return self.with_rows(codes, flat & ROW_MASK).reshape(stacked.shape[1:])
-
-    def _apply_once(self, op: str, operands: tuple[Codes, ...], shape: tuple[int, ...]) -> Codes | None:
-        """`apply`, if each operand is one node and those that read rows read the same; otherwise None.
-
-        A Python loop over scalars does nothing else, and NumPy's cost for each call would rule its time.
-        """
-        args, rows = [], None
-        for codes in operands:
-            entries = codes.ravel().tolist()
-            node, last = min(entries) >> ROW_BITS, max(entries)
-            if last >> ROW_BITS != node:
-                return None
-            args.append(node)
-            if last & ROW_MASK:
-                own = codes & ROW_MASK
-                if codes.shape != shape or (rows is not None and rows.tobytes() != own.tobytes()):
-                    return None
-                rows = own
-        node = self._node(op, tuple(args))
-        self.catch_up()
-        if rows is None or self._kinds.item(node) != POINTWISE:
-            rows = np.zeros(shape, np.int64)
-        return np.asarray(rows | node << ROW_BITS)
+        shifts = range(0, len(operands) * _NODE_BITS, _NODE_BITS)
+        keys = np.dot([1 << shift for shift in shifts], flat >> ROW_BITS).tolist()
+        made = dict.fromkeys(keys, 0)
+        self._require_room(len(made))
+        for key in made:
+            made[key] = self._node(op, [key >> shift & (1 << _NODE_BITS) - 1 for shift in shifts]) << ROW_BITS
+        codes = np.fromiter(map(made.__getitem__, keys), np.int64, len(keys))
+        return self.with_rows(codes, flat & ROW_MASK).reshape(whole.shape)
 
     def with_rows(self, codes: Codes, rows: Codes) -> Codes:
         """Give each code the row that its operands, along the first axis of `rows`, have in common."""
-        row = rows.max(axis=0)
+        row, mixed = common(rows)
         varies = self.kinds(codes) == POINTWISE
-        mixed = ((rows != 0) & (rows != row)).any(axis=0) & varies
+        mixed = mixed & varies
         codes = codes | row * varies
         return np.where(mixed, self.fault(MIXES_POINTS), codes) if mixed.any() else codes
 
-    def _node(self, op: str, args: tuple[int, ...]) -> int:
+    def _node(self, op: str, args: list[int]) -> int:
         graph = self.graph
         if op == "mul":  # torch writes c / x as (1 / x) * c.
             inner = graph.nodes[args[0]]
@@ -160,16 +179,36 @@ class Builder:
         return True
 
 
-@dataclass(frozen=True, eq=False)
 class Real:
     """A real array. Truth values are 0 and 1. Arithmetic with a complex operand is left to that operand."""
 
-    builder: Builder
-    codes: Codes
+    __slots__ = ("_codes", "builder")
+
+    def __init__(self, builder: Builder, codes: Codes) -> None:
+        self.builder, self._codes = builder, codes
+
+    @property
+    def codes(self) -> Codes:
+        return self._codes
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return self.codes.shape
+        return self._codes.shape
+
+    def compact(self) -> "Real":
+        """The same array, as a `Uniform` if it is one."""
+        codes = self._codes
+        if 0 < codes.size <= _FEW and (node := codes.item(0) >> ROW_BITS) == codes.item(-1) >> ROW_BITS:
+            entries = codes.ravel().tolist()
+            if min(entries) >> ROW_BITS == node == max(entries) >> ROW_BITS:
+                return Uniform(self.builder, node, rows_of(codes & ROW_MASK))
+        return self
+
+    def varies(self) -> bool:
+        """Whether any entry depends on a point or a parameter."""
+        codes = self._codes
+        first = codes.size and self.builder.kind(codes.item(0) >> ROW_BITS)
+        return bool(first or self.builder.kinds(codes).any())
 
     def rearrange(self, move: Callable[[Codes], Any]) -> "Real":
         return Real(self.builder, np.asarray(move(self.codes)))
@@ -179,7 +218,7 @@ class Real:
 
     def constant(self) -> Array | None:
         """The numbers, if every entry is a constant."""
-        if self.builder.kinds(self.codes).any():
+        if self.varies():
             return None
         values = [self.builder.graph.value(node) for node in (self.codes >> ROW_BITS).ravel().tolist()]
         return np.array(values, dtype=np.float64).reshape(self.shape)
@@ -188,10 +227,12 @@ class Real:
         return other if isinstance(other, Real) else self.builder.constants(other)
 
     def apply(self, op: str, *others: Any) -> "Real":
-        return Real(self.builder, self.builder.apply(op, self.codes, *[self.lift(o).codes for o in others]))
+        return self.builder.apply(op, self, *map(self.lift, others))
 
     def _binary(self, op: str, other: Any) -> Any:
-        return self.apply(op, other) if isinstance(other, Real | int | float) else NotImplemented
+        if isinstance(other, (Real, int, float)):
+            return self.builder.apply(op, self, self.lift(other))
+        return NotImplemented
 
     def __add__(self, other: Any) -> "Real":
         return self._binary("add", other)
@@ -230,7 +271,30 @@ class Real:
         return self.apply("le", other)
 
     def __gt__(self, other: Any) -> "Real":
-        return self.lift(other) < self
+        return self.lift(other).apply("lt", self)
 
     def __ge__(self, other: Any) -> "Real":
-        return self.lift(other) <= self
+        return self.lift(other).apply("le", self)
+
+
+class Uniform(Real):
+    """A small array whose entries are all one node, as is a column of the batch, or a number."""
+
+    __slots__ = ("node", "rows")
+
+    def __init__(self, builder: Builder, node: int, rows: Rows) -> None:
+        self.builder, self.node, self.rows = builder, node, rows
+
+    @property
+    def codes(self) -> Codes:
+        return np.asarray(self.rows.array | self.node << ROW_BITS)
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.rows.array.shape
+
+    def compact(self) -> Real:
+        return self
+
+    def varies(self) -> bool:
+        return self.builder.kind(self.node) != CONSTANT

@@ -2,18 +2,17 @@
 
 import math
 import re
-from typing import Any
+from contextlib import nullcontext
+from typing import Any, NamedTuple
 
 import numpy as np
 import torch
-from torch.overrides import TorchFunctionMode
-from torch.utils._pytree import tree_leaves
 
 from asys_mcp.expression.formula import MAX_NODES, MAX_PARAMETERS, Formula, Parameter
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.jitter import jittered, scatter
 from asys_mcp.expression.operations import Array
-from asys_mcp.expression.tracing import refusals
+from asys_mcp.expression.tracing.calls import Calls
 from asys_mcp.expression.tracing.names import Namer
 from asys_mcp.expression.tracing.precision import double_precision, widen
 from asys_mcp.expression.tracing.reading import with_written_form
@@ -25,7 +24,6 @@ _BATCH = 13
 _NETWORK_SIZE = 1000  # In a smaller model every weight is a scalar node, which the native engine prefers.
 _MAX_LAYERS = 64
 _COPIES = 8
-_EXITS = (torch.Tensor.numpy, torch.Tensor.tolist, torch.Tensor.__array__)
 
 
 def trace(module: torch.nn.Module, points: Array, n_outputs: int, *, reading: bool = True) -> Formula:
@@ -44,9 +42,9 @@ def trace(module: torch.nn.Module, points: Array, n_outputs: int, *, reading: bo
         raise TraceError(f"The parameter `{name}` starts at NaN or infinity. Give it a finite first value.")
 
     blank = Formula(Graph(), (), len(points), tuple(parameters), values)
-    formula, guessed = _record(module, list(tensors.values()), blank, points, n_outputs)
-    _compare(module, list(tensors.values()), formula, points, guessed)
-    return with_written_form(module, formula, points) if reading else formula
+    recorded = _record(module, list(tensors.values()), blank, points, n_outputs)
+    _compare(module, list(tensors.values()), recorded, points)
+    return with_written_form(module, recorded.formula, points) if reading else recorded.formula
 
 
 def warm_up() -> None:
@@ -111,34 +109,16 @@ def _columns(output: Any, size: int, n_outputs: int) -> torch.Tensor:
     return columns
 
 
-class _Exits(TorchFunctionMode):
-    """Catches the ways out of torch that no tensor operation reveals."""
-
-    def __init__(self, recorder: Recorder) -> None:
-        super().__init__()
-        self._recorder = recorder
-
-    def __torch_function__(self, func: Any, types: Any, args: Any = (), kwargs: Any = None) -> Any:
-        if func in _EXITS and self._recorder.shadows.holds_formula(args[0]):
-            self._recorder.locate(func.__name__)
-            self._recorder.refuse_escape(refusals.LEAVES_TORCH)
-        if func in (torch.tensor, torch.as_tensor) and args and isinstance(args[0], list | tuple):
-            tensors = [leaf for leaf in tree_leaves(args[0]) if isinstance(leaf, torch.Tensor)]
-            if any(map(self._recorder.shadows.holds_formula, tensors)):
-                return _stacked(args[0]).detach()
-        return func(*args, **(kwargs or {}))
-
-
-def _stacked(items: Any) -> torch.Tensor:
-    if isinstance(items, list | tuple):
-        return torch.stack([_stacked(item) for item in items])
-    return torch.as_tensor(items).reshape(())
+class _Recorded(NamedTuple):
+    formula: Formula
+    guessed: int | None
+    """The last line on which an `any()` or `all()` was assumed."""
+    needs_widening: bool
 
 
 def _record(
     module: torch.nn.Module, tensors: list[torch.Tensor], blank: Formula, points: Array, n_outputs: int
-) -> tuple[Formula, int | None]:
-    """The formula, and the last line on which an `any()` or `all()` was assumed."""
+) -> _Recorded:
     filename = getattr(getattr(module.forward, "__code__", None), "co_filename", "model.py")
     filename = "model.py" if type(module).__module__ == "model" else filename
     checks: set[int] = set()
@@ -147,7 +127,7 @@ def _record(
         builder = Builder(layers=len(blank.values) > _NETWORK_SIZE)
         recorder = Recorder(builder, filename, checks)
         graph, shadows = builder.graph, recorder.shadows
-        namer = Namer(shadows, filename)
+        namer, calls = Namer(shadows, filename), Calls(recorder)
         batch = _batch(points, 0, _BATCH)
         rows = np.arange(1, _BATCH + 1)[:, None]
         coordinates = np.array([graph.input(i) for i in range(blank.n_inputs)])
@@ -156,7 +136,7 @@ def _record(
             nodes = np.array([graph.param(parameter.offset + i) for i in range(tensor.numel())], np.int64)
             shadows.write(tensor, Real(builder, nodes.reshape(parameter.shape) << ROW_BITS))
         try:
-            with torch.enable_grad(), double_precision(), _Exits(recorder), recorder:
+            with torch.enable_grad(), double_precision(calls), recorder:
                 with namer.watching():
                     output = module(batch)
                 columns = _columns(output, _BATCH, n_outputs)
@@ -185,13 +165,14 @@ def _record(
     formula = Formula(
         graph, tuple(outputs), blank.n_inputs, blank.parameters, blank.values, names, builder.lines
     )
-    return Formula.from_data(formula.to_data()), recorder.guessed
+    return _Recorded(Formula.from_data(formula.to_data()), recorder.guessed, calls.was_needed)
 
 
 def _compare(
-    module: torch.nn.Module, tensors: list[torch.Tensor], formula: Formula, points: Array, guessed: int | None
+    module: torch.nn.Module, tensors: list[torch.Tensor], recorded: _Recorded, points: Array
 ) -> None:
     """Hold the formula to the module, on other points, other batch sizes and other parameter values."""
+    formula, guessed, needs_widening = recorded
     rng = np.random.default_rng(0)
     shift = rng.uniform(-0.02, 0.02, len(formula.values)) * (np.abs(formula.values) + 0.1)
     trials = [
@@ -200,11 +181,10 @@ def _compare(
         (formula, 0, 2, "on a batch of two points"),
     ]
     for trial, start, size, occasion in trials:
+        inputs = points.take(range(start, start + size), axis=1, mode="wrap")
         _assign(tensors, trial)
-        batch = _batch(points, start, size)
-        inputs = batch.detach().numpy().T.copy()
-        with torch.enable_grad(), double_precision():
-            output = module(batch)
+        with torch.enable_grad(), double_precision(None if needs_widening else nullcontext()):
+            output = module(_batch(points, start, size))
         actual = _columns(output, size, len(formula.outputs)).numpy(force=True).T.astype(np.float64)
         _assign(tensors, formula)
         if (gap := _disagreement(trial, inputs, actual, rng)) > 0:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from asys_mcp.expression.tracing import TraceError, recorder, trace, tracer
+from asys_mcp.expression.tracing import TraceError, symbols, trace, tracer
 from tests.expression.tracing.models import FIRST_LINE, POINTS, build
 
 
@@ -75,7 +75,9 @@ def test_the_limit_on_scalar_operations(monkeypatch):
     assert "scalar operations. Use fewer terms" in refusal(series.format(30))
 
 
-def test_the_limit_on_tensor_operations_ends_an_endless_loop(monkeypatch):
-    monkeypatch.setattr(recorder, "MAX_CALLS", 200)
-    message = refusal("while True:\n    x = x * 1\nreturn x")
-    assert message.startswith(f"model.py, line {FIRST_LINE + 1}: `mul` exceeds the limit of 200 tensor")
+def test_a_loop_that_outgrows_the_limit_is_not_followed_to_its_end(monkeypatch):
+    monkeypatch.setattr(symbols, "MAX_NODES", 200)
+    monkeypatch.setattr(symbols, "_STRIDE", 50)
+    message = refusal("for j in range(400):\n    x = x.sin()\nraise KeyError('returned')")
+    assert message.startswith(f"model.py, line {FIRST_LINE + 1}: `sin` makes the formula larger than")
+    trace(build("unused = [(x * j).sin() for j in range(200)]\nreturn x"), POINTS, 1, reading=False)
