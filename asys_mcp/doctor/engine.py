@@ -7,7 +7,7 @@ import numpy as np
 from asys_mcp.doctor.checks import Finding, Subject
 from asys_mcp.expression import Graph
 from asys_mcp.expression.engines import Unsupported, compile_kernel
-from asys_mcp.expression.engines.native.program import FUSE_AFTER
+from asys_mcp.expression.engines.native.fusion import FUSE_AFTER
 
 _TOLERANCE = 1e-13
 """Some hundred times the round-off of values and slopes that are at most 1."""

@@ -18,7 +18,7 @@ from asys_mcp.evaluation.fitting.context import Fit
 from asys_mcp.evaluation.fitting.objective import MAX_JACOBIAN, Objective, OutOfTime, WorkerLoss
 from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings
 from asys_mcp.expression import Array
-from asys_mcp.expression.engines.native.program import FUSE_AFTER
+from asys_mcp.expression.engines.native.fusion import FUSE_AFTER
 from benchmarks.speed.baselines import EagerFit, jax_allen_cahn
 from benchmarks.speed.cases import MIXTURE, POINTS, TITLES, Case, interior, residual_loss
 from benchmarks.speed.figures import Figure, cpu_seconds

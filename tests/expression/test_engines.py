@@ -3,7 +3,7 @@ import pytest
 
 from asys_mcp.expression import FUNCTIONS, Graph, differentiate, interpret
 from asys_mcp.expression.engines import compile_kernel
-from asys_mcp.expression.engines.native import program
+from asys_mcp.expression.engines.native import fusion
 from asys_mcp.expression.operations import OPERATIONS
 from tests.expression.graphs import assert_close, random_arguments, random_graph
 
@@ -11,7 +11,7 @@ from tests.expression.graphs import assert_close, random_arguments, random_graph
 @pytest.fixture(params=["tape", "fused", "torch"])
 def build(request, monkeypatch):
     """`compile_kernel` for each engine, and for both tiers of the native one."""
-    monkeypatch.setattr(program, "FUSE_AFTER", 0 if request.param == "fused" else np.inf)
+    monkeypatch.setattr(fusion, "FUSE_AFTER", 0 if request.param == "fused" else np.inf)
     engine = "torch" if request.param == "torch" else "native"
     return lambda graph, outputs, n_params: compile_kernel(graph, outputs, n_params, engine)
 
@@ -62,7 +62,7 @@ def test_engines_agree_on_random_graphs(seed, monkeypatch):
 
     if seed % 2:  # Fused before the tape has met any NaN; otherwise after.
         native = compile_kernel(graph, outputs, n_params, "native")
-    monkeypatch.setattr(program, "FUSE_AFTER", 0)
+    monkeypatch.setattr(fusion, "FUSE_AFTER", 0)
     for fused, expected in zip(results(native), on_tape, strict=True):
         np.testing.assert_array_equal(fused, expected)
 

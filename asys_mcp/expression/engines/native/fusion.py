@@ -1,58 +1,107 @@
-"""Compile runs of arithmetic into single instructions that keep their temporaries in registers."""
+"""Compile runs of arithmetic into single instructions that keep their temporaries in registers.
 
-from collections.abc import Container, Iterator, Mapping
-from itertools import groupby, pairwise
-from typing import Any, NamedTuple
+Fused code treats `mul0` as a plain product, except where the tape has met a NaN, and a call that ends in NaN
+is repeated on the tape. Both round alike, so the moment of the change does not show in any result.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
 
 from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC, absorbed
-from asys_mcp.expression.engines.native.instructions import LANES, PARAMETERS
-from asys_mcp.expression.engines.native.ir import Function, Vector, register_lanes
-from asys_mcp.expression.engines.native.schedule import Step
+from asys_mcp.expression.engines.native.instructions import ABSORBED, PARAMETERS, arity
+from asys_mcp.expression.engines.native.ir import Code, Function, Vector, register_lanes
+from asys_mcp.expression.engines.native.links import GROUP, Link
+from asys_mcp.expression.engines.native.nodes import ADD_TO, OPS, READ, Flags, among
+from asys_mcp.expression.engines.native.schedule import OP, Schedule
 
-_FUSIBLE = frozenset({*ARITHMETIC, *ABSORBING, "accumulate"})
+FUSE_AFTER = 400_000  # Points. By then the tape has lost about the time that compiling takes.
 _SHORTEST, _LONGEST = 3, 96  # Steps in a run. The upper bound keeps LLVM's time linear in the graph.
+_AT_ONCE = 12_000  # Steps compiled in one call, so that neither its time nor LLVM's memory grows further.
+_FUSIBLE, _ABSORBS = among([*ARITHMETIC, *ABSORBING, "read", "add_to"]), among(ABSORBING)
 
 
-class Loop(NamedTuple):
-    """What fusing needs of a schedule's loop, with each value's place in the workspace."""
-
-    steps: list[Any]
-    last_use: Mapping[int, int]
-    strict: Container[int]
-    offsets: Mapping[int, int]
-
-
-def runs(steps: list[Step]) -> Iterator[range]:
+def _runs(ops: NDArray[np.uint8]) -> Iterator[range]:
     """The stretches of steps that are worth a function each."""
-    for fusible, group in groupby(range(len(steps)), lambda index: steps[index].op in _FUSIBLE):
-        indices = list(group)
-        if fusible and len(indices) >= _SHORTEST:
-            parts = -(-len(indices) // _LONGEST)
-            cuts = [indices[0] + len(indices) * part // parts for part in range(parts + 1)]
+    edges = np.flatnonzero(np.diff(_FUSIBLE[ops], prepend=False, append=False))
+    for start, stop in edges.reshape(-1, 2).tolist():
+        if stop - start >= _SHORTEST:
+            parts = -(-(stop - start) // _LONGEST)
+            cuts = [start + (stop - start) * part // parts for part in range(parts + 1)]
             yield from (range(*bounds) for bounds in pairwise(cuts))
 
 
-def fuse(loop: Loop, run: range, guarded: Container[int]) -> Function:
-    """One function for the steps of `run`. Only the `guarded` steps absorb NaN; the others pass it on."""
-    f = Function(f"fused{run.start}", PARAMETERS, register_lanes())
-    held: dict[int, Vector] = {}
-    offsets = loop.offsets
-    with f.loop("%block", f.lanes) as i:
-        here, lanes = f.offset("%space", i), f.offset("%space", f.emit(f"and i64 {i}, {LANES - 1}"))
-        for index in run:
-            op, target, args, _ = loop.steps[index]
-            for arg in args:
-                if arg not in held:
-                    held[arg] = f.load(f.offset(here if offsets[arg] >= 0 else "%space", offsets[arg]))
-            operands = [held[arg] for arg in args]
-            if op == "accumulate":
-                place = f.offset(lanes, offsets[target])
-                f.store(f.load(place) + operands[0], place)
-                continue
-            value = ARITHMETIC[ABSORBING.get(op, op)](*operands)
-            if index in guarded:
-                value = f.select(f.compare("uno", value, value), absorbed(op, value, *operands), value)
-            held[target] = value
-            if loop.last_use.get(target, run.stop) >= run.stop:
-                f.store(value, f.offset(here, offsets[target]))
-    return f
+class Fusion:
+    """A tape, and the quicker form that it takes once it has seen enough points."""
+
+    def __init__(self, schedule: Schedule, tape: NDArray[np.void]) -> None:
+        self._ops, self._tape = schedule.steps[:, OP].astype(np.uint8), tape
+        self._expiry, self._is_strict = schedule.expiry, schedule.is_strict
+        self._done: dict[range, tuple[bytes, int, Code]] = {}
+        """For each run, which of its steps absorb NaN, and its address in the code that holds it."""
+        self._points = 0
+        self.fused: NDArray[np.void] | None = None
+
+    def tape_for(self, points: int, exact: bool) -> NDArray[np.void]:
+        """What to run on so many points. `exact` asks for the tape itself."""
+        if self._points >= FUSE_AFTER and not exact:
+            self._compile()
+        if self.fused is not None and not exact:
+            return self.fused
+        self._points += points
+        return self._tape
+
+    def _compile(self) -> None:
+        guarded = _ABSORBS[self._ops] & (self._is_strict | (self._tape["fields"][:, ABSORBED] != 0))
+        functions, steps = {}, 0
+        for run in _runs(self._ops):
+            guards = guarded[run.start : run.stop]
+            if run not in self._done or self._done[run][0] != guards.tobytes():
+                if steps >= _AT_ONCE:
+                    break
+                functions[run], steps = (guards.tobytes(), self._function(run, guards)), steps + len(run)
+        else:
+            self._points = 0
+        if functions:
+            code = Code(function for _, function in functions.values())
+            self._done |= {run: (key, code.address(f.name), code) for run, (key, f) in functions.items()}
+            fused, kept = self._tape.copy(), np.ones(len(self._tape), bool)
+            for run, (_, address, _) in self._done.items():
+                fused["code"][run.start], kept[run.start + 1 : run.stop] = address, False
+            self.fused = fused[kept]
+
+    def _function(self, run: range, guards: Flags) -> Function:
+        f, span = Function(f"fused{run.start}", PARAMETERS, register_lanes()), slice(run.start, run.stop)
+        ops, records = self._ops[span].tolist(), self._tape["fields"][span].tolist()
+        used = {fields[4] for op, fields in zip(ops, records, strict=True) if op in (READ, ADD_TO)}
+        links = {number: Link(f, number) for number in sorted(used)}
+        held: dict[int, Vector] = {}
+
+        def operand(offset: int) -> Vector:
+            if offset not in held:
+                held[offset] = f.load(f.offset(here if offset >= 0 else "%space", offset))
+            return held[offset]
+
+        with f.loop("%block", f.lanes) as i:
+            here, patterns = f.offset("%space", i), {number: link.at(i) for number, link in links.items()}
+            for op, fields, expiry, is_guarded in zip(ops, records, self._expiry[span], guards, strict=True):
+                target, *offsets, link, row = fields
+                if op in (READ, ADD_TO):
+                    value = f.load(place := f.offset(patterns[link], row * GROUP))
+                    if op == ADD_TO:
+                        f.store(value + operand(offsets[0]), place)
+                        continue
+                else:
+                    name = OPS[op]
+                    operands = [*map(operand, offsets[: arity(name)])]
+                    value = ARITHMETIC[ABSORBING.get(name, name)](*operands)
+                    if is_guarded:
+                        value = f.select(
+                            f.compare("uno", value, value), absorbed(name, value, *operands), value
+                        )
+                held[target] = value
+                if expiry >= run.stop:
+                    f.store(value, f.offset(here, target))
+        return f

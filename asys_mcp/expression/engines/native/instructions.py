@@ -16,6 +16,7 @@ from scipy.linalg import cython_blas
 from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC, absorbed
 from asys_mcp.expression.engines.native.elementary import ELEMENTARY
 from asys_mcp.expression.engines.native.ir import Code, Function, Vector, register_lanes
+from asys_mcp.expression.engines.native.links import GROUP, Link, mover
 from asys_mcp.expression.functions import FUNCTIONS
 
 LANES = 16
@@ -33,14 +34,17 @@ def _field_pointer(f: Function, index: int) -> str:
     return f.emit(f"getelementptr i32, ptr %record, i64 {2 + index}")
 
 
-def _field(f: Function, index: int) -> str:
+def field(f: Function, index: int) -> str:
     return f.emit(f"sext i32 {f.emit(f'load i32, ptr {_field_pointer(f, index)}')} to i64")
+
+
+def arity(op: str) -> int:
+    return FUNCTIONS[op].arity if op in FUNCTIONS else 1 if op == "copy" else 3
 
 
 def _pointwise(op: str, compute: Callable[..., Vector], lanes: int) -> Function:
     f = Function(f"do_{op}", PARAMETERS, lanes)
-    arity = FUNCTIONS[op].arity if op in FUNCTIONS else 1 if op == "copy" else 3
-    offsets = [_field(f, index) for index in range(1 + arity)]
+    offsets = [field(f, index) for index in range(1 + arity(op))]
     target, *sources = (f.offset("%space", offset) for offset in offsets)
     moving = [f.emit(f"xor i64 {f.emit(f'ashr i64 {offset}, 63')}, -1") for offset in offsets[1:]]
     with f.loop("%block", lanes) as i:
@@ -65,13 +69,17 @@ def _from_libm(symbol: str, *operands: Vector) -> Vector:
     return operands[0].function.each_lane(symbol, *operands)
 
 
-def _accumulate() -> Function:
-    """Add a block to a uniform slot, lane by lane, in the order that fused code keeps too."""
-    f = Function("do_accumulate", PARAMETERS, register_lanes())
-    target, source = (f.offset("%space", _field(f, index)) for index in (0, 1))
-    with f.loop("%block", f.lanes) as i:
-        place = f.offset(target, f.emit(f"and i64 {i}, {LANES - 1}"))
-        f.store(f.load(place) + f.load(f.offset(source, i)), place)
+def _linked(op: str) -> Function:
+    """Copy a block from a row of a link (`read`), or add it to one (`add_to`)."""
+    f = Function(f"do_{op}", PARAMETERS, GROUP)
+    block = f.offset("%space", field(f, 0 if op == "read" else 1))
+    link, row = Link(f, field(f, 4)), f.integer("mul", field(f, 5), GROUP)
+    with f.loop("%block", GROUP) as i:
+        inside, outside = f.offset(block, i), f.offset(link.at(i), row)
+        if op == "read":
+            f.store(f.load(outside), inside)
+        else:
+            f.store(f.load(outside) + f.load(inside), outside)
     return f
 
 
@@ -79,8 +87,8 @@ def _transfer(op: str) -> Function:
     """Copy a block from a row of the inputs (`input`), or to a row of the outputs (`output`)."""
     f = Function(f"do_{op}", PARAMETERS, LANES)
     array, length = ("%inputs", "%padded") if op == "input" else ("%outputs", "%points")
-    outside = f.offset(f.offset(array, f.emit(f"mul i64 {_field(f, 4)}, {length}")), "%start")
-    inside = f.offset("%space", _field(f, 0 if op == "input" else 1))
+    outside = f.offset(f.offset(array, f.emit(f"mul i64 {field(f, 4)}, {length}")), "%start")
+    inside = f.offset("%space", field(f, 0 if op == "input" else 1))
     left = f.emit(f"sub i64 {length}, %start")
     count = f.emit(f"select i1 {f.emit(f'icmp slt i64 {left}, %block')}, i64 {left}, i64 %block")
     target, source = (inside, outside) if op == "input" else (outside, inside)
@@ -99,7 +107,7 @@ def _product(op: str) -> Function:
         f.lines.append(f"store {kind} {value}, ptr {pointer}")
         return pointer
 
-    target, a, b = (f.offset("%space", _field(f, index)) for index in range(3))
+    target, a, b = (f.offset("%space", field(f, index)) for index in range(3))
     rows, columns = _field_pointer(f, 4), _field_pointer(f, 5)
     width = f.emit("trunc i64 %block to i32")
     block, stride = reference("i32", width), reference("i32", f.emit(f"add i32 {width}, {PADDING}"))
@@ -155,11 +163,11 @@ class Instructions:
                 for op in FUNCTIONS
                 if FUNCTIONS[op].native == "libm"
             ),
-            _accumulate(),
+            *map(_linked, ("read", "add_to")),
             *map(_transfer, ("input", "output")),
             *map(_product, ("dense", "transposed", "outer")),
         ]
-        self._code = Code([*functions, _driver()])
+        self._code = Code([*functions, _driver(), mover("spread"), mover("collect")])
         self.addresses = {f.name.removeprefix("do_"): self._code.address(f.name) for f in functions}
         pointer, integer = ctypes.c_void_p, ctypes.c_int64
         signature = ctypes.CFUNCTYPE(
@@ -167,6 +175,8 @@ class Instructions:
         )
         self.run = signature(self._code.address("run"))
         """Run a tape of `length` bytes on each block of `count` points; see `_driver` for the arguments."""
+        moving = ctypes.CFUNCTYPE(None, pointer, integer, pointer, pointer, integer, pointer, integer)
+        self.spread, self.collect = (moving(self._code.address(name)) for name in ("spread", "collect"))
 
 
 @cache

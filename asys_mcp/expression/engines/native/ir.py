@@ -1,7 +1,7 @@
 """Write LLVM functions over vectors of doubles as text, and load them into this process."""
 
 import struct
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import TypeAlias
@@ -84,6 +84,24 @@ class Function:
     def store(self, value: Vector, pointer: str) -> None:
         self.lines.append(f"store {self.type} {value.name}, ptr {pointer}, align 8")
 
+    def broadcast(self, pointer: str) -> Vector:
+        """One double from memory, in every lane."""
+        value = self.emit(f"load double, ptr {pointer}")
+        first = self.vector(f"insertelement {self.type} poison, double {value}, i32 0")
+        return self.shuffle(first, first, [0] * self.lanes)
+
+    def shuffle(self, a: Vector, b: Vector, lanes: Sequence[int]) -> Vector:
+        """The chosen lanes, of which those of `b` are counted after those of `a`."""
+        chosen = f"<{self.lanes} x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
+        return self.vector(f"shufflevector {self.type} {a.name}, {self.type} {b.name}, {chosen}")
+
+    def integer(self, instruction: str, a: str | int, b: str | int) -> str:
+        return self.emit(f"{instruction} i64 {a}, {b}")
+
+    def entry(self, kind: str, pointer: str, index: str | int) -> str:
+        """An entry of an array of pointers or integers of 64 bits."""
+        return self.emit(f"load {kind}, ptr {self.offset(pointer, index)}")
+
     def offset(self, pointer: str, doubles: str | int) -> str:
         return self.emit(f"getelementptr double, ptr {pointer}, i64 {doubles}")
 
@@ -151,6 +169,27 @@ class Function:
         self.lines.append(f"%{head}.next = add i64 {index}, {step}")
         more = self.emit(f"icmp slt i64 %{head}.next, {stop}")
         self._branch(f"i1 {more}, label %{head}, label %{head}.end", f"{head}.end")
+
+    def fold(
+        self, stop: str, start: Sequence[Operand], body: Callable[[str, list[Vector]], list[Vector]]
+    ) -> list[Vector]:
+        """A loop in steps of 1 that carries vectors, which `body` gets with the index and returns changed."""
+        before = self._label
+        with self.loop(stop, 1) as index:
+            head, line = self._label, len(self.lines)
+            results = body(index, [self.vector("") for _ in start])
+        for k, (first, result) in enumerate(zip(start, results, strict=True), line):
+            self.lines[k] += (
+                f"phi {self.type} [{self._name(first)}, %{before}], [{result.name}, %{head}.latch]"
+            )
+        return results
+
+    @contextmanager
+    def when(self, condition: str) -> Iterator[None]:
+        then, after = f"then{len(self.lines)}", f"after{len(self.lines)}"
+        self._branch(f"i1 {condition}, label %{then}, label %{after}", then)
+        yield
+        self._branch(f"label %{after}", after)
 
     def _branch(self, operands: str, next_label: str) -> None:
         self.lines += [f"br {operands}", f"{next_label}:"]

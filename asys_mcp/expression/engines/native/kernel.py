@@ -1,20 +1,22 @@
-"""The native kernel: three programs, each built when it is first needed."""
+"""The native kernel: programs for values, gradients and Jacobians, each built when it is first needed."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import partial
 
 import numpy as np
 
 from asys_mcp.expression.engines.kernel import Unsupported
 from asys_mcp.expression.engines.native.instructions import instructions
-from asys_mcp.expression.engines.native.program import Program
-from asys_mcp.expression.engines.native.sweep import Sweep
+from asys_mcp.expression.engines.native.nodes import Table, table_of
+from asys_mcp.expression.engines.native.program import Derived, Program
+from asys_mcp.expression.engines.native.repeats import candidates
+from asys_mcp.expression.engines.native.sweep import POINTS, Sweep, Work
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.operations import Array
 
 
 class NativeKernel:
-    """A kernel for one thread at a time.
+    """A kernel for one caller at a time.
 
     Most losses are weighted sums of squares, whose cotangent is `weights * values`. When pullbacks show that
     pattern, `values` computes the gradient in the same pass, and `pullback` only checks that it was the one
@@ -28,7 +30,14 @@ class NativeKernel:
             raise Unsupported(
                 f"Native code cannot run here ({error}), so the torch engine is needed."
             ) from error
-        self._graph, self._outputs, self._n_params = graph, tuple(outputs), n_params
+        table, roots = table_of(graph, outputs)
+        self._shape, self._has_layers = (1 + n_params, len(roots)), bool(table.matrices)
+        levels = candidates(table, roots)
+        self._forward = Program(partial(_values, table, roots), levels)
+        self._jacobian = Program(partial(_jacobian, table, roots, n_params), levels)
+        self._gradient, self._masked_gradient = (
+            Program(partial(_gradient, table, roots, n_params, masked), levels) for masked in (False, True)
+        )
         self._weights: Array | None = None
         self._predictable = False
         self._foreseen: tuple[Array, Array, Array, Array] | None = None
@@ -59,9 +68,7 @@ class NativeKernel:
         return gradient
 
     def jacobian(self, inputs: Array, theta: Array) -> tuple[Array, Array]:
-        rows = self._jacobian(inputs, theta)[0].reshape(
-            1 + self._n_params, len(self._outputs), inputs.shape[1]
-        )
+        rows = self._jacobian(inputs, theta)[0].reshape(*self._shape, inputs.shape[1])
         return rows[0], rows[1:]
 
     def _learn(self, values: Array, cotangent: Array) -> None:
@@ -92,38 +99,25 @@ class NativeKernel:
     ) -> tuple[Array, Array]:
         extended = np.append(theta, float(squares))
         values, gradient = self._gradient(inputs, extended, seeds)
-        if self._graph.matrices and np.isnan(gradient).any() and not np.isnan(values).any():
+        if self._has_layers and np.isnan(gradient).any() and not np.isnan(values).any():
             values, gradient = self._masked_gradient(inputs, extended, seeds)
         return values, gradient[:-1]
 
-    @cached_property
-    def _forward(self) -> Program:
-        sweep = Sweep(self._graph, self._outputs)
-        return Program(sweep, sweep.outputs, {})
 
-    @cached_property
-    def _gradient(self) -> Program:
-        return self._summed(masked=False)
+def _values(table: Table, outputs: list[int], _: Sequence[int]) -> Derived:
+    return table, {POINTS: Work(outputs)}, []
 
-    @cached_property
-    def _masked_gradient(self) -> Program:
-        return self._summed(masked=True)
 
-    def _summed(self, *, masked: bool) -> Program:
-        """One more parameter says whether the seeds are cotangents, or weights of squares."""
-        sweep = Sweep(self._graph, self._outputs)
-        squares = sweep.param(self._n_params)
-        seeds = [
-            sweep.apply("mul0", sweep.input(row), sweep.apply("where", squares, node, sweep.one))
-            for row, node in enumerate(sweep.outputs, -len(sweep.outputs))
-        ]
-        return Program(sweep, sweep.outputs, *sweep.reverse(seeds, summed=True, masked=masked))
+def _gradient(
+    table: Table, outputs: list[int], n_params: int, masked: bool, tables: Sequence[int]
+) -> Derived:
+    """One more parameter says whether the seeds are cotangents, or weights of squares."""
+    sweep = Sweep(table, outputs)
+    works, reached = sweep.gradient(n_params, tables, masked)
+    return sweep.finished(), works, reached
 
-    @cached_property
-    def _jacobian(self) -> Program:
-        sweep = Sweep(self._graph, self._outputs)
-        rows = range(len(sweep.outputs))
-        units = [[sweep.one if row == k else sweep.zero for row in rows] for k in rows]
-        slopes = [sweep.reverse(unit, summed=False)[0] for unit in units]
-        entries = [found.get(index, sweep.zero) for index in range(self._n_params) for found in slopes]
-        return Program(sweep, [*sweep.outputs, *entries], {})
+
+def _jacobian(table: Table, outputs: list[int], n_params: int, _: Sequence[int]) -> Derived:
+    sweep = Sweep(table, outputs)
+    work = sweep.jacobian(n_params)
+    return sweep.finished(), {POINTS: work}, []

@@ -1,150 +1,190 @@
-"""Turn a sweep into steps: what runs once before the points, for each block of them, and once after."""
+"""Turn the nodes of one stage into steps, and give each value a block of the workspace."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from asys_mcp.expression.engines.native.instructions import LANES
-from asys_mcp.expression.engines.native.sweep import Sweep
-from asys_mcp.expression.functions import FUNCTIONS
+import numpy as np
 
-BEFORE, LOOP, AFTER = range(3)
-PRODUCTS = ("dense", "transposed", "outer")
-_SENSITIVE = frozenset(name for name, function in FUNCTIONS.items() if function.sensitive)
+from asys_mcp.expression.engines.native.nodes import (
+    ADD,
+    ADD_TO,
+    CODES,
+    DENSE,
+    INPUT,
+    MUL,
+    MUL0,
+    OUTER,
+    OUTPUT,
+    PICK,
+    PLACE,
+    READ,
+    SEED,
+    STACK,
+    SUB,
+    Flags,
+    Integers,
+    Table,
+)
+from asys_mcp.expression.engines.native.products import packed, rounded, with_filling
+
+OP, TARGET, A, B, C, P, Q, TIME = range(8)
+"""The columns of a step. Those from `TARGET` to `Q` become an instruction's fields."""
+_OPERANDS = slice(A, C + 1)
 
 
-class Step(NamedTuple):
-    """An instruction on values. A value is a node of the sweep, or a number past them for a copy."""
-
-    op: str
-    target: int
-    args: tuple[int, ...] = ()
-    data: int = 0
+def _steps(op: int | Integers, time: Integers, **columns: int | Sequence[int] | Integers) -> Integers:
+    steps = np.zeros((len(time), 8), np.int32)
+    steps[:, OP], steps[:, TIME] = op, time
+    for name, column in columns.items():
+        steps[:, ("op", "target", "a", "b", "c", "p", "q").index(name)] = column
+    return steps
 
 
 class Schedule:
-    """The steps that write `outputs` point by point and compute `sums`, and a place for each value."""
+    """Steps on values. A value is a node, or a number past the nodes for a copy. Value 0 is no target.
 
-    def __init__(self, sweep: Sweep, outputs: Sequence[int], sums: Sequence[int] = ()) -> None:
-        self.sweep = sweep
-        self.steps: tuple[list[Step], ...] = ([], [], [])
-        self.leaves: dict[str, list[int]] = {"const": [], "param": [], "total": []}
-        self.inputs: list[int] = []
-        """The index of the input that each row of the loop's table holds."""
-        self.places: dict[int, int] = {}
-        """The number of a value's block, or the negative offset of a uniform value."""
-        self.n_blocks = self.n_uniform = 0
-        self.strict: set[int] = set()
-        self._spare = len(sweep.nodes)
+    The nodes in `reads` come from other stages, and those in `sums` go to them: each list is a *link*. A
+    strict node is one that must round as it is written.
+    """
 
-        order = sweep.reachable([*outputs, *sums])
-        self._phases = self._find_phases(order)
-        self._find_strict(order)
-        self._write_steps(order, outputs, sums)
-        self._place_temporaries()
+    def __init__(
+        self,
+        table: Table,
+        computed: Integers,
+        uniform: Integers,
+        reads: Sequence[Integers],
+        sums: Sequence[Sequence[int]],
+        outputs: Sequence[int],
+        is_strict: Flags,
+    ) -> None:
+        self._table, self._count = table, len(table.rows)
+        self._is_own = np.zeros(self._count, bool)
+        self._is_own[computed] = True
+        op, a, b, c, data = table.rows[computed].T
+        sinks = [_steps(OUTPUT, 2 * np.array(outputs, int) + 1, a=outputs, p=range(len(outputs)))]
+        for link, nodes in enumerate(sums, len(reads)):
+            sinks.append(_steps(ADD_TO, 2 * np.array(nodes) + 1, a=nodes, p=link, q=range(len(nodes))))
+        steps = np.concatenate([_steps(op, 2 * computed, target=computed, a=a, b=b, c=c, p=data), *sinks])
+        steps = self._number_inputs(self._contract(steps, is_strict))
+        steps, members, sizes = self._lay_out_layers(steps)
+        steps = self._fetch(steps[np.argsort(steps[:, TIME], kind="stable")], reads, uniform)
+        self.is_strict = is_strict[np.where(steps[:, TARGET] < len(is_strict), steps[:, TARGET], 0)]
+        self._place(steps, uniform, members, sizes)
+        self.weights, self.slopes = (self._number_weights(steps, op) for op in (DENSE, OUTER))
+        self.steps = steps
+        """In the end a value is the number of its block, or -1, -2 and so on if it is uniform."""
 
-    def _find_phases(self, order: list[int]) -> list[int]:
-        phases = [BEFORE] * len(self.sweep.nodes)
-        for node in order:
-            op, args, _ = self.sweep.nodes[node]
-            if op in ("input", "stack", "total"):
-                phases[node] = AFTER if op == "total" else LOOP
-            elif args:
-                phases[node] = max([phases[arg] for arg in args])
-            if phases[node] != LOOP:
-                self.n_uniform += LANES
-                self.places[node] = -self.n_uniform
-        return phases
+    def _spare(self, count: int) -> Integers:
+        self._count += count
+        return np.arange(self._count - count, self._count)
 
-    def _find_strict(self, order: list[int]) -> None:
-        for node in reversed(order):
-            op, args, _ = self.sweep.nodes[node]
-            if op in _SENSITIVE or node in self.strict:
-                self.strict.update(args)
-            elif op == "where":
-                self.strict.add(args[0])
+    def _contract(self, steps: Integers, is_strict: Flags) -> Integers:
+        """Merge each product that only a sum reads into that sum."""
+        rows, uses = self._table.rows, np.bincount(steps[:, _OPERANDS].ravel(), minlength=self._count)
+        is_single = ((rows[:, 0] == MUL) | (rows[:, 0] == MUL0)) & (uses == 1) & self._is_own
+        is_merged = np.zeros(self._count, bool)
+        for product, other, name in ((B, A, "submul"), (A, B, "mulsub")):
+            is_sum = (steps[:, OP] == ADD) | (steps[:, OP] == SUB)
+            at = np.flatnonzero(is_sum & is_single[steps[:, product]] & ~is_strict[steps[:, TARGET]])
+            nodes = steps[at, product]
+            codes = np.array([[CODES[each], CODES[f"{each}0"]] for each in ("muladd", name)])
+            steps[at, OP] = codes[1 * (steps[at, OP] == SUB), 1 * (rows[nodes, 0] == MUL0)]
+            steps[at, C] = steps[at, other]
+            steps[at, A : B + 1], is_merged[nodes] = rows[nodes, 1:3], True
+        return steps[~is_merged[steps[:, TARGET]]]
 
-    def _contract(self, order: list[int], roots: Sequence[int]) -> dict[int, Step | None]:
-        """Merge each product that only a sum reads into that sum, and fold negations into sums."""
-        nodes, phases = self.sweep.nodes, self._phases
-        uses = Counter([arg for node in order for arg in nodes[node].args] + list(roots))
-        merged: dict[int, Step | None] = {}
-        for node in order:
-            op, args, _ = nodes[node]
-            if op not in ("add", "sub") or phases[node] != LOOP or node in self.strict:
-                continue
-            a, b = args
-            if op == "add" and nodes[a].op == "neg":
-                a, b = b, a
-            if nodes[b].op == "neg" and uses[b] == 1:
-                merged[b] = None
-                op, b = "sub" if op == "add" else "add", nodes[b].args[0]
-            merged[node] = Step(op, node, (a, b))
-            for product, other, fused in ((b, a, "submul"), (a, b, "mulsub")):
-                kind, factors, _ = nodes[product]
-                if kind in ("mul", "mul0") and uses[product] == 1 and phases[product] == LOOP:
-                    merged[product] = None
-                    merged[node] = Step(
-                        ("muladd" if op == "add" else fused) + kind[3:], node, (*factors, other)
-                    )
-                    break
-        return merged
+    def _number_inputs(self, steps: Integers) -> Integers:
+        """A stage's own table holds the inputs that it reads, and then all its seeds."""
+        is_input, is_seed = steps[:, OP] == INPUT, steps[:, OP] == SEED
+        self.inputs: list[int] = steps[is_input, P].tolist()
+        steps[is_input, P], steps[is_input, TIME] = range(len(self.inputs)), 0
+        steps[is_seed, P] += len(self.inputs)
+        steps[is_seed, OP] = INPUT
+        return steps
 
-    def _write_steps(self, order: list[int], outputs: Sequence[int], sums: Sequence[int]) -> None:
-        nodes, loop = self.sweep.nodes, self.steps[LOOP]
-        merged = self._contract(order, [*outputs, *sums])
-        sinks: dict[int, list[Step]] = {}  # These follow their value at once, which frees its block.
-        for row, node in enumerate(outputs):
-            sinks.setdefault(node, []).append(Step("output", -1, (), row))
-        for node in order:
-            if nodes[node].op == "total":
-                sinks.setdefault(nodes[node].args[0], []).append(Step("accumulate", node))
+    def _lay_out_layers(self, steps: Integers) -> tuple[Integers, Integers, dict[int, int]]:
+        """The steps, the values that are rows of a matrix with that matrix and row, and each matrix's size.
 
-        for node in order:
-            op, args, data = nodes[node]
-            if node in merged:
-                if (step := merged[node]) is not None:
-                    loop.append(step)
-            elif op in self.leaves:
-                self.leaves[op].append(node)
-            elif op == "input":
-                loop.append(Step(op, node, (), len(self.inputs)))
-                self.inputs.append(int(data))
-            elif op == "pick":
-                self.places[node] = self.places[args[0]] + int(data)
-            elif op == "stack":
-                first = self._reserve(node, len(args))
-                for row, arg in enumerate(args):
-                    self.places[self._copy(arg) if arg in self.places else arg] = first + row
+        A value that a step computes goes straight to its row in a stack. Any other is copied there.
+        """
+        ops, matrices = steps[:, OP].copy(), self._table.matrices
+        sizes = {stack: rounded(size) for stack, size in steps[ops == STACK][:, [TARGET, P]].tolist()}
+        sizes |= {node: rounded(len(matrices[m])) for node, m in steps[ops == DENSE][:, [TARGET, P]].tolist()}
+        places = np.flatnonzero(ops == PLACE)
+        values = steps[places, A]
+        is_first = np.zeros(len(places), bool)
+        is_first[np.unique(values, return_index=True)[1]] = True
+        direct = places[is_first & self._is_own[values] & (self._table.rows[values, 0] != PICK)]
+        members = [steps[ops == PICK][:, [TARGET, A, P]], steps[places][:, [TARGET, C, P]]]
+        members.append(steps[direct][:, [A, C, P]])
+        steps[places, OP], steps[places, B : Q + 1], ops[direct] = CODES["copy"], 0, STACK
+        is_product = (ops == DENSE) | (ops == OUTER)
+        steps[is_product, _OPERANDS] = self._table.rows[steps[is_product, _OPERANDS], 3]
+        steps[ops == OUTER, TARGET] = 0
+        return steps[(ops != STACK) & (ops != PICK)], np.concatenate(members), sizes
+
+    def _fetch(self, steps: Integers, reads: Sequence[Integers], uniform: Integers) -> Integers:
+        """Read a linked value anew for each use, so that fused code never stores it.
+
+        An output must be a whole block, so a uniform one is copied into one.
+        """
+        sources = np.full((self._count, 2), -1)
+        for link, nodes in enumerate(reads):
+            sources[nodes, 0], sources[nodes, 1] = link, range(len(nodes))
+        steps[:, TIME] = 2 * np.arange(len(steps)) + 1
+        parts = [steps]
+        for column in (A, B, C):
+            at = np.flatnonzero(sources[steps[:, column], 0] >= 0)
+            (links, rows), steps[at, column] = sources[steps[at, column]].T, self._spare(len(at))
+            parts.append(_steps(READ, 2 * at, target=steps[at, column], p=links, q=rows))
+        at = np.flatnonzero(steps[:, OP] == OUTPUT)
+        at = at[np.isin(steps[at, A], uniform)]
+        values, copy_of = np.unique(steps[at, A], return_inverse=True)
+        copies = self._spare(len(values))
+        parts.append(_steps(CODES["copy"], steps[at, TIME][np.unique(copy_of, return_index=True)[1]] - 1))
+        parts[-1][:, TARGET], parts[-1][:, A], steps[at, A] = copies, values, copies[copy_of]
+        steps = np.concatenate(parts)
+        return steps[np.argsort(steps[:, TIME], kind="stable")]
+
+    def _place(self, steps: Integers, uniform: Integers, members: Integers, sizes: dict[int, int]) -> None:
+        """Give each value the blocks that were freed last, which are likeliest to be in the cache."""
+        owners, shifts, size = np.arange(self._count), np.zeros(self._count, int), np.ones(self._count, int)
+        owners[members[:, 0]], shifts[members[:, 0]] = members[:, 1], members[:, 2]
+        size[list(sizes)] = list(sizes.values())
+        index, targets = np.arange(len(steps)), owners[steps[:, TARGET]]
+        first, last = np.full(self._count, len(steps)), np.zeros(self._count, int)
+        np.minimum.at(first, targets, index)
+        for column in (A, B, C):
+            np.maximum.at(last, owners[steps[:, column]], index)
+        self.expiry = last[targets].astype(np.int32)
+        """For each step, the last one that reads its target."""
+
+        held = np.flatnonzero(first[1:] < len(steps)) + 1
+        # A pointwise step may overwrite its own operand. A matrix is taken before any is given up.
+        times = np.concatenate([3 * first[held] + np.where(size[held] > 1, 0, 2), 3 * last[held] + 1])
+        events = np.concatenate([held, -held])[np.argsort(times, kind="stable")]
+        blocks, self.n_blocks = [0] * self._count, 0
+        free: dict[int, list[int]] = defaultdict(list)
+        for value, count in zip(events.tolist(), size[np.abs(events)].tolist(), strict=True):
+            if value < 0:
+                free[count].append(blocks[-value])
+            elif free[count]:
+                blocks[value] = free[count].pop()
             else:
-                if op in ("dense", "transposed"):
-                    self._reserve(node, self.sweep.matrices[int(data)].shape[op == "transposed"])
-                self.steps[self._phases[node]].append(Step(op, node, args, int(data)))
-            if node in sinks:
-                source = node if self._phases[node] == LOOP else self._copy(node)
-                loop.extend(sink._replace(args=(source,)) for sink in sinks[node])
+                blocks[value] = self.n_blocks
+                self.n_blocks += count
+        places = np.array(blocks)[owners] + shifts
+        places[uniform] = -1 - np.arange(len(uniform))
+        steps[:, TARGET : C + 1] = places[steps[:, TARGET : C + 1]]
 
-    def _copy(self, value: int) -> int:
-        self._spare += 1
-        self.steps[LOOP].append(Step("copy", self._spare, (value,)))
-        return self._spare
-
-    def _reserve(self, node: int, blocks: int) -> int:
-        self.places[node] = self.n_blocks
-        self.n_blocks += blocks
-        return self.places[node]
-
-    def _place_temporaries(self) -> None:
-        """Give each remaining value the block that was freed last, which is likeliest to be in the cache."""
-        loop, places = self.steps[LOOP], self.places
-        self.last_use = {
-            arg: index for index, step in enumerate(loop) for arg in step.args if arg not in places
-        }
-        """The last step that reads each temporary value."""
-        free: list[int] = []
-        for index, (op, target, args, _) in enumerate(loop):
-            for arg in dict.fromkeys(args):
-                if self.last_use.get(arg) == index:
-                    free.append(places[arg])
-            if target not in places and op not in ("output", "outer"):
-                places[target] = free.pop() if free else self._reserve(target, 1)
+    def _number_weights(self, steps: Integers, op: int) -> Integers:
+        """Lay these steps' matrices end to end. Each step gets the start of its own in `C`, and its shape."""
+        at, parts, start = np.flatnonzero(steps[:, OP] == op), [np.empty(0, np.int64)], 0
+        numbers = steps[at, P]
+        for number in np.unique(numbers):
+            matrix = self._table.matrices[number]
+            laid = packed(matrix) if op == DENSE else with_filling(matrix)
+            steps[at[numbers == number], C : Q + 1] = start, *laid.shape
+            parts.append(laid.ravel())
+            start += laid.size
+        return np.concatenate(parts)

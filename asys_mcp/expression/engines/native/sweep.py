@@ -1,154 +1,207 @@
-"""A private copy of a graph, ordered for the cache, to which a reverse sweep adds parameter derivatives."""
+"""Reverse sweeps, which add the derivatives by the parameters to a table of nodes.
 
-from collections.abc import Sequence
+A *level* is a set of points on which nodes are computed: all of them (`POINTS`), the distinct values of some
+inputs (their mask), or a single one for what depends on no input (0).
+"""
+
+import math
+from collections.abc import Container, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 from asys_mcp.expression.derivatives import chain
+from asys_mcp.expression.engines.native.nodes import (
+    ADD,
+    CODES,
+    CONST,
+    DENSE,
+    DIV,
+    FITTED,
+    LOCAL,
+    MUL,
+    MUL0,
+    NEG,
+    ONE,
+    OPS,
+    OUTER,
+    PARAM,
+    PICK,
+    SEED,
+    SUB,
+    Nodes,
+    Table,
+)
+from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph
 
-_NARROW = 4  # A layer with no more rows or columns than this is not worth a call to BLAS.
-_LARGEST_EXPANDED_POWER = 24
+POINTS = -1
 
 
-def _depth_first(graph: Graph, roots: Sequence[int]) -> list[int]:
-    """The nodes that the roots need, each soon after its arguments, the deepest argument first."""
-    depth: dict[int, int] = {}
-    for node in graph.reachable(roots):
-        depth[node] = 1 + max(map(depth.__getitem__, graph.nodes[node].args), default=0)
-    order, seen, pending = [], set(), list(reversed(roots))
-    while pending:
-        node = pending.pop()
-        if node < 0:
-            order.append(~node)
-        elif node not in seen:
-            seen.add(node)
-            pending += [~node, *sorted(graph.nodes[node].args, key=depth.__getitem__)]
-    return order
+@dataclass
+class Work:
+    """What is wanted on one level."""
+
+    outputs: list[int] = field(default_factory=list)
+    n_seeds: int = 0
+    sums: dict[int, dict[int, int]] = field(default_factory=dict)
+    """For each lower level, the node to be summed into each of its seeds."""
+    outers: list[int] = field(default_factory=list)
 
 
-class Sweep(Graph):
-    """Nodes are made in the order in which they will run.
+@lru_cache(maxsize=1024)
+def _rule(op: str, k: int, constants: tuple[float | None, ...]) -> tuple[Graph, list[int], list[int], int]:
+    """The chain rule as a graph: its nodes for the factor, value and operands, the others, and the result."""
+    graph = Graph()
+    args = [graph.input(i) if value is None else graph.const(value) for i, value in enumerate(constants, 1)]
+    factor, value = graph.input(0), graph.apply(op, *args)
+    given, result = [factor, value, *args], chain(graph, value, k, factor, absorbing=True)
+    return graph, given, [node for node in graph.reachable([result]) if node not in given], result
 
-    It has four more operations. `stack` lays its arguments out as the rows of a matrix, for `dense` and for
-    `transposed` to multiply; `outer` sums the gradient of a layer's weights; `total` sums over the points.
-    """
 
-    def __init__(self, source: Graph, outputs: Sequence[int]) -> None:
-        super().__init__()
-        self.matrices = list(source.matrices)
-        copies: dict[int, int] = {}
-        layers: dict[int, list[int]] = {}
-        for position in _depth_first(source, outputs):
-            op, args, data = source.nodes[position]
-            if op == "dense":
-                layers[position] = self.dense(int(data), [copies[arg] for arg in args])
-            elif op == "pick":
-                copies[position] = layers[args[0]][int(data)]
-            elif op == "pow":
-                copies[position] = self._power(copies[args[0]], copies[args[1]])
-            else:
-                copies[position] = self._intern(op, tuple([copies[arg] for arg in args]), data)
-        self.outputs = [copies[node] for node in outputs]
-        self._order = self.reachable(self.outputs)
-        self._fitted: set[int] = set()
-        self._varying: set[int] = set()
-        for position in self._order:
-            op, args, _ = self.nodes[position]
-            if op in ("param", "dense") or not self._fitted.isdisjoint(args):
-                self._fitted.add(position)
-            if op in ("input", "dense") or not self._varying.isdisjoint(args):
-                self._varying.add(position)
+class Sweep(Nodes):
+    def __init__(self, table: Table, outputs: Sequence[int]) -> None:
+        super().__init__(table)
+        self._outputs, self._forward = outputs, len(self.rows)
+        self._transposes: dict[int, int] = {}
 
-    def _power(self, base: int, exponent: int) -> int:
-        """Small whole and half powers become products, which neighbouring powers share."""
-        n = self.value(exponent)
-        if n is None or not abs(n) <= _LARGEST_EXPANDED_POWER or n % 0.5:
-            return self.apply("pow", base, exponent)
-        if n < 0:
-            return self._power(self.apply("div", self.one, base), self.const(-n))
-        if n in (0, 0.5, 1):
-            return self.apply("sqrt", base) if n == 0.5 else self.apply("pow", base, exponent)
-        part = n % 1 or n % 2 or n / 2
-        return self.apply("mul", *(self._power(base, self.const(k)) for k in (part, n - part)))
+    def jacobian(self, n_params: int) -> Work:
+        """The outputs, followed by their derivatives by each parameter in turn."""
+        slopes = [self._reverse({output: ONE}, (), None)[0] for output in self._outputs]
+        entries = [self.plain(found.get(index, 0)) for index in range(n_params) for found in slopes]
+        return Work([*self._outputs, *entries])
 
-    def dense(self, matrix: int, inputs: Sequence[int]) -> list[int]:
-        weights = self.matrices[matrix]
-        if min(weights.shape) > _NARROW:
-            return self._product("dense", matrix, inputs, len(weights))
-        return [
-            self.sum(self.apply("mul", self.param(index), x) for index, x in zip(row, inputs, strict=True))
-            for row in weights.tolist()
-        ]
+    def gradient(self, switch: int, tables: Sequence[int], masked: bool) -> tuple[dict[int, Work], list[int]]:
+        """The work on each level for the gradient of `sum(seeds * outputs)`, and the parameters it reaches.
 
-    def _product(self, op: str, matrix: int, inputs: Sequence[int], rows: int) -> list[int]:
-        layer = self._intern(op, (self._intern("stack", tuple(inputs)),), matrix)
-        return [self._intern("pick", (layer,), row) for row in range(rows)]
-
-    def reverse(
-        self, seeds: Sequence[int], *, summed: bool, masked: bool = False
-    ) -> tuple[dict[int, int], list[int]]:
-        """Differentiate `sum(seeds * outputs)`: a node for each parameter's index, and the `outer` nodes.
-
-        If `summed`, derivatives are added over the points as early as can be, and those of layers' weights
-        are left to the `outer` nodes. `masked` hides from these the points at which a layer is unused.
+        If the parameter `switch` is 1, each seed is first multiplied by its output. Adjoints are summed over
+        the points as soon as they meet a node of a lower level. `tables` lists the levels between, largest
+        first. `masked` hides from a layer's gradient the points at which the layer is unused.
         """
         adjoints: dict[int, int] = {}
-        totals: dict[int, int] = {}
+        for row, node in enumerate(self._outputs):
+            factor = self.node(CODES["where"], self.param(switch), node, ONE)
+            adjoints[node] = self.sum(adjoints.get(node, 0), self.product(MUL0, self._seed(row), factor))
+        seeds: dict[int, dict[int, int]] = {level: {} for level in (*tables, 0)}
+        works = {}
+        for level in (POINTS, *tables, 0):
+            if level != POINTS:
+                adjoints = {node: self._seed(row) for node, row in seeds.pop(level).items()}
+            work = works[level] = Work(n_seeds=len(self._outputs if level == POINTS else adjoints))
+            slopes, stopped = self._reverse(adjoints, seeds, work.outers, masked)
+            for node, term in stopped.items():
+                lower = self.masks[node] & ~FITTED
+                row = seeds[lower].setdefault(node, len(seeds[lower]))
+                work.sums.setdefault(lower, {})[row] = self.plain(term)
+        works[POINTS].outputs, works[0].outputs = list(self._outputs), [*map(self.plain, slopes.values())]
+        return works, list(slopes)
+
+    def _seed(self, row: int) -> int:
+        return self.new(SEED, 0, 0, 0, row, LOCAL)
+
+    def _reverse(
+        self, start: dict[int, int], lower: Container[int], outers: list[int] | None, masked: bool = False
+    ) -> tuple[dict[int, int], dict[int, int]]:
+        """The adjoints of the parameters, by index, and of the nodes on `lower` levels, which stop the sweep.
+
+        Layers' weights are left to `outer` nodes, if there is a list for them. A product with an adjoint
+        absorbs, so that the zero which reaches an unused branch stays zero whatever that branch holds.
+        """
+        rows, masks, constants, adjoints = self.rows, self.masks, self.constants, [0] * self._forward
         slopes: dict[int, int] = {}
+        stopped: dict[int, int] = {}
         picked: dict[int, dict[int, int]] = {}
-        outers = []
 
-        def add(table: dict[int, int], key: int, term: int) -> None:
-            table[key] = self.apply("add", table[key], term) if key in table else term
+        def add(node: int, term: int) -> None:
+            if old := adjoints[node]:
+                if old < term:  # The sum is positive if it can be, as a stack or a link will need it.
+                    old, term = term, old
+                x, y = abs(old), abs(term)
+                rows.append((ADD if (old < 0) == (term < 0) else SUB, x, y, 0, 0))
+                term = len(masks) if old > 0 else -len(masks)
+                masks.append(masks[x] | masks[y])
+            adjoints[node] = term
 
-        for node, seed in zip(self.outputs, seeds, strict=True):
-            add(adjoints, node, seed)
-        for node in reversed(self._order):
-            if node not in self._fitted:
+        def times(term: int, node: int) -> int:
+            x = abs(term)
+            if x == ONE:
+                return term * node
+            is_finite = rows[node][0] == CONST and math.isfinite(constants[rows[node][4]])
+            rows.append((MUL if is_finite else MUL0, x, node, 0, 0))
+            masks.append(masks[x] | masks[node])
+            return len(masks) - 1 if term > 0 else 1 - len(masks)
+
+        for node, term in start.items():
+            adjoints[node] = term
+        for node in range(max(start, default=0), 0, -1):
+            if not (adjoint := adjoints[node]) or not masks[node] & FITTED:
                 continue
-            op, args, data = self.nodes[node]
-            adjoint, table = adjoints.pop(node, self.zero), adjoints
-            if summed and node not in self._varying:
-                total = adjoint if adjoint == self.zero else self._intern("total", (adjoint,))
-                adjoint, table = self.apply("add", total, totals.pop(node, self.zero)), totals
-            if node in picked:
-                weights, inputs = self.matrices[int(data)], self.nodes[args[0]].args
-                rows = [picked[node].get(row, self.zero) for row in range(len(weights))]
-                if summed:
-                    outers.append(self._outer(int(data), inputs, rows, masked))
+            op, a, b, c, data = rows[node]
+            if masks[node] ^ FITTED in lower:
+                stopped[node] = adjoint
+            elif op in (MUL, MUL0):
+                if a == b:
+                    add(a, times(adjoint, self.sum(a, a)))
+                    continue
+                if masks[a] & FITTED:
+                    add(a, times(adjoint, b))
+                if masks[b] & FITTED:
+                    add(b, times(adjoint, a))
+            elif op in (ADD, SUB):
+                if masks[a] & FITTED:
+                    add(a, adjoint)
+                if masks[b] & FITTED:
+                    add(b, adjoint if op == ADD else -adjoint)
+            elif op == NEG:
+                add(a, -adjoint)
+            elif op == DIV:
+                term = times(adjoint, self.node(DIV, ONE, b))
+                if masks[a] & FITTED:
+                    add(a, term)
+                if masks[b] & FITTED:
+                    add(b, -times(term, node))
+            elif op == PARAM:
+                slopes[data] = self.sum(slopes.get(data, 0), adjoint)
+            elif op == PICK:
+                picked.setdefault(a, {})[data], adjoints[a] = adjoint, ONE
+            elif op == DENSE:
+                inputs = self.stacked(a)
+                incoming = [picked[node].get(row, 0) for row in range(len(self.matrices[data]))]
+                if outers is None:
+                    self._add_weights(slopes, data, inputs, incoming)
                 else:
-                    for row, indices in zip(rows, weights.tolist(), strict=True):
-                        for index, x in zip(indices, inputs, strict=True):
-                            add(slopes, index, self.apply("mul0", row, x))
-                terms = self._product("transposed", int(data), rows, len(inputs))
-                for x, term in zip(inputs, terms, strict=True):
-                    add(adjoints, x, term)
-            elif adjoint == self.zero:
-                continue
-            elif op == "param":
-                add(slopes, int(data), adjoint)
-            elif op == "pick":
-                picked.setdefault(args[0], {})[int(data)] = adjoint
-            elif op == "mul" and args[0] == args[1]:
-                add(table, args[0], self.apply("mul0", self.apply("add", adjoint, adjoint), args[0]))
+                    stack = self._used_only(inputs, incoming) if masked else a
+                    outers.append(self.new(OUTER, stack, self.stack(incoming), 0, data, LOCAL))
+                for x, term in zip(inputs, self.dense(self._transposed(data), incoming), strict=True):
+                    if masks[x] & FITTED:
+                        add(x, term)
             else:
+                args = (a, b, c)[: FUNCTIONS[OPS[op]].arity]
                 for k, arg in enumerate(args):
-                    if arg in self._fitted:
-                        add(table, arg, self._chain(node, k, adjoint))
-        return slopes, outers
+                    if masks[arg] & FITTED and (term := self._chain(node, args, k, abs(adjoint))):
+                        add(arg, term if adjoint > 0 else -term)
+        return slopes, stopped
 
-    def _chain(self, node: int, k: int, adjoint: int) -> int:
-        """The usual rule, with short cuts for the commonest operations."""
-        op, args, _ = self.nodes[node]
-        if op == "add" or (op == "sub" and k == 0):
-            return adjoint
-        if op in ("mul", "mul0"):
-            return self.apply("mul0", adjoint, args[1 - k])
-        if op == "div" and k == 1:
-            return self.apply("neg", self.apply("mul0", self._chain(node, 0, adjoint), node))
-        return chain(self, node, k, adjoint, absorbing=True)
+    def _chain(self, node: int, args: tuple[int, ...], k: int, factor: int) -> int:
+        graph, given, order, result = _rule(OPS[self.rows[node][0]], k, tuple(map(self.value, args)))
+        terms = [0] * len(graph.nodes)
+        for position, term in zip(given, (factor, node, *args), strict=True):
+            terms[position] = term
+        self.copy(graph, order, terms)
+        return terms[result]
 
-    def _outer(self, matrix: int, inputs: Sequence[int], rows: Sequence[int], masked: bool) -> int:
-        if masked:
-            used = self.sum(self.apply("abs", row) for row in rows)
-            inputs = [self.apply("where", used, x, self.zero) for x in inputs]
-        return self._intern("outer", tuple(self._intern("stack", tuple(x)) for x in (inputs, rows)), matrix)
+    def _transposed(self, matrix: int) -> int:
+        if matrix not in self._transposes:
+            self._transposes[matrix] = len(self.matrices)
+            self.matrices.append(self.matrices[matrix].T)
+        return self._transposes[matrix]
+
+    def _add_weights(self, slopes: dict[int, int], matrix: int, inputs: list[int], rows: list[int]) -> None:
+        for row, indices in zip(rows, self.matrices[matrix].tolist(), strict=True):
+            for index, x in zip(indices, inputs, strict=True):
+                slopes[index] = self.sum(slopes.get(index, 0), self.product(MUL0, row, x))
+
+    def _used_only(self, inputs: list[int], rows: list[int]) -> int:
+        used = 0
+        for row in rows:
+            used = self.sum(used, self.apply("abs", abs(row)))
+        return self.stack([self.apply("where", used, x, 0) for x in inputs])

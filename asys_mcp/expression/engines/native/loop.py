@@ -1,0 +1,141 @@
+"""Run the steps of a stage on block after block of points, with a workspace for each thread.
+
+A special function interrupts the machine code: its record's `value` runs on the block, in the workspace.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from asys_mcp.expression.engines.native.fusion import Fusion
+from asys_mcp.expression.engines.native.instructions import LANES, PADDING, RECORD, instructions
+from asys_mcp.expression.engines.native.links import FIRST_LINK
+from asys_mcp.expression.engines.native.nodes import DENSE, OPS, OUTER, Integers, among
+from asys_mcp.expression.engines.native.products import LEAST_BLOCK, products
+from asys_mcp.expression.engines.native.schedule import OP, TARGET, C, Q, Schedule
+from asys_mcp.expression.engines.parallel import in_parallel
+from asys_mcp.expression.functions import FUNCTIONS
+from asys_mcp.expression.operations import Array
+
+BLOCK = 64
+_MANY_BLOCKS = 1500  # Beyond these, shorter blocks keep more of a workspace in the processor's own cache.
+_WIDE_BLOCK = 1024  # For a tape with special functions, where each call costs some microseconds.
+_WIDE_SPACE = 2**22  # Doubles that so wide a workspace may take.
+_BY_VALUE = among(name for name, function in FUNCTIONS.items() if function.native == "value")
+
+
+def padded(count: int) -> int:
+    """So many points, filled up to whole blocks."""
+    return LEAST_BLOCK if count <= LEAST_BLOCK else count + -count % BLOCK
+
+
+def aligned(size: int) -> Array:
+    """Zeros that start on a cache line."""
+    memory = np.zeros(size + 8)
+    start = -memory.ctypes.data % 64 // memory.itemsize
+    return memory[start : start + size]
+
+
+class Chunk(NamedTuple):
+    """A stretch of whole blocks, with sums of its own."""
+
+    first: int
+    count: int
+    addresses: Integers
+    sums: Array
+
+
+class _Workspace:
+    """Uniform values, then from the origin on the addresses, and then the blocks."""
+
+    def __init__(self, n_uniform: int, n_addresses: int, size: int) -> None:
+        self._memory, self._origin = aligned(n_uniform * LANES + size), n_uniform * LANES
+        self.uniform = self._memory[: self._origin].reshape(-1, LANES)[::-1]
+        self.addresses = self._memory[self._origin :][:n_addresses].view(np.int64)
+        self.address = self._memory.ctypes.data + self._memory.itemsize * self._origin
+        self.loaded: Array | None = None
+
+    def window(self, offset: int, count: int) -> Array:
+        """A value: a block's first points, or a uniform number."""
+        start = self._origin + offset
+        return self._memory[start : start + count] if offset >= 0 else self._memory[start]
+
+
+class Loop:
+    def __init__(self, schedule: Schedule, n_uniform: int, n_links: int, cost: int) -> None:
+        self.cost = cost
+        """Of one point, in additions."""
+        steps, ops = schedule.steps, schedule.steps[:, OP]
+        self._block = BLOCK if schedule.n_blocks <= _MANY_BLOCKS else LEAST_BLOCK
+        self._calls = [(FUNCTIONS[OPS[op]]) for op in ops[_BY_VALUE[ops]]]
+        if self._calls:
+            self._block = min(_WIDE_BLOCK, padded(_WIDE_SPACE // schedule.n_blocks))
+        stride, n_addresses = self._block + PADDING, FIRST_LINK + 2 * n_links
+        first = n_addresses + -n_addresses % 8
+        self.size = first + schedule.n_blocks * stride
+        """Of a workspace, in doubles."""
+        self._new_space = partial(_Workspace, n_uniform, n_addresses, self.size)
+        self._spaces: list[_Workspace] = []
+
+        addresses = np.array([instructions().addresses.get(op, 0) for op in OPS], np.uint64)
+        if (is_product := (ops == DENSE) | (ops == OUTER)).any():
+            addresses[[DENSE, OUTER]] = [products(stride).address(name) for name in ("dense", "outer")]
+        tape, places = np.empty(len(steps), RECORD), steps[:, TARGET : C + 1]
+        tape["code"], tape["fields"] = addresses[ops], steps[:, TARGET : Q + 1]
+        tape["fields"][:, :4] = np.where(places < 0, places * LANES, first + places * stride)
+        tape["fields"][is_product, 3] = steps[is_product, C]
+        self.fusion = Fusion(schedule, tape)
+
+    def run(self, uniform: Array, table: Array, outputs: Array, chunks: Sequence[Chunk], exact: bool) -> None:
+        """From the rows of the padded `table` to those of `outputs`, and to the chunks' sums."""
+        tape = self.fusion.tape_for(outputs.shape[1], exact)
+        arrays = table.ctypes.data, table.shape[1], outputs.ctypes.data, outputs.shape[1]
+        address, block, run = tape.ctypes.data, min(self._block, table.shape[1]), instructions().run
+
+        def work(chunk: Chunk) -> None:
+            try:
+                space = self._spaces.pop()
+            except IndexError:
+                space = self._new_space()
+            if space.loaded is not uniform:
+                space.uniform[:], space.loaded = uniform[:, None], uniform
+            space.addresses[:] = chunk.addresses
+            chunk.sums.fill(0)
+            if self._calls:
+                self._run_with_calls(space, tape, arrays, chunk)
+            elif len(tape):
+                run(space.address, address, tape.nbytes, block, *arrays, chunk.first, chunk.count)
+            self._spaces.append(space)
+
+        if len(chunks) == 1:
+            work(chunks[0])
+        else:
+            in_parallel([partial(work, chunk) for chunk in chunks])
+
+    @np.errstate(all="ignore")
+    def _run_with_calls(
+        self, space: _Workspace, tape: NDArray[np.void], arrays: tuple[int, ...], chunk: Chunk
+    ) -> None:
+        run, address, stops = instructions().run, tape.ctypes.data, np.flatnonzero(tape["code"] == 0).tolist()
+        calls = list(zip(self._calls, tape["fields"][stops].tolist(), strict=True))
+        stretches = [
+            (address + (before + 1) * RECORD.itemsize, (after - before - 1) * RECORD.itemsize)
+            for before, after in pairwise([-1, *stops, len(tape)])
+        ]
+        for first in range(chunk.first, chunk.first + chunk.count, self._block):
+            block = min(self._block, chunk.first + chunk.count - first)
+            count = min(block, arrays[-1] - first)
+            for (start, length), call in zip_longest(stretches, calls):
+                if length:
+                    run(space.address, start, length, block, *arrays, first, 1)
+                if call:
+                    function, (offset, *offsets) = call
+                    target = space.window(offset, block)
+                    target[:count] = function.value(
+                        *[space.window(k, count) for k in offsets[: function.arity]]
+                    )
+                    target[count:] = target[count - 1]
