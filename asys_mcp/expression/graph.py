@@ -1,5 +1,6 @@
 """A table of scalar expressions in which equal subexpressions are one node."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,17 @@ class Node(NamedTuple):
     data: float = 0
 
 
+class Derived(NamedTuple):
+    """The nodes from `first` up to `ends[0]` were made for a derivative of `sources[0]`, and so on."""
+
+    first: int
+    sources: list[int]
+    ends: list[int]
+
+
+_tuple = tuple.__new__  # It makes a Node in a third of the time that calling the class takes.
+
+
 class Graph:
     """Nodes are named by their position, and come after their arguments. A graph only grows."""
 
@@ -24,16 +36,20 @@ class Graph:
         self.nodes: list[Node] = []
         self.matrices: list[NDArray[np.int64]] = []
         """For each network layer, the parameter index of each weight, as `[rows, columns]`."""
-        self._positions: dict[tuple[str, tuple[int, ...], object], int] = {}
+        self.derived: list[Derived] = []
+        """An engine computes a node and its derivatives together, while their arguments are in the cache."""
+        self._positions: dict[Node, int] = {}
+        self._constants: dict[int, float] = {}
         self.zero = self.const(0.0)
         self.one = self.const(1.0)
 
     def _intern(self, op: str, args: tuple[int, ...] = (), data: float = 0) -> int:
-        key = (op, args, data if data == data else "nan")
-        position = self._positions.get(key)
-        if position is None:
-            position = self._positions[key] = len(self.nodes)
-            self.nodes.append(Node(op, args, data))
+        node, count = _tuple(Node, (op, args, data if data == data else math.nan)), len(self.nodes)
+        position = self._positions.setdefault(node, count)
+        if position == count:
+            self.nodes.append(node)
+            if op == "const":
+                self._constants[position] = data
         return position
 
     def const(self, value: float) -> int:
@@ -49,18 +65,18 @@ class Graph:
 
     def value(self, node: int) -> float | None:
         """The value of a constant node, and None for any other."""
-        op, _, data = self.nodes[node]
-        return data if op == "const" else None
+        return self._constants.get(node)
 
     def apply(self, op: str, *args: int) -> int:
         """The node for `op(*args)`, with constants folded and neutral operands dropped."""
-        values = [self.value(arg) for arg in args]
-        if None not in values:
-            with np.errstate(all="ignore"):
-                return self.const(OPERATIONS[op].function(*map(np.float64, values)))
-        simpler = self._simplify(op, args, values)
-        if simpler is not None:
-            return simpler
+        constants = self._constants
+        if len(args) != 2 or args[0] in constants or args[1] in constants:
+            values = [*map(constants.get, args)]
+            if None not in values:
+                with np.errstate(all="ignore"):
+                    return self.const(OPERATIONS[op].function(*map(np.float64, values)))
+            if (simpler := self._simplify(op, args, values)) is not None:
+                return simpler
         if op in COMMUTATIVE and args[0] > args[1]:
             args = args[::-1]
         return self._intern(op, args)
@@ -78,7 +94,7 @@ class Graph:
                 return self.zero
             if factor in (1, -1):
                 return other if factor == 1 else self.apply("neg", other)
-            if op == "mul0" and factor is not None and np.isfinite(factor):
+            if op == "mul0" and factor is not None and math.isfinite(factor):
                 return self.apply("mul", *args)
         elif op in ("div", "pow") and last == 1:
             return args[0]
@@ -95,7 +111,7 @@ class Graph:
     def sum(self, terms: Iterable[int]) -> int:
         total = self.zero
         for term in terms:
-            total = self.apply("add", total, term)
+            total = term if total == self.zero else self.apply("add", total, term)
         return total
 
     def matrix(self, weights: NDArray[np.int64]) -> int:
@@ -116,10 +132,10 @@ class Graph:
 
     def reachable(self, roots: Iterable[int]) -> list[int]:
         """The nodes that the roots need, arguments first."""
-        seen = set(roots)
+        seen, nodes = set(roots), self.nodes
         pending = list(seen)
-        while pending:
-            for arg in self.nodes[pending.pop()].args:
+        for node in pending:
+            for arg in nodes[node][1]:
                 if arg not in seen:
                     seen.add(arg)
                     pending.append(arg)
@@ -153,7 +169,7 @@ class Graph:
             elif op == "pick":
                 copies[position] = layers[args[0]][int(data)]
             elif args:
-                copies[position] = self.apply(op, *(copies[arg] for arg in args))
+                copies[position] = self.apply(op, *map(copies.__getitem__, args))
             else:
                 copies[position] = self._intern(op, data=data)
         return copies
