@@ -19,13 +19,17 @@ class Rejected(AsysError):
     """The candidate breaks a rule. The message says which, where, and what to do."""
 
 
-def admit(problem: Problem, formula: Formula) -> None:
-    """Raise Rejected unless the formula, at its starting values, meets every rule."""
+def admit(problem: Problem, formula: Formula) -> Bound:
+    """Raise Rejected unless the formula, at its starting values, meets every rule.
+
+    What is returned holds the derivatives that the rules took.
+    """
     inspection = Inspection(Bound(problem, formula))
     with np.errstate(all="ignore"):
         for rule in (non_finite, _idle, wrong_parity, network, unrolled_steps, table, stored_solution):
             if reason := rule(inspection):
                 raise Rejected(reason)
+    return inspection.bound
 
 
 def _idle(inspection: Inspection) -> str | None:

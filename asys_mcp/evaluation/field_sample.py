@@ -9,6 +9,7 @@ such points keep the norm of every combination of P columns. Half of the chance 
 weights, for the changes that are not linear.
 """
 
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,6 +18,7 @@ from asys_mcp.domain.points import norm_weights, scatter, unit_cube
 from asys_mcp.evaluation.sight import in_sight
 from asys_mcp.expression import Array
 from asys_mcp.expression.engines import compile_or_fall_back
+from asys_mcp.expression.engines.computing import compute
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.family import members
@@ -36,6 +38,7 @@ class FieldSample:
         theta = bound.formula.values
         outputs = [bound.jet(k) for k in range(len(bound.problem.components))]
         self._kernel = compile_or_fall_back(bound.graph, outputs, len(theta))
+        self._field = partial(compute, bound.graph, outputs, often=True)
         columns = len(theta) if len(theta) <= MOST_DENSE else 0
         wanted = min(max(20 * columns, 800), 1500 + 2 * columns)
         pool = min(pool, max(wanted, _POOL_ENTRIES // (1 + columns * len(outputs))))
@@ -47,7 +50,7 @@ class FieldSample:
         self.field = self.values(theta)
 
     def _normalized(self, points: Array, weights: Array, theta: Array) -> tuple[Array, Array]:
-        field = self._kernel.values(points, theta)
+        field = self._field(points, theta)
         kept = np.isfinite(field).all(axis=0) & (weights > 0)
         size = np.sqrt((field[:, kept] ** 2 @ weights[kept]).sum())
         return points[:, kept], np.sqrt(weights[kept]) / (size or 1.0)
@@ -70,7 +73,7 @@ class FieldSample:
         self.field = (other.field(self._points) * self._roots).ravel()
 
     def values(self, theta: Array) -> Array:
-        return (self._kernel.values(self._points, theta) * self._roots).ravel()
+        return (self._field(self._points, theta) * self._roots).ravel()
 
     def jacobian(self, theta: Array) -> tuple[Array, Array]:
         """The vector `[M]`, and its derivatives `[P, M]`. Those that are not finite count as 0."""

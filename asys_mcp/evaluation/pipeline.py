@@ -37,6 +37,7 @@ from asys_mcp.evaluation.sources import clean, parse_config
 from asys_mcp.evaluation.starting_values import kept_in_limits, started
 from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.expression.printing import printed_length
+from asys_mcp.garbage import rare_collections
 from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
@@ -51,6 +52,7 @@ class _Reached:
     formula: FormulaData | None = None
     size: Size = field(default_factory=Size)
     fit: FitSummary = field(default_factory=FitSummary)
+    admitted: Bound | None = None
 
     def stopped(self, status: Status, reason: str) -> Result:
         return Result(status=status, reason=reason, formula=self.formula, size=self.size, fit=self.fit)
@@ -64,12 +66,19 @@ def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) ->
     confined = (Trial if job.dry_run else Confined)(job.unconfined)
     reached, report = _Reached(), on_progress or (lambda _: None)
     try:
-        with threadpool_limits(1):
+        with threadpool_limits(1), rare_collections():
             problem = build_problem(job.problem)
             formula = _fitted(problem, job, confined, report, reached)
         report(Progress(stage="score", seconds=reached.fit.seconds, evaluations=reached.fit.evaluations))
         result = assess(
-            problem, formula, job.held_out_seed, job.scoring, job.max_numbers, reached.size, dry=job.dry_run
+            problem,
+            formula,
+            job.held_out_seed,
+            job.scoring,
+            job.max_numbers,
+            reached.size,
+            dry=job.dry_run,
+            admitted=reached.admitted,
         )
     except (Rejected, Failed) as error:
         result = reached.stopped("rejected" if isinstance(error, Rejected) else "failed", str(error))
@@ -113,7 +122,10 @@ def _fitted(
     reached.fit = FitSummary(notes=notes)
     if not is_searched and not (job.fit and formula.values.size):
         return formula
-    (admit_family if problem.is_family else admit)(problem, formula)
+    if problem.is_family:
+        admit_family(problem, formula)
+    else:
+        reached.admitted = admit(problem, formula)
     if not job.fit:
         return formula
 
@@ -148,19 +160,21 @@ def assess(
     size: Size,
     *,
     dry: bool = False,
+    admitted: Bound | None = None,
 ) -> Result:
     """Score, audit and diagnose a formula at its present values, on one core. No code of a worker runs.
 
     This is the one place that decides whether a result is finite. If it is not, the result is `failed`.
     In a `dry` run the estimate may be coarse, and `data` is that of the observations that a fit sees.
+    `admitted` is the same formula at other values, whose derivatives need not be taken again.
     """
     coarse = dry and is_dear(problem, size)
-    with threadpool_limits(1), np.errstate(all="ignore"):
+    with threadpool_limits(1), rare_collections(), np.errstate(all="ignore"):
         if formula.written and not (formula := vetted(problem, formula, held_out_seed)).written:
             size = size.model_copy(
                 update={"length": printed_length(formula, problem.coordinates, problem.fields)}
             )
-        bound = Bound(problem, formula)
+        bound = admitted.sharing(problem, formula) if admitted else Bound(problem, formula)
         strict = strict_scores(bound, held_out_seed, quick=coarse)
         members = [each for each, _ in strict.members]
         paper = pooled_paper_losses(bound, members, held_out_seed)

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -11,12 +10,12 @@ from asys_mcp.domain.operators.operands import Operands, operands_for
 from asys_mcp.domain.operators.volume import Volume, VolumeOperands, volume_for
 from asys_mcp.domain.points import Points, mesh
 from asys_mcp.domain.quadrature import Line
-from asys_mcp.expression import Array, Formula, Graph, differentiate, interpret
-from asys_mcp.expression.engines import Unsupported, compile_kernel
+from asys_mcp.expression import Array, Formula, Graph
+from asys_mcp.expression.derivatives import Derivatives
+from asys_mcp.expression.engines.computing import compute
 from asys_mcp.expression.overflow import without_overflow
 from asys_mcp.problem.model import Coordinate, Jet, Nonlocal, Problem, Symbol, Unknown
 
-_MANY_POINTS, _MANY_NODES = 12_000, 500
 _NODES = 512
 
 
@@ -40,7 +39,8 @@ class Bound:
         else:
             copies = self.graph.copy(formula.graph, formula.outputs)
             fields = [copies[node] for node in formula.outputs]
-        self._jets = {Jet.of(problem.domain, k): node for k, node in enumerate(fields)}
+        self._fields = fields
+        self._derivatives: dict[int, Derivatives] = {}
 
     @property
     def n_inputs(self) -> int:
@@ -48,8 +48,15 @@ class Bound:
 
     def at(self, theta: Array) -> "Bound":
         """With other values of the parameters. The two share their graph."""
+        return self.sharing(self.problem, self.formula.with_values(theta))
+
+    def sharing(self, problem: Problem, formula: Formula) -> "Bound":
+        """For a formula with our nodes, in a problem with our domain, unknowns and nonlocal terms.
+
+        What either has differentiated or compiled serves the other too.
+        """
         moved = copy.copy(self)
-        moved.formula, moved._rule = self.formula.with_values(theta), None
+        moved.problem, moved.formula, moved._rule = problem, formula.with_scalars(problem.unknowns), None
         return moved
 
     def unknowns(self) -> dict[str, float]:
@@ -62,12 +69,13 @@ class Bound:
 
     def jet(self, component: int, orders: Sequence[int] = ()) -> int:
         """The node of a component's derivative, with an order for each coordinate; none gives the value."""
-        key = Jet(component, tuple(orders) or (0,) * self.formula.n_inputs, self.problem.domain.time_column)
-        if key not in self._jets:
-            axis = max(i for i, order in enumerate(key.orders) if order)
-            lower = self.jet(component, [order - (i == axis) for i, order in enumerate(key.orders)])
-            self._jets[key] = differentiate(self.graph, [lower], {self.graph.input(axis): self.graph.one})[0]
-        return self._jets[key]
+        graph, node = self.graph, self._fields[component]
+        for axis, order in enumerate(orders):
+            if order:
+                if axis not in self._derivatives:
+                    self._derivatives[axis] = Derivatives(graph, {graph.input(axis): graph.one})
+                (node,) = self._derivatives[axis].of([node], order)
+        return node
 
     def lower(self, nodes: Sequence[int]) -> list[int]:
         """Turn nodes of the problem's graph into nodes of ours."""
@@ -138,12 +146,8 @@ class Bound:
         return self.compute([self.jet(k) for k in range(len(self.problem.components))], coordinates)
 
     def compute(self, nodes: Sequence[int], inputs: Array) -> Array:
-        """Our nodes at the rows that `inputs` gives. On many points a native kernel repays its making."""
-        theta = self.formula.values
-        if inputs.shape[1] >= _MANY_POINTS and len(self.graph.nodes) >= _MANY_NODES:
-            with suppress(Unsupported):
-                return compile_kernel(self.graph, nodes, len(theta), "native").values(inputs, theta)
-        return interpret(self.graph, nodes, inputs, theta)
+        """Our nodes at the rows that `inputs` gives."""
+        return compute(self.graph, nodes, inputs, self.formula.values)
 
     def nonlocals_in(self, nodes: Sequence[int]) -> list[Nonlocal]:
         if not self.nonlocals:

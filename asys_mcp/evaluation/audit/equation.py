@@ -4,7 +4,7 @@ import numpy as np
 
 from asys_mcp.domain.points import Points, grid
 from asys_mcp.evaluation.audit.inspection import Inspection
-from asys_mcp.expression import Array, Graph, differentiate, interpret
+from asys_mcp.expression import Array, Graph, differentiate
 from asys_mcp.problem import Problem
 from asys_mcp.problem.limits import finite_values
 from asys_mcp.problem.model import Jet
@@ -31,7 +31,7 @@ def obeys_equation(inspection: Inspection, path: Array, column: int) -> bool:
         # In `(eps*u_x + u)_x = 0` the balance is struck inside the one term.
         nodes = bound.lower(_summands(problem.graph, nodes[0]) if len(nodes) == 1 else nodes)
         residual, *terms = np.nan_to_num(
-            interpret(bound.graph, bound.lower([equation.residual]) + nodes, inputs, bound.formula.values),
+            bound.compute(bound.lower([equation.residual]) + nodes, inputs),
             posinf=0,
             neginf=0,
         )

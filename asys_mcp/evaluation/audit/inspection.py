@@ -12,7 +12,8 @@ from asys_mcp.domain.points import scatter, unit_cube
 from asys_mcp.evaluation.records import Scoring
 from asys_mcp.evaluation.scales import driven_size
 from asys_mcp.evaluation.sight import in_sight
-from asys_mcp.expression import Array, interpret
+from asys_mcp.expression import Array
+from asys_mcp.expression.engines.computing import compute
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.model import Coordinate, Unknown
 
@@ -65,7 +66,7 @@ class Inspection:
 
     def values(self, nodes: Sequence[int], coordinates: Array) -> Array:
         """Nodes of the formula's own graph, as `[node, point]`."""
-        return interpret(self.formula.graph, nodes, coordinates, self.formula.values)
+        return compute(self.formula.graph, nodes, coordinates, self.formula.values)
 
     def sample(self, count: int, seed: int = 0) -> Array:
         """Coordinates spread over as much of the domain as the norm sees."""

@@ -8,7 +8,8 @@ from asys_mcp.domain import Domain
 from asys_mcp.domain.boundary import sides
 from asys_mcp.domain.points import norm_weights, scatter
 from asys_mcp.evaluation.sight import in_sight
-from asys_mcp.expression import Array, Formula, interpret
+from asys_mcp.expression import Array, Formula
+from asys_mcp.expression.engines.computing import compute
 from asys_mcp.problem.binding import Bound
 
 DISTANCES = 10.0 ** -np.arange(2, 7)
@@ -98,7 +99,7 @@ def _zeros(formula: Formula, domain: Domain, spread: Array, lengths: Array) -> t
         return spread[:, :0], spread[:, :0]
 
     def values(points: Array) -> Array:
-        return interpret(formula.graph, factors, points, formula.values)
+        return compute(formula.graph, factors, points, formula.values)
 
     least = np.argsort(np.abs(values(spread)), axis=1)[:, :_STARTS]
     owners, starts = np.repeat(np.arange(len(factors)), least.shape[1]), spread[:, least.ravel()]

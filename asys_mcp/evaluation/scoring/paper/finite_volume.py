@@ -3,7 +3,7 @@
 import numpy as np
 
 from asys_mcp.domain.points import Points, mesh
-from asys_mcp.expression import Array, interpret
+from asys_mcp.expression import Array
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 
@@ -48,6 +48,4 @@ class Cells:
                 np.interp(places, self.faces, [0, *row]) for row in running
             ]
         inputs = np.concatenate([mesh(domain, [places], times), masses.reshape(-1, len(times) * len(places))])
-        return interpret(bound.graph, lowered, inputs, bound.formula.values).reshape(
-            -1, len(times), len(places)
-        )
+        return bound.compute(lowered, inputs).reshape(-1, len(times), len(places))

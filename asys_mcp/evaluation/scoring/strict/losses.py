@@ -45,7 +45,7 @@ def strict_scores(bound: Bound, held_out_seed: int, quick: bool = False) -> Stri
         losses |= {name: sum(side.mean_squares(bound).values()) for name, side in sides.items()}
         seen = without_held_out(problem, held_out_seed)
         estimate = estimate_error(
-            bound if seen is problem else Bound(seen, bound.formula), held_out_seed, quick=quick
+            bound if seen is problem else bound.sharing(seen, bound.formula), held_out_seed, quick=quick
         )
     losses["physics"] = estimate.relative
     return StrictScores({name: losses[name] for name in DIMENSIONS if name in losses}, estimate)

@@ -15,7 +15,8 @@ from asys_mcp.domain import Axis, Unbounded
 from asys_mcp.domain.boundary import face_at
 from asys_mcp.domain.quadrature import gauss_panels
 from asys_mcp.evaluation.scoring.strict.shocks.stretch import active_stretch, probed
-from asys_mcp.expression import Array, Graph, differentiate, interpret
+from asys_mcp.expression import Array, Graph, differentiate
+from asys_mcp.expression.engines.computing import compute
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.model import Coordinate, Jet, Problem, Symbol, Unknown
 from asys_mcp.problem.system import NON_SMOOTH, system_of
@@ -100,7 +101,7 @@ class Law:
         rows = np.empty((len(given), *np.broadcast(*given).shape))
         for k, row in enumerate(given):
             rows[k] = row
-        values = interpret(self.graph, nodes, rows.reshape(len(rows), -1), self.bound.formula.values)
+        values = compute(self.graph, nodes, rows.reshape(len(rows), -1), self.bound.formula.values)
         return values.reshape(len(nodes), *rows.shape[1:])
 
     def matrix(self, entries: Sequence[int], x: Array | float, t: Array | float, *states: Array) -> Array:

@@ -2,7 +2,6 @@
 
 import copy
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,13 +15,10 @@ from asys_mcp.domain.quadrature import Line
 from asys_mcp.domain.splines import spline_matrix
 from asys_mcp.evaluation.scoring.strict.splines.form import Form
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
-from asys_mcp.expression import Array, interpret
-from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
+from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.model import Jet, Nonlocal, Unknown
 
-_WORTH_COMPILING = 200
-"""Operations. Below, NumPy evaluates a formula in less time than a kernel takes to make."""
 _SOURCE_ORDER = 10
 _FINEST_TAIL = 1e-10
 _FEWEST_MODES, _MOST_MODES = 128, 8192
@@ -38,10 +34,6 @@ class Sampler:
         self._jets = [form.index(jet) for jet in jets]
         self._nodes = [bound.jet(jet.component, jet.orders) for jet in jets]
         self.operations = len(bound.graph.reachable(self._nodes))
-        self._kernel: Kernel | None = None
-        if self.operations >= _WORTH_COMPILING:
-            with suppress(Unsupported):
-                self._kernel = compile_kernel(bound.graph, self._nodes, len(self.theta), "native")
         self.unknowns = {
             symbol: bound.offset(symbol.name) for symbol in form.symbols if isinstance(symbol, Unknown)
         }
@@ -68,10 +60,7 @@ class Sampler:
         flat = np.ascontiguousarray(coordinates.reshape(len(coordinates), -1))
         rows = np.zeros((len(self.form.symbols), flat.shape[1]))
         rows[: len(flat)] = flat
-        if self._kernel is None:
-            rows[self._jets] = interpret(self.bound.graph, self._nodes, flat, self.theta)
-        elif flat.size:
-            rows[self._jets] = self._kernel.values(flat, self.theta)
+        rows[self._jets] = self.bound.compute(self._nodes, flat)
         self.add_unknowns(rows)
         return rows.reshape(len(rows), *coordinates.shape[1:])
 

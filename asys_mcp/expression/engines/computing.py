@@ -1,0 +1,33 @@
+"""The values of a graph's nodes by the quickest means. What that takes is made once for each graph.
+
+The choice depends on sizes alone, so that the same call always rounds alike.
+"""
+
+from collections.abc import Sequence
+
+from asys_mcp.expression.graph import Graph
+from asys_mcp.expression.interpreter import interpret
+from asys_mcp.expression.operations import Array
+
+_CALL = 1000
+"""A call of NumPy costs about as much as so many points."""
+_WORTH_A_TAPE, _WORTH_A_KERNEL = 1e6, 1e7
+"""Nodes times points."""
+_FEWEST_NODES = 100
+
+
+def compute(
+    graph: Graph, outputs: Sequence[int], inputs: Array, theta: Array, *, often: bool = False
+) -> Array:
+    """What `interpret` gives, to rounding. Outputs that are asked for `often` are compiled however few."""
+    size = max(outputs, default=0)
+    work = size * (inputs.shape[1] + _CALL)
+    if often or (size >= _FEWEST_NODES and work >= _WORTH_A_TAPE):
+        from asys_mcp.expression.engines.native.compiled import compiled  # LLVM is slow to load.
+
+        if made := compiled(graph):
+            if tape := made.tape(tuple(outputs)):
+                return tape(inputs, theta)
+            if often or work >= _WORTH_A_KERNEL:
+                return made.kernel(tuple(outputs), len(theta)).values(inputs, theta)
+    return interpret(graph, outputs, inputs, theta)

@@ -1,0 +1,173 @@
+"""A graph as arrays, from which a tape for any of its nodes is cut without a loop in Python.
+
+Each node is read once. A graph only grows, so the table only adds the rows of the new nodes.
+"""
+
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.csgraph import breadth_first_order
+
+from asys_mcp.expression.functions import FUNCTIONS
+from asys_mcp.expression.graph import Graph, Node
+
+Indices = NDArray[np.int32]
+
+_FUSED = [f"{kind}{zero}" for kind in ("muladd", "mulsub", "submul") for zero in ("", "0")]
+NAMES = ["const", "param", "input", *(n for n, f in FUNCTIONS.items() if f.native != "value"), *_FUSED]
+CODES = {name: code for code, name in enumerate(NAMES)}
+FOREIGN = len(NAMES)
+"""The code of layers and of special functions, which have no instruction on single values."""
+_LARGEST_EXPANDED_POWER = 24
+_ROW = np.dtype([("code", "u1"), ("args", "i4", 3), ("data", "f8"), ("varies", "?"), ("node", "i4")])
+"""An operand that is not read is row 0, the constant zero."""
+
+
+class Table:
+    def __init__(self) -> None:
+        self.rows = np.empty(0, _ROW)
+        """Each comes after its operands. A node has one, or several if it is a small power."""
+        self.row_of = np.empty(0, np.int32)
+        self._turns = np.empty(0, np.int32)
+        """For each node, the node beside which it is best computed."""
+        self._varies: list[bool] = []
+        self._spans = 0
+        self._edges = sparse.csr_array((0, 0))
+
+    def update(self, graph: Graph) -> None:
+        first, new = len(self.row_of), graph.nodes[len(self.row_of) :]
+        if not new:
+            return
+        rows, is_derived = self._read(new), self._take_turns(graph)
+        _contract(rows, is_derived)
+        self._append(graph, rows)
+        self._hasten(np.arange(self.row_of[first - 1] + 1 if first else 0, len(self.rows)))
+        count = len(self.rows)
+        entries = np.broadcast_to(1.0, 3 * count), self.rows["args"].ravel()
+        self._edges = sparse.csr_array((*entries, np.arange(count + 1, dtype=np.int32) * 3), (count, count))
+
+    def needed(self, roots: Indices) -> Indices:
+        """The rows that these rows need, in the order in which to compute them."""
+        count, edges = len(self.rows) + 1, self._edges
+        starts = np.append(edges.indptr, edges.indptr[-1] + len(roots)).astype(np.int32)
+        ends = np.append(edges.indices, roots)
+        rooted = sparse.csr_array((np.ones(len(ends)), ends, starts), (count, count))
+        found = np.sort(breadth_first_order(rooted, count - 1, return_predecessors=False)[1:])
+        return np.asarray(found[np.argsort(self._turns[self.rows["node"][found]], kind="stable")])
+
+    def _read(self, nodes: list[Node]) -> np.ndarray:
+        """Rows whose operands are still nodes."""
+        varies, first = self._varies, len(self._varies)
+        for op, args, _ in nodes:
+            varies.append(True in map(varies.__getitem__, args) if args else op == "input")
+        ops, operands, data = zip(*nodes, strict=True)
+        rows = np.zeros(len(nodes), _ROW)
+        rows["code"] = [CODES.get(op, FOREIGN) for op in ops]
+        rows["data"], rows["varies"], rows["node"] = data, varies[first:], np.arange(first, len(varies))
+        counts = np.fromiter(map(len, operands), np.int32)
+        flat, starts = np.fromiter(chain.from_iterable(operands), np.int32), np.cumsum(counts) - counts
+        for place in range(3):
+            rows["args"][counts > place, place] = flat[starts[counts > place] + place]
+        return rows
+
+    def _take_turns(self, graph: Graph) -> NDArray[np.bool_]:
+        """Give each new derivative its source's turn, and say which nodes those are."""
+        first = done = len(self._turns)
+        turns = self._turns = np.append(self._turns, np.zeros(len(graph.nodes) - first, np.int32))
+        is_derived = np.zeros(len(turns), dtype=bool)
+        for start, sources, ends in [*graph.derived[self._spans :], (len(turns), [], [len(turns)])]:
+            turns[_depth_first(graph, range(done, start))] = range(done, start)
+            done = ends[-1]
+            if done > start:
+                turns[start:done] = np.repeat(turns[sources], np.diff(ends, prepend=start))
+                is_derived[start:done] = True
+        self._spans = len(graph.derived)
+        return is_derived[first:]
+
+    def _append(self, graph: Graph, rows: np.ndarray) -> None:
+        powers = {
+            index: steps
+            for index in np.flatnonzero(rows["code"] == CODES["pow"]).tolist()
+            if (steps := _power_steps(graph.value(int(rows["args"][index, 1]))))
+        }
+        counts = np.ones(len(rows), np.int32)
+        counts[list(powers)] = [*map(len, powers.values())]
+        lasts = np.cumsum(counts, dtype=np.int32) - 1
+        self.row_of = np.append(self.row_of, len(self.rows) + lasts)
+        rows["args"] = self.row_of[rows["args"]]
+        rows = np.repeat(rows, counts)
+        codes, args = rows["code"], rows["args"]
+        for index, steps in powers.items():
+            start = int(lasts[index]) + 1 - len(steps)
+            operands = [
+                self.row_of[graph.one],
+                args[start, 0],
+                *(len(self.rows) + start + np.arange(len(steps))),
+            ]
+            for row, (op, a, b) in enumerate(steps, start):
+                codes[row], args[row, :2] = CODES[op], (operands[a], operands[b])
+        self.rows = np.append(self.rows, rows)
+
+    def _hasten(self, users: np.ndarray) -> None:
+        """An operand that two nodes share takes the earlier one's turn."""
+        turns, nodes, args = self._turns, self.rows["node"], self.rows["args"]
+        while len(users):
+            operands = nodes[args[users]]
+            wanted = np.broadcast_to(turns[nodes[users], None], operands.shape)
+            is_late = (turns[operands] > wanted) & (operands > 0)
+            np.minimum.at(turns, operands[is_late], wanted[is_late])
+            users = self.row_of[np.unique(operands[is_late]) - 1] + 1  # A node's first row has its operands.
+
+
+def _depth_first(graph: Graph, nodes: range) -> list[int]:
+    """Each soon after its arguments, the deepest argument first, so that few values are alive at once."""
+    first, depths, inner = nodes.start, [], []
+    for _, args, _ in graph.nodes[first : nodes.stop]:
+        own = [arg - first for arg in args if arg >= first]
+        if len(own) > 1:
+            own.sort(key=depths.__getitem__)
+        depths.append(depths[own[-1]] + 1 if own else 0)
+        inner.append(own)
+    order, is_seen, pending = [], [False] * len(nodes), list(range(len(nodes)))
+    while pending:
+        if (node := pending.pop()) < 0:
+            order.append(first + ~node)
+        elif not is_seen[node]:
+            is_seen[node] = True
+            pending.append(~node)
+            pending += inner[node]
+    return order
+
+
+def _contract(rows: np.ndarray, is_derived: NDArray[np.bool_]) -> None:
+    """In a derivative, a sum takes in the product that was made just before it, and rounds once.
+
+    A formula's own nodes round as written. No choice depends on which outputs are asked for.
+    """
+    codes, args, before = rows["code"], rows["args"], rows["node"] - 1
+    is_sum = is_derived & ((codes == CODES["add"]) | (codes == CODES["sub"])) & (args[:, 0] != args[:, 1])
+    is_sum[0] = False
+    earlier = np.roll(codes, 1)
+    is_product = np.roll(is_derived & rows["varies"], 1) & np.isin(earlier, [CODES["mul"], CODES["mul0"]])
+    sums = np.flatnonzero(is_sum & is_product & (args[:, :2].max(axis=1) == before))
+    is_first = args[sums, 0] == before[sums]
+    kinds = np.where(codes[sums] == CODES["add"], 0, np.where(is_first, 2, 4))
+    codes[sums] = CODES[_FUSED[0]] + kinds + (earlier[sums] == CODES["mul0"])
+    args[sums] = np.column_stack([args[sums - 1, :2], args[sums, 1 * is_first]])
+
+
+def _power_steps(exponent: float | None) -> list[tuple[str, int, int]]:
+    """A small whole or half power as products. Operand 0 is one, 1 is the base, and 2 the first step."""
+    if not exponent or not abs(exponent) <= _LARGEST_EXPANDED_POWER or exponent % 0.5:
+        return []
+    steps = [("div", 0, 1)] if exponent < 0 else []
+    base = 1 + len(steps)
+    for digit in f"{int(abs(exponent)):b}"[1:]:
+        steps.append(("mul", 1 + len(steps), 1 + len(steps)))
+        steps += [("mul", 1 + len(steps), base)] * int(digit)
+    if exponent % 1:
+        steps.append(("sqrt", base, 0))
+        steps += [("mul", len(steps), 1 + len(steps))] * (abs(exponent) > 1)
+    return steps
