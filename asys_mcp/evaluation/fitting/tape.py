@@ -12,6 +12,7 @@ import numpy as np
 import torch
 
 from asys_mcp.domain.points import Points
+from asys_mcp.evaluation.fitting.tangents import carried
 from asys_mcp.expression import Array
 from asys_mcp.problem.quantity import Quantity
 
@@ -80,7 +81,13 @@ class Tape:
         return total
 
     def jacobian(self, outputs: Sequence[torch.Tensor]) -> Array:
-        """The derivatives `[P, M]` of flat outputs, M numbers in all.
+        """The derivatives `[P, M]` of flat outputs, M numbers in all."""
+        leaves = [self.parameters, *self._leaves.values()]
+        found = carried(outputs, leaves, [np.eye(len(self.theta)), *self._jacobians])
+        return self._jacobian_by_autograd(outputs) if found is None else found
+
+    def _jacobian_by_autograd(self, outputs: Sequence[torch.Tensor]) -> Array:
+        """The slower way, which serves for any operation.
 
         The backward pass is linear in its cotangent, so differentiating it by that cotangent gives the
         forward derivative, which is applied to the kernels' Jacobians for many parameters at once.
