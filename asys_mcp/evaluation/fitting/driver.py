@@ -106,8 +106,10 @@ class Driver:
         self, stage: Stage, window: float, theta: Array, deadline: float
     ) -> tuple[Array, StageSummary]:
         began, evaluations = time.monotonic(), self._evaluations
+        self._current.linearized = None
         loss = self._current = self._loss(window)
-        loss.refresh(theta)
+        if evaluations > 1 or window < 1:  # Otherwise the start has just been evaluated.
+            loss.refresh(theta)
         free = self._free(stage)
         method = self._usable_method(stage.method, loss, len(theta))
         settings = Settings(stage.steps, stage.tolerance, stage.learning_rate, stage.history)

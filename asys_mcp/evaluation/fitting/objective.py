@@ -71,10 +71,12 @@ class WorkerLoss:
         self._is_aside = False
         self._unconfirmed: list[tuple[int, float]] = []
         """The same of `leader`, since its map was frozen."""
+        self.linearized: tuple[bytes, Array, Array] | None = None
+        """Where the latest Jacobian was taken under the present map, the residuals, and that Jacobian."""
 
     def refresh(self, theta: Array) -> State | None:
         """Evaluate with the error's map frozen at these values. None if the loss is not finite."""
-        self._fit.error_maps.is_stale, self.leader = True, None
+        self._fit.error_maps.is_stale, self.leader, self.linearized = True, None, None
         self(theta, "values")
         self.accept()
         return self.leader
@@ -168,9 +170,12 @@ class Objective:
         if mode != "values" and self._loss.leader and self._loss.leader.loss < self._floor:
             raise Stale
         self.steps += mode != "values"
+        return self._loss(self._whole(theta), mode)
+
+    def _whole(self, theta: Array) -> Array:
         whole = self._start.copy()
         whole[self._free] = theta
-        return self._loss(whole, mode)
+        return whole
 
     def value_and_gradient(self, theta: Array) -> tuple[float, Array]:
         loss, outputs, tape = self._evaluate(theta, "gradient")
@@ -184,9 +189,14 @@ class Objective:
         return torch.cat(self._evaluate(theta, "values")[1]).detach().numpy()
 
     def linearize(self, theta: Array) -> tuple[Array, Array]:
-        _, outputs, tape = self._evaluate(theta, "jacobian")
-        jacobian = tape.jacobian(outputs)
-        return torch.cat(outputs).detach().numpy(), jacobian if self._free.all() else jacobian[self._free]
+        """A verdict asks again where the optimizer ended, and is given the same arrays."""
+        loss, place = self._loss, self._whole(theta).tobytes() + self._free.tobytes()
+        if loss.linearized is None or loss.linearized[0] != place:
+            loss.linearized = None
+            _, outputs, tape = self._evaluate(theta, "jacobian")
+            jacobian, residuals = tape.jacobian(outputs), torch.cat(outputs).detach().numpy()
+            loss.linearized = place, residuals, jacobian if self._free.all() else jacobian[self._free]
+        return loss.linearized[1:]
 
 
 class Rescaled:

@@ -139,8 +139,8 @@ class Progress:
         self._steps = 0
         self._scale = 1.0
 
-    def check(self, point: Point, bounced: bool, held_back: bool = False) -> Stop | None:
-        """`bounced` says that non-finite values cut the last step short, and `held_back` that caution did."""
+    def check(self, point: Point, bounced: bool) -> Stop | None:
+        """`bounced` says that non-finite values cut the last step short."""
         loss, tolerance = point.loss, self._settings.tolerance
         if self._steps == 0:
             self._scale = min(1.0, abs(loss))
@@ -153,7 +153,7 @@ class Progress:
         if slope <= EPSILON * abs(loss):
             return point.stop("converged", "the gradient vanished." + _FLAT * (self._steps == 0))
         gain = (self._losses[0] - loss) / self._window
-        if len(self._losses) > self._window and gain <= tolerance * abs(loss) and not held_back:
+        if len(self._losses) > self._window and gain <= tolerance * abs(loss):
             if sum(self._bounces) > 2:
                 return dead_end(point, blocked=True)
             how = f"the loss fell by less than {tolerance:g} of itself a step, over {self._window} steps"

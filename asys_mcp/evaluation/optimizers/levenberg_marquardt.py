@@ -1,133 +1,168 @@
-"""Levenberg-Marquardt with steps that follow a curved valley.
+"""Levenberg-Marquardt that gets all it can out of each Jacobian, which costs as much as 4 to 50 residuals.
 
 With J of shape [P, M], the velocity solves (J J' + damping D) v = -J r. Where the loss falls short of what
 that predicts, the step s is corrected towards J r(theta + s) + damping D s = 0, with the same J and factors.
 The first correction is geodesic acceleration (Transtrum and Sethna); Anderson mixing speeds up the later
-ones. Each costs one evaluation of the residuals, a small part of what a new Jacobian costs.
+ones. Where the loss does fall as predicted, less damping is tried, still with the same J. So parameters that
+enter linearly, or nearly, are solved for in one step. A step is taken only if it lowers the loss.
+
+The constants were chosen on counts of evaluations, over the shipped examples from near and from rough starts.
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.linalg import lapack
 
 from asys_mcp.evaluation.optimizers import base
 from asys_mcp.evaluation.optimizers.base import EPSILON, Objective, Point, Progress, Settings, Stop
+from asys_mcp.evaluation.optimizers.damped import Damped, Factor, gram, times
 from asys_mcp.expression import Array
 
 _WINDOW = 10
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-30, 1e30
-_REFINEMENTS = 8
-_CORRECTIONS = 4
+_CORRECTIONS = 8
 _TOLERATED = 0.2  # The shortfall that needs no correction, as a share of the predicted gain or loss.
-_CONTRACTION = 0.7  # Corrections go on while each leaves at most this share of the shortfall.
+_CONTRACTION = 0.8  # Corrections go on while each leaves at most this share of the shortfall.
 _MAX_BEND = 0.75  # A larger first correction, relative to the velocity, is not believed.
+_GOOD = 0.75  # After a step that gains this share of its prediction, less damping is tried.
+_WORTHWHILE = 0.3  # What a further evaluation must promise, as a share of the predicted gain or loss.
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    damping: float
+    factor: Factor
+    velocity: Array
+    predicted: float
+    """The gain in the loss."""
+
+
+def _metric(effects: Array, theta: Array, loss: float) -> Array:
+    """The diagonal of D, from that of J J'.
+
+    Marquardt's D is the latter. It flings away a parameter of small effect, and holds back the coefficients of
+    a series, whose large effects cancel. Levenberg's D, here in units of each parameter's size, fails where
+    those units are far from natural. Their geometric mean does better than either.
+    """
+    squares = np.maximum(np.abs(theta), 1.0) ** 2
+    roots = np.sqrt(effects * squares + loss + 1e-280)
+    return roots * np.exp(np.log(roots).sum() / max(len(roots), 1)) / squares
 
 
 class _Model:
-    """The residuals to first order about theta, in units that make D the identity."""
+    """The residuals to first order about theta."""
 
     def __init__(self, objective: Objective, theta: Array) -> None:
         residuals, jacobian = objective.linearize(theta)
-        self._objective = objective
-        self._residuals = np.array(residuals, dtype=float)
-        self._jacobian: Array | None = jacobian
-        self.point = Point(theta, float(residuals @ residuals), 2 * (jacobian @ residuals))
+        self._objective, normal = objective, gram(jacobian)
+        self.point = Point(theta, float(residuals @ residuals), 2 * times(jacobian, residuals))
         self.blocked = False  # Whether the latest trial from here was not finite.
         self.bounced = False  # Whether any was.
-        self._normal = jacobian @ jacobian.T  # NumPy sees the transpose and calls syrk.
-        # Marquardt's diagonal alone would fling a nearly dead parameter away, so changing a parameter
-        # by its own size also costs as much as the present loss.
-        size = np.maximum(np.abs(theta), 1.0)
-        self._unit = 1 / np.sqrt(self._normal.diagonal() + self.point.loss / size**2 + 1e-300)
-        self._normal *= self._unit
-        self._normal *= self._unit[:, None]
+        self._metric = _metric(normal.diagonal(), theta, self.point.loss)
+        self._system = Damped(jacobian, normal, self._metric)
+
+    def promises(self, gain: float) -> bool:
+        """Whether a step without damping is predicted to gain more than this."""
+        trials = (self._trial(_LEAST_DAMPING, roughly) for roughly in (True, False))
+        return any(trial is None or trial.predicted > gain for trial in trials)
 
     def advance(self, damping: float) -> "tuple[_Model, float] | None":
         """Raise the damping until a step lowers the loss; give the model there and the next damping."""
-        slope = self._unit * self.point.gradient / 2
-        growth = 2.0
+        growth, failed = 2.0, math.inf
         while damping < _MOST_DAMPING:
-            if (factor := self._factorize(damping)) is not None:
-                velocity = self._solve(factor, slope, damping)
-                predicted = float(velocity @ (damping * velocity - slope))
-                if predicted <= EPSILON * self.point.loss:
+            # A velocity that is hardly shorter than one that failed would fail too.
+            if (trial := self._trial(damping)) and (length := self._length(trial.velocity)) < 0.9 * failed:
+                if trial.predicted <= EPSILON * self.point.loss:
                     return None
-                if (self._moved(velocity) == self.point.theta).all():
+                if (np.abs(trial.velocity) <= EPSILON / 2 * np.abs(self.point.theta)).all():
                     return None
-                step, loss = self._follow(velocity, factor, damping, predicted)
+                step, loss = self._follow(trial)
                 self.blocked = not math.isfinite(loss)
-                if self.point.loss - loss > 1e-4 * predicted and (found := self._model_at(step)):
-                    ratio = min((self.point.loss - found.point.loss) / predicted, 1.0)
-                    return found, max(damping * max(0.2, 1 - (2 * ratio - 1) ** 3), _LEAST_DAMPING)
+                if self.point.loss - loss > 1e-4 * trial.predicted:
+                    if failed == math.inf:
+                        step, following = self._emboldened(trial, step, loss)
+                    else:
+                        following = _next_damping(damping, (self.point.loss - loss) / trial.predicted)
+                    if found := self._model_at(step):
+                        return found, following
+                failed, growth = length, 2 * growth if failed < math.inf else growth
             self.bounced |= self.blocked
             damping *= growth
-            growth *= 2
         self.blocked = True
         return None
 
-    def _factorize(self, damping: float) -> Array | None:
-        matrix = self._normal.copy()
-        np.fill_diagonal(matrix, self._normal.diagonal() * (1 + 4 * EPSILON) + damping)
-        factor, failed = lapack.dpotrf(matrix.T, overwrite_a=True)
-        return None if failed else factor
+    def _trial(self, damping: float, roughly: bool = False) -> _Trial | None:
+        if (factor := self._system.factor(damping, roughly=roughly)) is None:
+            return None
+        whitened = factor.whitened(self.point.gradient / 2)
+        velocity = factor.step(whitened)
+        predicted = float(whitened @ whitened) + damping * self._length(velocity) ** 2
+        return _Trial(damping, factor, velocity, predicted) if math.isfinite(predicted) else None
 
-    def _solve(self, factor: Array, slope: Array, damping: float) -> Array:
-        """J J' is blind past a condition of 1e8. Conjugate gradients on J itself see the rest."""
-        direction = -lapack.dpotrs(factor, slope)[0]
-        if damping > 100 * EPSILON or self._jacobian is None:
-            return direction
-        velocity, residuals = np.zeros_like(slope), self._residuals
-        error = -slope @ direction
-        for _ in range(_REFINEMENTS):
-            change = (self._unit * direction) @ self._jacobian
-            length = -(slope @ direction) / (change @ change + damping * direction @ direction)
-            if not 0 < length < math.inf:
+    def _length(self, step: Array) -> np.float64:
+        return np.sqrt(step @ (self._metric * step))
+
+    def _emboldened(self, trial: _Trial, step: Array, loss: float) -> tuple[Array, float]:
+        """Lower the damping for as long as that pays. Give the best step, and the next damping."""
+        while (ratio := (self.point.loss - loss) / trial.predicted) > _GOOD and (bold := self._bolder(trial)):
+            further, lower = self._follow(bold)
+            if not lower < loss:
+                return step, _next_damping(trial.damping, min(ratio, 0.85))
+            trial, step, loss = bold, further, lower
+        return step, _next_damping(trial.damping, ratio)
+
+    def _bolder(self, trial: _Trial) -> _Trial | None:
+        """The next lower damping, by powers of ten, that promises clearly more."""
+        left = max(self.point.loss - trial.predicted, 1e-10 * self.point.loss)  # Less is lost in rounding.
+        wanted = trial.predicted + _WORTHWHILE * min(trial.predicted, left)
+        if wanted > self.point.loss:
+            return None
+        damping, is_promised = trial.damping, False
+        while (damping := damping / 10) >= _LEAST_DAMPING:
+            if (bold := self._trial(damping)) is None or bold.predicted > wanted:
+                return bold
+            if not (is_promised := is_promised or self.promises(wanted)):
                 break
-            velocity, residuals = velocity + length * direction, residuals + length * change
-            slope = self._unit * (self._jacobian @ residuals) + damping * velocity
-            descent = -lapack.dpotrs(factor, slope)[0]
-            previous, error = error, -slope @ descent
-            direction = descent + error / previous * direction
-        return velocity
+        return None
 
-    def _moved(self, step: Array) -> Array:
-        return self.point.theta + self._unit * step
-
-    def _follow(
-        self, velocity: Array, factor: Array, damping: float, predicted: float
-    ) -> tuple[Array, float]:
+    def _follow(self, trial: _Trial) -> tuple[Array, float]:
         """The best of the velocity and its corrections, and the loss there."""
-        best = step = velocity
+        best = step = trial.velocity
         least = shortfall = math.inf
-        goal = self.point.loss - predicted
+        goal, jacobian = self.point.loss - trial.predicted, self._system.jacobian
         targets: list[Array] = []
         errors: list[Array] = []
         while True:
-            residuals = self._objective.residuals(self._moved(step))
+            residuals = self._objective.residuals(self.point.theta + step)
             loss = float(residuals @ residuals)
             if loss < least:
                 best, least = step, loss
             previous, shortfall = shortfall, loss - goal
-            worthwhile = _TOLERATED * min(predicted, abs(goal)) < shortfall < _CONTRACTION * previous
-            if not worthwhile or len(targets) == _CORRECTIONS or self._jacobian is None:
+            worthwhile = _TOLERATED * min(trial.predicted, abs(goal)) < shortfall < _CONTRACTION * previous
+            if not worthwhile or len(targets) == _CORRECTIONS or jacobian is None:
                 return best, least
-            slope = self._unit * (self._jacobian @ residuals) + damping * step
-            correction = -lapack.dpotrs(factor, slope)[0]
-            limit = math.inf if targets else _MAX_BEND * np.linalg.norm(velocity)
-            if not np.linalg.norm(correction) < limit:
+            error = trial.factor.whitened(times(jacobian, residuals) + trial.damping * self._metric * step)
+            correction = trial.factor.step(error)
+            limit = math.inf if targets else _MAX_BEND * self._length(trial.velocity)
+            is_hopeless = loss - error @ error > self.point.loss - _WORTHWHILE * trial.predicted
+            if is_hopeless or not self._length(correction) < limit:
                 return best, least
             targets.append(step + correction)
-            errors.append(factor @ correction)
+            errors.append(error)
             mixture = np.linalg.lstsq(np.diff(errors, axis=0).T, errors[-1], rcond=None)[0]
             step = targets[-1] - mixture @ np.diff(targets, axis=0)
 
     def _model_at(self, step: Array) -> "_Model | None":
-        self._jacobian = None  # It may take hundreds of megabytes; never hold two.
-        found = _Model(self._objective, self._moved(step))
+        self._system.jacobian = None  # It may take hundreds of megabytes; never hold two.
+        found = _Model(self._objective, self.point.theta + step)
         self.blocked = not found.point.is_finite
         return found if not self.blocked and found.point.loss < self.point.loss else None
+
+
+def _next_damping(damping: float, ratio: float) -> float:
+    """Nielsen's rule, from the share of its prediction that a step gained."""
+    return max(damping * max(0.2, 1 - (2 * min(ratio, 1.0) - 1) ** 3), _LEAST_DAMPING)
 
 
 @np.errstate(all="ignore")
@@ -139,15 +174,16 @@ def levenberg_marquardt(objective: Objective, theta: Array, settings: Settings) 
     if not model.point.is_finite:
         return base.bad_start(model.point)
     progress = Progress(settings, _WINDOW)
-    damping, bounced, held_back = settings.damping or _FIRST_DAMPING, False, False
-    while (stop := progress.check(model.point, bounced, held_back)) is None:
+    damping, bounced = settings.damping or _FIRST_DAMPING, False
+    while (stop := progress.check(model.point, bounced)) is None:
+        if not model.promises(settings.tolerance * model.point.loss):
+            how = f"no step is predicted to lower the loss by {settings.tolerance:g} of itself"
+            return replace(base.idle(model.point.theta, model.point.loss, how), damping=damping)
         advanced = model.advance(damping)
         blocked, bounced = model.blocked, model.bounced
         # The damping may hide a parameter that has very far to go, so try without it before giving up.
         advanced = advanced or model.advance(_LEAST_DAMPING)
         if advanced is None:
             return base.dead_end(model.point, blocked)
-        # After a warm start, what is left to gain lies where the damping has yet to let go.
-        held_back = EPSILON < advanced[1] < damping / 4
         model, damping = advanced
     return replace(stop, damping=damping)

@@ -16,6 +16,7 @@ from scipy import linalg
 
 from asys_mcp.evaluation.optimizers import base
 from asys_mcp.evaluation.optimizers.base import EPSILON, Minimizer, Objective, Settings, Stop
+from asys_mcp.evaluation.optimizers.damped import gram
 from asys_mcp.evaluation.optimizers.endings import fall, reason
 from asys_mcp.expression import Array
 
@@ -107,7 +108,7 @@ def _prospect(model: _Model, predicted: float, found: float, has_residuals: bool
 def _gauss_newton(objective: Objective, theta: Array) -> _Model | None:
     residuals, jacobian = objective.linearize(theta)
     residuals, size = np.array(residuals, dtype=float), np.maximum(np.abs(theta), 1.0)
-    normal, length = jacobian @ jacobian.T, float(np.linalg.norm(residuals))
+    normal, length = gram(jacobian), float(np.linalg.norm(residuals))
     if not (np.isfinite(normal).all() and np.isfinite(length)):
         return None
     effects = np.sqrt(normal.diagonal())
