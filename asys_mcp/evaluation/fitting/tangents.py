@@ -1,7 +1,8 @@
 """Carry the kernels' Jacobians through `loss.py`, by forward rules on the graph that autograd recorded.
 
 A pointwise operation only multiplies derivatives by its slope. So a tensor's derivative is kept as a sum of
-a few coefficients times earlier derivatives, and a chain of such operations costs one pass over the parameters.
+a few coefficients times earlier derivatives, and a chain of such operations costs one pass over the
+parameters.
 """
 
 import math
@@ -23,10 +24,9 @@ _MOST_TERMS = 4
 _POINTWISE = frozenset(
     """Abs Acos Acosh Add Addcdiv Addcmul Asin Asinh Atan Atan2 Atanh Clamp ClampMax ClampMin Cos Cosh Div Erf
     Erfc Exp Expm1 Hypot Log Log10 Log1P Log2 Logaddexp MaskedFill Maximum Minimum Mul NanToNum Neg Pow
-    Reciprocal Relu Rsqrt Rsub Sigmoid Sign Sin Sinh Softplus Sqrt Sub Tan Tanh Where""".split()  # noqa: SIM905
-)
-_REDUCTIONS = frozenset(("Amax", "Amin", "LinalgVectorNorm", "Logsumexp", "Mean", "Sum"))
-_RESHAPES = frozenset(("Alias", "Clone", "ReshapeAlias", "Squeeze", "UnsafeView", "Unsqueeze", "View"))
+    Reciprocal Relu Rsqrt Rsub Sigmoid Sign Sin Sinh Softplus Sqrt Sub Tan Tanh Where""".split()  # noqa:
+    SIM905 ) _REDUCTIONS = frozenset(("Amax", "Amin", "LinalgVectorNorm", "Logsumexp", "Mean", "Sum"))
+    _RESHAPES = frozenset(("Alias", "Clone", "ReshapeAlias", "Squeeze", "UnsafeView", "Unsqueeze", "View"))
 
 
 class _NoRule(Exception):

@@ -1,9 +1,9 @@
 """Solve (J J' + damping D) v = -g for many dampings, with one Jacobian J of shape [P, M] and a diagonal D.
 
-Cholesky's factor of J J' is blind to directions that J shrinks by more than about 1e7. Where those matter, the
-rows of J are first made nearly orthonormal by the inverse T of a shifted factor, and the equation is formed
-again from T J. That is the shifted Cholesky QR factorization. It sees down to 1e-14, and unlike Householder's it
-consists of matrix products.
+Cholesky's factor of J J' is blind to directions that J shrinks by more than about 1e7. Where those matter,
+the rows of J are first made nearly orthonormal by the inverse T of a shifted factor, and the equation is
+formed again from T J. That is the shifted Cholesky QR factorization. It sees down to 1e-14, and unlike
+Householder's it consists of matrix products.
 """
 
 from dataclasses import dataclass

@@ -41,9 +41,9 @@ class _Trial:
 def _metric(effects: Array, theta: Array, loss: float) -> Array:
     """The diagonal of D, from that of J J'.
 
-    Marquardt's D is the latter. It flings away a parameter of small effect, and holds back the coefficients of
-    a series, whose large effects cancel. Levenberg's D, here in units of each parameter's size, fails where
-    those units are far from natural. Their geometric mean does better than either.
+    Marquardt's D is the latter. It flings away a parameter of small effect, and holds back the coefficients
+    of a series, whose large effects cancel. Levenberg's D, here in units of each parameter's size, fails
+    where those units are far from natural. Their geometric mean does better than either.
     """
     squares = np.maximum(np.abs(theta), 1.0) ** 2
     roots = np.sqrt(effects * squares + loss + 1e-280)
