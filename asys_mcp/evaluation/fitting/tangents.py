@@ -21,12 +21,11 @@ Node = Any
 
 _ONE = np.ones(())
 _MOST_TERMS = 4
-_POINTWISE = frozenset(
-    """Abs Acos Acosh Add Addcdiv Addcmul Asin Asinh Atan Atan2 Atanh Clamp ClampMax ClampMin Cos Cosh Div Erf
-    Erfc Exp Expm1 Hypot Log Log10 Log1P Log2 Logaddexp MaskedFill Maximum Minimum Mul NanToNum Neg Pow
-    Reciprocal Relu Rsqrt Rsub Sigmoid Sign Sin Sinh Softplus Sqrt Sub Tan Tanh Where""".split()  # noqa:
-    SIM905 ) _REDUCTIONS = frozenset(("Amax", "Amin", "LinalgVectorNorm", "Logsumexp", "Mean", "Sum"))
-    _RESHAPES = frozenset(("Alias", "Clone", "ReshapeAlias", "Squeeze", "UnsafeView", "Unsqueeze", "View"))
+_POINTWISE = """Abs Acos Acosh Add Addcdiv Addcmul Asin Asinh Atan Atan2 Atanh Clamp ClampMax ClampMin Cos
+Cosh Div Erf Erfc Exp Expm1 Hypot Log Log10 Log1P Log2 Logaddexp MaskedFill Maximum Minimum Mul NanToNum Neg
+Pow Reciprocal Relu Rsqrt Rsub Sigmoid Sign Sin Sinh Softplus Sqrt Sub Tan Tanh Where""".split()  # noqa: SIM905
+_REDUCTIONS = ("Amax", "Amin", "LinalgVectorNorm", "Logsumexp", "Mean", "Sum")
+_RESHAPES = ("Alias", "Clone", "ReshapeAlias", "Squeeze", "UnsafeView", "Unsqueeze", "View")
 
 
 class _NoRule(Exception):
