@@ -7,7 +7,7 @@ import pytest
 
 from asys_mcp.expression import FUNCTIONS, Graph, interpret
 from asys_mcp.expression.engines import compile_kernel, threads
-from asys_mcp.expression.engines.native import fusion, placement, program, repeats
+from asys_mcp.expression.engines.native import fusion, placed, program, repeats
 from tests.expression.graphs import assert_close, random_arguments, random_graph
 from tests.expression.test_engines import with_derivatives
 
@@ -44,8 +44,8 @@ def counted(monkeypatch):
 @pytest.mark.usefixtures("tables_always_pay")
 @pytest.mark.parametrize("seed", range(6))
 def test_a_grid_gives_what_its_slices_give_with_any_threads_and_tier(seed, monkeypatch):
-    monkeypatch.setattr(placement, "_CHUNK_COST", 1)
-    monkeypatch.setattr(placement, "_SUM_COST", 0)
+    monkeypatch.setattr(placed, "_CHUNK_COST", 1)
+    monkeypatch.setattr(placed, "_SUM_COST", 0)
     (source, roots, n_params), graph = random_graph(seed, size=24, layers=seed % 3 == 0), Graph()
     waves = [graph.apply("sin", graph.apply("add", graph.input(k), graph.param(k))) for k in range(2)]
     copies = graph.copy(source, roots, {source.input(k): wave for k, wave in enumerate(waves)}.get)

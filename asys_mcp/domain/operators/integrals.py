@@ -1,10 +1,12 @@
 """Integrals in an axis's own measure, which is r^(d-1) dr on a radius, and those between stated limits."""
 
+from functools import cache
+
 import numpy as np
 
 from asys_mcp.domain.axes import Axis
 from asys_mcp.domain.operators.base import Operand, Operator
-from asys_mcp.domain.quadrature import Line
+from asys_mcp.domain.quadrature import Line, PanelLine, gauss_panels
 from asys_mcp.expression import Array
 
 
@@ -23,12 +25,31 @@ class Mass(Operator):
         return line.running(at) * line.density
 
     def apply(self, line: Line, values: Array) -> Array:
-        flat = (values * line.density).reshape(-1, len(line.nodes))
-        return (flat @ line.running_at_nodes.T).reshape(values.shape)
+        if isinstance(line, PanelLine):
+            return _running_sums(values * line.measure, _shares(line.order).T, 1)
+        return (values * line.density) @ line.running_at_nodes.T
 
     def transpose(self, line: Line, values: Array) -> Array:
-        flat = values.reshape(-1, len(line.nodes))
-        return (flat @ line.running_at_nodes).reshape(values.shape) * line.density
+        if isinstance(line, PanelLine):
+            return _running_sums(values, _shares(line.order), -1) * line.measure
+        return values @ line.running_at_nodes * line.density
+
+
+@cache
+def _shares(order: int) -> Array:
+    """In a Gauss panel, the share of each node's weight (column) in the integral up to each node (row)."""
+    edges = np.array([-1.0, 1.0])
+    panel = PanelLine(*gauss_panels(edges, order), np.ones(order), edges)
+    return panel.running_at_nodes / panel.weights
+
+
+def _running_sums(values: Array, within: Array, direction: int) -> Array:
+    """Each panel's values times `within`, plus the sums of the panels before it in the direction."""
+    panels = values.reshape(-1, len(within))
+    sums = (panels @ np.ones(len(within))).reshape(-1, values.shape[-1] // len(within))
+    before = np.zeros_like(sums)
+    np.cumsum(sums[:, ::direction][:, :-1], axis=1, out=before[:, ::direction][:, 1:])
+    return (panels @ within + before.reshape(-1, 1)).reshape(values.shape)
 
 
 class Integral(Operator):

@@ -1,5 +1,6 @@
 """Where nonlocal operators take their operands, when their results are wanted at given points."""
 
+from collections.abc import Collection
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -40,15 +41,20 @@ class Operands:
             self._matrices[names] = self._make(names, self.sources.lines[0], self._places)
         return self._matrices[names]
 
-    @np.errstate(all="ignore")
     def apply(self, names: tuple[str, ...], values: Array) -> Array:
         """From values `[..., source]` to the operators, applied in turn, `[..., point]`."""
-        result = values.reshape(*values.shape[:-1], *self.sources.shape)
+        return self.apply_all([names], values)[0]
+
+    @np.errstate(all="ignore")
+    def apply_all(self, chains: Collection[tuple[str, ...]], values: Array) -> list[Array]:
+        """The same for several chains of operators. Those that begin alike share that work."""
+        lined = values.reshape(*values.shape[:-1], *self.sources.shape)
         if not self._is_own:
-            return np.asarray((result @ self._matrix(names).T)[..., self._slices, self._where])
-        for operator in map(operator_named, names):
-            result = operator.apply(self.sources.lines[0], result)
-        return result.reshape(values.shape)
+            return [(lined @ self._matrix(names).T)[..., self._slices, self._where] for names in chains]
+        done: dict[tuple[str, ...], Array] = {(): lined}
+        for start in sorted({names[: k + 1] for names in chains for k in range(len(names))}):
+            done[start] = operator_named(start[-1]).apply(self.sources.lines[0], done[start[:-1]])
+        return [done[names].reshape(values.shape) for names in chains]
 
     @np.errstate(all="ignore")
     def transpose(self, names: tuple[str, ...], values: Array) -> Array:

@@ -1,7 +1,7 @@
 """`integral(f)` over a plane or a space, by a product of the axes' own rules."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property, reduce
 
@@ -56,6 +56,9 @@ class VolumeOperands:
     def apply(self, names: tuple[str, ...], values: Array) -> Array:
         measure = self.rule.measure
         return np.asarray((values.reshape(*values.shape[:-1], -1, len(measure)) @ measure)[..., self._slices])
+
+    def apply_all(self, chains: Collection[tuple[str, ...]], values: Array) -> list[Array]:
+        return [self.apply(names, values) for names in chains]
 
     def transpose(self, names: tuple[str, ...], values: Array) -> Array:
         return np.outer(np.bincount(self._slices, values), self.rule.measure).ravel()

@@ -25,6 +25,8 @@ RECORD = np.dtype([("code", np.uint64), ("fields", np.int32, 6)])
 """One instruction. Its fields are the target, three operands, and two numbers whose meaning is its own."""
 ABSORBED = 4
 """The field that an absorbing instruction sets once it has met a NaN."""
+CALL = 11
+"""Integers in a row of a script."""
 
 _ARRAYS = "ptr %inputs, i64 %padded, ptr %outputs, i64 %points"
 PARAMETERS = f"ptr %space, ptr %record, i64 %block, i64 %start, {_ARRAYS}"
@@ -135,6 +137,16 @@ def _driver() -> Function:
     return f
 
 
+def _script() -> Function:
+    """Make calls in turn. Each is a row of an address and ten integers, of which a callee may read fewer."""
+    f = Function("script", "ptr %calls, i64 %count", LANES)
+    with f.loop("%count", 1) as number:
+        call = f.offset("%calls", f.integer("mul", number, CALL))
+        arguments = ", ".join(f"i64 {f.entry('i64', call, k)}" for k in range(1, CALL))
+        f.lines.append(f"call void {f.entry('ptr', call, 0)}({arguments})")
+    return f
+
+
 def _link(symbol: str, module: Any, name: str, signature: bytes) -> None:
     """Make a C function of SciPy's Cython interface callable as `symbol`."""
     signature_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
@@ -167,7 +179,7 @@ class Instructions:
             *map(_transfer, ("input", "output")),
             *map(_product, ("dense", "transposed", "outer")),
         ]
-        self._code = Code([*functions, _driver(), mover("spread"), mover("collect")])
+        self._code = Code([*functions, _driver(), _script(), mover("spread"), mover("collect")])
         self.addresses = {f.name.removeprefix("do_"): self._code.address(f.name) for f in functions}
         pointer, integer = ctypes.c_void_p, ctypes.c_int64
         signature = ctypes.CFUNCTYPE(
@@ -175,8 +187,8 @@ class Instructions:
         )
         self.run = signature(self._code.address("run"))
         """Run a tape of `length` bytes on each block of `count` points; see `_driver` for the arguments."""
-        moving = ctypes.CFUNCTYPE(None, pointer, integer, pointer, pointer, integer, pointer, integer)
-        self.spread, self.collect = (moving(self._code.address(name)) for name in ("spread", "collect"))
+        self.script = ctypes.CFUNCTYPE(None, pointer, integer)(self._code.address("script"))
+        self.callees = {name: self._code.address(name) for name in ("run", "spread", "collect")}
 
 
 @cache

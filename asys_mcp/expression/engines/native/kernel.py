@@ -14,6 +14,8 @@ from asys_mcp.expression.engines.native.sweep import POINTS, Sweep, Work
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.operations import Array
 
+_PATIENCE = 16  # After so many pullbacks without the pattern, only two in so many are searched for it.
+
 
 class NativeKernel:
     """A kernel for one caller at a time.
@@ -39,7 +41,7 @@ class NativeKernel:
             Program(partial(_gradient, table, roots, n_params, masked), levels) for masked in (False, True)
         )
         self._weights: Array | None = None
-        self._predictable = False
+        self._predictable, self._misses = False, 0
         self._foreseen: tuple[Array, Array, Array, Array] | None = None
         """The inputs, parameters, values and gradient of a pass that no pullback has followed yet."""
 
@@ -63,8 +65,10 @@ class NativeKernel:
             if scale is not None:
                 return scale * foreseen[3]
         values, gradient = self._differentiate(inputs, theta, cotangent, squares=False)
-        self._predictable = self._scale(values, cotangent) is not None
-        self._learn(values, cotangent)
+        if self._misses < _PATIENCE or self._misses % _PATIENCE < 2:
+            self._predictable = self._scale(values, cotangent) is not None
+            self._learn(values, cotangent)
+        self._misses = 0 if self._predictable else self._misses + 1
         return gradient
 
     def jacobian(self, inputs: Array, theta: Array) -> tuple[Array, Array]:

@@ -41,28 +41,27 @@ def aligned(size: int) -> Array:
 
 
 class Chunk(NamedTuple):
-    """A stretch of whole blocks, with sums of its own."""
+    """A stretch of whole blocks, with the addresses of sums of its own."""
 
     first: int
     count: int
     addresses: Integers
-    sums: Array
 
 
-class _Workspace:
+class Workspace:
     """Uniform values, then from the origin on the addresses, and then the blocks."""
 
     def __init__(self, n_uniform: int, n_addresses: int, size: int) -> None:
-        self._memory, self._origin = aligned(n_uniform * LANES + size), n_uniform * LANES
-        self.uniform = self._memory[: self._origin].reshape(-1, LANES)[::-1]
-        self.addresses = self._memory[self._origin :][:n_addresses].view(np.int64)
-        self.address = self._memory.ctypes.data + self._memory.itemsize * self._origin
+        self.memory, self._origin = aligned(n_uniform * LANES + size), n_uniform * LANES
+        self.uniform = self.memory[: self._origin].reshape(-1, LANES)[::-1]
+        self.addresses = self.memory[self._origin :][:n_addresses].view(np.int64)
+        self.address = self.memory.ctypes.data + self.memory.itemsize * self._origin
         self.loaded: Array | None = None
 
     def window(self, offset: int, count: int) -> Array:
         """A value: a block's first points, or a uniform number."""
         start = self._origin + offset
-        return self._memory[start : start + count] if offset >= 0 else self._memory[start]
+        return self.memory[start : start + count] if offset >= 0 else self.memory[start]
 
 
 class Loop:
@@ -78,8 +77,8 @@ class Loop:
         first = n_addresses + -n_addresses % 8
         self.size = first + schedule.n_blocks * stride
         """Of a workspace, in doubles."""
-        self._new_space = partial(_Workspace, n_uniform, n_addresses, self.size)
-        self._spaces: list[_Workspace] = []
+        self.new_space = partial(Workspace, n_uniform, n_addresses, self.size)
+        self._spaces: list[Workspace] = []
 
         addresses = np.array([instructions().addresses.get(op, 0) for op in OPS], np.uint64)
         if (is_product := (ops == DENSE) | (ops == OUTER)).any():
@@ -88,7 +87,18 @@ class Loop:
         tape["code"], tape["fields"] = addresses[ops], steps[:, TARGET : Q + 1]
         tape["fields"][:, :4] = np.where(places < 0, places * LANES, first + places * stride)
         tape["fields"][is_product, 3] = steps[is_product, C]
-        self.fusion = Fusion(schedule, tape)
+        self.fusion, self._tape = Fusion(schedule, tape), tape
+
+    @property
+    def is_native(self) -> bool:
+        """Whether it has steps, and machine code does them all."""
+        return len(self._tape) > 0 and not self._calls
+
+    def call(self, space: Workspace, table: Array, outputs: Array) -> tuple[int, ...]:
+        """The arguments with which the instructions' `run` does all points on the tape."""
+        tape, length = self._tape, table.shape[1]
+        arrays = table.ctypes.data, length, outputs.ctypes.data, outputs.shape[1]
+        return space.address, tape.ctypes.data, tape.nbytes, min(self._block, length), *arrays, 0, length
 
     def run(self, uniform: Array, table: Array, outputs: Array, chunks: Sequence[Chunk], exact: bool) -> None:
         """From the rows of the padded `table` to those of `outputs`, and to the chunks' sums."""
@@ -100,11 +110,10 @@ class Loop:
             try:
                 space = self._spaces.pop()
             except IndexError:
-                space = self._new_space()
+                space = self.new_space()
             if space.loaded is not uniform:
                 space.uniform[:], space.loaded = uniform[:, None], uniform
             space.addresses[:] = chunk.addresses
-            chunk.sums.fill(0)
             if self._calls:
                 self._run_with_calls(space, tape, arrays, chunk)
             elif len(tape):
@@ -118,7 +127,7 @@ class Loop:
 
     @np.errstate(all="ignore")
     def _run_with_calls(
-        self, space: _Workspace, tape: NDArray[np.void], arrays: tuple[int, ...], chunk: Chunk
+        self, space: Workspace, tape: NDArray[np.void], arrays: tuple[int, ...], chunk: Chunk
     ) -> None:
         run, address, stops = instructions().run, tape.ctypes.data, np.flatnonzero(tape["code"] == 0).tolist()
         calls = list(zip(self._calls, tape["fields"][stops].tolist(), strict=True))

@@ -11,7 +11,8 @@ from weakref import WeakSet
 import numpy as np
 
 from asys_mcp.expression.engines.native.nodes import Table, bit_of, rows_in
-from asys_mcp.expression.engines.native.placement import MAIN, Placement, Plan, link_sizes
+from asys_mcp.expression.engines.native.placed import link_sizes
+from asys_mcp.expression.engines.native.placement import MAIN, Placement, Plan
 from asys_mcp.expression.engines.native.plan import stages
 from asys_mcp.expression.engines.native.repeats import Candidate, Repeats
 from asys_mcp.expression.engines.native.sweep import Work
@@ -75,7 +76,7 @@ class Program:
         if held and (changed := held.follow(inputs)) and held.changes >= _RESTLESS:
             self._moving |= changed
             self.held, held = [each for each in self.held if each is not held], None
-        return (held or self._place(inputs)).placement(inputs, theta, seeds)
+        return (held or self._place(inputs, len(theta))).placement(inputs, theta, seeds)
 
     def _plan(self, tables: tuple[int, ...], moving: int) -> Plan:
         if (tables, moving) not in self._plans:
@@ -84,7 +85,7 @@ class Program:
             self._plans[tables, moving] = Plan(made, np.array(table.constants), np.array(reached, np.int64))
         return self._plans[tables, moving]
 
-    def _place(self, inputs: Array) -> _Held:
+    def _place(self, inputs: Array, n_params: int) -> _Held:
         repeats = Repeats(inputs, self._candidates)
         for tables, moving in (
             (repeats.tables, self._moving),
@@ -94,7 +95,7 @@ class Program:
             plan = self._plan(tables, moving)
             if 8 * sum(sum(link_sizes(*each, repeats)) for each in plan.stages.items()) <= MOST_LINKED:
                 break
-        held = _Held(Placement(plan, repeats), inputs, tables)
+        held = _Held(Placement(plan, repeats, n_params), inputs, tables)
         with _lock:
             _programs.add(self)
             self.held = [held, *sorted(self.held, key=lambda each: -each.used)][:_MOST_PLACEMENTS]
