@@ -23,6 +23,7 @@ def split(bound: Bound, nodes: Sequence[int]) -> tuple[list[int], list[int]]:
             outer[node] = None
     read = dict.fromkeys([*nodes, *(arg for node in outer for arg in graph.nodes[node].args)])
     parts = [node for node in read if node in fitted and node not in outer]
+    parts = parts or [graph.zero]  # A kernel needs an output.
     copies = {part: graph.input(row) for row, part in enumerate(parts, bound.n_inputs)}
     for node in outer:
         op, args, _ = graph.nodes[node]

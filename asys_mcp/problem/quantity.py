@@ -1,7 +1,7 @@
 """Expressions of a bound formula as differentiable functions of its parameters."""
 
 from collections.abc import Sequence
-from functools import cache, cached_property, partial
+from functools import cache, cached_property, partial, reduce
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -103,7 +103,7 @@ class _Nonlocal:
         if latest is None or not np.array_equal(latest[0], theta):
             passes, first = self._passes(terms), self._bound.n_inputs
             found = [self._local(nodes).values(at, theta) for nodes, at in passes]
-            rows = np.zeros((first + len(self._parts) + len(self._nodes), terms.coordinates.shape[1]))
+            rows = np.empty((first + len(self._parts) + len(self._nodes), terms.coordinates.shape[1]))
             rows[: len(terms.coordinates)] = terms.coordinates
             rows[first : first + len(self._parts)] = found[0][: len(self._parts)]
             for operand, chains in self._chains.items():
@@ -121,17 +121,19 @@ class _Nonlocal:
         rows, passes = self._forward(terms, theta), self._passes(terms)
         rows[-len(self._nodes) :] = cotangent
         found = self._cotangents.values(rows, theta)
-        seeds = [np.zeros((len(nodes), at.shape[1])) for nodes, at in passes]
-        seeds[0][:count] = found[:count]
         with np.errstate(all="ignore"):
-            for operand, chains in self._chains.items():
-                for k, names in chains.items():
-                    seeds[-1][passes[-1][0].index(operand)] += terms.transpose(names, found[count + k])
-            gradients = [
-                self._local(nodes).pullback(at, theta, each)
-                for (nodes, at), each in zip(passes, seeds, strict=True)
+            carried = [
+                reduce(np.add, (terms.transpose(names, found[count + k]) for k, names in chains.items()))
+                for chains in self._chains.values()
             ]
-            return np.sum(gradients, axis=0)
+            if len(passes) > 1:
+                (parts, at), (operands, sources) = passes
+                gradient = self._local(parts).pullback(at, theta, found[:count])
+                return gradient + self._local(operands).pullback(sources, theta, np.array(carried))
+            (nodes, at), found[count:] = passes[0], 0  # There are no more operands than terms.
+            for operand, seed in zip(self._chains, carried, strict=True):
+                found[nodes.index(operand)] += seed
+        return self._local(nodes).pullback(at, theta, found[: len(nodes)])
 
     def jacobian(self, points: Points, theta: Array) -> tuple[Array, Array]:
         """That of g with L b held fixed, plus g_L times L applied to that of b."""

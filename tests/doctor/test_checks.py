@@ -13,7 +13,7 @@ import pytest
 
 from asys_mcp.doctor import Subject, confinement, fitting
 from asys_mcp.doctor.examiner import perform
-from asys_mcp.expression.engines.native import kernel, loop
+from asys_mcp.expression.engines.native import kernel, placement
 from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.sandbox import Sandbox
@@ -125,13 +125,14 @@ def test_a_machine_without_loopback_or_with_a_bad_setting(check, monkeypatch):
 
 @pytest.mark.parametrize("wrong", [1e-9, float("nan")])
 def test_an_engine_whose_second_tier_is_wrong(check, monkeypatch, wrong):
-    run = loop.Loop.run
+    run = placement.Placement.__call__
 
-    def faulty(self, uniform, table, outputs, *others):
-        run(self, uniform, table, outputs, *others)
-        outputs[-1, -1] += 0 if self.fusion.fused is None else wrong
+    def faulty(self, *arguments):
+        outputs, gradient = run(self, *arguments)
+        outputs[-1, -1] += wrong if any(each.fused is not None for each in self._fusions) else 0
+        return outputs, gradient
 
-    monkeypatch.setattr(loop.Loop, "run", faulty)
+    monkeypatch.setattr(placement.Placement, "__call__", faulty)
     check("engine", "failed", "differs from NumPy")
 
 

@@ -43,6 +43,8 @@ class Fusion:
         """For each run, which of its steps absorb NaN, and its address in the code that holds it."""
         self._points = 0
         self.fused: NDArray[np.void] | None = None
+        self.may_leak = False
+        """Whether the fused form can give NaN where the tape does not."""
 
     def tape_for(self, points: int, exact: bool) -> NDArray[np.void]:
         """What to run on so many points. `exact` asks for the tape itself."""
@@ -70,7 +72,7 @@ class Fusion:
             fused, kept = self._tape.copy(), np.ones(len(self._tape), bool)
             for run, (_, address, _) in self._done.items():
                 fused["code"][run.start], kept[run.start + 1 : run.stop] = address, False
-            self.fused = fused[kept]
+            self.fused, self.may_leak = fused[kept], bool(_ABSORBS[self._ops].any())
 
     def _function(self, run: range, guards: Flags) -> Function:
         f, span = Function(f"fused{run.start}", PARAMETERS, register_lanes()), slice(run.start, run.stop)

@@ -7,16 +7,13 @@ same at every point, repeated `LANES` times.
 import ctypes
 from collections.abc import Callable
 from functools import cache, partial
-from typing import Any
 
-import llvmlite.binding as llvm
 import numpy as np
-from scipy.linalg import cython_blas
 
 from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC, absorbed
 from asys_mcp.expression.engines.native.elementary import ELEMENTARY
 from asys_mcp.expression.engines.native.ir import Code, Function, Vector, register_lanes
-from asys_mcp.expression.engines.native.links import GROUP, Link, mover
+from asys_mcp.expression.engines.native.links import GROUP, SEEDS, Link, mover
 from asys_mcp.expression.functions import FUNCTIONS
 
 LANES = 16
@@ -28,7 +25,7 @@ ABSORBED = 4
 CALL = 11
 """Integers in a row of a script."""
 
-_ARRAYS = "ptr %inputs, i64 %padded, ptr %outputs, i64 %points"
+_ARRAYS = "ptr %inputs, i64 %length, ptr %outputs, i64 %points"
 PARAMETERS = f"ptr %space, ptr %record, i64 %block, i64 %start, {_ARRAYS}"
 
 
@@ -86,50 +83,35 @@ def _linked(op: str) -> Function:
 
 
 def _transfer(op: str) -> Function:
-    """Copy a block from a row of the inputs (`input`), or to a row of the outputs (`output`)."""
-    f = Function(f"do_{op}", PARAMETERS, LANES)
-    array, length = ("%inputs", "%padded") if op == "input" else ("%outputs", "%points")
-    outside = f.offset(f.offset(array, f.emit(f"mul i64 {field(f, 4)}, {length}")), "%start")
-    inside = f.offset("%space", field(f, 0 if op == "input" else 1))
-    left = f.emit(f"sub i64 {length}, %start")
-    count = f.emit(f"select i1 {f.emit(f'icmp slt i64 {left}, %block')}, i64 {left}, i64 %block")
-    target, source = (inside, outside) if op == "input" else (outside, inside)
+    """Copy a block from a row of the inputs or the seeds, or to a row of the outputs.
+
+    Past the end of its row an `input` repeats the last point, a `seed` is zero, and an `output` is dropped.
+    """
+    f = Function(f"do_{op}", PARAMETERS, 1)
+    array = f.entry("ptr", "%space", SEEDS) if op == "seed" else f"%{op}s"
+    length = "%points" if op == "output" else "%length"
+    outside = f.offset(f.offset(array, f.integer("mul", field(f, 4), length)), "%start")
+    inside = f.offset("%space", field(f, 1 if op == "output" else 0))
+    left = f.integer("sub", length, "%start")
+    is_short = f.integer("icmp slt", left, "%block")
+    count = f.emit(f"select i1 {is_short}, i64 {left}, i64 %block")
+    target, source = (outside, inside) if op == "output" else (inside, outside)
     f.declarations.add("declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)")
-    size = f.emit(f"shl i64 {count}, 3")
-    f.lines.append(f"call void @llvm.memcpy.p0.p0.i64(ptr {target}, ptr {source}, i64 {size}, i1 false)")
-    return f
-
-
-def _product(op: str) -> Function:
-    """Y = W X (`dense`), X = Wᵀ Y (`transposed`) or W += Y Xᵀ (`outer`). BLAS sees each matrix transposed."""
-    f = Function(f"do_{op}", PARAMETERS, LANES)
-
-    def reference(kind: str, value: object) -> str:
-        pointer = f.emit(f"alloca {kind}")
-        f.lines.append(f"store {kind} {value}, ptr {pointer}")
-        return pointer
-
-    target, a, b = (f.offset("%space", field(f, index)) for index in range(3))
-    rows, columns = _field_pointer(f, 4), _field_pointer(f, 5)
-    width = f.emit("trunc i64 %block to i32")
-    block, stride = reference("i32", width), reference("i32", f.emit(f"add i32 {width}, {PADDING}"))
-    plain, turned = reference("i8", ord("N")), reference("i8", ord("T"))
-    one, zero = reference("double", 1.0), reference("double", 0.0)
-    arguments = {
-        "dense": (plain, plain, block, rows, columns, one, a, stride, b, columns, zero, target, stride),
-        "transposed": (plain, turned, block, columns, rows, one, a, stride, b, columns, zero, target, stride),
-        "outer": (turned, plain, columns, rows, block, one, a, stride, b, stride, one, target, columns),
-    }[op]
-    f.declarations.add(f"declare void @asys_dgemm({', '.join(['ptr'] * len(arguments))})")
-    f.lines.append(f"call void @asys_dgemm({', '.join(f'ptr {x}' for x in arguments)})")
+    with f.when(f.integer("icmp sgt", count, 0)):
+        size = f.integer("shl", count, 3)
+        f.lines.append(f"call void @llvm.memcpy.p0.p0.i64(ptr {target}, ptr {source}, i64 {size}, i1 false)")
+    if op != "output":
+        rest = f.offset(inside, count)
+        with f.when(is_short), f.loop(f.integer("sub", "%block", count), 1) as i:
+            f.store(f.load(f.offset(rest, -1)) if op == "input" else 0.0, f.offset(rest, i))
     return f
 
 
 def _driver() -> Function:
     f = Function(
-        "run", f"ptr %space, ptr %tape, i64 %length, i64 %block, {_ARRAYS}, i64 %first, i64 %count", LANES
+        "run", f"ptr %space, ptr %tape, i64 %bytes, i64 %block, {_ARRAYS}, i64 %first, i64 %count", LANES
     )
-    with f.loop("%count", "%block") as done, f.loop("%length", RECORD.itemsize) as position:
+    with f.loop("%count", "%block") as done, f.loop("%bytes", RECORD.itemsize) as position:
         start = f.emit(f"add i64 %first, {done}")
         record = f.emit(f"getelementptr i8, ptr %tape, i64 {position}")
         code = f.emit(f"load ptr, ptr {record}")
@@ -147,24 +129,8 @@ def _script() -> Function:
     return f
 
 
-def _link(symbol: str, module: Any, name: str, signature: bytes) -> None:
-    """Make a C function of SciPy's Cython interface callable as `symbol`."""
-    signature_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)(
-        ("PyCapsule_GetName", ctypes.pythonapi)
-    )
-    pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
-        ("PyCapsule_GetPointer", ctypes.pythonapi)
-    )
-    for key, capsule in module.__pyx_capi__.items():
-        if key == name and signature_of(capsule).startswith(signature):
-            llvm.add_symbol(symbol, pointer_of(capsule, signature_of(capsule)))
-            return
-    raise OSError(f"SciPy does not export {name}")
-
-
 class Instructions:
     def __init__(self) -> None:
-        _link("asys_dgemm", cython_blas, "dgemm", b"void (char *, char *, int *")
         wide = 2 * register_lanes()
         functions = [
             *(_pointwise(op, compute, LANES) for op, compute in ARITHMETIC.items()),
@@ -176,8 +142,7 @@ class Instructions:
                 if FUNCTIONS[op].native == "libm"
             ),
             *map(_linked, ("read", "add_to")),
-            *map(_transfer, ("input", "output")),
-            *map(_product, ("dense", "transposed", "outer")),
+            *map(_transfer, ("input", "seed", "output")),
         ]
         self._code = Code([*functions, _driver(), _script(), mover("spread"), mover("collect")])
         self.addresses = {f.name.removeprefix("do_"): self._code.address(f.name) for f in functions}
@@ -186,7 +151,7 @@ class Instructions:
             None, pointer, pointer, integer, integer, pointer, integer, pointer, integer, integer, integer
         )
         self.run = signature(self._code.address("run"))
-        """Run a tape of `length` bytes on each block of `count` points; see `_driver` for the arguments."""
+        """Run a tape of so many bytes on each block of `count` points; see `_driver` for the arguments."""
         self.script = ctypes.CFUNCTYPE(None, pointer, integer)(self._code.address("script"))
         self.callees = {name: self._code.address(name) for name in ("run", "spread", "collect")}
 

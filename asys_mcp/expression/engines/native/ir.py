@@ -81,8 +81,8 @@ class Function:
     def load(self, pointer: str) -> Vector:
         return self.vector(f"load {self.type}, ptr {pointer}, align 8")
 
-    def store(self, value: Vector, pointer: str) -> None:
-        self.lines.append(f"store {self.type} {value.name}, ptr {pointer}, align 8")
+    def store(self, value: Operand, pointer: str) -> None:
+        self.lines.append(f"store {self.type} {self._name(value)}, ptr {pointer}, align 8")
 
     def broadcast(self, pointer: str) -> Vector:
         """One double from memory, in every lane."""

@@ -7,7 +7,7 @@ import numpy as np
 
 from asys_mcp.expression.engines.kernel import Unsupported
 from asys_mcp.expression.engines.native.instructions import instructions
-from asys_mcp.expression.engines.native.nodes import Table, table_of
+from asys_mcp.expression.engines.native.nodes import INPUT, Table, table_of
 from asys_mcp.expression.engines.native.program import Derived, Program
 from asys_mcp.expression.engines.native.repeats import candidates
 from asys_mcp.expression.engines.native.sweep import POINTS, Sweep, Work
@@ -34,6 +34,7 @@ class NativeKernel:
             ) from error
         table, roots = table_of(graph, outputs)
         self._shape, self._has_layers = (1 + n_params, len(roots)), bool(table.matrices)
+        self._least = int(table.rows[table.rows[:, 0] == INPUT, 4].max(initial=-1)) + 1, n_params
         levels = candidates(table, roots)
         self._forward = Program(partial(_values, table, roots), levels)
         self._jacobian = Program(partial(_jacobian, table, roots, n_params), levels)
@@ -42,38 +43,50 @@ class NativeKernel:
         )
         self._weights: Array | None = None
         self._predictable, self._misses = False, 0
-        self._foreseen: tuple[Array, Array, Array, Array] | None = None
+        self._foreseen: tuple[bytes, bytes, Array, Array] | None = None
         """The inputs, parameters, values and gradient of a pass that no pullback has followed yet."""
 
     def values(self, inputs: Array, theta: Array) -> Array:
+        self._check(inputs, theta)
         weights, wasted, self._foreseen = self._weights, self._foreseen is not None, None
         if self._predictable and not wasted and weights is not None and weights.shape[1] == inputs.shape[1]:
             values, gradient = self._differentiate(inputs, theta, weights, squares=True)
-            self._foreseen = inputs.copy(), theta.copy(), values.copy(), gradient
+            self._foreseen = inputs.tobytes(), theta.tobytes(), values.copy(), gradient
             return values
         self._predictable = False
         return self._forward(inputs, theta)[0]
 
     def pullback(self, inputs: Array, theta: Array, cotangent: Array) -> Array:
+        self._check(inputs, theta)
+        if cotangent.shape != (self._shape[1], inputs.shape[1]):
+            raise ValueError(
+                f"The cotangent has the shape {cotangent.shape}, which is not that of the values."
+            )
         foreseen, self._foreseen = self._foreseen, None
-        if (
-            foreseen is not None
-            and np.array_equal(foreseen[1], theta)
-            and np.array_equal(foreseen[0], inputs)
-        ):
+        if foreseen is not None and foreseen[1] == theta.tobytes() and foreseen[0] == inputs.tobytes():
             scale = self._scale(foreseen[2], cotangent)
             if scale is not None:
                 return scale * foreseen[3]
-        values, gradient = self._differentiate(inputs, theta, cotangent, squares=False)
-        if self._misses < _PATIENCE or self._misses % _PATIENCE < 2:
-            self._predictable = self._scale(values, cotangent) is not None
-            self._learn(values, cotangent)
+        searches = self._misses < _PATIENCE or self._misses % _PATIENCE < 2
+        values, gradient = self._differentiate(inputs, theta, cotangent, wants_values=searches)
+        self._predictable = searches and self._scale(values, cotangent) is not None
         self._misses = 0 if self._predictable else self._misses + 1
+        if searches:
+            self._learn(values, cotangent)
         return gradient
 
     def jacobian(self, inputs: Array, theta: Array) -> tuple[Array, Array]:
+        self._check(inputs, theta)
         rows = self._jacobian(inputs, theta)[0].reshape(*self._shape, inputs.shape[1])
         return rows[0], rows[1:]
+
+    def _check(self, inputs: Array, theta: Array) -> None:
+        """Machine code checks no bounds."""
+        if len(inputs) < self._least[0] or len(theta) != self._least[1]:
+            raise ValueError(
+                f"This kernel reads {self._least[0]} inputs and {self._least[1]} parameters, but was given "
+                f"{len(inputs)} and {len(theta)}."
+            )
 
     def _learn(self, values: Array, cotangent: Array) -> None:
         """Note the weights. A value of zero, as in a flat far field, shows none, so that one is guessed."""
@@ -99,12 +112,13 @@ class NativeKernel:
             return float(scale) if (np.abs(scale * expected - cotangent) <= 4e-15 * size).all() else None
 
     def _differentiate(
-        self, inputs: Array, theta: Array, seeds: Array, *, squares: bool
+        self, inputs: Array, theta: Array, seeds: Array, *, squares: bool = False, wants_values: bool = True
     ) -> tuple[Array, Array]:
-        extended = np.append(theta, float(squares))
-        values, gradient = self._gradient(inputs, extended, seeds)
+        extended = np.concatenate([theta, [float(squares)]])
+        arguments = inputs, extended, np.ascontiguousarray(seeds, np.float64)
+        values, gradient = self._gradient(*arguments, wants_values=wants_values or self._has_layers)
         if self._has_layers and np.isnan(gradient).any() and not np.isnan(values).any():
-            values, gradient = self._masked_gradient(inputs, extended, seeds)
+            values, gradient = self._masked_gradient(*arguments)
         return values, gradient[:-1]
 
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from asys_mcp.expression.engines.native.ir import Function
 
 GROUP = 8
-WEIGHTS, SLOPES, FIRST_LINK = range(3)
-"""A workspace starts with addresses: of the layers' weights, of their gradient, and two for each link."""
+WEIGHTS, SLOPES, SEEDS, FIRST_LINK = range(4)
+"""A workspace starts with addresses: of weights, their gradient, the seeds, and two for each link."""
 
 _MIXERS = np.array([pow(0x9E3779B97F4A7C15, k + 1, 2**64) for k in range(GROUP)], np.uint64)
 

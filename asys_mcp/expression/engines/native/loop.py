@@ -94,36 +94,35 @@ class Loop:
         """Whether it has steps, and machine code does them all."""
         return len(self._tape) > 0 and not self._calls
 
-    def call(self, space: Workspace, table: Array, outputs: Array) -> tuple[int, ...]:
+    def call(self, space: Workspace, arrays: tuple[int, ...]) -> tuple[int, ...]:
         """The arguments with which the instructions' `run` does all points on the tape."""
-        tape, length = self._tape, table.shape[1]
-        arrays = table.ctypes.data, length, outputs.ctypes.data, outputs.shape[1]
-        return space.address, tape.ctypes.data, tape.nbytes, min(self._block, length), *arrays, 0, length
+        tape, count = self._tape, padded(arrays[1])
+        return space.address, tape.ctypes.data, tape.nbytes, min(self._block, count), *arrays, 0, count
 
-    def run(self, uniform: Array, table: Array, outputs: Array, chunks: Sequence[Chunk], exact: bool) -> None:
-        """From the rows of the padded `table` to those of `outputs`, and to the chunks' sums."""
-        tape = self.fusion.tape_for(outputs.shape[1], exact)
-        arrays = table.ctypes.data, table.shape[1], outputs.ctypes.data, outputs.shape[1]
-        address, block, run = tape.ctypes.data, min(self._block, table.shape[1]), instructions().run
-
-        def work(chunk: Chunk) -> None:
-            try:
-                space = self._spaces.pop()
-            except IndexError:
-                space = self.new_space()
-            if space.loaded is not uniform:
-                space.uniform[:], space.loaded = uniform[:, None], uniform
-            space.addresses[:] = chunk.addresses
-            if self._calls:
-                self._run_with_calls(space, tape, arrays, chunk)
-            elif len(tape):
-                run(space.address, address, tape.nbytes, block, *arrays, chunk.first, chunk.count)
-            self._spaces.append(space)
-
+    def run(self, uniform: Array, arrays: tuple[int, ...], chunks: Sequence[Chunk], exact: bool) -> None:
+        """`arrays` holds the address of the inputs and the length of a row, and the same of the outputs."""
+        tape = self.fusion.tape_for(arrays[1], exact)
         if len(chunks) == 1:
-            work(chunks[0])
+            self._run_chunk(tape, uniform, arrays, chunks[0])
         else:
-            in_parallel([partial(work, chunk) for chunk in chunks])
+            in_parallel([partial(self._run_chunk, tape, uniform, arrays, chunk) for chunk in chunks])
+
+    def _run_chunk(
+        self, tape: NDArray[np.void], uniform: Array, arrays: tuple[int, ...], chunk: Chunk
+    ) -> None:
+        try:
+            space = self._spaces.pop()
+        except IndexError:
+            space = self.new_space()
+        if space.loaded is not uniform:
+            space.uniform[:], space.loaded = uniform[:, None], uniform
+        first, count, space.addresses[:] = chunk
+        if self._calls:
+            self._run_with_calls(space, tape, arrays, chunk)
+        elif len(tape):
+            block = min(self._block, count)
+            instructions().run(space.address, tape.ctypes.data, tape.nbytes, block, *arrays, first, count)
+        self._spaces.append(space)
 
     @np.errstate(all="ignore")
     def _run_with_calls(
@@ -137,7 +136,7 @@ class Loop:
         ]
         for first in range(chunk.first, chunk.first + chunk.count, self._block):
             block = min(self._block, chunk.first + chunk.count - first)
-            count = min(block, arrays[-1] - first)
+            count = min(block, arrays[1] - first)
             for (start, length), call in zip_longest(stretches, calls):
                 if length:
                     run(space.address, start, length, block, *arrays, first, 1)

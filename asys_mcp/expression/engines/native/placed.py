@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 
 from asys_mcp.expression.engines.native.instructions import LANES
-from asys_mcp.expression.engines.native.links import FIRST_LINK, GROUP, SLOPES, WEIGHTS
+from asys_mcp.expression.engines.native.links import FIRST_LINK, GROUP, SEEDS, SLOPES, WEIGHTS
 from asys_mcp.expression.engines.native.loop import BLOCK, Chunk, aligned, padded
 from asys_mcp.expression.engines.native.plan import Name, Stage
 from asys_mcp.expression.engines.native.repeats import Repeats
@@ -25,15 +25,20 @@ def link_sizes(name: Name, stage: Stage, repeats: Repeats) -> list[int]:
     return [repeats.patterns(name.level, other.level).entries.size * len(rows) for other, rows in stage.links]
 
 
+def described(inputs: Array, outputs: Array) -> tuple[int, ...]:
+    """Two contiguous arrays as machine code takes them."""
+    return inputs.ctypes.data, inputs.shape[1], outputs.ctypes.data, outputs.shape[1]
+
+
 class Placed:
     """Chunks depend on sizes alone, and their sums are added in order. So threads show in no result."""
 
     def __init__(self, name: Name, stage: Stage, repeats: Repeats) -> None:
         self.stage, points = stage, repeats.points(name.level)
         self.count, length = len(points), padded(len(points))
-        self._points = slice(None) if name.level == POINTS else points
-        self.table = np.zeros((len(stage.inputs) + stage.n_seeds, length))
-        self.seeds, self.weights = self.table[len(stage.inputs) :], np.empty(len(stage.weights))
+        self.points, self.weights = points, np.empty(len(stage.weights))
+        self.seeds = np.zeros((stage.n_seeds if name.level != POINTS else 0, self.count))
+        """On a lower level, the sums that the higher ones have made."""
 
         sizes = link_sizes(name, stage, repeats)
         summed = (size for size, (other, _) in zip(sizes, stage.links, strict=True) if other.kind == "work")
@@ -44,12 +49,12 @@ class Placed:
         self.is_small = count == 1 and stage.loop.is_native and stage.loop.cost * length < _SMALL_COST
         self.sums = aligned(count * n_sums).reshape(count, n_sums)
 
-        addresses = np.empty((count, FIRST_LINK + 2 * len(sizes)), np.int64)
-        addresses[:, WEIGHTS] = self.weights.ctypes.data
+        addresses = self.addresses = np.empty((count, FIRST_LINK + 2 * len(sizes)), np.int64)
+        addresses[:, WEIGHTS], addresses[:, SEEDS] = self.weights.ctypes.data, self.seeds.ctypes.data
         addresses[:, SLOPES] = self.sums.ctypes.data + 8 * n_sums * np.arange(count)
         self.moves: list[tuple[Name, tuple[int, ...]]] = []
         """For each link, the other stage and the last arguments of `spread` or `collect`."""
-        self.arrays: list[np.ndarray] = [self.table, self.sums, self.weights]
+        self.arrays: list[np.ndarray] = [points, self.seeds, self.sums, self.weights]
         """All that the addresses point to."""
         used = len(stage.slopes)
         for link, (size, (other, rows)) in enumerate(zip(sizes, stage.links, strict=True)):
@@ -67,25 +72,17 @@ class Placed:
         edges = [BLOCK * (length // BLOCK * k // count) for k in range(count)] + [length]
         self._chunks = [Chunk(a, b - a, addresses[k]) for k, (a, b) in enumerate(pairwise(edges))]
 
-    def load(self, inputs: Array) -> None:
-        """The filling repeats the last point, and its seeds stay zero."""
-        for row, index in zip(self.table, self.stage.inputs, strict=False):
-            row[: self.count] = inputs[index][self._points]
-        if self.count < self.table.shape[1]:
-            rows = self.table[: len(self.stage.inputs)]
-            rows[:, self.count :] = rows[:, self.count - 1, None]
-
-    def run(self, scalars: Array, outputs: Array, exact: bool) -> None:
-        self.stage.loop.run(scalars[self.stage.uniform], self.table, outputs, self._chunks, exact)
+    def run(self, scalars: Array, arrays: tuple[int, ...], exact: bool) -> None:
+        self.stage.loop.run(scalars[self.stage.uniform], arrays, self._chunks, exact)
         for sums in self.sums[1:] if self.sums.size else ():
             self.sums[0] += sums
 
-    def lines(self, scalars: Array, outputs: Array) -> list[Line]:
+    def lines(self, scalars: Array, arrays: tuple[int, ...]) -> list[Line]:
         """What `run` does, for a small stage, without Python. It gets a workspace of its own."""
         space = self.stage.loop.new_space()
         space.addresses[:] = self._chunks[0].addresses
         rows = np.repeat(self.stage.uniform[::-1] % len(scalars), LANES // GROUP)
-        self.arrays += [space.memory, rows, outputs]
-        run: Line = "run", self.stage.loop.call(space, self.table, outputs)
+        self.arrays += [space.memory, rows]
+        run: Line = "run", self.stage.loop.call(space, arrays)
         load = scalars.ctypes.data, 1, space.memory.ctypes.data, rows.ctypes.data, len(rows)
         return [("spread", (*load, _FIRST_ENTRY.ctypes.data, 1)), run] if len(rows) else [run]

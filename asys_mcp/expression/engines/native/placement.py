@@ -1,13 +1,15 @@
 """All stages of a plan, set up for one set of points, and the script that runs them in turn."""
 
+import math
 from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from asys_mcp.expression.engines.native.links import SEEDS
 from asys_mcp.expression.engines.native.nodes import Integers
-from asys_mcp.expression.engines.native.placed import Placed
+from asys_mcp.expression.engines.native.placed import Placed, described
 from asys_mcp.expression.engines.native.plan import SCALARS, Name, Stage
 from asys_mcp.expression.engines.native.repeats import Repeats
 from asys_mcp.expression.engines.native.script import Line, Script
@@ -24,12 +26,16 @@ class Plan(NamedTuple):
     """The parameters whose derivatives are the outputs of the last stage."""
 
 
-def _run(placed: Placed, scalars: Array, outputs: Array, exact: list[bool]) -> None:
-    placed.run(scalars, outputs, exact[0])
+def _has_nan(array: Array) -> bool:
+    return math.isnan(np.vdot(array, array))
+
+
+def _run(placed: Placed, scalars: Array, arrays: tuple[int, ...], exact: list[bool]) -> None:
+    placed.run(scalars, arrays, exact[0])
 
 
 class Placement:
-    def __init__(self, plan: Plan, repeats: Repeats, n_params: int) -> None:
+    def __init__(self, plan: Plan, repeats: Repeats, inputs: Array, n_params: int) -> None:
         self._plan, self._exact = plan, [False]
         placed = self._placed = {name: Placed(name, stage, repeats) for name, stage in plan.stages.items()}
         n_scalars = plan.stages[SCALARS].n_outputs if SCALARS in placed else 0
@@ -41,6 +47,11 @@ class Placement:
             if name != MAIN and name.kind != "kept"
         }
         self._outputs[SCALARS] = self._scalars[len(plan.constants) :][:n_scalars, None]
+        self._inputs = {
+            name: np.ascontiguousarray(inputs[:, each.points])
+            for name, each in placed.items()
+            if name.level != POINTS
+        }
         first = [name for name in placed if name.kind == "values"]
         later = [name for name in placed if name.kind == "work" and name != MAIN]
         self._before = Script(line for name in first for line in self._lines(name))
@@ -50,7 +61,13 @@ class Placement:
         self._zeroed = [each.sums for each in placed.values() if each.sums.size]
         self._zeroed += [placed[name].seeds for name in later]
         self._layered = [each for each in placed.values() if len(each.weights) or len(each.stage.slopes)]
-        self.nbytes = sum(array.nbytes for each in placed.values() for array in each.arrays)
+        self._fusions = [
+            each.stage.loop.fusion for name, each in placed.items() if name == MAIN or not each.is_small
+        ]
+        own = [*self._inputs.values(), *self._outputs.values()]
+        self.nbytes = sum(
+            array.nbytes for arrays in (own, *(each.arrays for each in placed.values())) for array in arrays
+        )
         self.kept_rows = sorted(
             {row for name in placed if name.kind == "kept" for row in plan.stages[name].inputs}
         )
@@ -72,46 +89,44 @@ class Placement:
     def _lines(self, name: Name) -> list[Line]:
         placed, outputs = self._placed[name], self._outputs[name]
         passing = self._collecting(name) if name.kind == "work" else self._spreading(name, outputs)
+        arrays = described(self._inputs[name], outputs)
         if placed.is_small:
-            return [*placed.lines(self._scalars, outputs), *passing]
-        placed.arrays.append(outputs)
-        return [partial(_run, placed, self._scalars, outputs, self._exact), *passing]
+            return [*placed.lines(self._scalars, arrays), *passing]
+        return [partial(_run, placed, self._scalars, arrays, self._exact), *passing]
 
-    def _refresh(self, inputs: Array) -> None:
-        """Load the lower levels' inputs, and compute what is kept."""
+    def _compute_kept(self, inputs: Array) -> None:
         for name, placed in self._placed.items():
-            placed.load(inputs)
             if name == SCALARS or name.kind == "kept":
                 outputs = self._outputs.get(name, np.empty((placed.stage.n_outputs, placed.count)))
-                placed.run(self._scalars, outputs, exact=True)
+                placed.run(self._scalars, described(self._inputs.get(name, inputs), outputs), exact=True)
                 Script(self._spreading(name, outputs))()
         self.is_stale = False
 
     @np.errstate(all="ignore")
-    def __call__(self, inputs: Array, theta: Array, seeds: Array | None) -> tuple[Array, Array]:
-        """The outputs, and the gradient if there are seeds."""
+    def __call__(
+        self, inputs: Array, theta: Array, seeds: Array | None, wants_values: bool
+    ) -> tuple[Array, Array]:
+        """The outputs, and the gradient if there are seeds. The arrays must be contiguous."""
         main, self._theta[:] = self._placed[MAIN], theta
         for placed in self._layered:
             theta.take(placed.stage.weights, out=placed.weights)
         if self.is_stale:
-            self._refresh(inputs)
-        else:
-            main.load(inputs)
+            self._compute_kept(inputs)
         if seeds is not None:
-            main.seeds[:, : main.count] = seeds
-        outputs = np.empty((main.stage.n_outputs, main.count))
-        gradient = self._run(outputs, exact=False)
-        is_fused = any(stage.loop.fusion.fused is not None for stage in self._plan.stages.values())
-        if is_fused and np.isnan([outputs.min(initial=0), gradient.min(initial=0)]).any():
-            gradient = self._run(outputs, exact=True)
+            main.addresses[:, SEEDS] = seeds.ctypes.data
+        outputs = np.empty((main.stage.n_outputs, main.count * wants_values))
+        arrays = described(inputs, outputs)
+        gradient = self._run(arrays, exact=False)
+        if any(fusion.may_leak for fusion in self._fusions) and (_has_nan(gradient) or _has_nan(outputs)):
+            gradient = self._run(arrays, exact=True)
         return outputs, gradient
 
-    def _run(self, outputs: Array, exact: bool) -> Array:
+    def _run(self, arrays: tuple[int, ...], exact: bool) -> Array:
         self._exact[0], gradient = exact, np.zeros(len(self._theta))
         for array in self._zeroed:
             array.fill(0)
         self._before()
-        self._placed[MAIN].run(self._scalars, outputs, exact)
+        self._placed[MAIN].run(self._scalars, arrays, exact)
         if LAST in self._outputs:
             self._after()
             gradient[self._plan.reached] = self._outputs[LAST][:, 0]

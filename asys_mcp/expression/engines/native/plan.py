@@ -135,12 +135,13 @@ class _Planner:
         schedule = Schedule(
             table, computed, uniform, list(reads.values()), sums, work.outputs, self._is_strict
         )
+        inputs = data[computed[ops[computed] == INPUT]].tolist()
         loop = Loop(schedule, len(uniform), len(links), int(self._costs[computed].sum()))
         return Stage(
             loop,
             len(work.outputs),
             work.n_seeds,
-            schedule.inputs,
+            inputs,
             places,
             links,
             schedule.weights,

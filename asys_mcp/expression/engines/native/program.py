@@ -35,7 +35,7 @@ _lock = threading.Lock()
 
 
 class _Held:
-    """A placement, with copies of the inputs that it rests on."""
+    """A placement, with the bytes of the inputs that it rests on, which `startswith` compares in place."""
 
     def __init__(self, placement: Placement, inputs: Array, tables: Sequence[int]) -> None:
         self.placement, self._shape, self.changes, self.used = placement, inputs.shape, 0, next(_clock)
@@ -47,12 +47,14 @@ class _Held:
     def serves(self, inputs: Array) -> bool:
         """The first input tells sets of points apart, even if no table rests on it."""
         return inputs.shape == self._shape and all(
-            inputs[k].tobytes() == row for k, row in self._fixed.items()
+            row.startswith(inputs[k].data) for k, row in self._fixed.items()
         )
 
     def follow(self, inputs: Array) -> int:
         """Take note of the inputs that have changed, and return their mask."""
-        changed = {k: new for k, row in self._kept.items() if (new := inputs[k].tobytes()) != row}
+        changed = {
+            k: inputs[k].tobytes() for k, row in self._kept.items() if not row.startswith(inputs[k].data)
+        }
         self._kept |= changed
         self.placement.is_stale |= bool(changed)
         self.changes, self.used = self.changes + 1 if changed else 0, next(_clock)
@@ -67,16 +69,18 @@ class Program:
         self._moving = 0
         self.held: list[_Held] = []
 
-    def __call__(self, inputs: Array, theta: Array, seeds: Array | None = None) -> tuple[Array, Array]:
-        """The outputs, and the gradient if there are seeds."""
+    def __call__(
+        self, inputs: Array, theta: Array, seeds: Array | None = None, *, wants_values: bool = True
+    ) -> tuple[Array, Array]:
+        """The outputs, and the gradient if there are seeds. Outputs that are not wanted have no points."""
         if not inputs.shape[1]:
             return np.empty((self._plan((), self._moving).stages[MAIN].n_outputs, 0)), np.zeros(len(theta))
-        inputs, theta = np.asarray(inputs, np.float64), np.asarray(theta, np.float64)
+        inputs, theta = np.ascontiguousarray(inputs, np.float64), np.asarray(theta, np.float64)
         held = next((each for each in self.held if each.serves(inputs)), None)
         if held and (changed := held.follow(inputs)) and held.changes >= _RESTLESS:
             self._moving |= changed
             self.held, held = [each for each in self.held if each is not held], None
-        return (held or self._place(inputs, len(theta))).placement(inputs, theta, seeds)
+        return (held or self._place(inputs, len(theta))).placement(inputs, theta, seeds, wants_values)
 
     def _plan(self, tables: tuple[int, ...], moving: int) -> Plan:
         if (tables, moving) not in self._plans:
@@ -95,7 +99,7 @@ class Program:
             plan = self._plan(tables, moving)
             if 8 * sum(sum(link_sizes(*each, repeats)) for each in plan.stages.items()) <= MOST_LINKED:
                 break
-        held = _Held(Placement(plan, repeats, n_params), inputs, tables)
+        held = _Held(Placement(plan, repeats, inputs, n_params), inputs, tables)
         with _lock:
             _programs.add(self)
             self.held = [held, *sorted(self.held, key=lambda each: -each.used)][:_MOST_PLACEMENTS]

@@ -18,7 +18,6 @@ from asys_mcp.expression.engines.native.nodes import (
     PICK,
     PLACE,
     READ,
-    SEED,
     STACK,
     SUB,
     Flags,
@@ -65,8 +64,8 @@ class Schedule:
         for link, nodes in enumerate(sums, len(reads)):
             sinks.append(_steps(ADD_TO, 2 * np.array(nodes) + 1, a=nodes, p=link, q=range(len(nodes))))
         steps = np.concatenate([_steps(op, 2 * computed, target=computed, a=a, b=b, c=c, p=data), *sinks])
-        steps = self._number_inputs(self._contract(steps, is_strict))
-        steps, members, sizes = self._lay_out_layers(steps)
+        steps[steps[:, OP] == INPUT, TIME] = 0  # At the start they break no run of arithmetic.
+        steps, members, sizes = self._lay_out_layers(self._contract(steps, is_strict))
         steps = self._fetch(steps[np.argsort(steps[:, TIME], kind="stable")], reads, uniform)
         self.is_strict = is_strict[np.where(steps[:, TARGET] < len(is_strict), steps[:, TARGET], 0)]
         self._place(steps, uniform, members, sizes)
@@ -92,15 +91,6 @@ class Schedule:
             steps[at, C] = steps[at, other]
             steps[at, A : B + 1], is_merged[nodes] = rows[nodes, 1:3], True
         return steps[~is_merged[steps[:, TARGET]]]
-
-    def _number_inputs(self, steps: Integers) -> Integers:
-        """A stage's own table holds the inputs that it reads, and then all its seeds."""
-        is_input, is_seed = steps[:, OP] == INPUT, steps[:, OP] == SEED
-        self.inputs: list[int] = steps[is_input, P].tolist()
-        steps[is_input, P], steps[is_input, TIME] = range(len(self.inputs)), 0
-        steps[is_seed, P] += len(self.inputs)
-        steps[is_seed, OP] = INPUT
-        return steps
 
     def _lay_out_layers(self, steps: Integers) -> tuple[Integers, Integers, dict[int, int]]:
         """The steps, the values that are rows of a matrix with that matrix and row, and each matrix's size.
