@@ -367,3 +367,26 @@ def test_limits_keep_the_count_of_steps_and_may_hold_everything(name):
     assert limited(name, rosenbrock, [-1.2, 1], [[-2, 0.0], [2, 1.01]], steps=3).is_cut_short
     stop = limited(name, lambda p: p - 5, [0.9], [[0], [1]])
     assert stop.theta == [1] and stop.converged
+
+
+def test_lm_does_not_follow_a_slope_that_is_only_rounding():
+    def function(p):
+        return noisy_decay(p) + p[3] * (np.sin(9 * X) ** 2 + np.cos(9 * X) ** 2 - 1)
+
+    stop = minimize("lm", function, [1, 1, 0, 1], tolerance=1e-5)
+    assert stop.converged and stop.theta[3] == pytest.approx(1, abs=0.1)
+
+
+def test_lm_solves_for_a_series_with_a_few_jacobians():
+    """Fourteen powers have a condition of 1e10, which the normal equations cannot resolve."""
+    powers = X[:, None] ** np.arange(14)
+    target = 1 / (1 + 9 * X**2)
+    series = Squares(lambda p: powers @ p - target)
+    stop = MINIMIZERS["lm"](series, np.zeros(14), Settings(tolerance=1e-5, judge=False))
+    assert stop.loss == pytest.approx(np.linalg.lstsq(powers, target)[1][0], rel=1e-4)
+    assert series.linearizations <= 4
+
+
+def test_lm_reaches_a_parameter_whose_unit_is_far_from_natural():
+    stop = minimize("lm", lambda p: p[0] + p[1] * (1e-6 * X) ** 3 - 1 - X**3, [1, 0], tolerance=1e-5)
+    np.testing.assert_allclose(stop.theta, [1, 1e18], rtol=1e-6)

@@ -13,6 +13,8 @@ Shape = tuple[int, ...]
 
 _CHUNK = 1 << 20
 """Numbers that one chunk of parameters may compute, so that they stay in the cache."""
+_EACH = 1 << 14
+"""And at least so many for each step, which costs some microseconds whatever its size."""
 _LEAST_ROWS = 12
 """With fewer, a product of matrices is bound by reading the other factor."""
 
@@ -103,7 +105,7 @@ class Pipeline:
                 )
             return math.isfinite(result[span].sum())
 
-        most = max(_LEAST_ROWS, _CHUNK // (self._numbers + edges[-1] + 1))
+        most = max(_LEAST_ROWS, max(_CHUNK, _EACH * len(self._steps)) // (self._numbers + edges[-1] + 1))
         return result if all(in_chunks(chunk, self._count, most)) else None
 
 

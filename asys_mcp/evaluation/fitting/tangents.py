@@ -8,6 +8,7 @@ parameters.
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -83,12 +84,13 @@ def _axis(number: int, shape: Shape) -> int:
 def _numbers(tensor: torch.Tensor) -> Array:
     if tensor.layout != torch.strided or tensor.is_complex():
         raise _NoRule
-    return tensor.detach().resolve_neg().numpy()
+    return tensor.numpy(force=True)
 
 
 class _Rules:
     def __init__(self, count: int, jacobians: dict[int, Array]) -> None:
         self._pipeline, self._jacobians = Pipeline(count), jacobians
+        self._ones = cache(partial(torch.ones, dtype=torch.float64))
 
     def run(self, roots: list[Node], sizes: list[int]) -> Array | None:
         found: dict[Node, list[_Tangent | None]] = {}
@@ -109,7 +111,7 @@ class _Rules:
             raise _NoRule
         if not math.prod(shape):
             return None
-        if not sources:
+        if not sources:  # A leaf.
             jacobian = self._jacobians.get(id(node.variable))
             if jacobian is None:
                 return None
@@ -141,7 +143,7 @@ class _Rules:
 
     def _pointwise(self, node: Node, shape: Shape, sources: list[_Tangent | None]) -> _Tangent:
         """A node's own backward function, given ones, returns its slopes."""
-        slopes = node(torch.ones(shape, dtype=torch.float64))
+        slopes = node(self._ones(shape))
         terms: dict[Rows, Array] = {}
         for source, slope in zip(sources, slopes if isinstance(slopes, tuple) else [slopes], strict=True):
             if source is None or slope is None:
@@ -155,7 +157,7 @@ class _Rules:
 
     def _reduced(self, node: Node, shape: Shape, source: _Tangent) -> _Tangent:
         """Each entry of the source goes into one of the result, so ones give the slopes here too."""
-        whole, slope = source.shape, _numbers(node(torch.ones(shape, dtype=torch.float64)))
+        whole, slope = source.shape, _numbers(node(self._ones(shape)))
         axes = [_axis(a, whole) for a in getattr(node, "_saved_dim", None) or range(len(whole))]
         parts = [
             self._pipeline.contracted(r, r.shape, c * slope, whole, axes) for r, c in source.terms.items()

@@ -1,4 +1,4 @@
-"""Solve (J J' + damping D) v = -g for many dampings, with one Jacobian J of shape [P, M] and a diagonal D.
+"""Solve (J J' + D) v = -g for many diagonal matrices D, with one Jacobian J of shape [P, M].
 
 Cholesky's factor of J J' is blind to directions that J shrinks by more than about 1e7. Where those matter,
 the rows of J are first made nearly orthonormal by the inverse T of a shifted factor, and the equation is
@@ -60,25 +60,26 @@ class Factor:
 
 
 class Damped:
-    def __init__(self, jacobian: Array, normal: Array, metric: Array) -> None:
-        """`normal` is J J', which is overwritten, and `metric` the diagonal of D."""
+    def __init__(self, jacobian: Array) -> None:
         self.jacobian: Array | None = jacobian
         """None once its memory was needed."""
-        self._unit = 1 / np.sqrt(np.where(normal.diagonal() > 1e-280, normal.diagonal(), metric))
-        self._normal, self._metric = normal, metric * self._unit**2
-        normal *= self._unit
-        normal *= self._unit[:, None]
+        self._normal = gram(jacobian)
+        self.effects = self._normal.diagonal().copy()
+        self._unit = 1 / np.sqrt(np.where(self.effects > 1e-280, self.effects, 1.0))
+        self._normal *= self._unit
+        self._normal *= self._unit[:, None]
+        np.fill_diagonal(self._normal, 1.0)  # Also for a parameter without effect, which then stays.
 
-    def factor(self, damping: float, *, roughly: bool = False) -> Factor | None:
+    def factor(self, diagonal: Array, *, roughly: bool = False) -> Factor | None:
         """None if the matrix is not positive. `roughly` damps what Cholesky's factor cannot see."""
-        added = damping * self._metric
+        added = diagonal * self._unit**2
         if not roughly and added.min() < _VISIBLE:
             lower = _cholesky(self._normal, added)
             if lower is not None and lapack.dtrcon(lower, uplo="L")[0] ** 2 > _VISIBLE:
                 return Factor(lower, self._unit)
             if self._orthogonal:
-                basis, normal, metric = self._orthogonal
-                matrix = normal + damping * metric
+                basis, normal = self._orthogonal
+                matrix = normal + gram(basis * np.sqrt(added))
                 lower = _cholesky(matrix, 100 * EPSILON * np.maximum(matrix.diagonal(), 1))
                 if lower is not None:
                     return Factor(lower, self._unit, basis)
@@ -86,13 +87,13 @@ class Damped:
         return None if lower is None else Factor(lower, self._unit)
 
     @cached_property
-    def _orthogonal(self) -> tuple[Array, Array, Array] | None:
-        """T, and J J' and D in its basis."""
+    def _orthogonal(self) -> tuple[Array, Array] | None:
+        """T, and J J' in its basis."""
         lower = _cholesky(self._normal, max(_VISIBLE, 4 * EPSILON * len(self._unit)))
         if lower is None or self.jacobian is None:
             return None
         basis = lapack.dtrtri(lower, lower=True, overwrite_c=True)[0]
-        return basis, gram(self.jacobian, basis * self._unit), gram(basis * np.sqrt(self._metric))
+        return basis, gram(self.jacobian, basis * self._unit)
 
 
 def _cholesky(matrix: Array, added: Array | float) -> Array | None:

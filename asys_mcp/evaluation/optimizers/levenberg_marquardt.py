@@ -16,11 +16,14 @@ import numpy as np
 
 from asys_mcp.evaluation.optimizers import base
 from asys_mcp.evaluation.optimizers.base import EPSILON, Objective, Point, Progress, Settings, Stop
-from asys_mcp.evaluation.optimizers.damped import Damped, Factor, gram, times
+from asys_mcp.evaluation.optimizers.damped import Damped, Factor, times
 from asys_mcp.expression import Array
 
 _WINDOW = 10
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-30, 1e30
+_FLOOR, _MUCH = 1e-14, 0.1
+"""Moving a parameter by its size always costs the first share of the loss, unless that hides the second.
+Otherwise one whose terms cancel would go to 1e10, where it fits their rounding."""
 _CORRECTIONS = 8
 _TOLERATED = 0.2  # The shortfall that needs no correction, as a share of the predicted gain or loss.
 _CONTRACTION = 0.8  # Corrections go on while each leaves at most this share of the shortfall.
@@ -32,35 +35,42 @@ _WORTHWHILE = 0.3  # What a further evaluation must promise, as a share of the p
 @dataclass(frozen=True, eq=False)
 class _Trial:
     damping: float
+    diagonal: Array
     factor: Factor
     velocity: Array
     predicted: float
     """The gain in the loss."""
 
 
-def _metric(effects: Array, theta: Array, loss: float) -> Array:
+def _metric(effects: Array, sizes: Array, loss: float) -> Array:
     """The diagonal of D, from that of J J'.
 
     Marquardt's D is the latter. It flings away a parameter of small effect, and holds back the coefficients
     of a series, whose large effects cancel. Levenberg's D, here in units of each parameter's size, fails
     where those units are far from natural. Their geometric mean does better than either.
     """
-    squares = np.maximum(np.abs(theta), 1.0) ** 2
-    roots = np.sqrt(effects * squares + loss + 1e-280)
-    return roots * np.exp(np.log(roots).sum() / max(len(roots), 1)) / squares
+    roots = np.sqrt(effects * sizes**2 + loss + 1e-280)
+    return roots * np.exp(np.log(roots).sum() / max(len(roots), 1)) / sizes**2
 
 
 class _Model:
     """The residuals to first order about theta."""
 
-    def __init__(self, objective: Objective, theta: Array) -> None:
+    def __init__(self, objective: Objective, theta: Array, tolerance: float) -> None:
         residuals, jacobian = objective.linearize(theta)
-        self._objective, normal = objective, gram(jacobian)
+        self._objective, self._tolerance, self._system = objective, tolerance, Damped(jacobian)
         self.point = Point(theta, float(residuals @ residuals), 2 * times(jacobian, residuals))
+        self.slight = tolerance * self.point.loss  # A gain that is not sought.
         self.blocked = False  # Whether the latest trial from here was not finite.
         self.bounced = False  # Whether any was.
-        self._metric = _metric(normal.diagonal(), theta, self.point.loss)
-        self._system = Damped(jacobian, normal, self._metric)
+        sizes = np.maximum(np.abs(theta), 1.0)
+        self._metric = _metric(self._system.effects, sizes, self.point.loss)
+        self._floor = _FLOOR * self.point.loss / sizes**2
+
+    def leap(self) -> "tuple[_Model, float] | None":
+        """A step without even the floor, for a parameter that has very far to go, if that promises much."""
+        self._metric, self._floor = self._system.effects, 0 * self._floor
+        return self.advance(_LEAST_DAMPING) if self.promises(_MUCH * self.point.loss) else None
 
     def promises(self, gain: float) -> bool:
         """Whether a step without damping is predicted to gain more than this."""
@@ -93,12 +103,13 @@ class _Model:
         return None
 
     def _trial(self, damping: float, roughly: bool = False) -> _Trial | None:
-        if (factor := self._system.factor(damping, roughly=roughly)) is None:
+        diagonal = damping * self._metric + self._floor
+        if (factor := self._system.factor(diagonal, roughly=roughly)) is None:
             return None
         whitened = factor.whitened(self.point.gradient / 2)
         velocity = factor.step(whitened)
-        predicted = float(whitened @ whitened) + damping * self._length(velocity) ** 2
-        return _Trial(damping, factor, velocity, predicted) if math.isfinite(predicted) else None
+        predicted = float(whitened @ whitened + velocity @ (diagonal * velocity))
+        return _Trial(damping, diagonal, factor, velocity, predicted) if math.isfinite(predicted) else None
 
     def _length(self, step: Array) -> np.float64:
         return np.sqrt(step @ (self._metric * step))
@@ -115,7 +126,7 @@ class _Model:
     def _bolder(self, trial: _Trial) -> _Trial | None:
         """The next lower damping, by powers of ten, that promises clearly more."""
         left = max(self.point.loss - trial.predicted, 1e-10 * self.point.loss)  # Less is lost in rounding.
-        wanted = trial.predicted + _WORTHWHILE * min(trial.predicted, left)
+        wanted = trial.predicted + max(_WORTHWHILE * min(trial.predicted, left), self.slight)
         if wanted > self.point.loss:
             return None
         damping, is_promised = trial.damping, False
@@ -131,6 +142,7 @@ class _Model:
         best = step = trial.velocity
         least = shortfall = math.inf
         goal, jacobian = self.point.loss - trial.predicted, self._system.jacobian
+        tolerated = max(_TOLERATED * min(trial.predicted, abs(goal)), self.slight)
         targets: list[Array] = []
         errors: list[Array] = []
         while True:
@@ -139,10 +151,10 @@ class _Model:
             if loss < least:
                 best, least = step, loss
             previous, shortfall = shortfall, loss - goal
-            worthwhile = _TOLERATED * min(trial.predicted, abs(goal)) < shortfall < _CONTRACTION * previous
+            worthwhile = tolerated < shortfall < _CONTRACTION * previous
             if not worthwhile or len(targets) == _CORRECTIONS or jacobian is None:
                 return best, least
-            error = trial.factor.whitened(times(jacobian, residuals) + trial.damping * self._metric * step)
+            error = trial.factor.whitened(times(jacobian, residuals) + trial.diagonal * step)
             correction = trial.factor.step(error)
             limit = math.inf if targets else _MAX_BEND * self._length(trial.velocity)
             is_hopeless = loss - error @ error > self.point.loss - _WORTHWHILE * trial.predicted
@@ -155,7 +167,7 @@ class _Model:
 
     def _model_at(self, step: Array) -> "_Model | None":
         self._system.jacobian = None  # It may take hundreds of megabytes; never hold two.
-        found = _Model(self._objective, self.point.theta + step)
+        found = _Model(self._objective, self.point.theta + step, self._tolerance)
         self.blocked = not found.point.is_finite
         return found if not self.blocked and found.point.loss < self.point.loss else None
 
@@ -170,20 +182,23 @@ def levenberg_marquardt(objective: Objective, theta: Array, settings: Settings) 
     theta = np.array(theta, dtype=float)
     if theta.size > base.MAX_DENSE_PARAMETERS:
         return base.too_large(base.evaluate(objective, theta))
-    model = _Model(objective, theta)
+    model = _Model(objective, theta, settings.tolerance)
     if not model.point.is_finite:
         return base.bad_start(model.point)
     progress = Progress(settings, _WINDOW)
     damping, bounced = settings.damping or _FIRST_DAMPING, False
     while (stop := progress.check(model.point, bounced)) is None:
-        if not model.promises(settings.tolerance * model.point.loss):
-            how = f"no step is predicted to lower the loss by {settings.tolerance:g} of itself"
-            return replace(base.idle(model.point.theta, model.point.loss, how), damping=damping)
-        advanced = model.advance(damping)
+        is_sloping = model.promises(model.slight)
+        advanced = model.advance(damping) if is_sloping else None
         blocked, bounced = model.blocked, model.bounced
-        # The damping may hide a parameter that has very far to go, so try without it before giving up.
-        advanced = advanced or model.advance(_LEAST_DAMPING)
-        if advanced is None:
-            return base.dead_end(model.point, blocked)
+        if is_sloping:  # The damping may hide the way down.
+            advanced = advanced or model.advance(_LEAST_DAMPING)
+        if (advanced := advanced or model.leap()) is None:
+            how = f"no step is predicted to lower the loss by {settings.tolerance:g} of itself"
+            return (
+                base.dead_end(model.point, blocked)
+                if is_sloping
+                else base.idle(model.point.theta, model.point.loss, how)
+            )
         model, damping = advanced
     return replace(stop, damping=damping)

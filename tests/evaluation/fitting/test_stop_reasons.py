@@ -54,7 +54,7 @@ def test_a_kink_is_a_stall_since_the_slope_promises_more():
 
 @every_method
 def test_a_limit_of_steps_says_how_fast_the_loss_falls(method):
-    start, stop = (minimize(method, rosenbrock, [-1.2, 1] * 3, steps=steps) for steps in (0, 2))
+    start, stop = (minimize(method, rosenbrock, [0] * 20, steps=steps) for steps in (0, 2))
     figure = re.search(r"still falling, by (a factor of )?([\d.]+)%? over the last 2 steps", stop.reason)
     expected = start.loss / stop.loss if figure[1] else 100 * (1 - stop.loss / start.loss)
     assert ending_of(stop.reason) == "out of steps" and float(figure[2]) == pytest.approx(expected, rel=0.05)

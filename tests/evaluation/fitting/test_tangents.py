@@ -129,6 +129,7 @@ def test_what_has_no_rule_is_left_to_autograd(name):
 
 def test_chunks_give_the_same_on_any_number_of_threads(monkeypatch):
     monkeypatch.setattr(rows, "_CHUNK", 1)
+    monkeypatch.setattr(rows, "_EACH", 0)
     *_, alone, expected = both_ways(RULED["batches"])
     with threads(3):
         np.testing.assert_array_equal(both_ways(RULED["batches"])[2], alone)
