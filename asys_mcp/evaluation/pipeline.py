@@ -36,11 +36,13 @@ from asys_mcp.evaluation.size import size_of
 from asys_mcp.evaluation.sources import clean, parse_config
 from asys_mcp.evaluation.starting_values import kept_in_limits, started
 from asys_mcp.expression import Formula, FormulaData
+from asys_mcp.expression.engines import threads
 from asys_mcp.expression.printing import printed_length
 from asys_mcp.garbage import rare_collections
 from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
+from asys_mcp.sandbox import usable_cores
 
 __all__ = ["assess", "evaluate", "formula_of", "warm_up"]
 
@@ -58,10 +60,18 @@ class _Reached:
         return Result(status=status, reason=reason, formula=self.formula, size=self.size, fit=self.fit)
 
 
-def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) -> Result:
-    """Evaluate a candidate on one core. A bad candidate gives a result; only a bad environment raises."""
-    if job.rescore:
-        return _rescored(job, job.rescore)
+def evaluate(
+    job: Job, on_progress: Callable[[Progress], None] | None = None, cores: Callable[[], int] | None = None
+) -> Result:
+    """Evaluate a candidate. A bad candidate gives a result; only a bad environment raises.
+
+    `cores` says how many it may keep busy just now, by default all. Their number shows in no figure.
+    """
+    with threads(cores or usable_cores()):
+        return _rescored(job, job.rescore) if job.rescore else _evaluated(job, on_progress)
+
+
+def _evaluated(job: Job, on_progress: Callable[[Progress], None] | None) -> Result:
     job = blinded(job) if job.dry_run else job
     confined = (Trial if job.dry_run else Confined)(job.unconfined)
     reached, report = _Reached(), on_progress or (lambda _: None)
@@ -87,7 +97,7 @@ def evaluate(job: Job, on_progress: Callable[[Progress], None] | None = None) ->
 
 def formula_of(job: Job, on_progress: Callable[[Progress], None]) -> Formula:
     """Without scores, and without the rules of a search unless there is a fit. A bad candidate raises."""
-    with threadpool_limits(1):
+    with threadpool_limits(1), threads(usable_cores()):
         problem, confined = build_problem(job.problem), Confined(job.unconfined)
         return _fitted(problem, job, confined, on_progress, _Reached(), is_searched=False)
 
@@ -162,7 +172,7 @@ def assess(
     dry: bool = False,
     admitted: Bound | None = None,
 ) -> Result:
-    """Score, audit and diagnose a formula at its present values, on one core. No code of a worker runs.
+    """Score, audit and diagnose a formula at its present values. No code of a worker runs.
 
     This is the one place that decides whether a result is finite. If it is not, the result is `failed`.
     In a `dry` run the estimate may be coarse, and `data` is that of the observations that a fit sees.

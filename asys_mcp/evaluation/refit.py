@@ -23,10 +23,11 @@ from asys_mcp.evaluation.optimizers.endings import ending_of
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Scoring
 from asys_mcp.evaluation.starting_values import free_entries, limits_of
 from asys_mcp.expression import Array, Formula
-from asys_mcp.expression.engines import Kernel, compile_or_fall_back
+from asys_mcp.expression.engines import Kernel, compile_or_fall_back, threads
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import without_held_out
+from asys_mcp.sandbox import usable_cores
 
 _MOST_DENSE = 500
 """Above this many values a Jacobian costs more than it gains, and L-BFGS runs instead."""
@@ -64,7 +65,7 @@ class Refitter:
         """With the unknown constants among its values. Indices count in this one."""
         self.free = free_entries(problem, self.formula)
         self.limits = limits_of(problem, self.formula)
-        self._function = DEFAULT_LOSSES[scoring]
+        self._function, self._cores = DEFAULT_LOSSES[scoring], usable_cores()
         with np.errstate(all="ignore"):
             self._fit = fit_for(self._bound, self._compile, {}, 0, scoring)
         self._end, self._maps = self._fit.end, self._fit.error_maps
@@ -92,7 +93,7 @@ class Refitter:
         theta = np.clip(self.formula.values if start is None else start, *self.limits)
         free, loss = self.free.copy(), self._loss()
         theta[list(held)], free[list(held)] = list(held.values()), False
-        with threadpool_limits(1), np.errstate(all="ignore"):
+        with threadpool_limits(1), threads(self._cores), np.errstate(all="ignore"):
             self._maps.is_stale = refresh
             loss(theta, "values")
             loss.accept()
@@ -134,7 +135,7 @@ class Refitter:
     def linearized(self, values: Array, *, refresh: bool = True) -> tuple[Array, Array]:
         """The vector `[M]` whose norm is the error at these values, and its Jacobian `[P, M]` by them all."""
         loss, everything = self._loss(), np.ones(len(values), dtype=bool)
-        with threadpool_limits(1), np.errstate(all="ignore"):
+        with threadpool_limits(1), threads(self._cores), np.errstate(all="ignore"):
             self._maps.is_stale = refresh
             return Objective(loss, values, everything, math.inf).linearize(values)
 

@@ -12,9 +12,10 @@ from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitReques
 from asys_mcp.evaluation.legible import vetted
 from asys_mcp.evaluation.records import FitSummary, Progress
 from asys_mcp.expression import Formula, FormulaData
+from asys_mcp.expression.engines.parallel import MOST_THREADS, thread_count
 from asys_mcp.problem import Problem
 from asys_mcp.problem.family import scattered
-from asys_mcp.sandbox import Limits, Outcome, Unconfined
+from asys_mcp.sandbox import Limits, Outcome, Unconfined, usable_cores
 
 TRACE_SECONDS = 20.0
 """Processor time, so that a candidate's fate does not depend on what else is running."""
@@ -47,7 +48,11 @@ class Confined:
     ) -> Outcome:
         target = f"asys_mcp.evaluation.confined.{entry}:run"
         sandbox = (sandboxes.for_traces if entry == "trace_entry" else sandboxes.for_fits)(self._unconfined)
-        outcome = sandbox.run(target, request, Limits(seconds), on_message)
+        if entry == "fit_entry":  # It takes over this process's share of the cores, which may grow.
+            limits = Limits(seconds, cores=max(thread_count(), min(usable_cores(), MOST_THREADS)))
+            outcome = sandbox.run(target, request, limits, on_message, thread_count)
+        else:
+            outcome = sandbox.run(target, request, Limits(seconds), on_message)
         self.output = (self.output + outcome.output)[-_MAX_OUTPUT:]
         return outcome
 

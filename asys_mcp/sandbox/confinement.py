@@ -20,6 +20,8 @@ from asys_mcp.sandbox.libc import call, prctl
 from asys_mcp.sandbox.records import MAX_OPEN_FILES, Limits, Unconfined
 from asys_mcp.sandbox.threads import on_every_thread
 
+_THREAD_BYTES = 80 << 20
+"""Addresses that a thread reserves and hardly uses: its stack, and a buffer in each of two BLAS libraries."""
 _PR_SET_PDEATHSIG, _PR_SET_DUMPABLE, _PR_SET_NO_NEW_PRIVS = 1, 4, 38
 _CAPABILITY_VERSION = 0x20080522
 _LANDLOCK = "Landlock, which needs Linux 5.13 or later with `landlock` among its security modules,"
@@ -56,9 +58,11 @@ def limit_resources(limits: Limits) -> None:
     _lower(resource.RLIMIT_NOFILE, MAX_OPEN_FILES)
     _lower(resource.RLIMIT_FSIZE, limits.scratch_bytes)
     # The owner keeps the deadline. This ends a busy child whose owner has been suspended.
-    _lower(resource.RLIMIT_CPU, math.ceil(time.process_time()) + 2 * math.ceil(limits.seconds) + 5)
+    busy = 2 * limits.cores * math.ceil(limits.seconds)
+    _lower(resource.RLIMIT_CPU, math.ceil(time.process_time()) + busy + 5)
+    room = limits.memory_bytes + (limits.cores - 1) * _THREAD_BYTES
     try:
-        _lower(resource.RLIMIT_AS, psutil.Process().memory_info().vms + limits.memory_bytes)
+        _lower(resource.RLIMIT_AS, psutil.Process().memory_info().vms + room)
     except (ValueError, OSError):
         if sys.platform == "linux":  # macOS may refuse; the owner also watches resident memory.
             raise

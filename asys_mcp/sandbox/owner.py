@@ -60,18 +60,24 @@ class Sandbox:
         return Setup(*method, describe(self._unconfined)) if method else self.check()
 
     def run(
-        self, target: str, request: dict, limits: Limits, on_message: Callable[[dict], object] | None = None
+        self,
+        target: str,
+        request: dict,
+        limits: Limits,
+        on_message: Callable[[dict], object] | None = None,
+        cores: Callable[[], int] | None = None,
     ) -> Outcome:
         """Call `target`, "module:function", as `function(request, send)` in a fresh child.
 
         Messages and the reply are strict JSON objects, and otherwise as untrusted as the child.
+        What `cores` says from time to time reaches the child as its `allowance`.
         If the child or the warm parent is killed meanwhile, the run starts over, once.
         """
         order = json.dumps({"target": target, "request": request, "limits": asdict(limits)}).encode()
         for last_try in (False, True):
             parent = self._living_parent()
             try:
-                return supervise(parent.ask_for_child, order, limits, on_message)
+                return supervise(parent.ask_for_child, order, limits, on_message, cores)
             except (ChildKilled, ParentLost) as loss:
                 if parent.dismissed:
                     raise AsysError("The sandbox was closed during a run. Try again.") from None

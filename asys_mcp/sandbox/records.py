@@ -34,6 +34,8 @@ class Limits:
     memory_bytes: int = 2048 * MIB
     scratch_bytes: int = 64 * MIB
     message_bytes: int = 16 * MIB
+    cores: int = 1
+    """The most that the child may be allowed to keep busy."""
 
     @property
     def out_of_memory(self) -> str:

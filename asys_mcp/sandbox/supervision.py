@@ -14,6 +14,7 @@ from pathlib import Path
 import psutil
 
 from asys_mcp.errors import AsysError
+from asys_mcp.sandbox.allowance import announcing
 from asys_mcp.sandbox.channel import Reader
 from asys_mcp.sandbox.mounts import read_mounts
 from asys_mcp.sandbox.records import MIB, Breach, Limits, Outcome, in_mib
@@ -48,6 +49,7 @@ def supervise(
     order: bytes,
     limits: Limits,
     on_message: Callable[[dict], object] | None,
+    cores: Callable[[], int] | None = None,
 ) -> Outcome:
     """See one child through. However this ends, the child is dead and its scratch folder gone."""
     with ExitStack() as stack:
@@ -55,6 +57,7 @@ def supervise(
             # The folder goes before the leash does, or the warm parent would be removing it as we do.
             leash, their_leash = map(stack.enter_context, socket.socketpair())
             folder = stack.enter_context(scratch_folder())
+            announce = stack.enter_context(announcing(folder, cores))
             their_order, orders = _pipe(stack)
             channel, their_channel = _pipe(stack)
             output, their_output = _pipe(stack)
@@ -64,7 +67,7 @@ def supervise(
         for end in theirs:
             end.close()
         pid = _hear(leash, START_SECONDS)
-        watch = _Watch(pid, folder, limits, on_message)
+        watch = _Watch(pid, folder, limits, on_message, announce)
         try:
             outcome = watch.follow(order, orders, channel, output, leash)
         finally:
@@ -155,7 +158,12 @@ class _Printed:
 
 class _Watch:
     def __init__(
-        self, pid: int, folder: str, limits: Limits, on_message: Callable[[dict], object] | None
+        self,
+        pid: int,
+        folder: str,
+        limits: Limits,
+        on_message: Callable[[dict], object] | None,
+        announce: Callable[[], None],
     ) -> None:
         self.started = False
         self.printed = _Printed()
@@ -164,6 +172,7 @@ class _Watch:
         self._warm_bytes = _resident_bytes(pid) if psutil.MACOS else 0
         self._limits = limits
         self._on_message = on_message
+        self._announce = announce
         self._reader = Reader(limits.message_bytes)
         self._deadline = time.monotonic() + limits.seconds
         self._next_inspection = time.monotonic() + _INSPECTION_SECONDS
@@ -232,6 +241,7 @@ class _Watch:
             raise Breach(f"The code printed more than {in_mib(MAX_OUTPUT_BYTES)}. Print less.")
         if time.monotonic() < self._next_inspection:
             return
+        self._announce()
         if self.started:
             room = self._limits.scratch_bytes
             check_size(self._folder, room, unlinked_sizes(self._pid, self._folder, largest=room))

@@ -10,14 +10,18 @@ from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.fitting.driver import Driver
 from asys_mcp.evaluation.fitting.messages import FitReply, FitRequest
 from asys_mcp.evaluation.fitting.plan import Plan, read_plan
+from asys_mcp.expression.engines import threads
+from asys_mcp.sandbox.allowance import allowance
 
 
 def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
     asked = FitRequest.model_validate(request)
+    cores = allowance()
     try:
         loss = read_loss(asked.loss_py) if asked.loss_py else DEFAULT_LOSSES[asked.scoring]
         plan = read_plan(vars(load(asked.optim_py, "optim.py")), asked.config) if asked.optim_py else Plan()
-        reply = Driver(asked, loss, plan, lambda checkpoint: send(checkpoint.model_dump(mode="json"))).run()
+        with threads(cores):
+            reply = Driver(asked, loss, plan, lambda saved: send(saved.model_dump(mode="json"))).run()
     except (Exception, SystemExit) as error:
         reply = FitReply(failed=describe_fit(error, has_own_loss=bool(asked.loss_py))[-8000:])
     return reply.model_dump(mode="json")

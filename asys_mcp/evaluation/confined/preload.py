@@ -25,5 +25,6 @@ tracing.warm_up()
 engines.warm_up()
 special.besseljzero(0, 1)
 _tape = Tape(np.ones(2), "jacobian")
-_tape.jacobian([_tape.parameters.square()])
+for _output in (_tape.parameters.square(), _tape.parameters.cumprod(0)):  # With a forward rule, and without.
+    _tape.jacobian([_output])
 gc.freeze()

@@ -21,6 +21,7 @@ from asys_mcp.evaluation.records import FitSummary, Progress, StageSummary
 from asys_mcp.evaluation.starting_values import limits_of, limits_reached
 from asys_mcp.expression import Array, Formula
 from asys_mcp.expression.engines import Kernel, Unsupported, compile_kernel
+from asys_mcp.garbage import rare_collections
 from asys_mcp.problem import build_problem
 from asys_mcp.problem.binding import Bound
 
@@ -30,6 +31,7 @@ _TRY_LM = " The method lm often needs far fewer evaluations."
 
 
 class Driver:
+    @rare_collections()
     def __init__(
         self, request: FitRequest, loss: Callable[[Fit], Any], plan: Plan, send: Callable[[Checkpoint], None]
     ) -> None:
@@ -57,6 +59,7 @@ class Driver:
         self._evaluations = 0
         self._history: list[tuple[int, float]] = []
 
+    @rare_collections()
     def run(self) -> FitReply:
         if not self._part.is_free.any():
             idle = FitSummary(stop_reason="not fitted: the formula has no free value.", engine=self._engine)

@@ -1,5 +1,6 @@
 """The warm child process: once ready, it reads a job a line, and writes progress and a result or error.
 
+A line that is only a number says how many cores it may keep busy from now on.
 It ends as soon as its input does, even in mid-fit. That is how it dies with a server that was killed.
 """
 
@@ -20,10 +21,15 @@ def main(unconfined: Unconfined) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     jobs: SimpleQueue[bytes] = SimpleQueue()
+    cores = 1
 
     def listen() -> None:
+        nonlocal cores
         while (line := incoming.readline()).endswith(b"\n"):
-            jobs.put(line)
+            if line.strip().isdigit():
+                cores = int(line)
+            else:
+                jobs.put(line)
         os._exit(0)
 
     def send(kind: str, body: str) -> None:
@@ -44,7 +50,9 @@ def main(unconfined: Unconfined) -> None:
     while True:
         job = Job.model_validate_json(jobs.get())
         try:
-            result = pipeline.evaluate(job, lambda progress: send("progress", progress.model_dump_json()))
+            result = pipeline.evaluate(
+                job, lambda progress: send("progress", progress.model_dump_json()), lambda: cores
+            )
             send("result", result.model_dump_json())
         except AsysError as error:
             send("error", json.dumps(str(error)))

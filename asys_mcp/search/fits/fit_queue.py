@@ -48,7 +48,8 @@ class FitQueue:
 
     def __init__(self, home: Home, options: FitOptions) -> None:
         self._store, self._live, self.options = Store(home), LiveFits(home), options
-        self.local = LocalExecutor(options.unconfined, {"ASYS_HOME": str(home.root)})
+        self._cores = usable_cores()
+        self.local = LocalExecutor(options.unconfined, {"ASYS_HOME": str(home.root)}, self._share)
         """Evaluates on this host even beside a cluster. It starts nothing until it is used."""
         self._executor: Executor
         if options.scheduler:
@@ -56,7 +57,7 @@ class FitQueue:
 
             self._executor, self._limit = ClusterExecutor(options.scheduler), options.fits or _CLUSTER_FITS
         else:
-            self._executor, self._limit = self.local, options.fits or usable_cores()
+            self._executor, self._limit = self.local, options.fits or self._cores
         self._rescoring = Rescoring(self._store, 2 * self._limit)
         self._runs: dict[int, Run] = {}
         self._wanted: set[str] = set()
@@ -121,6 +122,10 @@ class FitQueue:
                 return False
         self._wanted.difference_update(lineage)
         return True
+
+    def _share(self) -> int:
+        """The cores for each evaluation on this host, which the home's fits divide evenly."""
+        return max(1, self._cores // max(1, len(self._live.running())))
 
     def _want_again(self, names: list[str]) -> None:
         for name in names:

@@ -6,7 +6,8 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 
 from asys_mcp.errors import AsysError
@@ -17,13 +18,22 @@ from asys_mcp.search.fits.executor import EvaluatorDied, OnProgress
 
 _GRACE_SECONDS = 900
 """Beyond the fit's budget. The sandbox has its own deadlines; this one is for an evaluator that hangs."""
+_POLL_SECONDS = 0.2
 
 
 class LocalExecutor:
-    """Starts a child whenever a job finds none idle. The caller limits how many jobs run at once."""
+    """Starts a child whenever a job finds none idle.
 
-    def __init__(self, unconfined: Unconfined, environment: Mapping[str, str] | None = None) -> None:
-        self._unconfined = unconfined
+    The caller limits how many jobs run at once, and its `cores` says how many each may keep busy just now.
+    """
+
+    def __init__(
+        self,
+        unconfined: Unconfined,
+        environment: Mapping[str, str] | None = None,
+        cores: Callable[[], int] = lambda: 1,
+    ) -> None:
+        self._unconfined, self._cores = unconfined, cores
         self._environment = {**os.environ, **ONE_THREAD, **(environment or {})}
         self._lock = threading.Lock()
         self._idle: list[_Evaluator] = []
@@ -42,7 +52,7 @@ class LocalExecutor:
             evaluator = self._idle.pop() if self._idle else self._start()
             self._busy.add(evaluator)
         try:
-            result = evaluator.evaluate(job, on_progress)
+            result = evaluator.evaluate(job, on_progress, self._cores)
         except BaseException:
             evaluator.close()
             raise
@@ -86,17 +96,22 @@ class _Evaluator:
             ) from None
         assert self._process.stdin and self._process.stdout
         self._jobs, self._messages = self._process.stdin, self._process.stdout
-        self._ready = False
+        self._ready, self._allowed, self._sending = False, 1, threading.RLock()
 
-    def evaluate(self, job: Job, on_progress: OnProgress) -> Result:
-        seconds = (job.budget or build_problem(job.problem).budget) + _GRACE_SECONDS
-        watchdog = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.kill)
-        watchdog.daemon = True
-        watchdog.start()
+    def evaluate(self, job: Job, on_progress: OnProgress, cores: Callable[[], int]) -> Result:
+        deadline = time.monotonic() + (job.budget or build_problem(job.problem).budget) + _GRACE_SECONDS
+        is_done = threading.Event()
+
+        def watch() -> None:
+            while not is_done.wait(_POLL_SECONDS):
+                if time.monotonic() > deadline:
+                    self.kill()
+                self._allow(cores())
+
+        threading.Thread(target=watch, daemon=True).start()
         try:
-            with suppress(BrokenPipeError):
-                self._jobs.write(job.model_dump_json().encode() + b"\n")
-                self._jobs.flush()
+            self._allow(cores())
+            self._send(job.model_dump_json())
             while (line := self._messages.readline()).endswith(b"\n"):
                 kind, _, body = line.partition(b" ")
                 if kind == b"result":
@@ -108,7 +123,7 @@ class _Evaluator:
                 else:
                     on_progress(Progress.model_validate_json(body))
         finally:
-            watchdog.cancel()
+            is_done.set()
         code = self._process.wait()
         if code > 0 and not self._ready:  # No candidate is to blame, so none may be stored as failed.
             raise AsysError(
@@ -116,6 +131,18 @@ class _Evaluator:
                 "The fit is tried again until the installation is mended."
             )
         raise EvaluatorDied(f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit code {code}")
+
+    def _allow(self, cores: int) -> None:
+        if self._sending.acquire(blocking=False):  # A job may be stuck in the pipe, and the watch must go on.
+            if cores != self._allowed:
+                self._allowed = cores
+                self._send(str(cores))
+            self._sending.release()
+
+    def _send(self, line: str) -> None:
+        with self._sending, suppress(BrokenPipeError, ValueError):  # The latter, once it is closed.
+            self._jobs.write(line.encode() + b"\n")
+            self._jobs.flush()
 
     def is_alive(self) -> bool:
         return self._process.poll() is None
