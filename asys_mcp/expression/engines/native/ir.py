@@ -207,8 +207,14 @@ class Code:
         cpu, features = _host()
         target = llvm.Target.from_triple(llvm.get_process_triple())
         machine = target.create_target_machine(cpu=cpu, features=features, opt=1, jit=True)
-        module = llvm.parse_assembly("\n".join([*sorted(declarations), *lines]))
-        self._engine = llvm.create_mcjit_compiler(module, machine)
+        # Only the object file is kept. The module, which is many times larger, goes with its own context.
+        with llvm.create_context() as context:
+            text = "\n".join([*sorted(declarations), *lines])
+            with llvm.parse_assembly(text, context) as module:
+                module.triple, module.data_layout = machine.triple, str(machine.target_data)
+                compiled = machine.emit_object(module)
+        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+        self._engine.add_object_file(llvm.ObjectFileRef.from_data(compiled))
         self._engine.finalize_object()
 
     def address(self, name: str) -> int:

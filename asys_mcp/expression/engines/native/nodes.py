@@ -4,8 +4,8 @@ A *term* is a node's number, or minus that number for its negative. So signs pas
 and cost no instruction. Node 0 is zero, and also stands for an absent operand.
 """
 
+from array import array
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -78,36 +78,45 @@ class Table(NamedTuple):
         return costs
 
 
-_START = Table(np.array([[CONST, 0, 0, 0, 0], [CONST, 0, 0, 0, 1]]), np.zeros(2, np.int32), [0.0, 1.0], [])
+_START = Table(
+    np.array([[CONST, 0, 0, 0, k] for k in (0, 1)], np.int32), np.zeros(2, np.int32), [0.0, 1.0], []
+)
+_IS_PLAIN = among(("add", "sub", "mul", "mul0", "div"))
 
 
 class Nodes:
     """A table under construction. Every rewriting here rounds as the graph does, but for whole powers."""
 
     def __init__(self, table: Table = _START) -> None:
-        self.rows: list[tuple[int, ...]] = list(zip(*table.rows.T.tolist(), strict=True))
-        self.masks: list[int] = table.masks.tolist()
+        self.rows, self.masks = array("i", table.rows.tobytes()), array("i", table.masks.tobytes())
         self.constants, self.matrices = list(table.constants), list(table.matrices)
-        self._known = dict(zip(self.rows, range(len(self.rows)), strict=True))
+        # Rules of differentiation build on functions and constants, so other arithmetic is not sought again.
+        ops = table.rows[:, 0]
+        is_plain = _IS_PLAIN[ops] & _IS_PLAIN[ops[table.rows[:, 1]]] & _IS_PLAIN[ops[table.rows[:, 2]]]
+        sought = np.flatnonzero(~is_plain)
+        self._known = dict(zip(map(tuple, table.rows[sought].tolist()), sought.tolist(), strict=True))
         self._numbers = {value: index for index, value in enumerate(self.constants)}
         self._stacks: dict[tuple[int, ...], int] = {}
 
     def finished(self) -> Table:
-        rows = np.fromiter(chain.from_iterable(self.rows), np.int32, 5 * len(self.rows)).reshape(-1, 5)
-        return Table(rows, np.array(self.masks, np.int32), self.constants, self.matrices)
+        rows, masks = (np.frombuffer(each, np.int32) for each in (self.rows, self.masks))
+        return Table(rows.reshape(-1, 5), masks, self.constants, self.matrices)
+
+    def row(self, node: int) -> Sequence[int]:
+        return self.rows[5 * node : 5 * node + 5]
 
     def new(self, op: int, a: int, b: int, c: int, data: int, mask: int) -> int:
-        self.rows.append((op, a, b, c, data))
+        self.rows.fromlist([op, a, b, c, data])
         self.masks.append(mask)
         return len(self.masks) - 1
 
     def node(self, op: int, a: int = 0, b: int = 0, c: int = 0, data: int = 0, mask: int = 0) -> int:
         """As `new`, but equal nodes are one, and each depends on what its operands do."""
-        row, masks = (op, a, b, c, data), self.masks
+        masks = self.masks
         count = len(masks)
-        node = self._known.setdefault(row, count)
+        node = self._known.setdefault((op, a, b, c, data), count)
         if node == count:
-            self.rows.append(row)
+            self.rows.fromlist([op, a, b, c, data])
             masks.append(mask | masks[a] | masks[b] | masks[c])
         return node
 
@@ -121,7 +130,7 @@ class Nodes:
         return self.node(PARAM, data=index, mask=FITTED)
 
     def value(self, node: int) -> float | None:
-        return self.constants[self.rows[node][4]] if self.rows[node][0] == CONST else None
+        return self.constants[self.rows[5 * node + 4]] if self.rows[5 * node] == CONST else None
 
     def plain(self, term: int) -> int:
         """A term as a node."""
@@ -171,7 +180,7 @@ class Nodes:
 
     def stacked(self, last: int) -> list[int]:
         """The nodes in a stack."""
-        return [row[1] for row in self.rows[self.rows[last][3] + 1 : last + 1]]
+        return [self.row(place)[1] for place in range(self.row(last)[3] + 1, last + 1)]
 
     def dense(self, matrix: int, terms: Sequence[int]) -> list[int]:
         weights = self.matrices[matrix]

@@ -72,7 +72,7 @@ def stages(table: Table, works: Mapping[int, Work], tables: Sequence[int], movin
 class _Planner:
     def __init__(self, table: Table, tables: Sequence[int], moving: int) -> None:
         self._table, self._costs, self._levels = table, table.costs(), table.masks & ~FITTED
-        self._operands: list[list[int]] = table.rows[:, 1:4].T.tolist()
+        self._operands = [table.rows[:, column].copy().data for column in (1, 2, 3)]
         ops, self._is_leaf = table.rows[:, 0], table.rows[:, 0] <= INPUT
         self._is_tabled = np.isin(self._levels, tables) & ~self._is_leaf
         self._is_kept = self._worth_keeping(moving)

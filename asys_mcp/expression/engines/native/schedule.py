@@ -1,10 +1,10 @@
 """Turn the nodes of one stage into steps, and give each value a block of the workspace."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
+from asys_mcp.expression.engines.native.blocks import reused_blocks
 from asys_mcp.expression.engines.native.nodes import (
     ADD,
     ADD_TO,
@@ -137,7 +137,7 @@ class Schedule:
         return steps[np.argsort(steps[:, TIME], kind="stable")]
 
     def _place(self, steps: Integers, uniform: Integers, members: Integers, sizes: dict[int, int]) -> None:
-        """Give each value the blocks that were freed last, which are likeliest to be in the cache."""
+        """Replace each value by its block. The rows of a matrix lie together, and live as long as any does."""
         owners, shifts, size = np.arange(self._count), np.zeros(self._count, int), np.ones(self._count, int)
         owners[members[:, 0]], shifts[members[:, 0]] = members[:, 1], members[:, 2]
         size[list(sizes)] = list(sizes.values())
@@ -150,20 +150,18 @@ class Schedule:
         """For each step, the last one that reads its target."""
 
         held = np.flatnonzero(first[1:] < len(steps)) + 1
-        # A pointwise step may overwrite its own operand. A matrix is taken before any is given up.
-        times = np.concatenate([3 * first[held] + np.where(size[held] > 1, 0, 2), 3 * last[held] + 1])
-        events = np.concatenate([held, -held])[np.argsort(times, kind="stable")]
-        blocks, self.n_blocks = [0] * self._count, 0
-        free: dict[int, list[int]] = defaultdict(list)
-        for value, count in zip(events.tolist(), size[np.abs(events)].tolist(), strict=True):
-            if value < 0:
-                free[count].append(blocks[-value])
-            elif free[count]:
-                blocks[value] = free[count].pop()
-            else:
-                blocks[value] = self.n_blocks
-                self.n_blocks += count
-        places = np.array(blocks)[owners] + shifts
+        held, blocks, self.n_blocks = (
+            held[np.argsort(first[held], kind="stable")],
+            np.zeros(self._count, int),
+            0,
+        )
+        for count in sorted({1, *sizes.values()}):
+            alike = held[size[held] == count]
+            # A pointwise step may overwrite its own operand, and a matrix product may not.
+            numbers = reused_blocks(np.searchsorted(first[alike], last[alike] + (count > 1)))
+            blocks[alike] = self.n_blocks + count * numbers
+            self.n_blocks += count * (int(numbers.max(initial=-1)) + 1)
+        places = blocks[owners] + shifts
         places[uniform] = -1 - np.arange(len(uniform))
         steps[:, TARGET : C + 1] = places[steps[:, TARGET : C + 1]]
 

@@ -4,10 +4,11 @@ A *level* is a set of points on which nodes are computed: all of them (`POINTS`)
 inputs (their mask), or a single one for what depends on no input (0).
 """
 
-import math
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
+
+import numpy as np
 
 from asys_mcp.expression.derivatives import chain
 from asys_mcp.expression.engines.native.nodes import (
@@ -61,7 +62,9 @@ def _rule(op: str, k: int, constants: tuple[float | None, ...]) -> tuple[Graph, 
 class Sweep(Nodes):
     def __init__(self, table: Table, outputs: Sequence[int]) -> None:
         super().__init__(table)
-        self._outputs, self._forward = outputs, len(self.rows)
+        self._outputs, self._forward = outputs, len(self.masks)
+        constants = np.flatnonzero(table.rows[:, 0] == CONST)
+        self._finite = set(constants[np.isfinite(table.constants)[table.rows[constants, 4]]].tolist())
         self._transposes: dict[int, int] = {}
 
     def jacobian(self, n_params: int) -> Work:
@@ -106,7 +109,8 @@ class Sweep(Nodes):
         Layers' weights are left to `outer` nodes, if there is a list for them. A product with an adjoint
         absorbs, so that the zero which reaches an unused branch stays zero whatever that branch holds.
         """
-        rows, masks, constants, adjoints = self.rows, self.masks, self.constants, [0] * self._forward
+        rows, masks, finite, adjoints = self.rows, self.masks, self._finite, [0] * self._forward
+        write = rows.fromlist
         slopes: dict[int, int] = {}
         stopped: dict[int, int] = {}
         picked: dict[int, dict[int, int]] = {}
@@ -116,7 +120,7 @@ class Sweep(Nodes):
                 if old < term:  # The sum is positive if it can be, as a stack or a link will need it.
                     old, term = term, old
                 x, y = abs(old), abs(term)
-                rows.append((ADD if (old < 0) == (term < 0) else SUB, x, y, 0, 0))
+                write([ADD if (old < 0) == (term < 0) else SUB, x, y, 0, 0])
                 term = len(masks) if old > 0 else -len(masks)
                 masks.append(masks[x] | masks[y])
             adjoints[node] = term
@@ -125,8 +129,7 @@ class Sweep(Nodes):
             x = abs(term)
             if x == ONE:
                 return term * node
-            is_finite = rows[node][0] == CONST and math.isfinite(constants[rows[node][4]])
-            rows.append((MUL if is_finite else MUL0, x, node, 0, 0))
+            write([MUL if node in finite else MUL0, x, node, 0, 0])
             masks.append(masks[x] | masks[node])
             return len(masks) - 1 if term > 0 else 1 - len(masks)
 
@@ -135,7 +138,7 @@ class Sweep(Nodes):
         for node in range(max(start, default=0), 0, -1):
             if not (adjoint := adjoints[node]) or not masks[node] & FITTED:
                 continue
-            op, a, b, c, data = rows[node]
+            op, a, b, c, data = rows[5 * node : 5 * node + 5]
             if masks[node] ^ FITTED in lower:
                 stopped[node] = adjoint
             elif op in (MUL, MUL0):
@@ -182,7 +185,7 @@ class Sweep(Nodes):
         return slopes, stopped
 
     def _chain(self, node: int, args: tuple[int, ...], k: int, factor: int) -> int:
-        graph, given, order, result = _rule(OPS[self.rows[node][0]], k, tuple(map(self.value, args)))
+        graph, given, order, result = _rule(OPS[self.row(node)[0]], k, tuple(map(self.value, args)))
         terms = [0] * len(graph.nodes)
         for position, term in zip(given, (factor, node, *args), strict=True):
             terms[position] = term
