@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Points:
         count = coordinates.shape[1]
         return cls(np.ascontiguousarray(coordinates, dtype=np.float64), np.full(count, 1 / max(count, 1)))
 
-    @property
+    @cached_property
     def shape(self) -> tuple[int, ...]:
         """A grid's `(times, *nodes on each axis)`. A problem without time has one slice."""
         space = tuple(len(rule.nodes) for rule in self.lines)

@@ -1,7 +1,9 @@
 """Expressions of a bound formula as differentiable functions of its parameters."""
 
+import math
 from collections.abc import Sequence
 from functools import cache, cached_property, partial, reduce
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from asys_mcp.domain.operators.operands import Operands
 from asys_mcp.domain.operators.volume import VolumeOperands
 from asys_mcp.domain.points import Points
-from asys_mcp.expression import Array, differentiate
+from asys_mcp.expression import FUNCTIONS, Array, differentiate
 from asys_mcp.expression.engines import Kernel, in_parallel
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.local_parts import Compile, LocalParts, split
@@ -42,6 +44,23 @@ class Quantity:
         return self._kernel.jacobian(points.coordinates, theta)
 
 
+class _Slope(NamedTuple):
+    """A row of the outer kernel's results, or else a constant."""
+
+    row: int | None
+    constant: float
+
+    def among(self, results: Array) -> Array | float:
+        return self.constant if self.row is None else results[self.row]
+
+
+class _Forward(NamedTuple):
+    theta: bytes
+    rows: Array
+    """What g reads: the coordinates, the nonlocal terms and the local parts."""
+    results: Array
+
+
 class _Nonlocal:
     """A node is g(a, L b), for pointwise a and b and a linear operator L.
 
@@ -58,38 +77,30 @@ class _Nonlocal:
         """For each operand, the operators that lead from it to each of its nonlocal terms, by number."""
         for k, operand in enumerate(bound.lower([symbol.operand for symbol in needed])):
             self._chains.setdefault(operand, {})[k] = needed[k].operators
-        self._parts, self._outer = split(bound, nodes)
+        self._parts, outer = split(bound, nodes)
+        graph, first = bound.graph, bound.n_inputs
+        slopes = [
+            differentiate(graph, outer, {graph.input(row): graph.one})
+            for row in (*range(first, first + len(self._parts)), *self._rows)
+        ]
+        distinct = [*outer, *dict.fromkeys(d for each in slopes for d in each if graph.value(d) is None)]
+        self._outer = compile_(distinct)
+        """The nodes, and then their slopes."""
+        self._slopes = [
+            {
+                k: _Slope(None if graph.value(d) is not None else distinct.index(d), graph.value(d) or 0.0)
+                for k, d in enumerate(each)
+                if d != graph.zero
+            }
+            for each in slopes
+        ]
+        """By each local part and then each nonlocal term, those of the nodes that read it."""
         self._local = cache(partial(LocalParts, bound, compile_))
-        self._latest: WeakKeyDictionary[Operands | VolumeOperands, tuple[Array, Array]] = WeakKeyDictionary()
-
-    @cached_property
-    def _combine(self) -> Kernel:
-        return self._compile(self._outer)
-
-    def _slopes_by(self, row: int) -> list[int]:
-        graph = self._bound.graph
-        return differentiate(graph, self._outer, {graph.input(row): graph.one})
-
-    @cached_property
-    def _cotangents(self) -> Kernel:
-        """Of the local parts, and then of the nonlocal terms."""
-        graph, first = self._bound.graph, self._bound.n_inputs + len(self._parts)
-        return self._compile(
-            [
-                graph.sum(
-                    graph.apply("mul0", graph.input(k), d) for k, d in enumerate(self._slopes_by(row), first)
-                )
-                for row in (*range(self._bound.n_inputs, first), *self._rows)
-            ]
-        )
+        self._latest: WeakKeyDictionary[Operands | VolumeOperands, _Forward] = WeakKeyDictionary()
 
     @cached_property
     def _whole(self) -> Kernel:
         return self._compile(self._nodes)
-
-    @cached_property
-    def _slopes(self) -> Kernel:
-        return self._compile([slope for row in self._rows for slope in self._slopes_by(row)])
 
     def _passes(self, terms: Operands | VolumeOperands) -> list[tuple[tuple[int, ...], Array]]:
         """What to compute where: first the local parts, and last the operands. A grid serves both at once."""
@@ -97,58 +108,69 @@ class _Nonlocal:
             return [(tuple(dict.fromkeys([*self._parts, *self._chains])), terms.coordinates)]
         return [(tuple(self._parts), terms.coordinates), (tuple(self._chains), terms.sources.coordinates)]
 
-    def _forward(self, terms: Operands | VolumeOperands, theta: Array) -> Array:
-        """The rows that g reads: coordinates, nonlocal terms, local parts, and room for a cotangent."""
+    def _forward(self, terms: Operands | VolumeOperands, theta: Array) -> _Forward:
         latest = self._latest.get(terms)
-        if latest is None or not np.array_equal(latest[0], theta):
+        if latest is None or latest.theta != theta.tobytes():
             passes, first = self._passes(terms), self._bound.n_inputs
             found = [self._local(nodes).values(at, theta) for nodes, at in passes]
-            rows = np.empty((first + len(self._parts) + len(self._nodes), terms.coordinates.shape[1]))
-            rows[: len(terms.coordinates)] = terms.coordinates
-            rows[first : first + len(self._parts)] = found[0][: len(self._parts)]
+            if latest is None:
+                rows = np.zeros((first + len(self._parts), terms.coordinates.shape[1]))
+                rows[: len(terms.coordinates)] = terms.coordinates
+            else:
+                rows = self._latest.pop(terms).rows
+            rows[first:] = found[0][: len(self._parts)]
             for operand, chains in self._chains.items():
                 results = terms.apply_all(chains.values(), found[-1][passes[-1][0].index(operand)])
                 for k, result in zip(chains, results, strict=True):
                     rows[self._rows[k]] = result
-            latest = self._latest[terms] = theta.copy(), rows
-        return latest[1]
+            latest = self._latest[terms] = _Forward(theta.tobytes(), rows, self._outer.values(rows, theta))
+        return latest
 
     def values(self, points: Points, theta: Array) -> Array:
-        return self._combine.values(self._forward(self._bound.operands(points), theta), theta)
+        return self._forward(self._bound.operands(points), theta).results[: len(self._nodes)].copy()
 
+    def _cotangents(self, results: Array, cotangent: Array) -> Array:
+        """Of the local parts, and then of the nonlocal terms. As in kernels, zero times anything is zero."""
+        found = np.empty((len(self._slopes), cotangent.shape[1]))
+        for multiply in (np.multiply, FUNCTIONS["mul0"].value):
+            for row, slopes in zip(found, self._slopes, strict=True):
+                terms = (multiply(cotangent[k], slope.among(results)) for k, slope in slopes.items())
+                row[:] = reduce(np.add, terms) if slopes else 0
+            if not math.isnan(np.vdot(found, found)):
+                break
+        return found
+
+    @np.errstate(all="ignore")
     def pullback(self, points: Points, theta: Array, cotangent: Array) -> Array:
         terms, count = self._bound.operands(points), len(self._parts)
-        rows, passes = self._forward(terms, theta), self._passes(terms)
-        rows[-len(self._nodes) :] = cotangent
-        found = self._cotangents.values(rows, theta)
-        with np.errstate(all="ignore"):
-            carried = [
-                reduce(np.add, (terms.transpose(names, found[count + k]) for k, names in chains.items()))
-                for chains in self._chains.values()
-            ]
-            if len(passes) > 1:
-                (parts, at), (operands, sources) = passes
-                gradient = self._local(parts).pullback(at, theta, found[:count])
-                return gradient + self._local(operands).pullback(sources, theta, np.array(carried))
-            (nodes, at), found[count:] = passes[0], 0  # There are no more operands than terms.
-            for operand, seed in zip(self._chains, carried, strict=True):
-                found[nodes.index(operand)] += seed
+        found = self._cotangents(self._forward(terms, theta).results, cotangent)
+        carried = [
+            reduce(np.add, (terms.transpose(names, found[count + k]) for k, names in chains.items()))
+            for chains in self._chains.values()
+        ]
+        (nodes, at), *others = self._passes(terms)
+        if others:
+            ((operands, sources),) = others
+            gradient = self._local(nodes).pullback(at, theta, found[:count])
+            return gradient + self._local(operands).pullback(sources, theta, np.array(carried))
+        found[count : len(nodes)] = 0  # There are no more operands than terms.
+        for operand, seed in zip(self._chains, carried, strict=True):
+            found[nodes.index(operand)] += seed
         return self._local(nodes).pullback(at, theta, found[: len(nodes)])
 
+    @np.errstate(all="ignore")
     def jacobian(self, points: Points, theta: Array) -> tuple[Array, Array]:
         """That of g with L b held fixed, plus g_L times L applied to that of b."""
         terms = self._bound.operands(points)
-        rows = self._forward(terms, theta)
+        _, rows, results = self._forward(terms, theta)
         values, jacobian = self._whole.jacobian(rows, theta)
-        slopes = self._slopes.values(rows, theta).reshape(len(self._rows), *values.shape)
         inner = self._local(tuple(self._chains)).jacobian(terms.sources.coordinates, theta)[1]
-        reached = [np.flatnonzero(each.any(axis=1)) for each in slopes]
 
         def carry(chunk: slice) -> None:
             for row, chains in enumerate(self._chains.values()):
                 for k, moved in zip(chains, terms.apply_all(chains.values(), inner[chunk, row]), strict=True):
-                    for node in reached[k]:
-                        jacobian[chunk, node] += slopes[k, node] * moved
+                    for node, slope in self._slopes[len(self._parts) + k].items():
+                        jacobian[chunk, node] += slope.among(results) * moved
 
         step = max(_LEAST_ROWS, _CHUNK // max(inner.shape[2], 1))
         in_parallel(partial(carry, slice(start, start + step)) for start in range(0, len(theta), step))

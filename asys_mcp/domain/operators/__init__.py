@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -33,6 +33,7 @@ OPERATORS: dict[str, Operator] = {
 MIRRORED = {each.name: each for each in map(MirroredHilbert, (1, -1))}
 
 
+@cache
 def operator_named(name: str) -> Operator:
     """One of `OPERATORS`, or one whose name holds its parameters."""
     if match := re.fullmatch(r"integral from (\S+) to (\S+)", name):

@@ -45,11 +45,13 @@ def _shares(order: int) -> Array:
 
 def _running_sums(values: Array, within: Array, direction: int) -> Array:
     """Each panel's values times `within`, plus the sums of the panels before it in the direction."""
-    panels = values.reshape(-1, len(within))
-    sums = (panels @ np.ones(len(within))).reshape(-1, values.shape[-1] // len(within))
-    before = np.zeros_like(sums)
-    np.cumsum(sums[:, ::direction][:, :-1], axis=1, out=before[:, ::direction][:, 1:])
-    return (panels @ within + before.reshape(-1, 1)).reshape(values.shape)
+    panels, order = values.reshape(-1, len(within)), len(within)
+    sums = np.add.accumulate(
+        (panels @ np.ones(order)).reshape(-1, values.shape[-1] // order)[:, ::direction], 1
+    )
+    result = (panels @ within).reshape(*sums.shape, order)
+    result[:, ::direction][:, 1:] += sums[:, :-1, None]
+    return result.reshape(values.shape)
 
 
 class Integral(Operator):

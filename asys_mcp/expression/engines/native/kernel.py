@@ -109,7 +109,10 @@ class NativeKernel:
             expected, size = self._weights * values, np.abs(cotangent)
             largest = size.argmax()
             scale = cotangent.flat[largest] / expected.flat[largest]
-            return float(scale) if (np.abs(scale * expected - cotangent) <= 4e-15 * size).all() else None
+            expected *= scale
+            expected -= cotangent
+            size *= 4e-15
+            return float(scale) if (np.abs(expected, out=expected) <= size).all() else None
 
     def _differentiate(
         self, inputs: Array, theta: Array, seeds: Array, *, squares: bool = False, wants_values: bool = True

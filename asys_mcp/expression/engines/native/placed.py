@@ -74,8 +74,9 @@ class Placed:
 
     def run(self, scalars: Array, arrays: tuple[int, ...], exact: bool) -> None:
         self.stage.loop.run(scalars[self.stage.uniform], arrays, self._chunks, exact)
-        for sums in self.sums[1:] if self.sums.size else ():
-            self.sums[0] += sums
+        if len(self.sums) > 1 and self.sums.size:
+            with np.errstate(all="ignore"):
+                self.sums[0] = self.sums.sum(axis=0)
 
     def lines(self, scalars: Array, arrays: tuple[int, ...]) -> list[Line]:
         """What `run` does, for a small stage, without Python. It gets a workspace of its own."""

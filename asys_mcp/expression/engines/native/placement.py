@@ -102,7 +102,6 @@ class Placement:
                 Script(self._spreading(name, outputs))()
         self.is_stale = False
 
-    @np.errstate(all="ignore")
     def __call__(
         self, inputs: Array, theta: Array, seeds: Array | None, wants_values: bool
     ) -> tuple[Array, Array]:
@@ -132,5 +131,6 @@ class Placement:
             gradient[self._plan.reached] = self._outputs[LAST][:, 0]
             for placed in self._layered:
                 slopes = placed.stage.slopes
-                gradient += np.bincount(slopes + 1, placed.sums[0, : len(slopes)], len(gradient) + 1)[1:]
+                with np.errstate(all="ignore"):
+                    gradient += np.bincount(slopes + 1, placed.sums[0, : len(slopes)], len(gradient) + 1)[1:]
         return gradient

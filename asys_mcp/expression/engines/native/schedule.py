@@ -137,7 +137,7 @@ class Schedule:
         return steps[np.argsort(steps[:, TIME], kind="stable")]
 
     def _place(self, steps: Integers, uniform: Integers, members: Integers, sizes: dict[int, int]) -> None:
-        """Replace each value by its block. The rows of a matrix lie together, and live as long as any does."""
+        """Replace each value by its block. The rows of a matrix lie together, and are freed together."""
         owners, shifts, size = np.arange(self._count), np.zeros(self._count, int), np.ones(self._count, int)
         owners[members[:, 0]], shifts[members[:, 0]] = members[:, 1], members[:, 2]
         size[list(sizes)] = list(sizes.values())
