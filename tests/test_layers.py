@@ -29,7 +29,7 @@ LAYERS = [
     {"domain", "datafiles"},
     {"special"},
     {"expression"},
-    {"errors", "files", "garbage", "home", "imports", "text"},
+    {"errors", "files", "garbage", "home", "text"},
 ]
 FOR_THE_USER = {"cli", "api", "console"}
 DEPTH = {part: depth for depth, parts in enumerate(LAYERS) for part in parts}

@@ -4,7 +4,7 @@ import sys
 from contextlib import suppress
 
 from asys_mcp.errors import AsysError
-from asys_mcp.imports import importing_for_good
+from asys_mcp.garbage import importing_for_good
 from asys_mcp.sandbox import keep_threads_to_quota
 from asys_mcp.sandbox.records import NO_LANDLOCK, NO_SANDBOX
 from asys_mcp.text import printable

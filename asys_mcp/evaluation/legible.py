@@ -7,28 +7,32 @@ import numpy as np
 
 from asys_mcp.evaluation.field_sample import MOST_STUDIED, sample_of
 from asys_mcp.expression import Array, Formula
-from asys_mcp.expression.printing import export
+from asys_mcp.expression.printing import Format, export
 from asys_mcp.expression.written.agreement import agrees
 from asys_mcp.expression.written.evaluation import Unevaluable
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.family import scattered
 
+OPEN_SEED = 1
+"""For a check that comes before a fit, which must learn nothing of the held-out points."""
 _PROBES = 512
+_TRIED: tuple[Format, ...] = ("latex", "numpy")
 _SHARE, _FINEST = 0.1, 1e-12
 """Rounding may change the formula by this share of its error, and always by the second."""
 
 
-def vetted(problem: Problem, formula: Formula, seed: int) -> Formula:
+def vetted(problem: Problem, formula: Formula, seed: int, *, was_printed: bool = False) -> Formula:
     """The formula, without a written form that differs from its graph or cannot be printed.
 
-    That form comes from the sandbox, where a worker's code may have made it up.
+    That form comes from the sandbox, where a worker's code may have made it up. One that `was_printed` at
+    other values is only compared.
     """
     if formula.written is None:
         return formula
     try:
         if agrees(formula, scattered(problem, _PROBES, seed)):
-            for format in ("latex", "numpy"):
+            for format in () if was_printed else _TRIED:
                 export(formula, format, problem.coordinates, problem.fields)
             return formula
     except (Unevaluable, RecursionError, LookupError, AttributeError, TypeError, ValueError):

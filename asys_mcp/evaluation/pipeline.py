@@ -15,7 +15,8 @@ from asys_mcp.evaluation.dry_run import Trial, blinded, is_dear, seen_misfit
 from asys_mcp.evaluation.family import admit_family, audit_family, diagnose_family, why_a_member_is_not_finite
 from asys_mcp.evaluation.family.losses import pooled_paper_losses
 from asys_mcp.evaluation.fitting.messages import FitRequest
-from asys_mcp.evaluation.legible import precision_of, vetted
+from asys_mcp.evaluation.legible import OPEN_SEED, precision_of, vetted
+from asys_mcp.evaluation.preparation import preparing
 from asys_mcp.evaluation.records import (
     WORST,
     ConfidenceInterval,
@@ -89,6 +90,7 @@ def _evaluated(job: Job, on_progress: Callable[[Progress], None] | None) -> Resu
             reached.size,
             dry=job.dry_run,
             admitted=reached.admitted,
+            is_vetted=True,
         )
     except (Rejected, Failed) as error:
         result = reached.stopped("rejected" if isinstance(error, Rejected) else "failed", str(error))
@@ -124,10 +126,12 @@ def _fitted(
         raise Rejected(str(error)) from None
 
     report(Progress(stage="trace"))
-    traced = confined.trace(problem, sources.model_py, config)
+    with preparing(problem):
+        traced = confined.trace_unvetted(problem, sources.model_py, config)
     formula, notes = started(traced, problem.unknowns, config, job.warm_start)
     formula, moved = kept_in_limits(problem, formula)
     notes += moved
+    formula = vetted(problem, formula, OPEN_SEED if job.fit else job.held_out_seed)
     reached.formula, reached.size = formula.to_data(), size_of(problem, formula, sources.model_py)
     reached.fit = FitSummary(notes=notes)
     if not is_searched and not (job.fit and formula.values.size):
@@ -156,6 +160,7 @@ def _fitted(
     report(Progress(stage="fit"))
     values, summary = confined.fit(request, report)
     formula, moved = kept_in_limits(problem, formula.with_values(np.array(values)))
+    formula, reached.size = _vetted_anew(problem, formula, reached.size, job.held_out_seed, was_printed=True)
     reached.formula = formula.to_data()
     reached.fit = summary.model_copy(update={"notes": notes + summary.notes + moved})
     return formula
@@ -171,6 +176,7 @@ def assess(
     *,
     dry: bool = False,
     admitted: Bound | None = None,
+    is_vetted: bool = False,
 ) -> Result:
     """Score, audit and diagnose a formula at its present values. No code of a worker runs.
 
@@ -180,10 +186,8 @@ def assess(
     """
     coarse = dry and is_dear(problem, size)
     with threadpool_limits(1), rare_collections(), np.errstate(all="ignore"):
-        if formula.written and not (formula := vetted(problem, formula, held_out_seed)).written:
-            size = size.model_copy(
-                update={"length": printed_length(formula, problem.coordinates, problem.fields)}
-            )
+        if not is_vetted:
+            formula, size = _vetted_anew(problem, formula, size, held_out_seed, was_printed=False)
         bound = admitted.sharing(problem, formula) if admitted else Bound(problem, formula)
         strict = strict_scores(bound, held_out_seed, quick=coarse)
         members = [each for each, _ in strict.members]
@@ -224,6 +228,16 @@ def assess(
         },
         diagnostics=diagnostics,
     )
+
+
+def _vetted_anew(
+    problem: Problem, formula: Formula, size: Size, seed: int, *, was_printed: bool
+) -> tuple[Formula, Size]:
+    """If the written form must go, the length becomes that of the graph."""
+    if formula.written and not (formula := vetted(problem, formula, seed, was_printed=was_printed)).written:
+        length = printed_length(formula, problem.coordinates, problem.fields)
+        return formula, size.model_copy(update={"length": length})
+    return formula, size
 
 
 def _finite(figure: float) -> float:

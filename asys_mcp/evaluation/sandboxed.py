@@ -9,7 +9,7 @@ from asys_mcp.errors import AsysError
 from asys_mcp.evaluation import sandboxes
 from asys_mcp.evaluation.admission import Rejected
 from asys_mcp.evaluation.fitting.messages import Checkpoint, FitReply, FitRequest
-from asys_mcp.evaluation.legible import vetted
+from asys_mcp.evaluation.legible import OPEN_SEED, vetted
 from asys_mcp.evaluation.records import FitSummary, Progress
 from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.expression.engines.parallel import MOST_THREADS, thread_count
@@ -57,6 +57,10 @@ class Confined:
         return outcome
 
     def trace(self, problem: Problem, model_py: str, config: dict[str, Any]) -> Formula:
+        return vetted(problem, self.trace_unvetted(problem, model_py, config), OPEN_SEED)
+
+    def trace_unvetted(self, problem: Problem, model_py: str, config: dict[str, Any]) -> Formula:
+        """Its written form may be anything, and must be `vetted` before it is printed or stored."""
         request = {
             "model_py": model_py,
             "config": config,
@@ -82,9 +86,7 @@ class Confined:
             raise _forged("tracing") from None
         if (data.n_inputs, len(data.outputs)) != (len(problem.coordinates), len(problem.components)):
             raise _forged("tracing")
-        return vetted(
-            problem, Formula.from_data(data.model_copy(update={"fixed": [], "precision": []})), seed=1
-        )
+        return Formula.from_data(data.model_copy(update={"fixed": [], "precision": []}))
 
     def fit(
         self, request: FitRequest, on_progress: Callable[[Progress], None]

@@ -4,20 +4,29 @@ from asys_mcp.evaluation.coefficients import data_coefficients
 from asys_mcp.evaluation.origins import located
 from asys_mcp.evaluation.records import Size
 from asys_mcp.expression import Formula
-from asys_mcp.expression.complexity import Complexity, measure
+from asys_mcp.expression.complexity import Complexity, measure, prepare
 from asys_mcp.expression.printing import printed_length
 from asys_mcp.problem import Problem
 
 _MOST_LOCATED = 200
 
 
-def _measure(problem: Problem, formula: Formula) -> Complexity:
+def _stated(problem: Problem) -> list[float]:
     in_equations = (node.data for node in problem.graph.nodes if node.op == "const")
     ends = (end for stated in problem.domain.ranges for end in stated)
+    return [*problem.constants.values(), *ends, *in_equations]
+
+
+def prepare_size(problem: Problem) -> None:
+    """Make the tables of numbers that are free in this problem."""
+    prepare(_stated(problem))
+
+
+def _measure(problem: Problem, formula: Formula) -> Complexity:
     unknowns = [parameter.offset for parameter in formula.parameters if parameter.name in problem.unknowns]
     return measure(
         formula,
-        [*problem.constants.values(), *ends, *in_equations],
+        _stated(problem),
         unknowns,
         lambda constants: data_coefficients(problem, formula, constants),
     )

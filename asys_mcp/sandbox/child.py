@@ -11,7 +11,7 @@ from collections.abc import Callable
 from types import ModuleType
 from typing import NoReturn
 
-from asys_mcp.imports import importing_for_good
+from asys_mcp.garbage import importing_for_good
 from asys_mcp.sandbox.channel import encode
 from asys_mcp.sandbox.confinement import Policy, Unavailable, confine, follow_parent, limit_resources
 from asys_mcp.sandbox.installation import find_readable

@@ -17,7 +17,7 @@ from asys_mcp.cli.options import (
 )
 from asys_mcp.cli.run_options import seconds
 from asys_mcp.errors import AsysError
-from asys_mcp.imports import importing_for_good
+from asys_mcp.garbage import importing_for_good
 
 
 def evaluate(

@@ -8,8 +8,8 @@ import typer
 
 from asys_mcp.cli.options import HomeOption, NoLandlockOption, RunOption, UnconfinedOption, left_unconfined
 from asys_mcp.errors import AsysError
+from asys_mcp.garbage import importing_for_good
 from asys_mcp.home import Home
-from asys_mcp.imports import importing_for_good
 
 _NEW_RUN = "Fixed when a run is created"
 _FITS = "Fits"

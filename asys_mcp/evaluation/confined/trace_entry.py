@@ -13,6 +13,7 @@ import torch
 from asys_mcp.evaluation.confined.worker_code import describe, load
 from asys_mcp.expression.tracing import TraceError, double_precision, trace
 from asys_mcp.expression.tracing.reading import with_written_form
+from asys_mcp.garbage import rare_collections
 
 _READING_SECONDS = 5.0
 """For the source of a model that has been traced. After that it is printed from its graph."""
@@ -41,6 +42,7 @@ def _processor_time(seconds: float) -> Iterator[None]:
         signal.signal(signal.SIGPROF, previous)
 
 
+@rare_collections()
 def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict[str, Any]:
     """Answer with the `formula`, with why the model was `rejected` or `failed`, or that it is `late`."""
     limit = _processor_time(request["seconds"]) if "seconds" in request else nullcontext()
@@ -53,7 +55,7 @@ def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict
             module = _build(request["model_py"], request["config"])
             formula = trace(module, points, request["n_outputs"], reading=False)
         with suppress(_OutOfTime), _processor_time(_READING_SECONDS):
-            formula = with_written_form(module, formula, points)
+            formula = with_written_form(module, formula, None)  # The trusted side compares them.
         return {"formula": formula.to_data().model_dump(mode="json")}
     except _OutOfTime:
         return {"late": True}

@@ -43,7 +43,7 @@ def measure(
     values = _merged([node.data for node in nodes if node.op == "const"] + formula.values[fixed].tolist())
     layers = [graph.matrices[int(node.data)] for node in nodes if node.op == "dense"]
     operations = sum(node.op in OPERATIONS for node in nodes) + sum(2 * w.size - len(w) for w in layers)
-    stated = tuple(sorted({abs(float(k)) for k in known if k and math.isfinite(k)}))
+    stated = _magnitudes(known)
     doubtful = {size for size in map(abs, values) if not is_plain(size, stated)}
     doubtful -= bessel_zeros(graph, nodes, doubtful, stated)
     left = _unexplained(values, doubtful, stated)
@@ -57,6 +57,18 @@ def measure(
     fitted = tuple(signed[size] for size in dict.fromkeys(map(abs, values)) if size in left)
     parameters = len(formula.values) - len(formula.fixed)
     return Complexity(parameters, len(signed), operations, fitted, len(small & left))
+
+
+def prepare(known: Sequence[float]) -> None:
+    """Make the tables that `measure` looks numbers up in, by looking up one that is in none."""
+    stated, number = _magnitudes(known), math.e / 7 + 0.01
+    _unexplained([number], {number}, stated)
+    is_plain(number, stated)
+    is_small(number, stated)
+
+
+def _magnitudes(known: Sequence[float]) -> tuple[float, ...]:
+    return tuple(sorted({abs(float(k)) for k in known if k and math.isfinite(k)}))
 
 
 def _merged(values: list[float]) -> list[float]:

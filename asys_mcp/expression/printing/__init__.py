@@ -5,7 +5,7 @@ from typing import Literal, get_args
 
 from asys_mcp.expression.formula import Formula
 from asys_mcp.expression.printing.latex import latex_document
-from asys_mcp.expression.printing.outline import Outline
+from asys_mcp.expression.printing.outline import Outline, field_parts
 from asys_mcp.expression.printing.programs import numpy_module, torch_module
 from asys_mcp.expression.printing.shown import Style
 from asys_mcp.expression.printing.symbolic import sympy_module
@@ -34,7 +34,7 @@ def export(
 
 def printed_length(formula: Formula, coordinates: Sequence[str], fields: Sequence[tuple[str, bool]]) -> int:
     """The operations and symbols in the typeset formula, without its table of values."""
-    parts = [part.at() for field in Outline(formula, coordinates, fields).fields for part in field.parts]
+    parts = [part.at() for part in field_parts(formula, coordinates, fields)[1]]
     return length_of(parts) - 2 * len(parts)  # Those uses are not printed.
 
 

@@ -9,8 +9,8 @@ from asys_mcp.expression.written.terms import BINDERS, SUMS, Definition, Term, c
 from asys_mcp.expression.written.walks import (
     definitions_of,
     everything,
-    is_recurrence,
     occurrences,
+    recurrences_in,
     rewrite_all,
     unfolded,
 )
@@ -56,7 +56,7 @@ def broken_up(roots: Sequence[Term], style: Style) -> list[Term]:
 
     roots = rewrite_all(roots, change)
     # What a recurrence needs cannot be computed before it, if it needs the recurrence in turn.
-    sequences = [d for d in definitions_of(roots) if d.body.is_case and is_recurrence(d)]
+    sequences = [d for d in recurrences_in(roots) if d.body.is_case]
     parts = (d for each in sequences for d in definitions_of([each.body]) if each in definitions_of([d.body]))
     for part in [d for d in parts if not any(variable.is_index for variable in d.variables)]:
         roots = rewrite_all(roots, partial(_unfolding, part))
@@ -89,7 +89,7 @@ def _is_atom(term: Term) -> bool:
 def _chosen(roots: Sequence[Term], style: Style) -> set[Term]:
     uses = occurrences(roots)
     chosen: set[Term] = set()
-    recurrences = {d.body for d in definitions_of(roots) if d.body.is_case and is_recurrence(d)}
+    recurrences = {d.body for d in recurrences_in(roots) if d.body.is_case}
     on_own_lines = {
         branch for cases, general in map(cases_of, recurrences) for _, branch in [*cases, (None, general)]
     }

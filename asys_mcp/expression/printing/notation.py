@@ -9,7 +9,7 @@ from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.expression.printing.symbols import Symbol
 from asys_mcp.expression.written.ratios import as_ratio
 from asys_mcp.expression.written.terms import COMPARISONS, ONE, SUMS, Definition, Term, cases_of, lift, make
-from asys_mcp.expression.written.walks import is_recurrence, substituted
+from asys_mcp.expression.written.walks import substituted
 
 _MINUS = lift(-1)
 
@@ -197,11 +197,11 @@ def conjunction(term: Term) -> list[Term]:
     return tests if all(test.op in COMPARISONS for test in tests) else []
 
 
-def with_starts(definition: Definition) -> list[tuple[Term, Term]]:
+def with_starts(definition: Definition, is_recurrence: bool) -> list[tuple[Term, Term]]:
     """Left and right sides: one pair, or those of a recurrence and of the values that it starts from."""
     cases, general = cases_of(definition.body)
     own = definition.at()
-    if not cases or not is_recurrence(definition):
+    if not cases or not is_recurrence:
         return [(own, definition.body)]
     if any(test.op != "eq" or test.args[0] not in own.args for test, _ in cases):
         return [(own, definition.body)]

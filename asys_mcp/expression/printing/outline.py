@@ -14,7 +14,15 @@ from asys_mcp.expression.printing.shown import Style, shown
 from asys_mcp.expression.printing.symbols import Namer, Symbol, as_identifier
 from asys_mcp.expression.printing.values import Fitted, listed_values, most_digits
 from asys_mcp.expression.written.terms import BINDERS, Definition, Table, Term, Variable
-from asys_mcp.expression.written.walks import definitions_of, everything, occurrences, uses_in, walk
+from asys_mcp.expression.written.walks import (
+    definitions_of,
+    everything,
+    occurrences,
+    recurrences_in,
+    use_counts,
+    uses_in,
+    walk,
+)
 
 _LETTERS = "kjnmlpqrs"
 _ROOM = 12
@@ -40,14 +48,12 @@ class Outline:
         for_autograd: bool = False,
     ) -> None:
         self.as_written = formula.written is not None
-        groups = _grouped(shown(formula, style, coordinates), fields)
-        roots = [root for group in groups for root in group]
-        roots = broken_up(guarded(roots) if for_autograd else roots, style)
-        parts = _as_definitions(roots)
+        counts, parts = field_parts(formula, coordinates, fields, style, for_autograd)
         outputs = [part.at() for part in parts]
         by_rank = sorted(definitions_of(outputs), key=lambda definition: definition.rank)
         self.ordered = definitions_of([definition.at() for definition in by_rank])
         """All definitions, each after those that it uses."""
+        self.recurrences = set(recurrences_in(outputs))
         self.terms, self.occurrences, self.rows = (
             everything(outputs),
             occurrences(outputs),
@@ -60,6 +66,10 @@ class Outline:
         self.definitions = [definition for definition in self.ordered if definition not in parts]
         self.owners = self._owners()
         """For each definition that is local to a function, that function."""
+        self.locals: dict[Definition, list[Definition]] = defaultdict(list)
+        for definition in filter(self.owners.__contains__, self.ordered):
+            self.locals[self.owners[definition]].append(definition)
+        self.uses = use_counts(self.occurrences)
         self.widths: dict[Term, int] = {}
         for term in self.terms:
             self.widths[term] = width_of(term, [self.widths[arg] for arg in term.args], style)
@@ -67,7 +77,7 @@ class Outline:
         self.namer = Namer((term.op for term in self.terms), in_program=style == "program")
         self.coordinates = [self.namer.claim(name) for name in coordinates]
         self.symbols: dict[Definition | Table | Variable, Symbol] = {}
-        self.fields = list(self._name_fields(fields, [len(group) for group in groups], parts))
+        self.fields = list(self._name_fields(fields, counts, parts))
         if style == "program" and all(
             symbol.identifier != "u" for symbol in [*self.coordinates, *(f.symbol for f in self.fields)]
         ):
@@ -172,6 +182,19 @@ class Outline:
                 if symbol and symbol not in near:
                     self.symbols[variable] = symbol
                     break
+
+
+def field_parts(
+    formula: Formula,
+    coordinates: Sequence[str],
+    fields: Sequence[tuple[str, bool]],
+    style: Style = "typeset",
+    for_autograd: bool = False,
+) -> tuple[list[int], list[Definition]]:
+    """How many parts each field has, and their definitions, broken up into lines."""
+    groups = _grouped(shown(formula, style, coordinates), fields)
+    roots = [root for group in groups for root in group]
+    return [*map(len, groups)], _as_definitions(broken_up(guarded(roots) if for_autograd else roots, style))
 
 
 def _grouped(roots: list[Term], fields: Sequence[tuple[str, bool]]) -> list[list[Term]]:

@@ -187,17 +187,14 @@ def statements(notation: Program, indent: str, uniform: str = "{value}") -> list
 def _function(notation: Program, definition: Definition, indent: str) -> list[str]:
     """One that is asked for the same values again and again remembers them."""
     outline, inner = notation.outline, indent + STEP
-    uses = sum(
-        count for term, count in outline.occurrences.items() if term.op == "use" and term.data is definition
-    )
     if any(variable.is_index for variable in definition.variables):
-        is_shared = uses > 1 or any(term.op in BINDERS for term in walk(definition.body))
+        is_shared = outline.uses[definition] > 1 or any(term.op in BINDERS for term in walk(definition.body))
     else:
         is_shared = outline.occurrences[definition.at()] > 1
     rows = [f"{indent}@remembered"] * is_shared + [
         f"{indent}def {notation.use(definition.at(), in_full=True)}:"
     ]
-    for local in (each for each in outline.ordered if outline.owners.get(each) is definition):
+    for local in outline.locals[definition]:
         rows += assignment(notation, f"{outline.symbols[local].identifier} = ", local.body, inner)
     cases, otherwise = cases_of(definition.body)
     for test, branch in cases:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Literal
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from asys_mcp.expression.written.ratios import is_short
 from asys_mcp.expression.written.slopes import without_derivatives
 from asys_mcp.expression.written.stored import restored
 from asys_mcp.expression.written.sums import over
-from asys_mcp.expression.written.terms import ZERO, Table, Term, apply, lift, rows_of, table_in
+from asys_mcp.expression.written.terms import SUMS, ZERO, Table, Term, apply, lift, rows_of, table_in
 from asys_mcp.expression.written.tidy import inlined, names_entry, tidied
 from asys_mcp.expression.written.walks import bodies_of, definitions_of, everything, rewrite_all
 from asys_mcp.expression.written.zeros import without_zeros
@@ -27,15 +28,17 @@ Style = Literal["program", "text", "typeset"]
 """A program works derivatives out, and keeps a graph's every rounding. Type absorbs constraints."""
 
 _CONSTRAINTS = ("exp", "sigmoid", "softplus")
+_ALWAYS_TIDIED, _MOST_KINDS = 3000, 100
+_AS_WRITTEN: WeakKeyDictionary[Formula, bool] = WeakKeyDictionary()
+"""Whether a formula's written form has passed `_if_equal`, which costs more than printing it."""
 
 
 def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> list[Term]:
     """The outputs, with definitions of their own."""
-    written = formula.written and _if_equal(
-        restored(formula.written, formula.n_inputs, len(formula.values)), formula
-    )
-    roots = written
+    roots = written = _written(formula)
     if not written and style != "program":
+        if not _is_worth_tidying(formula):
+            return _with_fixed_values(_with_scalars(from_graph(formula)), formula)
         roots = _if_equal(tidied(from_graph(without_shifts(formula))), formula)
     roots = roots or inlined(from_graph(formula))
     if written and (zeros := {index for index in formula.fixed if formula.values[index] == 0}):
@@ -44,7 +47,41 @@ def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> li
     if style == "program":
         return inlined(without_derivatives(roots, coordinates)) if written else roots
     roots = _with_named_entries(rewrite_all(roots, _plain_exponentials))
-    roots = _without_constraints(roots) if style == "typeset" else roots
+    return _with_fixed_values(_without_constraints(roots) if style == "typeset" else roots, formula)
+
+
+def _written(formula: Formula) -> list[Term] | None:
+    if not formula.written:
+        return None
+    roots = restored(formula.written, formula.n_inputs, len(formula.values))
+    if formula not in _AS_WRITTEN:
+        _AS_WRITTEN[formula] = _if_equal(roots, formula) is not None
+    return roots if _AS_WRITTEN[formula] else None
+
+
+def _is_worth_tidying(formula: Formula) -> bool:
+    """Looking for sums in a large graph takes seconds. It can become short only if it has few kinds of nodes.
+
+    Two nodes are of a kind if they differ only in their leaves, or are sums of the same kinds.
+    """
+    nodes, order = formula.graph.nodes, formula.graph.reachable(formula.outputs)
+    if len(order) <= _ALWAYS_TIDIED or formula.graph.matrices:
+        return True
+    kinds: dict[int, frozenset[int]] = {}
+    numbers: dict[object, int] = {}
+    for node in order:
+        op, args, _ = nodes[node]
+        parts = [kinds[arg] for arg in args]
+        if op in SUMS:
+            kinds[node] = parts[0] | parts[1]
+        else:
+            kinds[node] = frozenset([numbers.setdefault((op, frozenset(parts)), len(numbers))])
+        if len(numbers) > _MOST_KINDS:
+            return False
+    return True
+
+
+def _with_fixed_values(roots: list[Term], formula: Formula) -> list[Term]:
     return rewrite_all(roots, partial(_fixed_value, formula)) if formula.fixed else roots
 
 

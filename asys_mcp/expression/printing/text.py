@@ -16,7 +16,7 @@ _LISTED = 64  # The most entries of one parameter that are spelt out.
 def plain_text(outline: Outline) -> str:
     notation, rows = Plain(outline), []
     for definition in outline.ordered:
-        (left, right), *starts = with_starts(definition)
+        (left, right), *starts = with_starts(definition, definition in outline.recurrences)
         own = assignment(notation, f"{notation.use(left, in_full=True)} = ", right, "")
         own[-1] += "".join(f";  {notation.use(a, in_full=True)} = {notation.write(b)}" for a, b in starts)
         rows += own

@@ -92,7 +92,7 @@ class Typeset(Notation):
         return fields, [self._equation(definition) for definition in self.outline.definitions]
 
     def _equation(self, definition: Definition) -> Equation:
-        (left, right), *starts = with_starts(definition)
+        (left, right), *starts = with_starts(definition, definition in self.outline.recurrences)
         pieces = self.summands(right)
         for start, value in starts:
             pieces[-1] = pieces[-1][0] + self.operator(","), pieces[-1][1]

@@ -43,7 +43,7 @@ class Evaluator:
 
     def __init__(self, inputs: Array | Sequence[Any], values: Array, steps: int = MOST_STEPS) -> None:
         self._inputs, self._values, self._steps = inputs, values, steps
-        self._known: dict[tuple[Any, ...], Any] = {}
+        self._known: dict[object, Any] = {}
         self._depth = 0
 
     def values(self, roots: Sequence[Term]) -> list[Any]:
@@ -58,26 +58,33 @@ class Evaluator:
         return _combined(op, args) if op in BINDERS else POINTWISE[op].function(*args)
 
     def _run(self, root: Term) -> Any:
-        stack: list[tuple[Any, _Steps]] = [((root,), self._value(root, {}))]
+        known, steps = self._known, self._value(root, {})
+        stack: list[tuple[Any, _Steps]] = []
+        key: Any = root
         value = None
-        while stack:
+        while True:
             try:
-                term, scope = stack[-1][1].send(value)
+                term, scope = steps.send(value)
             except StopIteration as stop:
-                value = self._known[stack.pop()[0]] = stop.value
+                value = known[key] = stop.value
+                if not stack:
+                    return value
+                key, steps = stack.pop()
                 continue
             # Every value is kept, so the address of an argument names it.
-            key = (term, *(scope[v] if v.is_index else id(scope[v]) for v in term.free))
-            if (value := self._known.get(key)) is None:
-                stack.append((key, self._value(term, scope)))
+            asked = (
+                (term, *[scope[v] if v.is_index else id(scope[v]) for v in term.free]) if term.free else term
+            )
+            if (value := known.get(asked)) is None:
+                stack.append((key, steps))
+                key, steps = asked, self._value(term, scope)
             self._steps -= 1
             if self._steps < 0:
                 raise Unevaluable("too many steps")
-        return value
 
     def _value(self, term: Term, scope: _Scope) -> _Steps:
         op, args, data = term.op, term.args, term.data
-        if term.is_case:
+        if op == "where" and term.is_case:
             return (yield args[1 if (yield args[0], scope) else 2], scope)
         if op in BINDERS:
             parts = []
@@ -86,7 +93,8 @@ class Evaluator:
             return self.applied(op, parts)
         found = []
         for arg in args:
-            found.append((yield arg, scope))
+            # A variable's value is at hand, and asking for it is half of the work in a sum over modes.
+            found.append(scope[arg.data] if arg.op == "variable" else (yield arg, scope))
         if op == "use":
             self._depth += 1
             if self._depth > _DEEPEST:
@@ -99,7 +107,7 @@ class Evaluator:
                 raise IndexError("no such entry")
             return found[0][_integer(found[1])]
         if op in POINTWISE:
-            if any(isinstance(value, list) for value in found):
+            if list in map(type, found):
                 raise TypeError("a table stands for a number")
             return self.applied(op, found)
         if op == "table":

@@ -1,5 +1,6 @@
 """Terms for a bare graph: the nodes with their names, and a network's layers as vectors and matrices."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,9 @@ from asys_mcp.expression.written.terms import Table, Term, apply, as_rows, defin
 from asys_mcp.expression.written.walks import everything
 
 _DEEPEST_ACTIVATION = 24
+_LARGEST_SHARED, _FEW_NODES = 200, 600
+"""A larger term that is used twice gets a definition, unless the graph is small. Otherwise each walk of each
+definition would go through it again, in a time that is quadratic in the length of a loop."""
 
 
 def table_of(parameter: Parameter) -> Table:
@@ -34,12 +38,20 @@ class _Converter:
         self._shapes: dict[int, int] = {}
         self._weighted: dict[int, int] = {}
         """For each sum in which every summand has a parameter as a factor, their number."""
-        for node in graph.reachable(formula.outputs):
+        order = graph.reachable(formula.outputs)
+        is_cut = len(order) > _FEW_NODES and not graph.matrices
+        uses = Counter(arg for node in order if is_cut for arg in graph.nodes[node].args)
+        for node in order:
             op, args, _ = graph.nodes[node]
-            shapes = [self._shapes[arg] for arg in args]
-            self._shapes[node] = hash((op, *(sorted(shapes) if op in COMMUTATIVE else shapes)))
+            if graph.matrices:
+                shapes = [self._shapes[arg] for arg in args]
+                self._shapes[node] = hash((op, *(sorted(shapes) if op in COMMUTATIVE else shapes)))
             term, name = self._term(node), formula.names.get(node)
-            self.terms[node] = define(name, term) if name and args and op != "dense" else term
+            if name and args and op != "dense":
+                term = define(name, term)
+            elif term.size > _LARGEST_SHARED and uses[node] > 1:
+                term = define("w", term, incidental=True)
+            self.terms[node] = term
 
     def _term(self, node: int) -> Term:
         op, args, data = self._graph.nodes[node]
@@ -48,13 +60,13 @@ class _Converter:
             vector = self._vector(args, 0) if len(set(args)) > 1 else None
             vector = vector or make("stack", tuple(self.terms[arg] for arg in args), len(args))
             return make("matmul", (self._array(weights), vector), len(weights))
-        if last_layer := self._weighted_sum(node):
+        if self._graph.matrices and (last_layer := self._weighted_sum(node)):
             return make("row", (last_layer,), 0)
         if op == "param":
             return self._entry(int(data))
         if op == "const":
             return lift(data)
-        inner = tuple(self.terms[arg] for arg in args)
+        inner = tuple(map(self.terms.__getitem__, args))
         return make(op, inner) if op in OPERATIONS else make(op.replace("pick", "row"), inner, int(data))
 
     def _entry(self, flat: int) -> Term:

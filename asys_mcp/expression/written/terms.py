@@ -40,7 +40,9 @@ POINTWISE = OPERATIONS | {
 BINDERS = ("sum", "product", "logsumexp")
 COMPARISONS = ("lt", "le", "eq")
 SUMS = ("add", "sub")
-_KEEP_WHOLE = frozenset([*SUMS, *COMPARISONS, "neg", "mul", "mod", "floordiv", "min", "max", "abs", "where"])
+_OF_INDICES = frozenset([*SUMS, *COMPARISONS, "neg", "mul"])
+_KEEP_WHOLE = _OF_INDICES | {"mod", "floordiv", "min", "max", "abs", "where", "item"}
+_NO_VARIABLES: frozenset[Any] = frozenset()
 _LARGEST_WHOLE = 1e9
 
 Rows: TypeAlias = float | tuple["Rows", ...]
@@ -120,23 +122,30 @@ def define(name: str, body: "Term", incidental: bool = False) -> "Term":
 
 
 class Term:
-    __slots__ = ("__weakref__", "args", "data", "free", "op", "size", "whole")
+    __slots__ = ("__weakref__", "args", "data", "free", "named", "op", "size", "whole")
 
     def __init__(self, op: str, args: tuple["Term", ...], data: Any) -> None:
         self.op, self.args, self.data = op, args, data
-        free = frozenset([data] if op == "variable" else []).union(*(arg.free for arg in args))
+        free: frozenset[Variable] = frozenset([data]) if op == "variable" else _NO_VARIABLES
+        for arg in args:
+            if arg.free:
+                free = free | arg.free if free else arg.free
         self.free: frozenset[Variable] = free - args[0].free if op in BINDERS else free
+        self.named: tuple[Definition, ...] | None = None
+        """The definitions that it uses itself, once a walk has looked for them."""
         self.whole: bool = self._is_whole()
         """Whether it is an integer that depends on no point and no parameter."""
-        if op in ("item", "use"):  # A plain subscript is part of its symbol, as is an argument handed on.
+        shown: Iterable[Term] = args
+        if args and op in ("item", "use"):
+            # A plain subscript is part of its symbol, as is an argument handed on.
             plain = [a.op == "variable" or (a.op == "const" and a.whole) for a in args]
             indices = [False, True] if op == "item" else [variable.is_index for variable in data.variables]
             own = [a.op == "variable" and a.data in data.variables for a in args] if op == "use" else [0, 0]
             shown = [a for a, p, i, o in zip(args, plain, indices, own, strict=True) if not (p and (i or o))]
-        else:
-            shown = list(args)
-        silent = op in ("item", "complex", "spread")
-        self.size: int = min((not silent) + sum(arg.size for arg in shown), 10**9)
+        size = int(op not in ("item", "complex", "spread"))
+        for arg in shown:
+            size += arg.size
+        self.size: int = min(size, 10**9)
         """Its operations and symbols, when it is written out."""
 
     def _is_whole(self) -> bool:
@@ -149,7 +158,7 @@ class Term:
             return not self.data.fitted and all(isinstance(value, int) for _, value in self.data.entries())
         if op == "pow":
             return args[0].whole and args[1].value in (2, 3)
-        return op == "length" or (op in (*_KEEP_WHOLE, "item") and all(arg.whole for arg in args))
+        return op == "length" or (op in _KEEP_WHOLE and args[0].whole and all(arg.whole for arg in args))
 
     @property
     def value(self) -> float | None:
@@ -195,7 +204,7 @@ _LOCK = threading.Lock()
 
 def make(op: str, args: tuple[Term, ...] = (), data: Any = None) -> Term:
     """The term as it stands, without the simplifications of `apply`."""
-    key = (op, *map(id, args), repr(data) if isinstance(data, int | float) else id(data))
+    key = (op, *map(id, args), repr(data) if isinstance(data, (int, float)) else id(data))
     with _LOCK:
         if (term := _KNOWN.get(key)) is None:
             term = _KNOWN[key] = Term(op, args, data)
@@ -211,13 +220,18 @@ ZERO, ONE, IMAGINARY = lift(0), lift(1), make("i")
 
 def apply(op: str, *args: Term, data: Any = None) -> Term:
     """Drops neutral operands, and folds constants if the result is short: 1 + 1 is 2, but sqrt(2) stays."""
-    if op in POINTWISE and op != "complex" and all(arg.op == "const" for arg in args):
+    if (
+        op in POINTWISE
+        and op != "complex"
+        and args[0].op == "const"
+        and all(arg.op == "const" for arg in args)
+    ):
         with np.errstate(all="ignore"):
             value = float(POINTWISE[op].function(*(np.float64(arg.data) for arg in args)))
         exact = all(arg.whole or as_ratio(abs(arg.data)) for arg in args)
         if op == "neg" or not math.isfinite(value) or is_decimal(value) or (exact and is_short(value)):
             return lift(value)
-    elif op in (*SUMS, *COMPARISONS, "neg", "mul") and all(arg.whole for arg in args):
+    elif op in _OF_INDICES and args[0].whole and all(arg.whole for arg in args):
         return _of_integers(op, args)
     return _simpler(op, args) or make(op, args, data)
 

@@ -11,11 +11,12 @@ from asys_mcp.expression.written.variables import merged, with_sole_values
 from asys_mcp.expression.written.walks import (
     definitions_of,
     everything,
-    is_recurrence,
     occurrences,
+    recurrences_in,
     rewrite_all,
     rewritten,
     unfolded,
+    use_counts,
     uses_in,
     walk,
 )
@@ -44,15 +45,13 @@ def _settled(roots: Sequence[Term]) -> list[Term]:
 def inlined(roots: Sequence[Term]) -> list[Term]:
     """Write out the definitions that say too little. This keeps the order of all arithmetic."""
     definitions, counts = definitions_of(roots), occurrences(roots)
-    uses, users = Counter[Definition](), dict[Definition, Definition]()
-    for term, count in counts.items():
-        if term.op == "use":
-            uses[term.data] += count
+    uses, users = use_counts(counts), dict[Definition, Definition]()
     for definition in definitions:
         users |= {use.data: definition for use in uses_in(definition.body)}
     bearers = Counter(stem(definition.name) for definition in definitions)
     slopes_by = {term.args[1].data for term in counts if term.op == "derivative"}
     forms: dict[Definition, Term | None] = {}
+    recurrences = set(recurrences_in(roots))
 
     def change(_: Term, term: Term) -> Term | None:
         return (forms[term.data] or unfolded(term)) if term.op == "use" and term.data in forms else None
@@ -71,7 +70,11 @@ def inlined(roots: Sequence[Term]) -> list[Term]:
             forms[definition] = (
                 Table(definition.name, body.data).term if abs(body.data) < float("inf") else body
             )
-        elif definition in slopes_by or body.is_case or definition in {use.data for use in uses_in(body)}:
+        elif (
+            definition in slopes_by
+            or body.is_case
+            or (definition in recurrences and definition in {use.data for use in uses_in(body)})
+        ):
             continue
         elif _is_alias(definition):
             forms[definition] = None
@@ -134,8 +137,10 @@ def _in_members(roots: Sequence[Term]) -> list[Term]:
     lists = {
         definition
         for definition in indexed - {use.data for use in uses if use.free}
-        if any(term.is_case for term in walk(definition.body)) and not is_recurrence(definition)
+        if any(term.is_case for term in walk(definition.body))
     }
+    if not (lists := lists and lists.difference(recurrences_in(roots))):
+        return list(roots)
     members: dict[Term, Term] = {}
 
     def change(_: Term, term: Term) -> Term | None:

@@ -17,8 +17,11 @@ from asys_mcp.expression.written.terms import ZERO, by_cases, lift, make
 from asys_mcp.expression.written.tidy import tidied
 
 
-def with_written_form(module: torch.nn.Module, formula: Formula, points: Array) -> Formula:
-    """`formula` is the module's trace. It comes back unchanged if no reading agrees with it at the points."""
+def with_written_form(module: torch.nn.Module, formula: Formula, points: Array | None) -> Formula:
+    """`formula` is the module's trace. It comes back unchanged if no reading agrees with it at the points.
+
+    Without points, that comparison is left to the caller.
+    """
     graph = formula.graph
     inputs = [arg for node in graph.nodes if node.op == "dense" for arg in node.args]
     if any(graph.nodes[node].op == "dense" for node in graph.reachable(inputs)):
@@ -29,7 +32,7 @@ def with_written_form(module: torch.nn.Module, formula: Formula, points: Array) 
         Exception
     ):  # Python has more ways to say a thing than the reader knows, and none of them is an error.
         return formula
-    return found if agrees(found, points) else formula
+    return found if points is None or agrees(found, points) else formula
 
 
 def read(module: torch.nn.Module, formula: Formula) -> Written:
