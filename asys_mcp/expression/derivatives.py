@@ -8,12 +8,12 @@ so a node's k-th derivative takes about 2k operations, where repeating the rule 
 """
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from math import comb
 
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.functions.slopes import Choice, Expr, Rule
-from asys_mcp.expression.graph import Derived, Graph
+from asys_mcp.expression.graph import Graph
 
 _Term = tuple[int, int, int]
 """A whole number, and two nodes whose product it multiplies."""
@@ -38,16 +38,12 @@ class Derivatives:
 
     def of(self, roots: Sequence[int], order: int = 1) -> list[int]:
         self._orders += [{} for _ in range(len(self._orders), order + 1)]
-        nodes, needed = self._graph.nodes, None
+        needed = None
         for k, known in enumerate(self._orders[1 : order + 1], 1):
             if all(root in known for root in roots):
                 continue
             needed = needed or self._graph.reachable(roots)
-            made = Derived(len(nodes), [node for node in needed if node not in known], [])
-            for node in made.sources:
-                self._of(node, k)
-                made.ends.append(len(nodes))
-            self._graph.derived.append(made)
+            self._graph.derive([node for node in needed if node not in known], partial(self._of, k=k))
         return [self._of(root, order) for root in roots]
 
     def _of(self, node: int, k: int) -> int:

@@ -19,7 +19,7 @@ class Node(NamedTuple):
 
 
 class Derived(NamedTuple):
-    """The nodes from `first` up to `ends[0]` were made for a derivative of `sources[0]`, and so on."""
+    """The nodes from `first` up to `ends[0]` were made from `sources[0]`, as its derivative is, and so on."""
 
     first: int
     sources: list[int]
@@ -129,6 +129,15 @@ class Graph:
             return [self.zero for _ in rows]
         layer = self._intern("dense", tuple(inputs), matrix)
         return [self._intern("pick", (layer,), row) for row in rows]
+
+    def derive(self, sources: list[int], make: Callable[[int], object]) -> None:
+        """Call `make` for each source, and note that the nodes which it adds belong beside that one."""
+        made = Derived(len(self.nodes), sources, [])
+        for node in sources:
+            make(node)
+            made.ends.append(len(self.nodes))
+        if len(self.nodes) > made.first:
+            self.derived.append(made)
 
     def reachable(self, roots: Iterable[int]) -> list[int]:
         """The nodes that the roots need, arguments first."""

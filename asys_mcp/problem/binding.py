@@ -28,11 +28,8 @@ class Bound:
     """
 
     def __init__(self, problem: Problem, formula: Formula) -> None:
-        self.problem = problem
-        self.formula = formula.with_scalars(problem.unknowns)
+        self._bind(problem, formula)
         self.graph = Graph()
-        self.nonlocals = [symbol for symbol in problem.symbols if isinstance(symbol, Nonlocal)]
-        self._rule: Line | Volume | None = None
         self._far = problem.domain.far_columns
         if self._far:
             fields = without_overflow(self.graph, formula.graph, formula.outputs, self._far)
@@ -41,6 +38,11 @@ class Bound:
             fields = [copies[node] for node in formula.outputs]
         self._fields = fields
         self._derivatives: dict[int, Derivatives] = {}
+
+    def _bind(self, problem: Problem, formula: Formula) -> None:
+        self.problem, self.formula = problem, formula.with_scalars(problem.unknowns)
+        self.nonlocals = [symbol for symbol in problem.symbols if isinstance(symbol, Nonlocal)]
+        self._rule: Line | Volume | None = None
 
     @property
     def n_inputs(self) -> int:
@@ -51,12 +53,12 @@ class Bound:
         return self.sharing(self.problem, self.formula.with_values(theta))
 
     def sharing(self, problem: Problem, formula: Formula) -> "Bound":
-        """For a formula with our nodes, in a problem with our domain, unknowns and nonlocal terms.
+        """For a formula with our nodes, in a problem with the same kinds of axes.
 
         What either has differentiated or compiled serves the other too.
         """
         moved = copy.copy(self)
-        moved.problem, moved.formula, moved._rule = problem, formula.with_scalars(problem.unknowns), None
+        moved._bind(problem, formula)
         return moved
 
     def unknowns(self) -> dict[str, float]:

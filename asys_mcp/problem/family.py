@@ -4,7 +4,7 @@ Each function also takes a problem without parameters, which is its own only mem
 """
 
 import itertools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,14 +34,8 @@ class Member:
         """The family's formula with the columns of the parameters fixed."""
         if not self.values:
             return of_family
-        graph, count = Graph(), len(self.problem.coordinates)
-        columns = [*map(graph.input, range(count)), *map(graph.const, self.values.values())]
-
-        def stand_in(node: int) -> int | None:
-            op, _, index = of_family.graph.nodes[node]
-            return columns[int(index)] if op == "input" else None
-
-        return rebuilt(of_family, graph, stand_in, count)
+        graph = Graph()
+        return _without_columns(of_family, graph, [*map(graph.const, self.values.values())])
 
     def bound(self, of_family: Formula) -> Bound:
         return Bound(self.problem, self.formula(of_family))
@@ -49,6 +43,35 @@ class Member:
     def points(self, coordinates: Array) -> Array:
         """The member's coordinates `[column, ...]` as the family's."""
         return np.array(np.broadcast_arrays(*coordinates, *self.values.values()))
+
+
+def _without_columns(of_family: Formula, graph: Graph, stand_ins: list[int]) -> Formula:
+    """These nodes take the place of the parameters' columns, which are the last."""
+    count = of_family.n_inputs - len(stand_ins)
+    columns = [*map(graph.input, range(count)), *stand_ins]
+
+    def stand_in(node: int) -> int | None:
+        op, _, index = of_family.graph.nodes[node]
+        return columns[int(index)] if op == "input" else None
+
+    return rebuilt(of_family, graph, stand_in, count)
+
+
+def bound_together(of_family: Formula, chosen: Sequence[Member]) -> list[Bound]:
+    """For many members whose values alone are wanted: the formula is differentiated and compiled once.
+
+    The family's parameters follow the formula's own in its `values`, where `Member.bound` makes constants.
+    """
+    graph, first = Graph(), len(of_family.values)
+    extended = of_family.with_scalars({f"{name} =": value for name, value in chosen[0].values.items()})
+    formula = _without_columns(extended, graph, [*map(graph.param, range(first, len(extended.values)))])
+    shared = Bound(chosen[0].problem, formula)
+    return [
+        shared.sharing(
+            each.problem, formula.with_values(np.append(of_family.values, [*each.values.values()]))
+        )
+        for each in chosen
+    ]
 
 
 def member(family: Problem, values: Mapping[str, float]) -> Member:

@@ -10,6 +10,7 @@ it, which fails at a pole and at a logarithm.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -18,7 +19,7 @@ from numpy.typing import NDArray
 from asys_mcp.domain import Domain
 from asys_mcp.domain.axes import FAR
 from asys_mcp.domain.points import Points
-from asys_mcp.expression import Array, Graph, interpret
+from asys_mcp.expression import Array, Graph
 from asys_mcp.expression.derivatives import chain
 from asys_mcp.problem.binding import Bound
 
@@ -29,6 +30,7 @@ _WEIGHTS = np.array([np.prod([b / (b - a) for b in _RUN if b != a]) for a in _RU
 _ROUNDING = 2 * np.finfo(np.float64).eps
 _SETTLED = 1e-3
 """The share of its size to which a limit must be known. It admits an approach as slow as s^(1/4)."""
+_ROUNDINGS: WeakKeyDictionary[Graph, dict[int, int]] = WeakKeyDictionary()
 
 
 def finite_values(bound: Bound, nodes: Sequence[int], points: Points) -> Array:
@@ -103,10 +105,9 @@ def _before_cancellation(bound: Bound, nodes: Sequence[int], points: Points) -> 
 
 def _sampled(bound: Bound, nodes: Sequence[int], samples: Array) -> Array:
     """The values and the bounds on their rounding, `[2, node, ...]`, at samples `[coordinate, ...]`."""
-    graph = Graph()
-    rows = interpret(
-        graph, _with_rounding(graph, bound, nodes), samples.reshape(len(samples), -1), bound.formula.values
-    )
+    errors = _ROUNDINGS.setdefault(bound.graph, {})
+    rows = bound.compute([*nodes, *_roundings(bound.graph, nodes, errors)], samples.reshape(len(samples), -1))
+    rows[len(nodes) :] *= _ROUNDING
     return rows.reshape(2, len(nodes), *samples.shape[1:])
 
 
@@ -146,19 +147,28 @@ def _rays(domain: Domain, coordinates: Array) -> Array:
     return np.asarray(coordinates[:, :, None, None] + np.array(steps)[..., None] * _DISTANCES)
 
 
-def _with_rounding(graph: Graph, bound: Bound, nodes: Sequence[int]) -> list[int]:
-    """The nodes in another graph, then a running bound on the rounding of each: eps |f| + sum |f_a| e_a."""
-    copies = graph.copy(bound.graph, nodes)
-    roots, f = [copies[node] for node in nodes], graph.apply
-    errors: dict[int, int] = {}
-    for node in graph.reachable(roots):
+def _roundings(graph: Graph, roots: Sequence[int], errors: dict[int, int]) -> list[int]:
+    """A running bound on the rounding of each, in units of eps: |f| + sum |f_a| e_a. `errors` keeps them."""
+    f = graph.apply
+
+    def make(node: int) -> None:
         op, args, _ = graph.nodes[node]
         if op in ("const", "param", "dense"):
             errors[node] = graph.zero
-            continue
-        passed = [] if op == "pick" else [chain(graph, node, k, errors[arg]) for k, arg in enumerate(args)]
-        errors[node] = graph.sum(f("abs", e) for e in [f("mul", graph.const(_ROUNDING), node), *passed])
-    return roots + [errors[root] for root in roots]
+            return
+        total = f("abs", node)
+        for k, arg in enumerate(() if op == "pick" else args):
+            if op in ("add", "sub", "neg"):
+                total = f("add", total, errors[arg])
+            elif op in ("mul", "mul0"):
+                total = f("add", total, f(op, errors[arg], f("abs", args[1 - k])))
+            else:
+                total = f("add", total, f("abs", chain(graph, node, k, errors[arg])))
+        errors[node] = total
+
+    if not all(root in errors for root in roots):
+        graph.derive([node for node in graph.reachable(roots) if node not in errors], make)
+    return [errors[root] for root in roots]
 
 
 def _extrapolate(values: Array, rounding: Array) -> tuple[NDArray[np.intp], Array]:

@@ -18,7 +18,7 @@ from asys_mcp.evaluation.scoring.strict.result import ErrorEstimate
 from asys_mcp.expression import Array, Formula
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.family import Member, corners, member, values_at
+from asys_mcp.problem.family import Member, bound_together, corners, member, members, values_at
 
 _NEAR = 0.01
 """The share of a range within which a member lies from its end."""
@@ -61,7 +61,7 @@ def scored_members(family: Problem, formula: Formula, seed: int, *, quick: bool 
 
 def _standing_out(family: Problem, formula: Formula, chosen: Sequence[Scored], units: Array) -> list[Scored]:
     known = np.max([_defects(each.bound) for each in chosen], axis=0)
-    others = (member(family, values_at(family, unit)).bound(formula) for unit in units.T)
+    others = bound_together(formula, members(family, units))
     with np.errstate(all="ignore"):
         excess = np.array([(_defects(bound) / (known + _ROUNDING)).max() for bound in others])
     weight = min(1.0, len(chosen) * float(np.mean(excess > _STANDS_OUT)))
