@@ -15,17 +15,18 @@ from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.operations import OPERATIONS, Array
 
 ROUNDING = float(np.finfo(float).eps) / 5
-_GAIN = 40
-_SWITCHES = frozenset({"lt", "le", "eq", "sign", "floor"})
+GAIN = 40
+SWITCHES = frozenset({"lt", "le", "eq", "sign", "floor"})
 """They keep the value that they have without jitter. A point beside a jump has lost no digits."""
-_EXACT = frozenset({"neg", "abs", "min", "max", "where"})
-_KEEP_WHOLE = _EXACT | {"add", "sub", "mul", "mul0"}
+EXACT = frozenset({"neg", "abs", "min", "max", "where"})
+KEEP_WHOLE = EXACT | {"add", "sub", "mul", "mul0"}
+LARGEST_WHOLE = 2**20
 _PATTERNS = 4093
 
 
 def scatter(values: Array) -> Array:
     """The rounding in values `[..., copy, point]`. Copy 0 has no jitter."""
-    changes = (values[..., 1:, :] - values[..., :1, :]) / _GAIN
+    changes = (values[..., 1:, :] - values[..., :1, :]) / GAIN
     changes = np.where(np.isfinite(changes), changes, 0)
     return np.asarray(np.hypot.reduce(changes, axis=-2) / np.sqrt(changes.shape[-2]))
 
@@ -40,7 +41,7 @@ def jittered(
     for node in last_use.keys() - set(outputs):
         expired.setdefault(last_use[node], []).append(node)
     random = np.random.default_rng(0)
-    factors = 1 + _GAIN * ROUNDING * random.standard_normal((shape[0], _PATTERNS + shape[1]))
+    factors = 1 + GAIN * ROUNDING * random.standard_normal((shape[0], _PATTERNS + shape[1]))
     factors[0] = 1
     starts = random.integers(_PATTERNS, size=len(graph.nodes)).tolist()
 
@@ -50,10 +51,10 @@ def jittered(
         op, args, data = graph.nodes[node]
         if op in OPERATIONS:
             value = OPERATIONS[op].function(*[values[arg] for arg in args])
-            if op in _SWITCHES or (op in _KEEP_WHOLE and whole.issuperset(args[op == "where" :])):
+            if op in SWITCHES or (op in KEEP_WHOLE and whole.issuperset(args[op == "where" :])):
                 whole.add(node)
-                value = value[:1] if op in _SWITCHES and np.ndim(value) else value
-            elif op not in _EXACT:
+                value = value[:1] if op in SWITCHES and np.ndim(value) else value
+            elif op not in EXACT:
                 value = value * factors[:, starts[node] : starts[node] + shape[1]]
         elif op == "pick":
             value = values[args[0]][int(data)] * factors[:, starts[node] : starts[node] + shape[1]]
@@ -64,7 +65,7 @@ def jittered(
             value = points[None, int(data)]
         else:
             value = np.float64(data) if op == "const" else theta[int(data)]
-            whole.update([node] * (op == "const" and float(data).is_integer() and abs(data) < 2**20))
+            whole.update([node] * (op == "const" and float(data).is_integer() and abs(data) < LARGEST_WHOLE))
         values[node] = value
         for done in expired.get(node, ()):
             del values[done]

@@ -11,7 +11,9 @@ from asys_mcp.expression.derivatives import Derivatives
 from asys_mcp.expression.engines import threads
 from asys_mcp.expression.engines.computing import compute
 from asys_mcp.expression.engines.native.compiled import compiled
+from asys_mcp.expression.engines.native.jitter import jittered_rows
 from asys_mcp.expression.engines.native.values import _blocks
+from asys_mcp.expression.jitter import jittered, scatter
 from tests.expression.graphs import assert_close, random_arguments, random_graph
 
 NO_VALUES = np.empty(0)
@@ -108,3 +110,26 @@ def test_what_was_compiled_goes_with_its_graph():
     del graph
     gc.collect()
     assert remembered() is None
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_jitter_on_a_tape_finds_the_rounding_that_the_interpreter_finds(seed):
+    graph, outputs, n_params = random_graph(seed)
+    f, large = graph.apply, graph.apply("mul", graph.param(0), graph.const(1e7))
+    nodes = [f("sub", f("add", node, large), large) for node in outputs] + outputs
+    points, theta = random_arguments(seed, n_params, 400)
+    found = jittered_rows(compiled(graph).cut(tuple(nodes)), points, theta, 8)
+    expected = jittered(graph, nodes, points, theta, 8)
+    for node, ours in zip(nodes, found, strict=True):
+        assert_close(ours[0], expected[node][0], 1e-8)
+        assert scatter(ours).mean() == pytest.approx(scatter(expected[node]).mean(), rel=0.4)
+
+
+def test_jitter_on_a_tape_moves_no_switch_and_no_whole_number():
+    graph = Graph()
+    f, x = graph.apply, graph.input(0)
+    count = f("add", f("floor", f("mul", x, graph.const(2))), f("lt", f("exp", graph.param(0)), graph.one))
+    nodes = (f("mul", count, graph.const(3)), f("sin", count))
+    whole, wave = jittered_rows(compiled(graph).cut(nodes), np.arange(1, 40)[None] / 2, np.zeros(1), 4)
+    np.testing.assert_array_equal(whole, np.tile(3 * np.arange(1, 40), (5, 1)))
+    assert 0 < scatter(wave).max() < 1e-15

@@ -7,13 +7,14 @@ from collections.abc import Sequence
 
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.interpreter import interpret
+from asys_mcp.expression.jitter import jittered
 from asys_mcp.expression.operations import Array
 
 _CALL = 1000
 """A call of NumPy costs about as much as so many points."""
 _WORTH_A_TAPE, _WORTH_A_KERNEL = 1e6, 1e7
 """Nodes times points."""
-_FEWEST_NODES = 100
+_FEWEST_NODES, _FEWEST_JITTERED = 100, 3000
 
 
 def compute(
@@ -31,3 +32,16 @@ def compute(
             if often or work >= _WORTH_A_KERNEL:
                 return made.kernel(tuple(outputs), len(theta)).values(inputs, theta)
     return interpret(graph, outputs, inputs, theta)
+
+
+def compute_jittered(
+    graph: Graph, outputs: Sequence[int], points: Array, theta: Array, copies: int
+) -> dict[int, Array]:
+    """What `jittered` gives, with other random numbers if the graph is large."""
+    if max(outputs) >= _FEWEST_JITTERED:
+        from asys_mcp.expression.engines.native.compiled import compiled
+        from asys_mcp.expression.engines.native.jitter import jittered_rows
+
+        if (made := compiled(graph)) and (cut := made.cut(tuple(outputs))):
+            return dict(zip(outputs, jittered_rows(cut, points, theta, copies), strict=True))
+    return jittered(graph, outputs, points, theta, copies)

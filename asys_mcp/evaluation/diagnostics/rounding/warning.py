@@ -13,7 +13,8 @@ from asys_mcp.evaluation.diagnostics.rounding.culprit import culprit
 from asys_mcp.evaluation.diagnostics.rounding.probes import DISTANCES, Probes, probes_of
 from asys_mcp.evaluation.scoring.strict import ErrorEstimate
 from asys_mcp.expression import Array
-from asys_mcp.expression.jitter import jittered, scatter
+from asys_mcp.expression.engines.computing import compute_jittered
+from asys_mcp.expression.jitter import scatter
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.language.calculus import symbols_in
@@ -48,7 +49,7 @@ def round_off(bound: Bound, estimate: ErrorEstimate | None, residual: float = 0.
     """Empty if there is nothing to say. `residual` is the residual's size over that of the terms."""
     probes, jets = probes_of(bound), _jets(bound.problem)
     nodes = [bound.jet(jet.component, jet.orders) for jet in jets]
-    found = jittered(bound.graph, nodes, probes.points, bound.formula.values, _COPIES)
+    found = compute_jittered(bound.graph, nodes, probes.points, bound.formula.values, _COPIES)
     values = np.nan_to_num([np.abs(found[node][0]) for node in nodes], posinf=0)
     spread = probes.weights * (np.arange(len(probes.weights)) < probes.spread)
     size = math.hypot(*(_rms(row, spread) for row in values[: len(bound.problem.components)]))

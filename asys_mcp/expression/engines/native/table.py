@@ -3,7 +3,9 @@
 Each node is read once. A graph only grows, so the table only adds the rows of the new nodes.
 """
 
+from collections.abc import Sequence
 from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,8 +14,6 @@ from scipy.sparse.csgraph import breadth_first_order
 
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph, Node
-
-Indices = NDArray[np.int32]
 
 _FUSED = [f"{kind}{zero}" for kind in ("muladd", "mulsub", "submul") for zero in ("", "0")]
 NAMES = ["const", "param", "input", *(n for n, f in FUNCTIONS.items() if f.native != "value"), *_FUSED]
@@ -25,11 +25,18 @@ _ROW = np.dtype([("code", "u1"), ("args", "i4", 3), ("data", "f8"), ("varies", "
 """An operand that is not read is row 0, the constant zero."""
 
 
+class Cut(NamedTuple):
+    """Rows in the order in which to compute them. Operands and outputs are places among them."""
+
+    rows: np.ndarray
+    outputs: np.ndarray
+
+
 class Table:
     def __init__(self) -> None:
-        self.rows = np.empty(0, _ROW)
+        self._rows = np.empty(0, _ROW)
         """Each comes after its operands. A node has one, or several if it is a small power."""
-        self.row_of = np.empty(0, np.int32)
+        self._row_of = np.empty(0, np.int32)
         self._turns = np.empty(0, np.int32)
         """For each node, the node beside which it is best computed."""
         self._varies: list[bool] = []
@@ -37,25 +44,29 @@ class Table:
         self._edges = sparse.csr_array((0, 0))
 
     def update(self, graph: Graph) -> None:
-        first, new = len(self.row_of), graph.nodes[len(self.row_of) :]
+        first, new = len(self._row_of), graph.nodes[len(self._row_of) :]
         if not new:
             return
         rows, is_derived = self._read(new), self._take_turns(graph)
         _contract(rows, is_derived)
         self._append(graph, rows)
-        self._hasten(np.arange(self.row_of[first - 1] + 1 if first else 0, len(self.rows)))
-        count = len(self.rows)
-        entries = np.broadcast_to(1.0, 3 * count), self.rows["args"].ravel()
+        self._hasten(np.arange(self._row_of[first - 1] + 1 if first else 0, len(self._rows)))
+        count = len(self._rows)
+        entries = np.broadcast_to(1.0, 3 * count), self._rows["args"].ravel()
         self._edges = sparse.csr_array((*entries, np.arange(count + 1, dtype=np.int32) * 3), (count, count))
 
-    def needed(self, roots: Indices) -> Indices:
-        """The rows that these rows need, in the order in which to compute them."""
-        count, edges = len(self.rows) + 1, self._edges
+    def cut(self, outputs: Sequence[int]) -> Cut:
+        """What these nodes need."""
+        count, edges, roots = len(self._rows) + 1, self._edges, self._row_of[list(outputs)]
         starts = np.append(edges.indptr, edges.indptr[-1] + len(roots)).astype(np.int32)
         ends = np.append(edges.indices, roots)
         rooted = sparse.csr_array((np.ones(len(ends)), ends, starts), (count, count))
         found = np.sort(breadth_first_order(rooted, count - 1, return_predecessors=False)[1:])
-        return np.asarray(found[np.argsort(self._turns[self.rows["node"][found]], kind="stable")])
+        order = found[np.argsort(self._turns[self._rows["node"][found]], kind="stable")]
+        rows, places = self._rows[order], np.zeros(count, np.int32)
+        places[order] = np.arange(len(order))
+        rows["args"] = places[rows["args"]]
+        return Cut(rows, places[roots])
 
     def _read(self, nodes: list[Node]) -> np.ndarray:
         """Rows whose operands are still nodes."""
@@ -95,30 +106,30 @@ class Table:
         counts = np.ones(len(rows), np.int32)
         counts[list(powers)] = [*map(len, powers.values())]
         lasts = np.cumsum(counts, dtype=np.int32) - 1
-        self.row_of = np.append(self.row_of, len(self.rows) + lasts)
-        rows["args"] = self.row_of[rows["args"]]
+        self._row_of = np.append(self._row_of, len(self._rows) + lasts)
+        rows["args"] = self._row_of[rows["args"]]
         rows = np.repeat(rows, counts)
         codes, args = rows["code"], rows["args"]
         for index, steps in powers.items():
             start = int(lasts[index]) + 1 - len(steps)
             operands = [
-                self.row_of[graph.one],
+                self._row_of[graph.one],
                 args[start, 0],
-                *(len(self.rows) + start + np.arange(len(steps))),
+                *(len(self._rows) + start + np.arange(len(steps))),
             ]
             for row, (op, a, b) in enumerate(steps, start):
                 codes[row], args[row, :2] = CODES[op], (operands[a], operands[b])
-        self.rows = np.append(self.rows, rows)
+        self._rows = np.append(self._rows, rows)
 
     def _hasten(self, users: np.ndarray) -> None:
         """An operand that two nodes share takes the earlier one's turn."""
-        turns, nodes, args = self._turns, self.rows["node"], self.rows["args"]
+        turns, nodes, args = self._turns, self._rows["node"], self._rows["args"]
         while len(users):
             operands = nodes[args[users]]
             wanted = np.broadcast_to(turns[nodes[users], None], operands.shape)
             is_late = (turns[operands] > wanted) & (operands > 0)
             np.minimum.at(turns, operands[is_late], wanted[is_late])
-            users = self.row_of[np.unique(operands[is_late]) - 1] + 1  # A node's first row has its operands.
+            users = self._row_of[np.unique(operands[is_late]) - 1] + 1  # A node's first row has its operands.
 
 
 def _depth_first(graph: Graph, nodes: range) -> list[int]:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asys_mcp.expression.engines.native.instructions import LANES, PADDING, RECORD, instructions
-from asys_mcp.expression.engines.native.table import CODES, NAMES, Indices, Table
+from asys_mcp.expression.engines.native.table import CODES, NAMES, Cut
 from asys_mcp.expression.engines.parallel import in_parallel, thread_count
 from asys_mcp.expression.operations import Array
 
@@ -21,13 +21,11 @@ _WORTH_A_THREAD = 4e6
 
 
 class ValueTape:
-    """`order` holds the table's rows that the `roots` need. It may be called from several threads."""
+    """It may be called from several threads."""
 
-    def __init__(self, table: Table, order: Indices, roots: Indices) -> None:
-        rows = table.rows[order]
-        local = np.zeros(len(table.rows), np.int32)
-        local[order] = np.arange(len(order))
-        codes, args, varies, outputs = rows["code"], local[rows["args"]], rows["varies"], local[roots]
+    def __init__(self, cut: Cut) -> None:
+        rows, outputs = cut
+        codes, args, varies = rows["code"], rows["args"], rows["varies"]
         uniform, loop = np.flatnonzero(~varies), np.flatnonzero(varies)
         offsets = np.empty(len(rows), np.int32)
         offsets[uniform] = LANES * (np.arange(len(uniform)) - len(uniform))
@@ -50,7 +48,7 @@ class ValueTape:
         copies["code"] = instructions().addresses["output"]
         copies["fields"][:, 1], copies["fields"][:, 4] = offsets[outputs[moving]], moving
         self._loop = np.insert(records[loop], np.searchsorted(loop, outputs[moving]) + 1, copies)
-        self._count, self._still = len(roots), np.flatnonzero(~varies[outputs])
+        self._count, self._still = len(outputs), np.flatnonzero(~varies[outputs])
         self._still_rows = np.searchsorted(uniform, outputs[self._still])
 
     def __call__(self, inputs: Array, theta: Array) -> Array:
