@@ -1,17 +1,20 @@
-"""Measure speed and memory on one core, and rewrite docs/speed.md: python -m benchmarks.speed [ROW ...]"""
+"""Measure speed and memory, and rewrite docs/speed.md: python -m benchmarks.speed [ROW ...]"""
 
 import argparse
-import os
+from contextlib import nullcontext
 from functools import partial
 
 from threadpoolctl import threadpool_limits
 
 import asys_mcp.evaluation.confined.preload  # noqa: F401  The state in which a fit starts.
 from benchmarks.speed import kernels
-from benchmarks.speed.figures import record
-from benchmarks.speed.submissions import submissions
+from benchmarks.speed.evaluations import evaluations
+from benchmarks.speed.figures import one_core, record
+from benchmarks.speed.submissions import submissions, warm
 
 ROWS = {
+    "cold": evaluations,
+    "warm": warm,
     "symbolic": partial(kernels.gradients, ("allen_cahn_2d", "nls", "keller_segel")),
     "jax": kernels.against_jax,
     "networks": partial(kernels.gradients, ("graveleau", "gclm")),
@@ -22,6 +25,7 @@ ROWS = {
     "memory": kernels.memory,
     "optimizers": kernels.optimizers,
 }
+ON_ALL_CORES = ("cold", "warm")
 
 
 def main() -> None:
@@ -31,11 +35,10 @@ def main() -> None:
     options = parser.parse_args()
     if unknown := set(options.rows) - set(ROWS):
         parser.error(f"there is no row {min(unknown)!r}; choose from {', '.join(ROWS)}")
-    if hasattr(os, "sched_setaffinity"):  # Later threads and child processes inherit this.
-        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     with threadpool_limits(1):
         for row in options.rows or ROWS:
-            figures = list(ROWS[row]())
+            with nullcontext() if row in ON_ALL_CORES else one_core():
+                figures = list(ROWS[row]())
             for measure, measured in figures:
                 print(f"{measure}: {measured}", flush=True)
             if not options.no_save:

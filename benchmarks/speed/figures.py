@@ -5,7 +5,8 @@ import os
 import platform
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import date
 from importlib.metadata import version
 from pathlib import Path
@@ -24,6 +25,20 @@ def cpu_seconds(function: Callable[[], Any]) -> float:
     began = time.process_time()
     function()
     return time.process_time() - began
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """On Linux, for this thread and for the threads and processes that it starts."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def provenance() -> dict[str, str]:

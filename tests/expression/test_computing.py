@@ -119,7 +119,8 @@ def test_jitter_on_a_tape_finds_the_rounding_that_the_interpreter_finds(seed):
     nodes = [f("sub", f("add", node, large), large) for node in outputs] + outputs
     points, theta = random_arguments(seed, n_params, 400)
     found = jittered_rows(compiled(graph).cut(tuple(nodes)), points, theta, 8)
-    expected = jittered(graph, nodes, points, theta, 8)
+    with np.errstate(all="ignore"):
+        expected = jittered(graph, nodes, points, theta, 8)
     for node, ours in zip(nodes, found, strict=True):
         assert_close(ours[0], expected[node][0], 1e-8)
         assert scatter(ours).mean() == pytest.approx(scatter(expected[node]).mean(), rel=0.4)

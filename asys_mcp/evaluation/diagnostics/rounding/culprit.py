@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from asys_mcp.expression import Array, Formula, Graph, differentiate
+from asys_mcp.expression import Array, Formula, Graph
+from asys_mcp.expression.derivatives import Derivatives
 from asys_mcp.expression.jitter import ROUNDING, jittered, scatter
 from asys_mcp.expression.operations import OPERATIONS
 from asys_mcp.problem.model import Jet
@@ -80,8 +81,11 @@ def _derivative(formula: Formula, jet: Jet) -> tuple[Graph, int, dict[int, int],
     copies = graph.copy(formula.graph, [formula.outputs[jet.component]])
     owners = {copy: node for node, copy in reversed(copies.items())}
     current = list(copies.values())
-    for column in (column for column, order in enumerate(jet.orders) for _ in range(order)):
-        current = differentiate(graph, current, {graph.input(column): graph.one})
+    steps = [(column, k) for column, order in enumerate(jet.orders) for k in range(1, order + 1)]
+    for column, k in steps:
+        if k == 1:
+            along, lower = Derivatives(graph, {graph.input(column): graph.one}), current
+        current = along.of(lower, k)
         for node, slope in zip(copies, current, strict=True):
             pending = [slope]
             while pending:

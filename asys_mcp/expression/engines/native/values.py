@@ -9,6 +9,7 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import NDArray
 
+from asys_mcp.expression.engines.native.blocks import reused_blocks
 from asys_mcp.expression.engines.native.instructions import LANES, PADDING, RECORD, instructions
 from asys_mcp.expression.engines.native.table import CODES, NAMES, Cut
 from asys_mcp.expression.engines.parallel import in_parallel, thread_count
@@ -56,9 +57,7 @@ class ValueTape:
         outputs = np.empty((self._count, n))
         if not n:
             return outputs
-        table = np.empty((len(self._inputs), n + -n % BLOCK))
-        table[:, :n] = inputs[self._inputs]
-        table[:, n:] = table[:, n - 1 : n]
+        table = np.ascontiguousarray(inputs[self._inputs], dtype=np.float64)
         parts = int(np.clip(n * len(self._loop) / _WORTH_A_THREAD, 1, thread_count()))
         step = -(-n // (BLOCK * parts)) * BLOCK
         in_parallel(partial(self._run, table, theta, outputs, first, step) for first in range(0, n, step))
@@ -87,29 +86,7 @@ def _addresses() -> NDArray[np.uint64]:
 
 
 def _blocks(operands: np.ndarray) -> np.ndarray:
-    """A block for each step, given the steps `[step, 3]` that it reads, or -1. It is the one freed last.
-
-    Freed blocks form a stack. So a step that takes one is matched with the latest release at the same height,
-    as brackets are, and inherits the block of the value released.
-    """
-    count = len(operands)
-    last = np.arange(1, count + 1)  # What no step reads is an output, which is copied out at once.
+    """A block for each step, given the steps `[step, 3]` that it reads, or -1."""
+    last = np.arange(1, len(operands) + 1)  # What no step reads is an output, which is copied out at once.
     np.maximum.at(last, operands[operands >= 0], np.nonzero(operands >= 0)[0])
-    released = np.argsort(last, kind="stable")
-    takes = np.cumsum(np.bincount(last, minlength=count + 1))[:count] + np.arange(count)
-    is_take = np.zeros(2 * count, dtype=bool)
-    is_take[takes] = True
-    values = np.empty(2 * count, np.intp)
-    values[takes], values[~is_take] = np.arange(count), released
-    heights = np.cumsum(np.where(is_take, 1, -1)) - is_take
-    events = np.argsort(heights.astype(np.min_scalar_type(heights.max(initial=0))), kind="stable")
-    # At one height, takes and releases alternate, and a take comes first.
-    taken, freed, levels = values[events[::2]], values[events[1::2]], heights[events[::2]]
-    is_new = np.diff(levels, prepend=-1) != 0
-    parents = np.empty(count, np.intp)
-    parents[taken] = np.where(is_new, taken, np.roll(freed, 1))
-    while not np.array_equal(further := parents[parents], parents):
-        parents = further
-    blocks = np.empty(count, np.intp)
-    blocks[taken[is_new]] = levels[is_new]
-    return np.asarray(blocks[parents])
+    return reused_blocks(last)

@@ -1,0 +1,60 @@
+"""A cold `asys-mcp evaluate --no-fit`, by the clock, in this tree and in the earlier release."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import nullcontext
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+from benchmarks.speed.earlier import COMMIT, ROOT, earlier_tree
+from benchmarks.speed.figures import Figure, one_core
+
+_OWN = Path(__file__).with_name("formulas")
+CASES = {
+    "50 solitons": (_OWN / "solitons/problem.yaml", _OWN / "solitons"),
+    "the NLS pick": ("nls", ROOT / "examples/best/nls"),
+    "a breather": (ROOT / "examples/problems/sine_gordon/problem.yaml", _OWN / "breather"),
+}
+_ROUNDS = 3
+
+
+class Run(NamedTuple):
+    seconds: float
+    peak: float
+    """Of its largest process, in GB."""
+    operations: int
+
+
+def cold(tree: Path, problem: Path | str, folder: Path) -> Run:
+    with tempfile.TemporaryDirectory() as home:
+        command = [sys.executable, "-m", "asys_mcp", "evaluate", problem, folder, "--no-fit", "--json"]
+        environment = os.environ | {"PYTHONPATH": str(tree), "ASYS_HOME": home}
+        began = time.perf_counter()
+        with subprocess.Popen(command, cwd=tree, env=environment, stdout=subprocess.PIPE) as child:
+            output = child.stdout.read()
+            usage = os.wait4(child.pid, 0)[2]
+        seconds = time.perf_counter() - began
+    if (result := json.loads(output))["status"] != "scored":
+        raise SystemExit(f"{folder} was not scored in {tree}: {result['reason']}")
+    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    return Run(seconds, peak, result["size"]["operations"])
+
+
+def evaluations() -> Iterator[Figure]:
+    with earlier_tree() as earlier:
+        for title, case in CASES.items():
+            for cores, limit in (("all cores", nullcontext), ("one core", one_core)):
+                with limit():
+                    rounds = [[cold(tree, *case) for tree in (ROOT, earlier)] for _ in range(_ROUNDS)]
+                now, then = (median(run.seconds for run in runs) for runs in zip(*rounds, strict=True))
+                last = rounds[-1][0]
+                yield Figure(
+                    f"Cold evaluation against {COMMIT}: {title}, {last.operations:,} operations, {cores}",
+                    f"{then / now:.1f}× ({now:.1f} s against {then:.1f} s), in {last.peak:.2f} GB",
+                )

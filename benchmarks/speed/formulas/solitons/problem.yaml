@@ -1,0 +1,7 @@
+title: A cosine that breaks into solitons
+domain:
+  x: [-1, 1]
+  t: [0, 1]
+equation: u_t + u*u_x + 0.022^2*u_xxx = 0
+initial: u = cos(pi*x)
+boundary: periodic
