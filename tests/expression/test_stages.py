@@ -45,7 +45,7 @@ def counted(monkeypatch):
 @pytest.mark.parametrize("seed", range(6))
 def test_a_grid_gives_what_its_slices_give_with_any_threads_and_tier(seed, monkeypatch):
     monkeypatch.setattr(placed, "_CHUNK_COST", 1)
-    monkeypatch.setattr(placed, "_SUM_COST", 0)
+    monkeypatch.setattr(placed, "_SUM_COST", 1e-9)
     (source, roots, n_params), graph = random_graph(seed, size=24, layers=seed % 3 == 0), Graph()
     waves = [graph.apply("sin", graph.apply("add", graph.input(k), graph.param(k))) for k in range(2)]
     copies = graph.copy(source, roots, {source.input(k): wave for k, wave in enumerate(waves)}.get)
@@ -113,11 +113,20 @@ def test_inputs_may_change_in_place(points):
 
 def test_what_is_held_is_bounded(monkeypatch, counted):
     monkeypatch.setattr(program, "MOST_HELD", 300_000)
+    monkeypatch.setattr(program, "MOST_ORPHANED", 60_000)
     kernels, theta = [decay()[2] for _ in range(3)], np.array([0.3])
-    for count in range(60, 65):
+    grids = [mesh(count, 20) for count in range(60, 65)]
+
+    def held():
+        return sum(each.nbytes for kernel in kernels for each in kernel._forward.held)
+
+    for inputs in grids:
         for kernel in kernels:
-            expected = kernel.values(mesh(count, 20), theta)
-    assert 0 < sum(held.nbytes for kernel in kernels for held in kernel._forward.held) <= 300_000
+            expected = kernel.values(inputs, theta)
+    assert 200_000 < held() <= 300_000
+    del grids, inputs
+    kernel.values(mesh(30, 20), theta)
+    assert 0 < held() <= 100_000
 
     monkeypatch.setattr(program, "MOST_LINKED", 0)
     counted.clear()

@@ -87,7 +87,8 @@ class Fusion:
             return held[offset]
 
         with f.loop("%block", f.lanes) as i:
-            here, patterns = f.offset("%space", i), {number: link.at(i) for number, link in links.items()}
+            here = f.opaque(f.offset("%space", i))
+            patterns = {number: f.opaque(link.at(i)) for number, link in links.items()}
             for op, fields, expiry, is_guarded in zip(ops, records, self._expiry[span], guards, strict=True):
                 target, *offsets, link, row = fields
                 if op in (READ, ADD_TO):

@@ -95,6 +95,10 @@ class Function:
         chosen = f"<{self.lanes} x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
         return self.vector(f"shufflevector {self.type} {a.name}, {self.type} {b.name}, {chosen}")
 
+    def opaque(self, pointer: str) -> str:
+        """The same address, of which LLVM knows nothing. It then spends no time on its many offsets."""
+        return self.emit(f"freeze ptr {pointer}")
+
     def integer(self, instruction: str, a: str | int, b: str | int) -> str:
         return self.emit(f"{instruction} i64 {a}, {b}")
 

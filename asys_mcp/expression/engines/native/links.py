@@ -24,6 +24,15 @@ class Patterns(NamedTuple):
     """The lower level's entry at each place of each pattern, `[pattern, 8]`."""
     of_group: NDArray[np.int64]
 
+    def within(self, first: int, count: int) -> "Patterns":
+        """Those of a stretch of the points."""
+        groups, is_used = (
+            self.of_group[first // GROUP : (first + count) // GROUP],
+            np.zeros(len(self.entries), bool),
+        )
+        is_used[groups] = True
+        return Patterns(self.entries[is_used], (np.cumsum(is_used) - 1)[groups])
+
 
 def patterns(entries: NDArray[np.int64]) -> Patterns:
     """From each point's entry. Groups are sorted by a hash, and told apart by their contents."""
@@ -51,7 +60,7 @@ class Link:
 
 
 def mover(name: str) -> Function:
-    """Copy some rows of a table into a link (`spread`), or add a link to them, in order (`collect`)."""
+    """Copy some rows of a table into a link (`spread`), or empty a link into them, in order (`collect`)."""
     parameters = "ptr %table, i64 %length, ptr %link, ptr %rows, i64 %n_rows, ptr %entries, i64 %n_patterns"
     f = Function(name, parameters, 1)
     with f.loop("%n_patterns", 1) as pattern:
@@ -67,4 +76,5 @@ def mover(name: str) -> Function:
                     f.store(f.load(outside), inside)
                 else:
                     f.store(f.load(outside) + f.load(inside), outside)
+                    f.store(0.0, inside)
     return f

@@ -3,7 +3,7 @@
 A special function interrupts the machine code: its record's `value` runs on the block, in the workspace.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise, zip_longest
 from typing import NamedTuple
@@ -46,6 +46,7 @@ class Chunk(NamedTuple):
     first: int
     count: int
     addresses: Integers
+    finish: Callable[[], None]
 
 
 class Workspace:
@@ -116,13 +117,14 @@ class Loop:
             space = self.new_space()
         if space.loaded is not uniform:
             space.uniform[:], space.loaded = uniform[:, None], uniform
-        first, count, space.addresses[:] = chunk
+        first, count, space.addresses[:], finish = chunk
         if self._calls:
             self._run_with_calls(space, tape, arrays, chunk)
         elif len(tape):
             block = min(self._block, count)
             instructions().run(space.address, tape.ctypes.data, tape.nbytes, block, *arrays, first, count)
         self._spaces.append(space)
+        finish()
 
     @np.errstate(all="ignore")
     def _run_with_calls(

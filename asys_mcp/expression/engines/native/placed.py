@@ -1,22 +1,24 @@
 """One stage set up for the points of its level: its arrays, its links and its chunks."""
 
+from collections.abc import Mapping
 from itertools import pairwise
 
 import numpy as np
 
 from asys_mcp.expression.engines.native.instructions import LANES
-from asys_mcp.expression.engines.native.links import FIRST_LINK, GROUP, SEEDS, SLOPES, WEIGHTS
+from asys_mcp.expression.engines.native.links import FIRST_LINK, GROUP, SEEDS, SLOPES, WEIGHTS, Patterns
 from asys_mcp.expression.engines.native.loop import BLOCK, Chunk, aligned, padded
+from asys_mcp.expression.engines.native.nodes import Integers
 from asys_mcp.expression.engines.native.plan import Name, Stage
 from asys_mcp.expression.engines.native.repeats import Repeats
-from asys_mcp.expression.engines.native.script import Line
+from asys_mcp.expression.engines.native.script import Line, Script
 from asys_mcp.expression.engines.native.sweep import POINTS
 from asys_mcp.expression.engines.parallel import MOST_THREADS
 from asys_mcp.expression.operations import Array
 
 _CHUNK_COST = 2_500_000  # Additions, or about 0.1 ms. Waking a thread for less does not pay.
 _SUM_COST = 100  # The work that a chunk must do for each of its own sums, which cost some ten additions each.
-_MOST_SPACE = 2**25  # Doubles in the workspaces of all threads.
+_MOST_SUMS, _MOST_SPACE = 2**22, 2**24  # Doubles in the chunks' own sums, and in the threads' workspaces.
 _SMALL_COST = 200_000  # Less work than this takes no longer than Python does to start it.
 _FIRST_ENTRY = np.zeros(GROUP, np.int64)
 
@@ -30,53 +32,91 @@ def described(inputs: Array, outputs: Array) -> tuple[int, ...]:
     return inputs.ctypes.data, inputs.shape[1], outputs.ctypes.data, outputs.shape[1]
 
 
+def _stretches(stage: Stage, length: int, summed: list[tuple[Patterns, int]]) -> list[tuple[int, int]]:
+    """The first point and the number of points of each chunk, given the patterns and rows that are summed."""
+    work = stage.loop.cost * length
+    most = min(2 * MOST_THREADS, work // _CHUNK_COST, length // BLOCK, max(2, _MOST_SPACE // stage.loop.size))
+    for power in range(most.bit_length() - 1, 0, -1):
+        edges = [BLOCK * (length // BLOCK * k >> power) for k in range(2**power + 1)]
+        stretches = [(first, stop - first) for first, stop in pairwise(edges)]
+        extra = len(stretches) * len(stage.slopes)
+        for patterns, rows in summed:
+            sizes = [patterns.within(*each).entries.size + patterns.entries.max() for each in stretches]
+            extra += rows * (sum(sizes) - patterns.entries.size)
+        if extra <= min(work // _SUM_COST, _MOST_SUMS):
+            return stretches
+    return [(0, length)]
+
+
 class Placed:
     """Chunks depend on sizes alone, and their sums are added in order. So threads show in no result."""
 
-    def __init__(self, name: Name, stage: Stage, repeats: Repeats) -> None:
-        self.stage, points = stage, repeats.points(name.level)
-        self.count, length = len(points), padded(len(points))
-        self.points, self.weights = points, np.empty(len(stage.weights))
+    def __init__(self, name: Name, stage: Stage, repeats: Repeats, later: Mapping[Name, "Placed"]) -> None:
+        self.stage, self.points = stage, repeats.points(name.level)
+        self.count, length = len(self.points), padded(len(self.points))
+        self.weights, self.slopes = np.empty(len(stage.weights)), aligned(len(stage.slopes))
         self.seeds = np.zeros((stage.n_seeds if name.level != POINTS else 0, self.count))
         """On a lower level, the sums that the higher ones have made."""
+        self.arrays: list[np.ndarray] = [self.points, self.seeds, self.slopes, self.weights]
+        """All that addresses point to."""
+        self.reads: list[tuple[Name, tuple[int, ...]]] = []
+        """For each link that it reads, the other stage and the last arguments of `spread`."""
+        links = [(other, rows, repeats.patterns(name.level, other.level)) for other, rows in stage.links]
+        summed = {k: each for k, each in enumerate(links) if each[0].kind == "work"}
+        stretches = _stretches(
+            stage, length, [(patterns, len(rows)) for _, rows, patterns in summed.values()]
+        )
+        self.is_small = (
+            len(stretches) == 1 and stage.loop.is_native and stage.loop.cost * length < _SMALL_COST
+        )
 
-        sizes = link_sizes(name, stage, repeats)
-        summed = (size for size, (other, _) in zip(sizes, stage.links, strict=True) if other.kind == "work")
-        n_sums = len(stage.slopes) + sum(summed)
-        repaid = stage.loop.cost * length // max(_CHUNK_COST, _SUM_COST * n_sums)
-        most = min(2 * MOST_THREADS, repaid, length // BLOCK, max(2, _MOST_SPACE // stage.loop.size))
-        count = 1 << max(most.bit_length() - 1, 0)
-        self.is_small = count == 1 and stage.loop.is_native and stage.loop.cost * length < _SMALL_COST
-        self.sums = aligned(count * n_sums).reshape(count, n_sums)
+        self.addresses = np.empty((len(stretches), FIRST_LINK + 2 * len(links)), np.int64)
+        self.addresses[:, WEIGHTS], self.addresses[:, SEEDS] = (
+            self.weights.ctypes.data,
+            self.seeds.ctypes.data,
+        )
+        for k, (other, rows, patterns) in enumerate(links):
+            if k not in summed:
+                self.reads.append((other, self._link(self.addresses, k, rows, patterns, 0)))
 
-        addresses = self.addresses = np.empty((count, FIRST_LINK + 2 * len(sizes)), np.int64)
-        addresses[:, WEIGHTS], addresses[:, SEEDS] = self.weights.ctypes.data, self.seeds.ctypes.data
-        addresses[:, SLOPES] = self.sums.ctypes.data + 8 * n_sums * np.arange(count)
-        self.moves: list[tuple[Name, tuple[int, ...]]] = []
-        """For each link, the other stage and the last arguments of `spread` or `collect`."""
-        self.arrays: list[np.ndarray] = [points, self.seeds, self.sums, self.weights]
-        """All that the addresses point to."""
-        used = len(stage.slopes)
-        for link, (size, (other, rows)) in enumerate(zip(sizes, stage.links, strict=True)):
-            entries, of_group = repeats.patterns(name.level, other.level)
-            starts, slot = of_group * (GROUP * len(rows)), FIRST_LINK + 2 * link
-            if other.kind == "work":
-                addresses[:, slot], used = addresses[:, SLOPES] + 8 * used, used + size
-            else:
-                self.arrays.append(aligned(size))
-                addresses[:, slot] = self.arrays[-1].ctypes.data
-            addresses[:, slot + 1] = starts.ctypes.data
-            self.arrays += [entries, starts]
-            move = int(addresses[0, slot]), rows.ctypes.data, len(rows), entries.ctypes.data, len(entries)
-            self.moves.append((other, move))
-        edges = [BLOCK * (length // BLOCK * k // count) for k in range(count)] + [length]
-        self._chunks = [Chunk(a, b - a, addresses[k]) for k, (a, b) in enumerate(pairwise(edges))]
+        totals = [self.slopes, *(later[other].seeds for other, _, _ in summed.values())]
+        self._partial = [(total, self._own(len(stretches) - 1, total)) for total in totals]
+        """For each total, what the chunks after the first have to add to it."""
+        self._chunks = []
+        for number, (first, count) in enumerate(stretches):
+            slopes, *seeds = (others[number - 1] if number else total for total, others in self._partial)
+            addresses, self._collecting = self.addresses[number], list[Line]()
+            addresses[SLOPES] = slopes.ctypes.data
+            for target, (k, (_, rows, patterns)) in zip(seeds, summed.items(), strict=True):
+                move = self._link(addresses, k, rows, patterns.within(first, count), first)
+                self._collecting.append(("collect", (target.ctypes.data, target.shape[1], *move)))
+            self._chunks.append(Chunk(first, count, addresses, Script(self._collecting)))
+        self._partial = [(total, others) for total, others in self._partial if others.size]
+
+    def _own(self, count: int, like: Array) -> Array:
+        self.arrays.append(aligned(count * like.size).reshape(count, *like.shape))
+        return self.arrays[-1]
+
+    def _link(
+        self, addresses: Integers, k: int, rows: Integers, patterns: Patterns, first: int
+    ) -> tuple[int, ...]:
+        """Make link `k` for the points from `first` on, and return the last arguments of its mover."""
+        entries, starts = patterns.entries, patterns.of_group * (GROUP * len(rows))
+        array = aligned(entries.size * len(rows))
+        addresses[..., FIRST_LINK + 2 * k] = array.ctypes.data
+        addresses[..., FIRST_LINK + 2 * k + 1] = starts.ctypes.data - starts.itemsize * (first // GROUP)
+        self.arrays += [array, entries, starts]
+        return array.ctypes.data, rows.ctypes.data, len(rows), entries.ctypes.data, len(entries)
 
     def run(self, scalars: Array, arrays: tuple[int, ...], exact: bool) -> None:
+        """`arrays` are `described`. The stage's sums are added to `slopes` and to lower levels' `seeds`."""
+        for _, others in self._partial:
+            others.fill(0)
         self.stage.loop.run(scalars[self.stage.uniform], arrays, self._chunks, exact)
-        if len(self.sums) > 1 and self.sums.size:
+        if self._partial:
             with np.errstate(all="ignore"):
-                self.sums[0] = self.sums.sum(axis=0)
+                for total, others in self._partial:
+                    total += others.sum(axis=0)
 
     def lines(self, scalars: Array, arrays: tuple[int, ...]) -> list[Line]:
         """What `run` does, for a small stage, without Python. It gets a workspace of its own."""
@@ -84,6 +124,6 @@ class Placed:
         space.addresses[:] = self._chunks[0].addresses
         rows = np.repeat(self.stage.uniform[::-1] % len(scalars), LANES // GROUP)
         self.arrays += [space.memory, rows]
-        run: Line = "run", self.stage.loop.call(space, arrays)
+        lines: list[Line] = [("run", self.stage.loop.call(space, arrays)), *self._collecting]
         load = scalars.ctypes.data, 1, space.memory.ctypes.data, rows.ctypes.data, len(rows)
-        return [("spread", (*load, _FIRST_ENTRY.ctypes.data, 1)), run] if len(rows) else [run]
+        return [("spread", (*load, _FIRST_ENTRY.ctypes.data, 1)), *lines] if len(rows) else lines

@@ -1,7 +1,6 @@
 """All stages of a plan, set up for one set of points, and the script that runs them in turn."""
 
 import math
-from collections.abc import Mapping
 from functools import partial
 from typing import NamedTuple
 
@@ -20,7 +19,7 @@ MAIN, LAST = Name(POINTS, "work"), Name(0, "work")
 
 
 class Plan(NamedTuple):
-    stages: Mapping[Name, Stage]
+    stages: dict[Name, Stage]
     constants: Array
     reached: Integers
     """The parameters whose derivatives are the outputs of the last stage."""
@@ -37,7 +36,10 @@ def _run(placed: Placed, scalars: Array, arrays: tuple[int, ...], exact: list[bo
 class Placement:
     def __init__(self, plan: Plan, repeats: Repeats, inputs: Array, n_params: int) -> None:
         self._plan, self._exact = plan, [False]
-        placed = self._placed = {name: Placed(name, stage, repeats) for name, stage in plan.stages.items()}
+        made: dict[Name, Placed] = {}
+        for name, stage in reversed(plan.stages.items()):
+            made[name] = Placed(name, stage, repeats, made)
+        placed = self._placed = dict(reversed(made.items()))
         n_scalars = plan.stages[SCALARS].n_outputs if SCALARS in placed else 0
         self._scalars = np.concatenate([plan.constants, np.empty(n_scalars + n_params)])
         self._theta = self._scalars[::-1][:n_params]
@@ -55,11 +57,10 @@ class Placement:
         first = [name for name in placed if name.kind == "values"]
         later = [name for name in placed if name.kind == "work" and name != MAIN]
         self._before = Script(line for name in first for line in self._lines(name))
-        self._after = Script(
-            [*self._collecting(MAIN), *(line for name in later for line in self._lines(name))]
-        )
-        self._zeroed = [each.sums for each in placed.values() if each.sums.size]
-        self._zeroed += [placed[name].seeds for name in later]
+        self._after = Script(line for name in later for line in self._lines(name))
+        self._zeroed = [
+            array for each in placed.values() for array in (each.seeds, each.slopes) if array.size
+        ]
         self._layered = [each for each in placed.values() if len(each.weights) or len(each.stage.slopes)]
         self._fusions = [
             each.stage.loop.fusion for name, each in placed.items() if name == MAIN or not each.is_small
@@ -75,20 +76,12 @@ class Placement:
         self.is_stale = True
 
     def _spreading(self, name: Name, outputs: Array) -> list[Line]:
-        moves = (move for each in self._placed.values() for other, move in each.moves if other == name)
+        moves = (move for each in self._placed.values() for other, move in each.reads if other == name)
         return [("spread", (outputs.ctypes.data, outputs.shape[1], *move)) for move in moves]
-
-    def _collecting(self, name: Name) -> list[Line]:
-        moves = [
-            (self._placed[other].seeds, move)
-            for other, move in self._placed[name].moves
-            if other.kind == "work"
-        ]
-        return [("collect", (seeds.ctypes.data, seeds.shape[1], *move)) for seeds, move in moves]
 
     def _lines(self, name: Name) -> list[Line]:
         placed, outputs = self._placed[name], self._outputs[name]
-        passing = self._collecting(name) if name.kind == "work" else self._spreading(name, outputs)
+        passing = self._spreading(name, outputs)
         arrays = described(self._inputs[name], outputs)
         if placed.is_small:
             return [*placed.lines(self._scalars, arrays), *passing]
@@ -132,5 +125,5 @@ class Placement:
             for placed in self._layered:
                 slopes = placed.stage.slopes
                 with np.errstate(all="ignore"):
-                    gradient += np.bincount(slopes + 1, placed.sums[0, : len(slopes)], len(gradient) + 1)[1:]
+                    gradient += np.bincount(slopes + 1, placed.slopes, len(gradient) + 1)[1:]
         return gradient

@@ -27,7 +27,7 @@ from asys_mcp.expression.engines.native.schedule import Schedule
 from asys_mcp.expression.engines.native.sweep import POINTS, Work
 from asys_mcp.expression.functions import FUNCTIONS
 
-_WORTH_KEEPING = 14  # Additions: about the price of reading a number from beyond the processor's own cache.
+WORTH_KEEPING = 14  # Additions: about the price of reading a number from beyond the processor's own cache.
 _SENSITIVE = among(name for name, function in FUNCTIONS.items() if function.sensitive)
 
 
@@ -102,7 +102,7 @@ class _Planner:
             worth.append(cost + shares[a[node]] + shares[b[node]] + shares[c[node]])
             shares[node] = worth[-1] * part
         is_kept = np.zeros(len(masks), bool)
-        is_kept[fixed] = np.array(worth) >= _WORTH_KEEPING
+        is_kept[fixed] = np.array(worth) >= WORTH_KEEPING
         return is_kept
 
     def _rows(self, source: Name, nodes: Integers) -> Integers:

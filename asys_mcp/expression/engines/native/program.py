@@ -4,9 +4,8 @@ A placement is found again by the contents of the inputs, so they may be copies,
 """
 
 import itertools
-import threading
+import weakref
 from collections.abc import Callable, Sequence
-from weakref import WeakSet
 
 import numpy as np
 
@@ -23,15 +22,16 @@ Derived = tuple[Table, dict[int, Work], list[int]]
 
 MOST_LINKED = 2**26
 """Bytes in the links of one placement. Beyond them nothing is kept, and then nothing is tabulated."""
-MOST_HELD = 2**27
+MOST_HELD = 3 * 2**26
 """Bytes in all placements of this process. Beyond them, those that were used longest ago are dropped."""
+MOST_ORPHANED = 2**24
+"""The same for those whose latest array of inputs is gone, as that of an earlier mesh is."""
 _MOST_PLACEMENTS = 12
 _RESTLESS = 3  # An input that has changed in so many calls running will go on changing.
 _EVERY_INPUT = -1
 
 _clock = itertools.count()
-_programs: "WeakSet[Program]" = WeakSet()
-_lock = threading.Lock()
+_programs: set["weakref.ref[Program]"] = set()
 
 
 class _Held:
@@ -39,6 +39,7 @@ class _Held:
 
     def __init__(self, placement: Placement, inputs: Array, tables: Sequence[int]) -> None:
         self.placement, self._shape, self.changes, self.used = placement, inputs.shape, 0, next(_clock)
+        self.source = weakref.ref(inputs)
         fixed = {*range(len(inputs[:1])), *(row for level in tables for row in rows_in(level))}
         self._fixed = {row: inputs[row].tobytes() for row in sorted(fixed)}
         self._kept = {row: inputs[row].tobytes() for row in placement.kept_rows if row not in fixed}
@@ -68,6 +69,7 @@ class Program:
         self._plans: dict[tuple[tuple[int, ...], int], Plan] = {}
         self._moving = 0
         self.held: list[_Held] = []
+        _programs.add(weakref.ref(self, _programs.discard))
 
     def __call__(
         self, inputs: Array, theta: Array, seeds: Array | None = None, *, wants_values: bool = True
@@ -75,12 +77,23 @@ class Program:
         """The outputs, and the gradient if there are seeds. Outputs that are not wanted have no points."""
         if not inputs.shape[1]:
             return np.empty((self._plan((), self._moving).stages[MAIN].n_outputs, 0)), np.zeros(len(theta))
+        source = weakref.ref(inputs)
         inputs, theta = np.ascontiguousarray(inputs, np.float64), np.asarray(theta, np.float64)
         held = next((each for each in self.held if each.serves(inputs)), None)
         if held and (changed := held.follow(inputs)) and held.changes >= _RESTLESS:
             self._moving |= changed
-            self.held, held = [each for each in self.held if each is not held], None
-        return (held or self._place(inputs, len(theta))).placement(inputs, theta, seeds, wants_values)
+            self.drop(held)
+            held = None
+        held = held or self._place(inputs, len(theta))
+        held.source = source
+        try:
+            return held.placement(inputs, theta, seeds, wants_values)
+        except BaseException:  # Its links may hold half of a sum.
+            self.drop(held)
+            raise
+
+    def drop(self, held: _Held) -> None:
+        self.held = [each for each in self.held if each is not held]
 
     def _plan(self, tables: tuple[int, ...], moving: int) -> Plan:
         if (tables, moving) not in self._plans:
@@ -100,18 +113,19 @@ class Program:
             if 8 * sum(sum(link_sizes(*each, repeats)) for each in plan.stages.items()) <= MOST_LINKED:
                 break
         held = _Held(Placement(plan, repeats, inputs, n_params), inputs, tables)
-        with _lock:
-            _programs.add(self)
-            self.held = [held, *sorted(self.held, key=lambda each: -each.used)][:_MOST_PLACEMENTS]
-            _make_room()
+        self.held = [held, *sorted(self.held, key=lambda each: -each.used)][:_MOST_PLACEMENTS]
+        _make_room()
         return held
 
 
 def _make_room() -> None:
     """The newest placement stays, whatever its size."""
-    everything = [(held, program) for program in _programs for held in program.held]
-    total = 0
+    programs = [program for reference in list(_programs) if (program := reference())]
+    everything = [(held, program) for program in programs for held in program.held]
+    total = orphaned = 0
     for rank, (held, program) in enumerate(sorted(everything, key=lambda pair: -pair[0].used)):
-        total += held.nbytes
-        if rank and total > MOST_HELD:
-            program.held = [each for each in program.held if each is not held]
+        loose = held.nbytes if held.source() is None else 0
+        if rank and (total + held.nbytes > MOST_HELD or (loose and orphaned + loose > MOST_ORPHANED)):
+            program.drop(held)
+        else:
+            total, orphaned = total + held.nbytes, orphaned + loose

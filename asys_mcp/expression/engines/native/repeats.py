@@ -8,14 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from asys_mcp.expression.engines.native.links import Patterns, patterns
+from asys_mcp.expression.engines.native.links import GROUP, Patterns, patterns
 from asys_mcp.expression.engines.native.loop import padded
 from asys_mcp.expression.engines.native.nodes import FITTED, INPUT, LOCAL, Integers, Table, rows_in
+from asys_mcp.expression.engines.native.plan import WORTH_KEEPING
 from asys_mcp.expression.engines.native.sweep import POINTS
 from asys_mcp.expression.operations import Array
 
 _FEW_POINTS = 512  # On fewer, a stage's fixed cost in Python exceeds what it saves.
 _LEAST_COST, _MOST_TABLES = 8, 7
+_CACHED, _LARGEST = 2**17, 3 * 2**20  # Numbers in a link that stays in the cache, and in any link.
 _SPREADING = 12  # Additions: the price of moving one number into a link.
 
 
@@ -78,8 +80,11 @@ class Repeats:
         level, cost, n_read = candidate
         if self._distinct(level) is None:
             return False
-        n, spread = self._inputs.shape[1], self.patterns(POINTS, level).entries.size
-        return cost * (n - len(self.points(level))) > n_read * (n + _SPREADING * spread)
+        n, (entries, of_group) = self._inputs.shape[1], self.patterns(POINTS, level)
+        size = n_read * entries.size
+        fetches = np.count_nonzero(np.diff(of_group)) * GROUP if size > _CACHED else 0
+        price = n_read * (n + WORTH_KEEPING * fetches) + _SPREADING * size
+        return size <= _LARGEST and cost * (n - len(self.points(level))) > price
 
     def _distinct(self, level: int) -> _Distinct | None:
         if level not in self._found:
