@@ -75,5 +75,5 @@ class LocalParts:
             return self._kernel.pullback(coordinates, theta, cotangent)
         kernel, others, merged = self._merged
         direction = cotangent[merged]
-        seeds = np.vstack([cotangent[others], direction.any(axis=0)])
+        seeds = np.vstack([cotangent[others], direction.any(axis=0)], dtype=np.float64)
         return kernel.pullback(np.concatenate([coordinates, direction]), theta, seeds)

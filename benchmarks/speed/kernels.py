@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import cache, partial
 from importlib.util import find_spec
 from statistics import median
+from typing import Any
 
 import numpy as np
 
@@ -33,15 +34,19 @@ def _mixture(count: int) -> Case:
     return Case("keller_segel", MIXTURE.format(count=count))
 
 
-def _warm(case: Case, count: int = POINTS) -> Gradient:
-    """The native loss and gradient, as they are once a fit is under way."""
-    function = case.objective(partial(residual_loss, count=count)).value_and_gradient
+def warmed(case: Case, function: Callable[[Fit], Any], count: int = POINTS) -> Gradient:
+    """The native loss and gradient on `count` points, as they are once a fit is under way."""
+    gradient = case.objective(function).value_and_gradient
     for step in range(FUSE_AFTER // count + 4):
-        function(case.theta + 1e-9 * step)
-    return function
+        gradient(case.theta + 1e-9 * step)
+    return gradient
 
 
-def _side_by_side(*contestants: tuple[Gradient, Array]) -> list[float]:
+def _warm(case: Case, count: int = POINTS) -> Gradient:
+    return warmed(case, partial(residual_loss, count=count), count)
+
+
+def side_by_side(*contestants: tuple[Gradient, Array]) -> list[float]:
     """The median CPU seconds of a call of each, taking turns. Parameters change, so no result is reused."""
     times: list[list[float]] = [[] for _ in contestants]
     for _ in range(_ROUNDS):
@@ -56,7 +61,7 @@ def _race(case: Case, ours: Gradient, theirs: Gradient, baseline: str) -> Figure
     (value, gradient), (expected_value, expected) = ours(case.theta), theirs(case.theta)
     np.testing.assert_allclose(value, expected_value, rtol=1e-8)
     np.testing.assert_allclose(gradient, expected, atol=1e-7 * np.abs(expected).max())
-    fast, slow = _side_by_side((ours, case.theta), (theirs, case.theta))
+    fast, slow = side_by_side((ours, case.theta), (theirs, case.theta))
     return Figure(
         f"Loss and gradient against {baseline}: {TITLES[case.name]}, {len(case.theta):,} parameters",
         f"{slow / fast:.1f}× ({fast * 1e3:.1f} ms against {slow * 1e3:.1f} ms)",
@@ -110,23 +115,27 @@ def scaling() -> Iterator[Figure]:
         "graph (5 and 50 Gaussians)": [(_warm(each), each.theta) for each in (small, large)],
     }
     for title, pair in pairs.items():
-        less, more = _side_by_side(*pair)
+        less, more = side_by_side(*pair)
         measured = f"{more / less:.1f}×"
         yield Figure(f"Loss and gradient, ten times the {title}", measured)
 
 
-def _peak_bytes() -> int:
+def peak_bytes() -> int:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+
+
+def _peak_of_mixture() -> int:
     import asys_mcp.evaluation.confined.preload  # noqa: F401
 
     case = _mixture(25)
     count = MAX_JACOBIAN // (2 * len(case.theta))  # The kernel's Jacobian, and the residual vector's.
     MINIMIZERS["lm"](case.objective(partial(residual_loss, count=count)), case.theta, Settings(2))
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return peak_bytes()
 
 
 def memory() -> Iterator[Figure]:
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        peak = pool.submit(_peak_bytes).result() / 1e9
+        peak = pool.submit(_peak_of_mixture).result() / 1e9
     title = "Peak memory: the mixture, on as many points as `lm` accepts"
     yield Figure(title, f"{peak:.2f} GB")
 

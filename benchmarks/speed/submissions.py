@@ -56,9 +56,7 @@ def _server() -> Iterator[Callable[..., tuple[float, Result]]]:
         shutil.copytree(ROOT / "examples/problems", home.problems)
 
         def submit(name: str, **files: str) -> tuple[float, Result]:
-            portal.call(
-                client.call_tool, "sample_examples", {"problem": name}
-            )  # Waits for the seed's fit.
+            portal.call(client.call_tool, "sample_examples", {"problem": name})  # Waits for the seed's fit.
             began = time.perf_counter()
             reply = portal.call(client.call_tool, "submit_candidate", {"problem": name, **files})
             seconds, store = time.perf_counter() - began, Store(home)

@@ -17,7 +17,7 @@ _T = TypeVar("_T")
 
 
 class _Team(NamedTuple):
-    count: Callable[[], int]
+    allowed: Callable[[], int]
     pool: ThreadPoolExecutor
     process: int
     """A forked child has none of its parent's threads."""
@@ -43,7 +43,7 @@ def threads(count: int | Callable[[], int]) -> Iterator[None]:
 def thread_count() -> int:
     """How many threads may be used now. It is 1 outside `threads`, and within a task that has company."""
     team = _team.get()
-    return 1 if team is None or team.process != os.getpid() else max(1, min(team.count(), MOST_THREADS))
+    return 1 if team is None or team.process != os.getpid() else max(1, min(team.allowed(), MOST_THREADS))
 
 
 def in_parallel(tasks: Iterable[Callable[[], _T]]) -> list[_T]:

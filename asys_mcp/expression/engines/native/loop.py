@@ -25,6 +25,7 @@ BLOCK = 64
 _MANY_BLOCKS = 1500  # Beyond these, shorter blocks keep more of a workspace in the processor's own cache.
 _WIDE_BLOCK = 1024  # For a tape with special functions, where each call costs some microseconds.
 _WIDE_SPACE = 2**22  # Doubles that so wide a workspace may take.
+_LASTING_SPACE = 2**21  # A larger one is given back after each call, which takes far longer than making it.
 _BY_VALUE = among(name for name, function in FUNCTIONS.items() if function.native == "value")
 
 
@@ -44,7 +45,7 @@ class Chunk(NamedTuple):
     """A stretch of whole blocks, with the addresses of sums of its own."""
 
     first: int
-    count: int
+    length: int
     addresses: Integers
     finish: Callable[[], None]
 
@@ -84,9 +85,10 @@ class Loop:
         addresses = np.array([instructions().addresses.get(op, 0) for op in OPS], np.uint64)
         if (is_product := (ops == DENSE) | (ops == OUTER)).any():
             addresses[[DENSE, OUTER]] = [products(stride).address(name) for name in ("dense", "outer")]
-        tape, places = np.empty(len(steps), RECORD), steps[:, TARGET : C + 1]
+        tape = np.empty(len(steps), RECORD)
         tape["code"], tape["fields"] = addresses[ops], steps[:, TARGET : Q + 1]
-        tape["fields"][:, :4] = np.where(places < 0, places * LANES, first + places * stride)
+        for places in tape["fields"].T[:4]:
+            places[:] = np.where(places < 0, places * LANES, first + places * stride)
         tape["fields"][is_product, 3] = steps[is_product, C]
         self.fusion, self._tape = Fusion(schedule, tape), tape
 
@@ -107,6 +109,8 @@ class Loop:
             self._run_chunk(tape, uniform, arrays, chunks[0])
         else:
             in_parallel([partial(self._run_chunk, tape, uniform, arrays, chunk) for chunk in chunks])
+        if self.size > _LASTING_SPACE:
+            self._spaces.clear()
 
     def _run_chunk(
         self, tape: NDArray[np.void], uniform: Array, arrays: tuple[int, ...], chunk: Chunk
@@ -136,8 +140,8 @@ class Loop:
             (address + (before + 1) * RECORD.itemsize, (after - before - 1) * RECORD.itemsize)
             for before, after in pairwise([-1, *stops, len(tape)])
         ]
-        for first in range(chunk.first, chunk.first + chunk.count, self._block):
-            block = min(self._block, chunk.first + chunk.count - first)
+        for first in range(chunk.first, chunk.first + chunk.length, self._block):
+            block = min(self._block, chunk.first + chunk.length - first)
             count = min(block, arrays[1] - first)
             for (start, length), call in zip_longest(stretches, calls):
                 if length:

@@ -18,7 +18,7 @@ from asys_mcp.expression.operations import Array
 
 _CHUNK_COST = 2_500_000  # Additions, or about 0.1 ms. Waking a thread for less does not pay.
 _SUM_COST = 100  # The work that a chunk must do for each of its own sums, which cost some ten additions each.
-_MOST_SUMS, _MOST_SPACE = 2**22, 2**24  # Doubles in the chunks' own sums, and in the threads' workspaces.
+_MOST_SUMS, _MOST_SPACE = 2**22, 2**23  # Doubles in the chunks' own sums, and in the threads' workspaces.
 _SMALL_COST = 200_000  # Less work than this takes no longer than Python does to start it.
 _FIRST_ENTRY = np.zeros(GROUP, np.int64)
 

@@ -31,12 +31,16 @@ OP, TARGET, A, B, C, P, Q, TIME = range(8)
 _OPERANDS = slice(A, C + 1)
 
 
-def _steps(op: int | Integers, time: Integers, **columns: int | Sequence[int] | Integers) -> Integers:
+def _steps(op: int, time: Integers, **columns: int | Sequence[int] | Integers) -> np.ndarray:
     steps = np.zeros((len(time), 8), np.int32)
     steps[:, OP], steps[:, TIME] = op, time
     for name, column in columns.items():
         steps[:, ("op", "target", "a", "b", "c", "p", "q").index(name)] = column
     return steps
+
+
+def _in_order(steps: Integers) -> Integers:
+    return steps.take(np.argsort(steps[:, TIME], kind="stable"), axis=0)
 
 
 class Schedule:
@@ -59,14 +63,16 @@ class Schedule:
         self._table, self._count = table, len(table.rows)
         self._is_own = np.zeros(self._count, bool)
         self._is_own[computed] = True
-        op, a, b, c, data = table.rows[computed].T
         sinks = [_steps(OUTPUT, 2 * np.array(outputs, int) + 1, a=outputs, p=range(len(outputs)))]
         for link, nodes in enumerate(sums, len(reads)):
             sinks.append(_steps(ADD_TO, 2 * np.array(nodes) + 1, a=nodes, p=link, q=range(len(nodes))))
-        steps = np.concatenate([_steps(op, 2 * computed, target=computed, a=a, b=b, c=c, p=data), *sinks])
+        steps = np.concatenate([_steps(0, 2 * computed, target=computed), *sinks])
+        steps[: len(computed), [OP, A, B, C, P]] = table.rows[computed]
         steps[steps[:, OP] == INPUT, TIME] = 0  # At the start they break no run of arithmetic.
-        steps, members, sizes = self._lay_out_layers(self._contract(steps, is_strict))
-        steps = self._fetch(steps[np.argsort(steps[:, TIME], kind="stable")], reads, uniform)
+        steps = self._contract(steps, is_strict)
+        steps, members, sizes = self._lay_out_layers(steps)
+        steps = _in_order(steps)
+        steps = self._fetch(steps, reads, uniform)
         self.is_strict = is_strict[np.where(steps[:, TARGET] < len(is_strict), steps[:, TARGET], 0)]
         self._place(steps, uniform, members, sizes)
         self.weights, self.slopes = (self._number_weights(steps, op) for op in (DENSE, OUTER))
@@ -79,7 +85,7 @@ class Schedule:
 
     def _contract(self, steps: Integers, is_strict: Flags) -> Integers:
         """Merge each product that only a sum reads into that sum."""
-        rows, uses = self._table.rows, np.bincount(steps[:, _OPERANDS].ravel(), minlength=self._count)
+        rows, uses = self._table.rows, sum(np.bincount(steps[:, k], minlength=self._count) for k in (A, B, C))
         is_single = ((rows[:, 0] == MUL) | (rows[:, 0] == MUL0)) & (uses == 1) & self._is_own
         is_merged = np.zeros(self._count, bool)
         for product, other, name in ((B, A, "submul"), (A, B, "mulsub")):
@@ -118,7 +124,7 @@ class Schedule:
 
         An output must be a whole block, so a uniform one is copied into one.
         """
-        sources = np.full((self._count, 2), -1)
+        sources = np.full((self._count, 2), -1, np.int32)
         for link, nodes in enumerate(reads):
             sources[nodes, 0], sources[nodes, 1] = link, range(len(nodes))
         steps[:, TIME] = 2 * np.arange(len(steps)) + 1
@@ -133,28 +139,24 @@ class Schedule:
         copies = self._spare(len(values))
         parts.append(_steps(CODES["copy"], steps[at, TIME][np.unique(copy_of, return_index=True)[1]] - 1))
         parts[-1][:, TARGET], parts[-1][:, A], steps[at, A] = copies, values, copies[copy_of]
-        steps = np.concatenate(parts)
-        return steps[np.argsort(steps[:, TIME], kind="stable")]
+        return _in_order(np.concatenate(parts)) if any(map(len, parts[1:])) else steps
 
     def _place(self, steps: Integers, uniform: Integers, members: Integers, sizes: dict[int, int]) -> None:
         """Replace each value by its block. The rows of a matrix lie together, and are freed together."""
-        owners, shifts, size = np.arange(self._count), np.zeros(self._count, int), np.ones(self._count, int)
+        owners = np.arange(self._count, dtype=np.int32)
+        shifts, last, blocks = np.zeros((3, self._count), np.int32)
+        size, first = np.ones_like(owners), np.full_like(owners, len(steps))
         owners[members[:, 0]], shifts[members[:, 0]] = members[:, 1], members[:, 2]
         size[list(sizes)] = list(sizes.values())
-        index, targets = np.arange(len(steps)), owners[steps[:, TARGET]]
-        first, last = np.full(self._count, len(steps)), np.zeros(self._count, int)
+        index, targets = np.arange(len(steps), dtype=np.int32), owners[steps[:, TARGET]]
         np.minimum.at(first, targets, index)
         for column in (A, B, C):
             np.maximum.at(last, owners[steps[:, column]], index)
-        self.expiry = last[targets].astype(np.int32)
+        self.expiry = last[targets]
         """For each step, the last one that reads its target."""
 
         held = np.flatnonzero(first[1:] < len(steps)) + 1
-        held, blocks, self.n_blocks = (
-            held[np.argsort(first[held], kind="stable")],
-            np.zeros(self._count, int),
-            0,
-        )
+        held, self.n_blocks = held[np.argsort(first[held], kind="stable")], 0
         for count in sorted({1, *sizes.values()}):
             alike = held[size[held] == count]
             # A pointwise step may overwrite its own operand, and a matrix product may not.
@@ -163,7 +165,8 @@ class Schedule:
             self.n_blocks += count * (int(numbers.max(initial=-1)) + 1)
         places = blocks[owners] + shifts
         places[uniform] = -1 - np.arange(len(uniform))
-        steps[:, TARGET : C + 1] = places[steps[:, TARGET : C + 1]]
+        for column in (TARGET, A, B, C):
+            steps[:, column] = places[steps[:, column]]
 
     def _number_weights(self, steps: Integers, op: int) -> Integers:
         """Lay these steps' matrices end to end. Each step gets the start of its own in `C`, and its shape."""
