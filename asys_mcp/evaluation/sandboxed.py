@@ -69,7 +69,9 @@ class Confined:
             "seconds": TRACE_SECONDS,
         }
         outcome = self._run("trace_entry", request, TRACE_CLOCK_SECONDS)
-        advice = " A long Python loop is slow to trace too: write sums over modes as tensor operations."
+        advice = (
+            " A loop is slow too if most of its passes add nothing to the formula, or copy a large tensor."
+        )
         if outcome.reply is None:
             raise Failed(f"While model.py was traced: {outcome.failure}{advice * outcome.timed_out}")
         if "late" in outcome.reply:

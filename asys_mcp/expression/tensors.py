@@ -5,12 +5,14 @@ passes through torch's dispatcher as one operation, so the tracer sees it whole.
 """
 
 from collections.abc import Callable
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import torch
 from torch import Tensor
+from torch.autograd import forward_ad
 
 from asys_mcp.errors import AsysError
 from asys_mcp.expression.functions import FUNCTIONS
@@ -73,10 +75,22 @@ def _chain(ctx: Any, k: int, factor: Tensor | None) -> Tensor | None:
     return factor * y.lift(rule(y, *arguments)).node  # type: ignore[operator]
 
 
+def is_transformed() -> bool:
+    """Whether torch.func or forward differentiation adds operations of its own beneath each call."""
+    return forward_ad._current_level >= 0 or torch._C._are_functorch_transforms_active()
+
+
+def _special(op: str, *arguments: Tensor) -> Tensor:
+    """Autograd's wrapper costs several times as much as the values of a few points."""
+    return (_Special.apply if torch.is_grad_enabled() or is_transformed() else _Special.forward)(
+        op, *arguments
+    )
+
+
 def on_tensors(op: str) -> Callable[..., Tensor]:
     function = FUNCTIONS[op]
     if not function.in_torch:
-        return lambda *arguments: _Special.apply(op, *arguments)
+        return partial(_special, op)
     if eager := function.eager:
         return lambda *arguments: eager(torch, *arguments)
     return attrgetter(function.torch_path)(torch)

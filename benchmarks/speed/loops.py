@@ -35,7 +35,7 @@ LOOPS = {
         "z = torch.complex(x, t)\nw = z",
         "w = 0.3j * w * z + c[j % 200]",
         "w.real + w.imag",
-        4_300,
+        3_800,
     ),
     "2 by 2 matrices": (
         "m = torch.stack([x.cos(), t, -t, x.sin()], 1).reshape(-1, 2, 2) / 2\np = m",

@@ -3,9 +3,9 @@
 from typing import Any
 
 import torch
-from torch.autograd import forward_ad
 from torch.utils._pytree import tree_leaves
 
+from asys_mcp.expression.tensors import is_transformed
 from asys_mcp.expression.tracing import refusals
 from asys_mcp.expression.tracing.complex_numbers import symbolic
 from asys_mcp.expression.tracing.names import unwatched
@@ -59,10 +59,9 @@ class Calls(Widening):
     def _directly(self, name: str, func: Any, args: Any) -> torch.Tensor | None:
         """Record arithmetic here, which spares it the way through torch's dispatcher and back to Python.
 
-        That takes the same rule, but is for plain tensors only: torch.func and forward differentiation add
-        operations of their own beneath this call. None leaves the call to the recorder.
+        It takes the same rule, but is for plain tensors only. None leaves the call to the recorder.
         """
-        if len(args) > 2 or forward_ad._current_level >= 0 or torch._C._are_functorch_transforms_active():
+        if len(args) > 2 or is_transformed():
             return None
         recorder, builder, varies = self._recorder, self._recorder.builder, False
         operands: list[Any] = []

@@ -24,6 +24,9 @@ _DATA_AT: dict[str, tuple[int, ...]] = {
 }
 """The arguments that hold data. The others are indices and sizes. Zero padding is the code of 0 already."""
 
+_JOINS: dict[str, Callable[..., Codes]] = {"cat": np.concatenate, "stack": np.stack}
+"""Loops are full of these, and NumPy takes the codes as they are."""
+
 WRITES = ("index_put", "_index_put_impl", "_unsafe_index_put")
 MOVES = frozenset({*_DATA_AT, *WRITES})
 
@@ -62,6 +65,9 @@ def open_masks(name: str, args: tuple[Any, ...], shadows: Shadows) -> tuple[Any,
 def move(
     name: str, function: Callable[..., Any], args: tuple[Any, ...], shadows: Shadows, builder: Builder
 ) -> Symbolic:
+    if name in _JOINS and all(tensor.numel() and not tensor.is_complex() for tensor in args[0]):
+        parts: list[Any] = [*map(shadows.read, args[0])]
+        return Real(builder, _JOINS[name]([part.codes for part in parts], *args[1:]))
     opened = open_masks(name, args, shadows)
     data = (0, 2) if name in WRITES else _DATA_AT[name]
     indices = tensors_among(arg for k, arg in enumerate(opened) if k not in data)

@@ -1,5 +1,6 @@
 """Trace a module, and check the formula against it."""
 
+import linecache
 import math
 import re
 from contextlib import nullcontext
@@ -42,8 +43,9 @@ def trace(module: torch.nn.Module, points: Array, n_outputs: int, *, reading: bo
         raise TraceError(f"The parameter `{name}` starts at NaN or infinity. Give it a finite first value.")
 
     blank = Formula(Graph(), (), len(points), tuple(parameters), values)
-    recorded = _record(module, list(tensors.values()), blank, points, n_outputs)
-    _compare(module, list(tensors.values()), recorded, points)
+    with torch.set_grad_enabled(_may_differentiate(module)):
+        recorded = _record(module, list(tensors.values()), blank, points, n_outputs)
+        _compare(module, list(tensors.values()), recorded, points)
     return with_written_form(module, recorded.formula, points) if reading else recorded.formula
 
 
@@ -109,6 +111,17 @@ def _columns(output: Any, size: int, n_outputs: int) -> torch.Tensor:
     return columns
 
 
+def _filename(module: torch.nn.Module) -> str:
+    filename = getattr(getattr(module.forward, "__code__", None), "co_filename", "model.py")
+    return "model.py" if type(module).__module__ == "model" else filename
+
+
+def _may_differentiate(module: torch.nn.Module) -> bool:
+    """Whether the source has a word of autograd's, which otherwise need not keep every step of a loop."""
+    source = "".join(linecache.getlines(_filename(module)))
+    return not source or "grad" in source or "backward" in source
+
+
 class _Recorded(NamedTuple):
     formula: Formula
     guessed: int | None
@@ -119,8 +132,7 @@ class _Recorded(NamedTuple):
 def _record(
     module: torch.nn.Module, tensors: list[torch.Tensor], blank: Formula, points: Array, n_outputs: int
 ) -> _Recorded:
-    filename = getattr(getattr(module.forward, "__code__", None), "co_filename", "model.py")
-    filename = "model.py" if type(module).__module__ == "model" else filename
+    filename = _filename(module)
     checks: set[int] = set()
     while True:
         _assign(tensors, blank)
@@ -136,7 +148,7 @@ def _record(
             nodes = np.array([graph.param(parameter.offset + i) for i in range(tensor.numel())], np.int64)
             shadows.write(tensor, Real(builder, nodes.reshape(parameter.shape) << ROW_BITS))
         try:
-            with torch.enable_grad(), double_precision(calls), recorder:
+            with double_precision(calls), recorder:
                 with namer.watching():
                     output = module(batch)
                 columns = _columns(output, _BATCH, n_outputs)
@@ -165,7 +177,8 @@ def _record(
     formula = Formula(
         graph, tuple(outputs), blank.n_inputs, blank.parameters, blank.values, names, builder.lines
     )
-    return _Recorded(Formula.from_data(formula.to_data()), recorder.guessed, calls.was_needed)
+    lean = Graph()
+    return _Recorded(formula.rebuilt(lean, lean.copy(graph, outputs)), recorder.guessed, calls.was_needed)
 
 
 def _compare(
@@ -181,10 +194,11 @@ def _compare(
         (formula, 0, 2, "on a batch of two points"),
     ]
     for trial, start, size, occasion in trials:
-        inputs = points.take(range(start, start + size), axis=1, mode="wrap")
+        batch = _batch(points, start, size)
+        inputs = batch.detach().numpy().T.copy()
         _assign(tensors, trial)
-        with torch.enable_grad(), double_precision(None if needs_widening else nullcontext()):
-            output = module(_batch(points, start, size))
+        with double_precision(None if needs_widening else nullcontext()):
+            output = module(batch)
         actual = _columns(output, size, len(formula.outputs)).numpy(force=True).T.astype(np.float64)
         _assign(tensors, formula)
         if (gap := _disagreement(trial, inputs, actual, rng)) > 0:
