@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from asys_mcp.expression import Array, differentiate
+from asys_mcp.expression import Array, Graph, differentiate
+from asys_mcp.expression.derivatives import chain
 from asys_mcp.expression.engines import Kernel
 from asys_mcp.problem.binding import Bound
 
@@ -31,49 +32,76 @@ def split(bound: Bound, nodes: Sequence[int]) -> tuple[list[int], list[int]]:
     return parts, [copies.get(node, node) for node in nodes]
 
 
+def _all_slopes(graph: Graph, root: int) -> dict[int, int]:
+    """The derivatives of a node by the nodes of the inputs, from one reverse sweep."""
+    adjoints, picked = {root: graph.one}, dict[int, dict[int, int]]()
+    for node in reversed(graph.reachable([root])):
+        (op, args, data), adjoint = graph.nodes[node], adjoints.get(node, graph.zero)
+        if op == "pick":
+            picked.setdefault(args[0], {})[int(data)] = adjoint
+            continue
+        if op == "dense":
+            weights = graph.matrices[int(data)]
+            rows = [picked[node].get(row, graph.zero) for row in range(len(weights))]
+            terms = graph.dense(graph.matrix(weights.T), rows)
+        else:
+            terms = [chain(graph, node, k, adjoint, absorbing=True) for k in range(len(args))]
+        for arg, term in zip(args, terms, strict=True):
+            adjoints[arg] = graph.apply("add", adjoints.get(arg, graph.zero), term)
+    return adjoints
+
+
 class LocalParts:
     """A kernel of nodes that read only the coordinates.
 
-    A network needs a product in each layer for each derivative. But a pullback needs only the sum of
-    c_i du/dx_i, which is the one derivative in the direction c. So there the first derivatives are merged.
+    A network needs a product in each layer for each derivative that is carried forward. So there the values
+    of a field's first derivatives come from one reverse sweep. And a pullback needs only the sum of
+    c_i du/dx_i, which is the one derivative in the direction c.
     """
 
     def __init__(self, bound: Bound, compile_: Compile, nodes: Sequence[int]) -> None:
         self._bound, self._compile, self._nodes = bound, compile_, nodes
-        self._kernel = compile_(nodes)
-        self.values, self.jacobian = self._kernel.values, self._kernel.jacobian
+        self._merged: dict[int, dict[int, int]] = {}
+        """For each field with several first derivatives among the nodes, the row of that by each input."""
+        graph, units = bound.graph, np.eye(bound.formula.n_inputs, dtype=int).tolist()
+        rows = {node: row for row, node in enumerate(nodes)}
+        for component in range(len(bound.problem.components) if graph.matrices else 0):
+            jets = {bound.jet(component, unit): graph.input(axis) for axis, unit in enumerate(units)}
+            if len(jets.keys() & rows.keys()) > 1:
+                field = self._merged.setdefault(bound.jet(component), {})
+                field |= {leaf: rows.pop(jet) for jet, leaf in jets.items() if jet in rows}
+        self._others = list(rows.values())
+        self._directions = [row for field in self._merged.values() for row in field.values()]
 
     @cached_property
-    def _merged(self) -> tuple[Kernel, list[int], list[int]] | None:
-        """A kernel of the other rows and the merged derivative; those rows; and the rows that are merged."""
-        bound, graph, count = self._bound, self._bound.graph, self._bound.formula.n_inputs
-        if not graph.matrices:
-            return None
-        total, merged = graph.zero, list[int]()
-        for component in range(len(bound.problem.components)):
-            jets = {
-                bound.jet(component, unit): axis
-                for axis, unit in enumerate(np.eye(count, dtype=int).tolist())
-            }
-            rows = [row for row, node in enumerate(self._nodes) if node in jets and row not in merged]
-            if len(rows) > 1:
-                direction = {
-                    graph.input(jets[self._nodes[row]]): graph.input(k)
-                    for k, row in enumerate(rows, count + len(merged))
-                }
-                total = graph.apply("add", total, *differentiate(graph, [bound.jet(component)], direction))
-                merged += rows
-        others = [row for row in range(len(self._nodes)) if row not in merged]
-        return (
-            (self._compile([*(self._nodes[row] for row in others), total]), others, merged)
-            if merged
-            else None
+    def _kernel(self) -> Kernel:
+        nodes = list(self._nodes)
+        for field, rows in self._merged.items():
+            slopes = _all_slopes(self._bound.graph, field)
+            for leaf, row in rows.items():
+                nodes[row] = slopes.get(leaf, self._bound.graph.zero)
+        return self._compile(nodes)
+
+    @cached_property
+    def _directional(self) -> Kernel:
+        """The other rows, and the merged derivative. It reads its direction after the coordinates."""
+        graph, first = self._bound.graph, self._bound.formula.n_inputs
+        steps = {row: graph.input(k) for k, row in enumerate(self._directions, first)}
+        total = graph.sum(
+            differentiate(graph, [field], {leaf: steps[row] for leaf, row in rows.items()})[0]
+            for field, rows in self._merged.items()
         )
+        return self._compile([*(self._nodes[row] for row in self._others), total])
+
+    def values(self, coordinates: Array, theta: Array) -> Array:
+        return self._kernel.values(coordinates, theta)
+
+    def jacobian(self, coordinates: Array, theta: Array) -> tuple[Array, Array]:
+        return self._kernel.jacobian(coordinates, theta)
 
     def pullback(self, coordinates: Array, theta: Array, cotangent: Array) -> Array:
-        if self._merged is None:
+        if not self._merged:
             return self._kernel.pullback(coordinates, theta, cotangent)
-        kernel, others, merged = self._merged
-        direction = cotangent[merged]
-        seeds = np.vstack([cotangent[others], direction.any(axis=0)], dtype=np.float64)
-        return kernel.pullback(np.concatenate([coordinates, direction]), theta, seeds)
+        direction = cotangent[self._directions]
+        seeds = np.vstack([cotangent[self._others], direction.any(axis=0)], dtype=np.float64)
+        return self._directional.pullback(np.concatenate([coordinates, direction]), theta, seeds)

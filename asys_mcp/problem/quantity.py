@@ -24,6 +24,7 @@ class Quantity:
     """Nodes of a bound graph as a differentiable function of the parameters, nonlocal operators included."""
 
     def __init__(self, bound: Bound, nodes: Sequence[int], compile_: Compile) -> None:
+        self.n_rows = len(nodes)
         self._nonlocal = _Nonlocal(bound, list(nodes), compile_) if bound.nonlocals_in(nodes) else None
         if self._nonlocal is None:
             self._kernel = compile_(nodes)

@@ -26,32 +26,29 @@ class Mass(Operator):
 
     def apply(self, line: Line, values: Array) -> Array:
         if isinstance(line, PanelLine):
-            return _running_sums(values * line.measure, _shares(line.order).T, 1)
+            return _running_sums(values * line.measure, _corrections(line.order).T, 1)
         return (values * line.density) @ line.running_at_nodes.T
 
     def transpose(self, line: Line, values: Array) -> Array:
         if isinstance(line, PanelLine):
-            return _running_sums(values, _shares(line.order), -1) * line.measure
+            return _running_sums(values, _corrections(line.order), -1) * line.measure
         return values @ line.running_at_nodes * line.density
 
 
 @cache
-def _shares(order: int) -> Array:
-    """In a Gauss panel, the share of each node's weight (column) in the integral up to each node (row)."""
+def _corrections(order: int) -> Array:
+    """In a Gauss panel: the share of each node's weight (column) in the integral up to each node (row), less
+    that in a running sum."""
     edges = np.array([-1.0, 1.0])
     panel = PanelLine(*gauss_panels(edges, order), np.ones(order), edges)
-    return panel.running_at_nodes / panel.weights
+    return panel.running_at_nodes / panel.weights - np.tri(order)
 
 
-def _running_sums(values: Array, within: Array, direction: int) -> Array:
-    """Each panel's values times `within`, plus the sums of the panels before it in the direction."""
-    panels, order = values.reshape(-1, len(within)), len(within)
-    sums = np.add.accumulate(
-        (panels @ np.ones(order)).reshape(-1, values.shape[-1] // order)[:, ::direction], 1
-    )
-    result = (panels @ within).reshape(*sums.shape, order)
-    result[:, ::direction][:, 1:] += sums[:, :-1, None]
-    return result.reshape(values.shape)
+def _running_sums(values: Array, corrections: Array, direction: int) -> Array:
+    """Forwards or backwards, corrected within each panel. No matrix of the whole line is needed."""
+    result = (values.reshape(-1, len(corrections)) @ corrections).reshape(values.shape)
+    result += np.add.accumulate(values[..., ::direction], -1)[..., ::direction]
+    return result
 
 
 class Integral(Operator):

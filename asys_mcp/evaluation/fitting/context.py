@@ -1,6 +1,7 @@
 """The object that `loss(fit)` receives. `interface.md` is its manual, so its names are public."""
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -17,6 +18,7 @@ from asys_mcp.evaluation.fitting.error_maps import Compile, ErrorMaps
 from asys_mcp.evaluation.fitting.free_part import FreePart
 from asys_mcp.evaluation.fitting.tape import AtPoints, Tape
 from asys_mcp.evaluation.records import DEFAULT_SCORING, Scoring
+from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.check.trivial import zero_solves
 from asys_mcp.problem.model import Problem
@@ -45,6 +47,23 @@ class PointSet:
 
     def __len__(self) -> int:
         return len(self.weights)
+
+
+@dataclass(frozen=True)
+class _OneRow:
+    """A reading of one row, as a vector. Squeezing its tensor would give autograd one more step."""
+
+    whole: AtPoints
+
+    def values(self, theta: Array) -> Array:
+        return self.whole.values(theta).reshape(-1)
+
+    def jacobian(self, theta: Array) -> tuple[Array, Array]:
+        values, slopes = self.whole.jacobian(theta)
+        return values[0], slopes[:, 0]
+
+    def pullback(self, theta: Array, cotangent: Array) -> Array:
+        return self.whole.pullback(theta, cotangent[None])
 
 
 class Fit:
@@ -128,21 +147,27 @@ class Fit:
             orders = [parts.count(name) for name in names]
             return [self._bound.jet(k, orders) for k in range(len(self.problem.components))]
 
-        return self._read(("u", derivative), nodes, points).squeeze(0)
+        return self._read(("u", derivative), nodes, points, squeezed=True)
 
     def residual(self, points: PointSet | torch.Tensor) -> torch.Tensor:
         residuals = [equation.residual for equation in self.problem.equations]
-        return self._read("residual", lambda: self._bound.lower(residuals), points).squeeze(0)
+        return self._read("residual", lambda: self._bound.lower(residuals), points, squeezed=True)
 
     def terms(self, points: PointSet | torch.Tensor) -> torch.Tensor:
         terms = [term.node for equation in self.problem.equations for term in equation.terms]
         return self._read("terms", lambda: self._bound.lower(terms), points)
 
     def _read(
-        self, key: Hashable, nodes: Callable[[], Sequence[int]], points: PointSet | Points | torch.Tensor
+        self,
+        key: Hashable,
+        nodes: Callable[[], Sequence[int]],
+        points: PointSet | Points | torch.Tensor,
+        *,
+        squeezed: bool = False,
     ) -> torch.Tensor:
         quantity = self._remember(key, lambda: Quantity(self._bound, nodes(), self._compile))
-        return self.tape.read(AtPoints(quantity, self._plain(points)))
+        reading = AtPoints(quantity, self._plain(points))
+        return self.tape.read(_OneRow(reading) if squeezed and quantity.n_rows == 1 else reading)
 
     def _plain(self, points: PointSet | Points | torch.Tensor) -> Points:
         if isinstance(points, PointSet | Points):

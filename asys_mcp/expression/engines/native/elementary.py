@@ -90,7 +90,13 @@ def sigmoid(x: Vector) -> Vector:
 
 
 def softplus(x: Vector) -> Vector:
-    return _at_least(x, 0) + log1p(exp(-abs(x)))
+    """max(x, 0) + log(1 + e) for e = exp(-|x|), where log(1 + e) = 2 atanh(e / (2 + e))."""
+    f, e = x.function, exp(-abs(x))
+    twice = e / f.fma(e, 0.5, 1)
+    root = _at_least(twice, 1e-8)  # Subnormal powers would add nothing, and are a hundred times slower.
+    z = root * root
+    series = _polynomial(z, [0.25**n / (2 * n + 1) for n in range(1, 17)])
+    return _at_least(x, 0) + f.fma(twice, z * series, twice)
 
 
 def _long_log(x: Vector) -> tuple[Vector, Vector]:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC, absorbed
-from asys_mcp.expression.engines.native.instructions import ABSORBED, PARAMETERS, arity
+from asys_mcp.expression.engines.native.instructions import ABSORBED, LANES, PARAMETERS, arity
 from asys_mcp.expression.engines.native.ir import Code, Function, Vector, register_lanes
 from asys_mcp.expression.engines.native.links import GROUP, Link
 from asys_mcp.expression.engines.native.nodes import ADD_TO, OPS, READ, Flags, among
@@ -36,7 +36,8 @@ def _runs(ops: NDArray[np.uint8]) -> Iterator[range]:
 class Fusion:
     """A tape, and the quicker form that it takes once it has seen enough points."""
 
-    def __init__(self, schedule: Schedule, tape: NDArray[np.void]) -> None:
+    def __init__(self, schedule: Schedule, tape: NDArray[np.void], n_uniform: int) -> None:
+        self._n_uniform = n_uniform
         self._ops, self._tape = schedule.steps[:, OP].astype(np.uint8), tape
         self._expiry, self._is_strict = schedule.expiry, schedule.is_strict
         self._done: dict[range, tuple[bytes, int, Code]] = {}
@@ -83,7 +84,10 @@ class Fusion:
 
         def operand(offset: int) -> Vector:
             if offset not in held:
-                held[offset] = f.load(f.offset(here if offset >= 0 else "%space", offset))
+                single = offset // LANES - self._n_uniform * LANES
+                held[offset] = (
+                    f.load(f.offset(here, offset)) if offset >= 0 else f.broadcast(f.offset("%space", single))
+                )
             return held[offset]
 
         with f.loop("%block", f.lanes) as i:

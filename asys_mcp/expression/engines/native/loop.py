@@ -23,6 +23,7 @@ from asys_mcp.expression.operations import Array
 
 BLOCK = 64
 _MANY_BLOCKS = 1500  # Beyond these, shorter blocks keep more of a workspace in the processor's own cache.
+_FIRST_CACHE = 5000  # Doubles. Fused code makes few calls, so it gains from blocks short enough to fit.
 _WIDE_BLOCK = 1024  # For a tape with special functions, where each call costs some microseconds.
 _WIDE_SPACE = 2**22  # Doubles that so wide a workspace may take.
 _LASTING_SPACE = 2**21  # A larger one is given back after each call, which takes far longer than making it.
@@ -51,11 +52,14 @@ class Chunk(NamedTuple):
 
 
 class Workspace:
-    """Uniform values, then from the origin on the addresses, and then the blocks."""
+    """Uniform values, singly for fused code and repeated for the tape; the origin; addresses; blocks."""
 
     def __init__(self, n_uniform: int, n_addresses: int, size: int) -> None:
-        self.memory, self._origin = aligned(n_uniform * LANES + size), n_uniform * LANES
-        self.uniform = self.memory[: self._origin].reshape(-1, LANES)[::-1]
+        first = n_uniform + -n_uniform % 8
+        self._origin = first + n_uniform * LANES
+        self.memory = aligned(self._origin + size)
+        self.single = self.memory[:first][::-1][:n_uniform]
+        self.repeated = self.memory[first : self._origin].reshape(-1, LANES)[::-1]
         self.addresses = self.memory[self._origin :][:n_addresses].view(np.int64)
         self.address = self.memory.ctypes.data + self.memory.itemsize * self._origin
         self.loaded: Array | None = None
@@ -85,12 +89,14 @@ class Loop:
         addresses = np.array([instructions().addresses.get(op, 0) for op in OPS], np.uint64)
         if (is_product := (ops == DENSE) | (ops == OUTER)).any():
             addresses[[DENSE, OUTER]] = [products(stride).address(name) for name in ("dense", "outer")]
+        fitting = [block for block in (64, 32, 16) if schedule.n_blocks * block <= _FIRST_CACHE]
+        self._fused_block = fitting[0] if fitting and not is_product.any() else self._block
         tape = np.empty(len(steps), RECORD)
         tape["code"], tape["fields"] = addresses[ops], steps[:, TARGET : Q + 1]
         for places in tape["fields"].T[:4]:
             places[:] = np.where(places < 0, places * LANES, first + places * stride)
         tape["fields"][is_product, 3] = steps[is_product, C]
-        self.fusion, self._tape = Fusion(schedule, tape), tape
+        self.fusion, self._tape = Fusion(schedule, tape, n_uniform), tape
 
     @property
     def is_native(self) -> bool:
@@ -120,12 +126,12 @@ class Loop:
         except IndexError:
             space = self.new_space()
         if space.loaded is not uniform:
-            space.uniform[:], space.loaded = uniform[:, None], uniform
+            space.single[:], space.repeated[:], space.loaded = uniform, uniform[:, None], uniform
         first, count, space.addresses[:], finish = chunk
         if self._calls:
             self._run_with_calls(space, tape, arrays, chunk)
         elif len(tape):
-            block = min(self._block, count)
+            block = min(self._block if tape is self._tape else self._fused_block, count)
             instructions().run(space.address, tape.ctypes.data, tape.nbytes, block, *arrays, first, count)
         self._spaces.append(space)
         finish()

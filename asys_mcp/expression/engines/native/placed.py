@@ -16,7 +16,7 @@ from asys_mcp.expression.engines.native.sweep import POINTS
 from asys_mcp.expression.engines.parallel import MOST_THREADS
 from asys_mcp.expression.operations import Array
 
-_CHUNK_COST = 2_500_000  # Additions, or about 0.1 ms. Waking a thread for less does not pay.
+_CHUNK_COST = 4_000_000  # Additions, or about 0.15 ms. Waking a thread for less does not pay.
 _SUM_COST = 100  # The work that a chunk must do for each of its own sums, which cost some ten additions each.
 _MOST_SUMS, _MOST_SPACE = 2**22, 2**23  # Doubles in the chunks' own sums, and in the threads' workspaces.
 _SMALL_COST = 200_000  # Less work than this takes no longer than Python does to start it.
@@ -125,5 +125,5 @@ class Placed:
         rows = np.repeat(self.stage.uniform[::-1] % len(scalars), LANES // GROUP)
         self.arrays += [space.memory, rows]
         lines: list[Line] = [("run", self.stage.loop.call(space, arrays)), *self._collecting]
-        load = scalars.ctypes.data, 1, space.memory.ctypes.data, rows.ctypes.data, len(rows)
+        load = scalars.ctypes.data, 1, space.address - space.repeated.nbytes, rows.ctypes.data, len(rows)
         return [("spread", (*load, _FIRST_ENTRY.ctypes.data, 1)), *lines] if len(rows) else lines
