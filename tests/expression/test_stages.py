@@ -7,7 +7,7 @@ import pytest
 
 from asys_mcp.expression import FUNCTIONS, Graph, interpret
 from asys_mcp.expression.engines import compile_kernel, threads
-from asys_mcp.expression.engines.native import fusion, placed, program, repeats
+from asys_mcp.expression.engines.native import fusion, loop, placed, program, repeats
 from tests.expression.graphs import assert_close, random_arguments, random_graph
 from tests.expression.test_engines import with_derivatives
 
@@ -152,3 +152,21 @@ def test_layers_of_widths_that_fill_no_whole_tile(widths):
     )
     native, eager = (compile_kernel(graph, hidden, n_params, engine) for engine in ("native", "torch"))
     assert_close(native.pullback(inputs, theta, seeds), eager.pullback(inputs, theta, seeds))
+
+
+def test_a_call_that_was_cut_short_leaves_no_sums_behind(monkeypatch):
+    kernel, inputs, theta = decay()[2], mesh(64, 10), np.array([0.3])
+    expected = kernel.pullback(inputs, theta, inputs[:1])
+    with monkeypatch.context() as patch, pytest.raises(ZeroDivisionError):
+        patch.setattr(loop.Loop, "_run_with_calls", lambda *_: 1 / 0)
+        kernel.pullback(inputs, theta, inputs[:1])
+    assert not kernel._gradient.held
+    np.testing.assert_array_equal(kernel.pullback(inputs, theta, inputs[:1]), expected)
+
+
+def test_arrays_that_are_too_small_never_reach_machine_code():
+    kernel, inputs, theta = decay()[2], mesh(4, 4), np.ones(1)
+    with pytest.raises(ValueError, match="reads 2 inputs and 1 parameters"):
+        kernel.values(inputs[:1], theta)
+    with pytest.raises(ValueError, match="cotangent has the shape"):
+        kernel.pullback(inputs, theta, inputs[:1, 1:])

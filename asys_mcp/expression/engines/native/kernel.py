@@ -7,7 +7,7 @@ import numpy as np
 
 from asys_mcp.expression.engines.kernel import Unsupported
 from asys_mcp.expression.engines.native.instructions import instructions
-from asys_mcp.expression.engines.native.nodes import INPUT, Table, table_of
+from asys_mcp.expression.engines.native.nodes import INPUT, Listing, listing_of
 from asys_mcp.expression.engines.native.program import Derived, Program
 from asys_mcp.expression.engines.native.repeats import candidates
 from asys_mcp.expression.engines.native.sweep import POINTS, Sweep, Work
@@ -32,14 +32,14 @@ class NativeKernel:
             raise Unsupported(
                 f"Native code cannot run here ({error}), so the torch engine is needed."
             ) from error
-        table, roots = table_of(graph, outputs)
-        self._shape, self._has_layers = (1 + n_params, len(roots)), bool(table.matrices)
-        self._least = int(table.rows[table.rows[:, 0] == INPUT, 4].max(initial=-1)) + 1, n_params
-        levels = candidates(table, roots)
-        self._forward = Program(partial(_values, table, roots), levels)
-        self._jacobian = Program(partial(_jacobian, table, roots, n_params), levels)
+        listing, roots = listing_of(graph, outputs)
+        self._shape, self._has_layers = (1 + n_params, len(roots)), bool(listing.matrices)
+        self._least = int(listing.rows[listing.rows[:, 0] == INPUT, 4].max(initial=-1)) + 1, n_params
+        levels = candidates(listing, roots)
+        self._forward = Program(partial(_values, listing, roots), levels)
+        self._jacobian = Program(partial(_jacobian, listing, roots, n_params), levels)
         self._gradient, self._masked_gradient = (
-            Program(partial(_gradient, table, roots, n_params, masked), levels) for masked in (False, True)
+            Program(partial(_gradient, listing, roots, n_params, masked), levels) for masked in (False, True)
         )
         self._weights: Array | None = None
         self._predictable, self._misses = False, 0
@@ -125,20 +125,20 @@ class NativeKernel:
         return values, gradient[:-1]
 
 
-def _values(table: Table, outputs: list[int], _: Sequence[int]) -> Derived:
-    return table, {POINTS: Work(outputs)}, []
+def _values(listing: Listing, outputs: list[int], _: Sequence[int]) -> Derived:
+    return listing, {POINTS: Work(outputs)}, []
 
 
 def _gradient(
-    table: Table, outputs: list[int], n_params: int, masked: bool, tables: Sequence[int]
+    listing: Listing, outputs: list[int], n_params: int, masked: bool, tables: Sequence[int]
 ) -> Derived:
     """One more parameter says whether the seeds are cotangents, or weights of squares."""
-    sweep = Sweep(table, outputs)
+    sweep = Sweep(listing, outputs)
     works, reached = sweep.gradient(n_params, tables, masked)
     return sweep.finished(), works, reached
 
 
-def _jacobian(table: Table, outputs: list[int], n_params: int, _: Sequence[int]) -> Derived:
-    sweep = Sweep(table, outputs)
+def _jacobian(listing: Listing, outputs: list[int], n_params: int, _: Sequence[int]) -> Derived:
+    sweep = Sweep(listing, outputs)
     work = sweep.jacobian(n_params)
     return sweep.finished(), {POINTS: work}, []

@@ -63,7 +63,7 @@ def among(names: Iterable[str]) -> Flags:
     return np.isin(OPS, list(names))
 
 
-class Table(NamedTuple):
+class Listing(NamedTuple):
     """Finished nodes. A row holds a code, three operands, and the index of a leaf, a matrix or a row."""
 
     rows: NDArray[np.int32]
@@ -78,29 +78,29 @@ class Table(NamedTuple):
         return costs
 
 
-_START = Table(
+_START = Listing(
     np.array([[CONST, 0, 0, 0, k] for k in (0, 1)], np.int32), np.zeros(2, np.int32), [0.0, 1.0], []
 )
 _IS_PLAIN = among(("add", "sub", "mul", "mul0", "div"))
 
 
 class Nodes:
-    """A table under construction. Every rewriting here rounds as the graph does, but for whole powers."""
+    """A listing under construction. Every rewriting here rounds as the graph does, but for whole powers."""
 
-    def __init__(self, table: Table = _START) -> None:
-        self.rows, self.masks = array("i", table.rows.tobytes()), array("i", table.masks.tobytes())
-        self.constants, self.matrices = list(table.constants), list(table.matrices)
+    def __init__(self, listing: Listing = _START) -> None:
+        self.rows, self.masks = array("i", listing.rows.tobytes()), array("i", listing.masks.tobytes())
+        self.constants, self.matrices = list(listing.constants), list(listing.matrices)
         # Rules of differentiation build on functions and constants, so other arithmetic is not sought again.
-        ops = table.rows[:, 0]
-        is_plain = _IS_PLAIN[ops] & _IS_PLAIN[ops[table.rows[:, 1]]] & _IS_PLAIN[ops[table.rows[:, 2]]]
+        ops = listing.rows[:, 0]
+        is_plain = _IS_PLAIN[ops] & _IS_PLAIN[ops[listing.rows[:, 1]]] & _IS_PLAIN[ops[listing.rows[:, 2]]]
         sought = np.flatnonzero(~is_plain)
-        self._known = dict(zip(map(tuple, table.rows[sought].tolist()), sought.tolist(), strict=True))
+        self._known = dict(zip(map(tuple, listing.rows[sought].tolist()), sought.tolist(), strict=True))
         self._numbers = {value: index for index, value in enumerate(self.constants)}
         self._stacks: dict[tuple[int, ...], int] = {}
 
-    def finished(self) -> Table:
+    def finished(self) -> Listing:
         rows, masks = (np.frombuffer(each, np.int32) for each in (self.rows, self.masks))
-        return Table(rows.reshape(-1, 5), masks, self.constants, self.matrices)
+        return Listing(rows.reshape(-1, 5), masks, self.constants, self.matrices)
 
     def row(self, node: int) -> Sequence[int]:
         return self.rows[5 * node : 5 * node + 5]
@@ -252,7 +252,7 @@ def _depth_first(graph: Graph, roots: Sequence[int]) -> list[int]:
     return order
 
 
-def table_of(graph: Graph, outputs: Sequence[int]) -> tuple[Table, list[int]]:
+def listing_of(graph: Graph, outputs: Sequence[int]) -> tuple[Listing, list[int]]:
     """What the outputs need, ordered for the cache, and their nodes."""
     nodes, terms = Nodes(), [0] * len(graph.nodes)
     nodes.matrices += graph.matrices

@@ -20,7 +20,7 @@ from asys_mcp.expression.engines.native.nodes import (
     PARAM,
     Flags,
     Integers,
-    Table,
+    Listing,
     among,
 )
 from asys_mcp.expression.engines.native.schedule import Schedule
@@ -54,9 +54,11 @@ class Stage(NamedTuple):
     """The parameter of each number that its `outer` steps sum, or -1 for filling."""
 
 
-def stages(table: Table, works: Mapping[int, Work], tables: Sequence[int], moving: int) -> dict[Name, Stage]:
+def stages(
+    listing: Listing, works: Mapping[int, Work], tables: Sequence[int], moving: int
+) -> dict[Name, Stage]:
     """The stages in the order in which they run. Nothing is kept that depends on the inputs in `moving`."""
-    planner = _Planner(table, tables, moving)
+    planner = _Planner(listing, tables, moving)
     last = {Name(level, "work"): planner.stage(Name(level, "work"), work) for level, work in works.items()}
     names = [
         *(Name(level, "values") for level in tables),
@@ -70,13 +72,13 @@ def stages(table: Table, works: Mapping[int, Work], tables: Sequence[int], movin
 
 
 class _Planner:
-    def __init__(self, table: Table, tables: Sequence[int], moving: int) -> None:
-        self._table, self._costs, self._levels = table, table.costs(), table.masks & ~FITTED
-        self._operands = [table.rows[:, column].copy().data for column in (1, 2, 3)]
-        ops, self._is_leaf = table.rows[:, 0], table.rows[:, 0] <= INPUT
+    def __init__(self, listing: Listing, tables: Sequence[int], moving: int) -> None:
+        self._listing, self._costs, self._levels = listing, listing.costs(), listing.masks & ~FITTED
+        self._operands = [listing.rows[:, column].copy().data for column in (1, 2, 3)]
+        ops, self._is_leaf = listing.rows[:, 0], listing.rows[:, 0] <= INPUT
         self._is_tabled = np.isin(self._levels, tables) & ~self._is_leaf
         self._is_kept = self._worth_keeping(moving)
-        deciding = [table.rows[_SENSITIVE[ops], 1:4].ravel(), table.rows[ops == CODES["where"], 1]]
+        deciding = [listing.rows[_SENSITIVE[ops], 1:4].ravel(), listing.rows[ops == CODES["where"], 1]]
         self._is_strict = self._needed(np.concatenate(deciding).tolist(), np.zeros(len(ops), bool))
         self.wanted: dict[Name, dict[int, int]] = {}
         """For each stage that others read, the row of each node that they read."""
@@ -93,9 +95,9 @@ class _Planner:
 
     def _worth_keeping(self, moving: int) -> Flags:
         """A node's worth is its own cost and its share in that of each operand."""
-        (a, b, c), masks = self._operands, self._table.masks
+        (a, b, c), masks = self._operands, self._listing.masks
         fixed = np.flatnonzero((masks & (FITTED | LOCAL | moving) == 0) & (masks != 0) & ~self._is_leaf)
-        uses = np.bincount(self._table.rows[:, 1:4].ravel(), minlength=len(masks)).clip(1)
+        uses = np.bincount(self._listing.rows[:, 1:4].ravel(), minlength=len(masks)).clip(1)
         parts = np.where(self._is_tabled, 0, 1 / uses)[fixed]
         shares, worth = [0.0] * len(masks), []
         for node, cost, part in zip(fixed.tolist(), self._costs[fixed].tolist(), parts.tolist(), strict=True):
@@ -110,7 +112,7 @@ class _Planner:
         return np.array([wanted.setdefault(node, len(wanted)) for node in nodes.tolist()], np.int64)
 
     def stage(self, name: Name, work: Work) -> Stage:
-        table, levels, (ops, data) = self._table, self._levels, self._table.rows.T[::4]
+        listing, levels, (ops, data) = self._listing, self._levels, self._listing.rows.T[::4]
         is_uniform = (levels == 0) & (self._is_leaf | (name.level != 0))
         is_lower = self._is_tabled & (levels != name.level)
         is_read = is_lower | (self._is_kept & (name.kind != "kept"))
@@ -122,8 +124,8 @@ class _Planner:
         places = data[uniform].astype(np.int64)
         places[ops[uniform] == PARAM] = ~places[ops[uniform] == PARAM]  # They end the row, backwards.
         if (is_computed := ~np.isin(ops[uniform], (CONST, PARAM))).any():
-            places[is_computed] = len(table.constants) + self._rows(SCALARS, uniform[is_computed])
-        homes = 2 * np.where(is_lower[read], levels[read], name.level) + (table.masks[read] & FITTED)
+            places[is_computed] = len(listing.constants) + self._rows(SCALARS, uniform[is_computed])
+        homes = 2 * np.where(is_lower[read], levels[read], name.level) + (listing.masks[read] & FITTED)
         reads = {
             Name(home // 2, "values" if home % 2 else "kept"): read[homes == home]
             for home in np.unique(homes).tolist()
@@ -133,7 +135,7 @@ class _Planner:
 
         computed = np.flatnonzero(is_needed & ~is_uniform & ~is_read)
         schedule = Schedule(
-            table, computed, uniform, list(reads.values()), sums, work.outputs, self._is_strict
+            listing, computed, uniform, list(reads.values()), sums, work.outputs, self._is_strict
         )
         inputs = data[computed[ops[computed] == INPUT]].tolist()
         loop = Loop(schedule, len(uniform), len(links), int(self._costs[computed].sum()))

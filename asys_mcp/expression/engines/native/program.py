@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from asys_mcp.expression.engines.native.nodes import Table, bit_of, rows_in
+from asys_mcp.expression.engines.native.nodes import Listing, bit_of, rows_in
 from asys_mcp.expression.engines.native.placed import link_sizes
 from asys_mcp.expression.engines.native.placement import MAIN, Placement, Plan
 from asys_mcp.expression.engines.native.plan import stages
@@ -17,7 +17,7 @@ from asys_mcp.expression.engines.native.repeats import Candidate, Repeats
 from asys_mcp.expression.engines.native.sweep import Work
 from asys_mcp.expression.operations import Array
 
-Derived = tuple[Table, dict[int, Work], list[int]]
+Derived = tuple[Listing, dict[int, Work], list[int]]
 """The nodes, the work on each level, and the parameters that the work on the last one reaches."""
 
 MOST_LINKED = 2**26
@@ -97,9 +97,9 @@ class Program:
 
     def _plan(self, tables: tuple[int, ...], moving: int) -> Plan:
         if (tables, moving) not in self._plans:
-            table, works, reached = self._derive(tables)
-            made = stages(table, works, tables, moving)
-            self._plans[tables, moving] = Plan(made, np.array(table.constants), np.array(reached, np.int64))
+            listing, works, reached = self._derive(tables)
+            made = stages(listing, works, tables, moving)
+            self._plans[tables, moving] = Plan(made, np.array(listing.constants), np.array(reached, np.int64))
         return self._plans[tables, moving]
 
     def _place(self, inputs: Array, n_params: int) -> _Held:

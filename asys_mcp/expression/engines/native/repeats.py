@@ -10,7 +10,7 @@ import numpy as np
 
 from asys_mcp.expression.engines.native.links import GROUP, Patterns, patterns
 from asys_mcp.expression.engines.native.loop import padded
-from asys_mcp.expression.engines.native.nodes import FITTED, INPUT, LOCAL, Integers, Table, rows_in
+from asys_mcp.expression.engines.native.nodes import FITTED, INPUT, LOCAL, Integers, Listing, rows_in
 from asys_mcp.expression.engines.native.plan import WORTH_KEEPING
 from asys_mcp.expression.engines.native.sweep import POINTS
 from asys_mcp.expression.operations import Array
@@ -29,14 +29,14 @@ class Candidate(NamedTuple):
     n_read: int
 
 
-def candidates(table: Table, outputs: list[int]) -> list[Candidate]:
+def candidates(listing: Listing, outputs: list[int]) -> list[Candidate]:
     """The dearest levels, those of most inputs first."""
-    levels, operands = table.masks & ~FITTED, table.rows[:, 1:4]
+    levels, operands = listing.masks & ~FITTED, listing.rows[:, 1:4]
     is_read = np.zeros(len(levels), bool)
     is_read[operands[levels[operands] != levels[:, None]]] = is_read[outputs] = True
     distinct, which = np.unique(levels, return_inverse=True)
     costs, reads = (
-        np.bincount(which, each) for each in (table.costs(), is_read & (table.rows[:, 0] > INPUT))
+        np.bincount(which, each) for each in (listing.costs(), is_read & (listing.rows[:, 0] > INPUT))
     )
     found = [Candidate(*map(int, each)) for each in zip(distinct, costs, reads, strict=True)]
     found = [each for each in found if each.level and not each.level & LOCAL and each.cost >= _LEAST_COST]

@@ -22,7 +22,7 @@ from asys_mcp.expression.engines.native.nodes import (
     SUB,
     Flags,
     Integers,
-    Table,
+    Listing,
 )
 from asys_mcp.expression.engines.native.products import packed, rounded, with_filling
 
@@ -52,7 +52,7 @@ class Schedule:
 
     def __init__(
         self,
-        table: Table,
+        listing: Listing,
         computed: Integers,
         uniform: Integers,
         reads: Sequence[Integers],
@@ -60,14 +60,14 @@ class Schedule:
         outputs: Sequence[int],
         is_strict: Flags,
     ) -> None:
-        self._table, self._count = table, len(table.rows)
+        self._listing, self._count = listing, len(listing.rows)
         self._is_own = np.zeros(self._count, bool)
         self._is_own[computed] = True
         sinks = [_steps(OUTPUT, 2 * np.array(outputs, int) + 1, a=outputs, p=range(len(outputs)))]
         for link, nodes in enumerate(sums, len(reads)):
             sinks.append(_steps(ADD_TO, 2 * np.array(nodes) + 1, a=nodes, p=link, q=range(len(nodes))))
         steps = np.concatenate([_steps(0, 2 * computed, target=computed), *sinks])
-        steps[: len(computed), [OP, A, B, C, P]] = table.rows[computed]
+        steps[: len(computed), [OP, A, B, C, P]] = listing.rows[computed]
         steps[steps[:, OP] == INPUT, TIME] = 0  # At the start they break no run of arithmetic.
         steps = self._contract(steps, is_strict)
         steps, members, sizes = self._lay_out_layers(steps)
@@ -85,7 +85,10 @@ class Schedule:
 
     def _contract(self, steps: Integers, is_strict: Flags) -> Integers:
         """Merge each product that only a sum reads into that sum."""
-        rows, uses = self._table.rows, sum(np.bincount(steps[:, k], minlength=self._count) for k in (A, B, C))
+        rows, uses = (
+            self._listing.rows,
+            sum(np.bincount(steps[:, k], minlength=self._count) for k in (A, B, C)),
+        )
         is_single = ((rows[:, 0] == MUL) | (rows[:, 0] == MUL0)) & (uses == 1) & self._is_own
         is_merged = np.zeros(self._count, bool)
         for product, other, name in ((B, A, "submul"), (A, B, "mulsub")):
@@ -103,19 +106,19 @@ class Schedule:
 
         A value that a step computes goes straight to its row in a stack. Any other is copied there.
         """
-        ops, matrices = steps[:, OP].copy(), self._table.matrices
+        ops, matrices = steps[:, OP].copy(), self._listing.matrices
         sizes = {stack: rounded(size) for stack, size in steps[ops == STACK][:, [TARGET, P]].tolist()}
         sizes |= {node: rounded(len(matrices[m])) for node, m in steps[ops == DENSE][:, [TARGET, P]].tolist()}
         places = np.flatnonzero(ops == PLACE)
         values = steps[places, A]
         is_first = np.zeros(len(places), bool)
         is_first[np.unique(values, return_index=True)[1]] = True
-        direct = places[is_first & self._is_own[values] & (self._table.rows[values, 0] != PICK)]
+        direct = places[is_first & self._is_own[values] & (self._listing.rows[values, 0] != PICK)]
         members = [steps[ops == PICK][:, [TARGET, A, P]], steps[places][:, [TARGET, C, P]]]
         members.append(steps[direct][:, [A, C, P]])
         steps[places, OP], steps[places, B : Q + 1], ops[direct] = CODES["copy"], 0, STACK
         is_product = (ops == DENSE) | (ops == OUTER)
-        steps[is_product, _OPERANDS] = self._table.rows[steps[is_product, _OPERANDS], 3]
+        steps[is_product, _OPERANDS] = self._listing.rows[steps[is_product, _OPERANDS], 3]
         steps[ops == OUTER, TARGET] = 0
         return steps[(ops != STACK) & (ops != PICK)], np.concatenate(members), sizes
 
@@ -173,7 +176,7 @@ class Schedule:
         at, parts, start = np.flatnonzero(steps[:, OP] == op), [np.empty(0, np.int64)], 0
         numbers = steps[at, P]
         for number in np.unique(numbers):
-            matrix = self._table.matrices[number]
+            matrix = self._listing.matrices[number]
             laid = packed(matrix) if op == DENSE else with_filling(matrix)
             steps[at[numbers == number], C : Q + 1] = start, *laid.shape
             parts.append(laid.ravel())

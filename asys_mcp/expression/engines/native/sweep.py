@@ -1,4 +1,4 @@
-"""Reverse sweeps, which add the derivatives by the parameters to a table of nodes.
+"""Reverse sweeps, which add the derivatives by the parameters to a listing of nodes.
 
 A *level* is a set of points on which nodes are computed: all of them (`POINTS`), the distinct values of some
 inputs (their mask), or a single one for what depends on no input (0).
@@ -29,8 +29,8 @@ from asys_mcp.expression.engines.native.nodes import (
     PICK,
     SEED,
     SUB,
+    Listing,
     Nodes,
-    Table,
 )
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph
@@ -60,11 +60,11 @@ def _rule(op: str, k: int, constants: tuple[float | None, ...]) -> tuple[Graph, 
 
 
 class Sweep(Nodes):
-    def __init__(self, table: Table, outputs: Sequence[int]) -> None:
-        super().__init__(table)
+    def __init__(self, listing: Listing, outputs: Sequence[int]) -> None:
+        super().__init__(listing)
         self._outputs, self._forward = outputs, len(self.masks)
-        constants = np.flatnonzero(table.rows[:, 0] == CONST)
-        self._finite = set(constants[np.isfinite(table.constants)[table.rows[constants, 4]]].tolist())
+        constants = np.flatnonzero(listing.rows[:, 0] == CONST)
+        self._finite = set(constants[np.isfinite(listing.constants)[listing.rows[constants, 4]]].tolist())
         self._transposes: dict[int, int] = {}
 
     def jacobian(self, n_params: int) -> Work:
