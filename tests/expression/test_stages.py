@@ -170,3 +170,14 @@ def test_arrays_that_are_too_small_never_reach_machine_code():
         kernel.values(inputs[:1], theta)
     with pytest.raises(ValueError, match="cotangent has the shape"):
         kernel.pullback(inputs, theta, inputs[:1, 1:])
+
+
+@pytest.mark.parametrize("points", [65, 96, 97])
+def test_short_blocks_that_hold_only_filling(points, monkeypatch):
+    monkeypatch.setattr(loop, "_MANY_BLOCKS", 0)
+    graph, theta = Graph(), np.array([0.7])
+    node = graph.apply("log", graph.apply("mul", graph.input(0), graph.param(0)))
+    kernel, inputs = compile_kernel(graph, [node], 1), np.linspace(1, 2, points)[None]
+    for _ in range(2):
+        assert_close(kernel.pullback(inputs, theta, inputs), [inputs.sum() / 0.7], 1e-14)
+        assert_close(kernel.values(inputs, theta), np.log(0.7 * inputs), 1e-14)

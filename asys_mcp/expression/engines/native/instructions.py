@@ -86,6 +86,7 @@ def _transfer(op: str) -> Function:
     """Copy a block from a row of the inputs or the seeds, or to a row of the outputs.
 
     Past the end of its row an `input` repeats the last point, a `seed` is zero, and an `output` is dropped.
+    A whole block may lie past it.
     """
     f = Function(f"do_{op}", PARAMETERS, 1)
     array = f.entry("ptr", "%space", SEEDS) if op == "seed" else f"%{op}s"
@@ -95,6 +96,7 @@ def _transfer(op: str) -> Function:
     left = f.integer("sub", length, "%start")
     is_short = f.integer("icmp slt", left, "%block")
     count = f.emit(f"select i1 {is_short}, i64 {left}, i64 %block")
+    count = f.emit(f"select i1 {f.integer('icmp slt', left, 0)}, i64 0, i64 {count}")
     target, source = (outside, inside) if op == "output" else (inside, outside)
     f.declarations.add("declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)")
     with f.when(f.integer("icmp sgt", count, 0)):
@@ -103,7 +105,9 @@ def _transfer(op: str) -> Function:
     if op != "output":
         rest = f.offset(inside, count)
         with f.when(is_short), f.loop(f.integer("sub", "%block", count), 1) as i:
-            f.store(f.load(f.offset(rest, -1)) if op == "input" else 0.0, f.offset(rest, i))
+            f.store(
+                f.load(f.offset(f.offset(outside, left), -1)) if op == "input" else 0.0, f.offset(rest, i)
+            )
     return f
 
 
