@@ -8,6 +8,7 @@ import numpy as np
 from asys_mcp.evaluation.field_sample import MOST_STUDIED, sample_of
 from asys_mcp.expression import Array, Formula
 from asys_mcp.expression.printing import Format, export
+from asys_mcp.expression.printing.shown import note_agreement
 from asys_mcp.expression.written.agreement import agrees
 from asys_mcp.expression.written.evaluation import Unevaluable
 from asys_mcp.problem import Problem
@@ -32,6 +33,7 @@ def vetted(problem: Problem, formula: Formula, seed: int, *, was_printed: bool =
         return formula
     try:
         if agrees(formula, scattered(problem, _PROBES, seed)):
+            note_agreement(formula)
             for format in () if was_printed else _TRIED:
                 export(formula, format, problem.coordinates, problem.fields)
             return formula

@@ -50,6 +50,11 @@ def shown(formula: Formula, style: Style, coordinates: Sequence[str] = ()) -> li
     return _with_fixed_values(_without_constraints(roots) if style == "typeset" else roots, formula)
 
 
+def note_agreement(formula: Formula) -> None:
+    """Its written form has been compared with its graph, so printing need not do so again."""
+    _AS_WRITTEN[formula] = True
+
+
 def _written(formula: Formula) -> list[Term] | None:
     if not formula.written:
         return None
