@@ -19,6 +19,7 @@ from asys_mcp.expression.written.stored import Written
 MAX_NODES = 40_000
 MAX_PARAMETERS = 60_000
 
+_ARITIES = {name: function.arity for name, function in FUNCTIONS.items() if function.orders is None}
 _Name = Annotated[str, Field(pattern=r"^\w[\w.\[\], ]{0,119}$")]
 _Index = Annotated[int, Field(ge=0, le=1_000_000)]
 
@@ -79,10 +80,14 @@ class FormulaData(BaseModel, frozen=True):
             if not rectangular or max(map(max, matrix)) >= len(self.values):
                 raise ValueError("a layer's weights are not a matrix of parameters")
         rows = 0
+        arities = {} if self.matrices else _ARITIES  # Without layers, most nodes need no further look.
         for position, (op, args, data) in enumerate(self.nodes):
-            if any(arg >= position for arg in args) or not self._is_well_formed(op, args, data):
+            if (args and max(args) >= position) or not (
+                arities.get(op) == len(args) or self._is_well_formed(op, args, data)
+            ):
                 raise ValueError(f"node {position} is malformed")
-            rows += len(self.matrices[int(data)]) if op == "dense" else 0
+            if op == "dense":
+                rows += len(self.matrices[int(data)])
         if rows > MAX_NODES:
             raise ValueError(f"the layers have more than {MAX_NODES} rows in all")
         if any(node >= len(self.nodes) or self.nodes[node][0] == "dense" for node in self.outputs):
@@ -192,9 +197,10 @@ class Formula:
     def to_data(self) -> FormulaData:
         """The stored form, without the nodes that no output needs."""
         index = {node: i for i, node in enumerate(self.graph.reachable(self.outputs))}
+        place = index.__getitem__
         nodes = [
-            (op, [index[arg] for arg in args], data if math.isfinite(data) else repr(data))
-            for op, args, data in (self.graph.nodes[node] for node in index)
+            (op, [*map(place, args)], data if math.isfinite(data) else repr(data))
+            for op, args, data in map(self.graph.nodes.__getitem__, index)
         ]
         return FormulaData.model_validate(
             {
@@ -228,7 +234,7 @@ class Formula:
             elif op in ("input", "param"):
                 built[position] = (graph.input if op == "input" else graph.param)(int(payload))
             else:
-                built[position] = graph.apply(op, *(built[arg] for arg in args))
+                built[position] = graph.apply(op, *map(built.__getitem__, args))
         parameters: list[Parameter] = []
         for name, shape in data.parameters:
             parameters.append(Parameter(name, tuple(shape), parameters[-1].span.stop if parameters else 0))

@@ -90,3 +90,10 @@ def test_shadows_go_with_their_tensors(monkeypatch):
     body = "q = X\nfor j in range(100):\n    q = torch.cat([q, X + j], 1)\nreturn q.sum(1)"
     trace(build(body), POINTS, 1, reading=False)
     assert max(alive) < 40
+
+
+@pytest.mark.parametrize(("comment", "kept"), [("", False), ("# autograd", True)])
+def test_autograd_keeps_the_steps_only_if_the_source_speaks_of_it(comment, kept):
+    module = build(f"self.seen = a * x {comment}\nreturn self.seen")
+    trace(module, POINTS, 1, reading=False)
+    assert module.seen.requires_grad == kept
