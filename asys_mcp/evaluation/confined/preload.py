@@ -13,6 +13,7 @@ from asys_mcp import special
 from asys_mcp.evaluation.confined import fit_entry  # noqa: F401
 from asys_mcp.evaluation.fitting.tape import Tape
 from asys_mcp.expression import engines, tracing
+from asys_mcp.expression.engines.native import compiled  # noqa: F401
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
 

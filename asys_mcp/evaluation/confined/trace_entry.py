@@ -11,16 +11,12 @@ import numpy as np
 import torch
 
 from asys_mcp.evaluation.confined.worker_code import describe, load
-from asys_mcp.expression.tracing import TraceError, double_precision, trace
+from asys_mcp.expression.tracing import OutOfTime, TraceError, double_precision, trace
 from asys_mcp.expression.tracing.reading import with_written_form
 from asys_mcp.garbage import rare_collections
 
 _READING_SECONDS = 5.0
 """For the source of a model that has been traced. After that it is printed from its graph."""
-
-
-class _OutOfTime(BaseException):
-    """Not an `Exception`, so that neither the tracer nor a model's own handler takes it for an error."""
 
 
 @contextmanager
@@ -31,7 +27,7 @@ def _processor_time(seconds: float) -> Iterator[None]:
     """
 
     def interrupt(*_: object) -> None:
-        raise _OutOfTime
+        raise OutOfTime
 
     previous = signal.signal(signal.SIGPROF, interrupt)
     signal.setitimer(signal.ITIMER_PROF, seconds)
@@ -54,10 +50,10 @@ def run(request: dict[str, Any], send: Callable[[dict[str, Any]], None]) -> dict
         with limit:
             module = _build(request["model_py"], request["config"])
             formula = trace(module, points, request["n_outputs"], reading=False)
-        with suppress(_OutOfTime), _processor_time(_READING_SECONDS):
+        with suppress(OutOfTime), _processor_time(_READING_SECONDS):
             formula = with_written_form(module, formula, None)  # The trusted side compares them.
         return {"formula": formula.to_data().model_dump(mode="json")}
-    except _OutOfTime:
+    except OutOfTime:
         return {"late": True}
     except TraceError as error:
         return {"rejected": str(error)}

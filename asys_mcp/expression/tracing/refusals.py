@@ -11,6 +11,10 @@ class Untraceable(Exception):
     """One operation has no formula. This is a fault only if its result reaches the output."""
 
 
+class OutOfTime(BaseException):
+    """Not an `Exception`, so that neither the tracer nor a model's own handler takes it for an error."""
+
+
 MIXES_POINTS = (
     "combines different points of the batch, so the value at one point would depend on the others. "
     "Reduce over modes only (as in `sum(dim=-1)`), scale by fixed numbers, and write an integral as a "

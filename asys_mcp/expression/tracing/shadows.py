@@ -114,7 +114,7 @@ class Shadows:
     def formula(self, tensor: torch.Tensor) -> Symbolic | None:
         """`read`, if that needs none of the tensor's numbers and makes no node."""
         shadow = self._shadow(tensor)
-        stored = shadow and self._stored(shadow, _layout(tensor))
+        stored = None if shadow is None else self._stored(shadow, _layout(tensor))
         return None if isinstance(stored, np.ndarray) else stored
 
     def read(self, tensor: torch.Tensor) -> Symbolic:

@@ -18,7 +18,7 @@ from asys_mcp.expression.tracing.names import Namer
 from asys_mcp.expression.tracing.precision import double_precision, widen
 from asys_mcp.expression.tracing.reading import with_written_form
 from asys_mcp.expression.tracing.recorder import Recorder
-from asys_mcp.expression.tracing.refusals import TraceError
+from asys_mcp.expression.tracing.refusals import OutOfTime, TraceError
 from asys_mcp.expression.tracing.symbols import ROW_BITS, ROW_MASK, TOO_LARGE, Builder, Real
 
 _BATCH = 13
@@ -153,6 +153,10 @@ def _record(
                     output = module(batch)
                 columns = _columns(output, _BATCH, n_outputs)
             break
+        except OutOfTime:
+            if len(graph.nodes) - len(blank.values) > MAX_NODES:  # The size is then the likelier cause.
+                raise TraceError(builder.explain(TOO_LARGE)) from None
+            raise
         except TraceError:
             raise
         except Exception:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from asys_mcp.expression.tracing import TraceError, symbols, trace, tracer
+from asys_mcp.expression.tracing import OutOfTime, TraceError, symbols, trace, tracer
 from tests.expression.tracing.models import FIRST_LINE, POINTS, build
 
 
@@ -81,3 +81,12 @@ def test_a_loop_that_outgrows_the_limit_is_not_followed_to_its_end(monkeypatch):
     message = refusal("for j in range(400):\n    x = x.sin()\nraise KeyError('returned')")
     assert message.startswith(f"model.py, line {FIRST_LINE + 1}: `sin` makes the formula larger than")
     trace(build("unused = [(x * j).sin() for j in range(200)]\nreturn x"), POINTS, 1, reading=False)
+
+
+def test_time_that_runs_out_past_the_limit_is_put_down_to_the_size(monkeypatch):
+    body = "from asys_mcp.expression.tracing import OutOfTime\n"
+    body += "terms = [x + j for j in range(60)]\nraise OutOfTime\nreturn x"
+    with pytest.raises(OutOfTime):
+        trace(build(body), POINTS, 1)
+    monkeypatch.setattr(tracer, "MAX_NODES", 100)
+    assert "makes the formula larger than the limit" in refusal(body)
