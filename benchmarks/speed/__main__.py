@@ -11,10 +11,12 @@ from benchmarks.speed import kernels
 from benchmarks.speed.evaluations import evaluations
 from benchmarks.speed.figures import one_core, record
 from benchmarks.speed.submissions import submissions, warm
+from benchmarks.speed.tracing import tracing
 
 ROWS = {
     "cold": evaluations,
     "warm": warm,
+    "tracing": tracing,
     "symbolic": partial(kernels.gradients, ("allen_cahn_2d", "nls", "keller_segel")),
     "jax": kernels.against_jax,
     "networks": partial(kernels.gradients, ("graveleau", "gclm")),

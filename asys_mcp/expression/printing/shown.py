@@ -28,7 +28,7 @@ Style = Literal["program", "text", "typeset"]
 """A program works derivatives out, and keeps a graph's every rounding. Type absorbs constraints."""
 
 _CONSTRAINTS = ("exp", "sigmoid", "softplus")
-_ALWAYS_TIDIED, _MOST_KINDS = 3000, 100
+_ALWAYS_TIDIED, _MOST_KINDS = 12_000, 100
 _AS_WRITTEN: WeakKeyDictionary[Formula, bool] = WeakKeyDictionary()
 """Whether a formula's written form has passed `_if_equal`, which costs more than printing it."""
 

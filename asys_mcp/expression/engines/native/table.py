@@ -134,7 +134,7 @@ class Table:
 
 def _depth_first(graph: Graph, nodes: range) -> list[int]:
     """Each soon after its arguments, the deepest argument first, so that few values are alive at once."""
-    first, depths, inner = nodes.start, [], []
+    first, depths, inner = nodes.start, list[int](), []
     for _, args, _ in graph.nodes[first : nodes.stop]:
         own = [arg - first for arg in args if arg >= first]
         if len(own) > 1:
