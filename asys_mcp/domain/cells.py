@@ -10,7 +10,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from asys_mcp.domain.axes import Axis
-from asys_mcp.domain.quadrature import gauss_panels
+from asys_mcp.domain.quadrature import gauss_panels, gauss_rule
 from asys_mcp.expression import Array
 
 _GRADING = 0.6
@@ -68,8 +68,8 @@ class Cells:
 
     def tails(self, values: Array) -> Array:
         """In each cell, the root mean square of the highest Legendre modes: what the nodes barely resolve."""
-        modes = self.by_cell(values) @ _modes(tuple(legendre.leggauss(self.order)[0]))
-        return np.linalg.norm(modes[..., -(1 + (self.order > 4)) :], axis=-1)
+        highest = _modes(tuple(gauss_rule(self.order)[0])).T[-(1 + (self.order > 4)) :]
+        return np.asarray(np.sqrt(sum((self.by_cell(values) @ mode) ** 2 for mode in highest)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,9 +110,9 @@ class Steps:
         return _modes((-1.0, *(2 * self.shares - 1)))[1:, -1]
 
     def tails(self, values: Array) -> Array:
-        """In each step, the root mean square of the highest Legendre mode of values `[..., nodes]`."""
-        by_step = values.reshape(*values.shape[:-1], self.count, self.order)
-        return np.abs(by_step @ _modes(tuple(2 * self.shares - 1))[:, -1])
+        """In each step, the root mean square of the highest Legendre mode of values `[..., nodes, line]`."""
+        by_step = values.reshape(*values.shape[:-2], -1, self.order, values.shape[-1])
+        return np.asarray(np.abs(_modes(tuple(2 * self.shares - 1))[:, -1] @ by_step))
 
     def interpolation(self, times: Array) -> tuple[np.ndarray, Array]:
         """For each time, the indices of the nodes of its step and their weights in the interpolant."""

@@ -1,9 +1,10 @@
 """Nodes along one axis, and the interpolant through values on them: its derivatives and its integrals."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -59,8 +60,12 @@ class FourierLine(Line):
 
     def matrix(self, multiplier: Multiplier, at: Array) -> Array:
         """The matrix from values on the nodes to a multiplier's result at any places."""
-        phases = np.exp(1j * np.outer(at - self.nodes[0], wavenumbers(len(self.nodes), self.period)))
-        return np.fft.irfft((phases * self._factors(multiplier)).conj(), len(self.nodes))
+        factors, k = self._factors(multiplier).conj(), wavenumbers(len(self.nodes), self.period)
+        step = math.isqrt(len(k))  # Each wave is the product of two from short tables.
+        long, short = (np.exp(-1j * np.outer(at - self.nodes[0], each)) for each in (k[:step], k[::step]))
+        phases = (short[:, :, None] * long[:, None]).reshape(len(at), short.shape[1] * step)[:, : len(k)]
+        phases *= factors
+        return np.fft.irfft(phases, len(self.nodes))
 
     def derivative(self, order: int, at: Array) -> Array:
         return self.matrix(lambda k: derivative_multiplier(k, order), at)
@@ -117,7 +122,7 @@ class PanelLine(Line):
     @cached_property
     def cardinal(self) -> NDArray[np.floating]:
         """In each column, the Legendre series that is 1 at one Gauss node of [-1, 1] and 0 at the others."""
-        return np.linalg.inv(legendre.legvander(legendre.leggauss(self.order)[0], self.order - 1))
+        return np.linalg.inv(legendre.legvander(gauss_rule(self.order)[0], self.order - 1))
 
     def _panel(self, at: Array) -> NDArray[np.intp]:
         return np.searchsorted(self.edges[1:-1], at, side="right")
@@ -132,9 +137,17 @@ class PanelLine(Line):
         return matrix.reshape(len(at), len(self.nodes))
 
 
+@cache
+def gauss_rule(order: int) -> tuple[Array, Array]:
+    """Nodes and weights on [-1, 1]. All callers share them."""
+    rule = np.array(legendre.leggauss(order))
+    rule.flags.writeable = False
+    return rule[0], rule[1]
+
+
 def gauss_panels(edges: Array, order: int) -> tuple[Array, Array]:
     """Nodes and weights of the composite Gauss rule between consecutive edges."""
-    nodes, weights = legendre.leggauss(order)
+    nodes, weights = gauss_rule(order)
     half = np.diff(edges)[:, None] / 2
     return (edges[:-1, None] + half * (1 + nodes)).ravel(), (half * weights).ravel()
 

@@ -12,7 +12,7 @@ from asys_mcp.domain.cells import Feature
 from asys_mcp.domain.points import unit_cube
 from asys_mcp.evaluation.scoring.strict.splines.form import Delta, Form
 from asys_mcp.evaluation.scoring.strict.splines.hidden import Findings, Intervals, Search, standing
-from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh, finite
 from asys_mcp.evaluation.scoring.strict.splines.point_sources import PointMass
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.evaluation.scoring.strict.splines.steep import Fronts, rises
@@ -85,12 +85,11 @@ def find_defect(
     `size` is the norm of the field, and `tolerance` an error relative to it.
     """
     form = sampler.form
-    values, magnitudes = np.split(form.values(form.residuals + form.magnitudes, rows), 2)
-    defect = Defect(
-        without_rounding(values, magnitudes),
-        mesh.mean(np.nan_to_num(magnitudes, posinf=0)),
-        [[] for _ in form.domain.axes],
-    )
+    defect = Defect(np.empty((form.count, *mesh.shape)), 0.0, [[] for _ in form.domain.axes])
+    for now in mesh.slabs():
+        values, magnitudes = np.split(form.values(form.residuals + form.magnitudes, rows[:, now]), 2)
+        defect.values[:, now] = without_rounding(values, magnitudes)
+        defect.magnitude += mesh.mean(finite(magnitudes), now)
     searched, covered = [], np.zeros(mesh.shape[1:], dtype=bool)
     for mass in masses:
         if (covered & mass.shells.nodes).any():
@@ -101,15 +100,12 @@ def find_defect(
     for column, chains in enumerate(form.chains):
         if not chains:
             continue
-        values = form.values([node for pair in chains for node in pair], rows)
-        scales = np.array(
-            [_scale(form, mesh, q, value, size) for (q, _), value in zip(chains, values[::2], strict=True)]
-        )
+        scales = np.array([_scale(form, mesh, q, rows, size) for q, _ in chains])
         search = Search(sampler, column, mesh.cells[0].order, scales, tolerance)
         if column == form.domain.time_column:
             _search_time(defect, sampler, mesh, search, rows, start, size)
         else:
-            searched.append(_Lines(sampler, mesh, column, search, rows, values, covered))
+            searched.append(_Lines(sampler, mesh, column, search, rows, covered))
     total = sum(lines.concern for lines in searched)
     for lines in searched:
         defect.features[lines.column] = standing(lines.findings.features, lines.count)
@@ -188,9 +184,11 @@ def without_rounding(differences: Array, sizes: Array) -> Array:
     return np.where((np.abs(differences) <= _ROUNDING * sizes) & np.isfinite(sizes), 0, differences)
 
 
-def _scale(form: Form, mesh: Mesh, node: int, values: Array, size: float) -> float:
+def _scale(form: Form, mesh: Mesh, node: int, rows: Array, size: float) -> float:
     """The jump in q that would cause an error of the field's own size, or q's size if that is less."""
-    own = mesh.norm(np.nan_to_num(values, posinf=0, neginf=0))
+    own = math.sqrt(
+        sum(mesh.mean(finite(form.values([node], rows[:, now])) ** 2, now) for now in mesh.slabs())
+    )
     op, _, index = form.graph.nodes[node]
     if op != "input" or not isinstance(jet := form.symbols[int(index)], Jet):
         return own
@@ -236,22 +234,11 @@ class _Lines:
     """The search along one space axis, on every line of Gauss nodes at every time, but for the `covered`."""
 
     def __init__(
-        self,
-        sampler: Sampler,
-        mesh: Mesh,
-        column: int,
-        search: Search,
-        rows: Array,
-        values: Array,
-        covered: np.ndarray,
+        self, sampler: Sampler, mesh: Mesh, column: int, search: Search, rows: Array, covered: np.ndarray
     ) -> None:
         self._sampler, self._mesh, self.column, self._search = sampler, mesh, column, search
         cells = self._cells = mesh.cells[column]
-        values = self._along(values)
-        q = cells.at_edges(values[::2])
-        scores, shares = search.mismatch(
-            (q[..., :-1], q[..., 1:]), cells.by_cell(values[1::2]), cells.edges[:-1], cells.edges[1:]
-        )
+        scores, shares = np.concatenate([self._mismatch(rows[:, now]) for now in mesh.slabs()], axis=1)
         scores *= 1 - cells.by_cell(self._along(covered[None, None]))[0, ..., 0]
         self.count = scores.size // cells.count
         most = max(256, (6 if len(mesh.cells) == 1 else 2) * self.count)
@@ -274,6 +261,13 @@ class _Lines:
         self.concern = np.zeros((len(mesh.times), *(each.count for each in mesh.cells)))
         """How much was missed along this axis, in each box of the mesh."""
         np.add.at(self.concern, self._box, scores.ravel()[chosen])
+
+    def _mismatch(self, rows: Array) -> tuple[Array, Array]:
+        cells, values = self._cells, self._along(self._sampler.form.values(self._search.nodes, rows))
+        q = cells.at_edges(values[::2])
+        return self._search.mismatch(
+            (q[..., :-1], q[..., 1:]), cells.by_cell(values[1::2]), cells.edges[:-1], cells.edges[1:]
+        )
 
     def _along(self, values: Array) -> Array:
         """From `[k, time, *space]`, with this axis last, and only the Gauss nodes of the others."""

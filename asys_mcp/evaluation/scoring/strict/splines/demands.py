@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
-from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh, finite
 from asys_mcp.evaluation.scoring.strict.splines.ringing import lifetimes, step_sizes
 from asys_mcp.evaluation.scoring.strict.splines.solver import Solution
 from asys_mcp.evaluation.scoring.strict.splines.waves import phases
@@ -99,19 +99,28 @@ def _unresolved(
 
     Values are `[k, time, *space]`.
     """
-    cells, weights = mesh.cells[axis], np.moveaxis(mesh.weights[slices], axis + 1, -1)
-    values = np.moveaxis(np.nan_to_num(np.where(mesh.is_inner, values, 0), posinf=0, neginf=0), axis + 2, -1)
-    tails = cells.tails(values) ** power * cells.by_cell(weights).sum(axis=-1)
-    total = (np.abs(values) ** power * weights).sum() + floor * weights.sum()
+    cells, shares = mesh.cells[axis], mesh.time_shares[slices]
+    tails, total = np.zeros(mesh.space_shares.size // cells.order), floor * shares.sum()
+    for now in mesh.slabs():
+        if (inside := finite(mesh.inside(values[:, now]))).size:
+            modes = cells.tails(np.moveaxis(inside, axis + 2, -1)) ** power
+            tails += (shares[now] @ modes.reshape(*modes.shape[:2], -1)).sum(axis=0)
+            total += (
+                np.tensordot(np.abs(inside) ** power, mesh.space_shares, len(mesh.cells)).sum(0) @ shares[now]
+            )
+    tails *= cells.by_cell(np.moveaxis(mesh.space_shares, axis, -1)).sum(axis=-1).ravel()
     return np.asarray(tails.reshape(-1, cells.count).sum(axis=0) / (total + 1e-300))
 
 
 def _unresolved_in_time(mesh: Mesh, values: Array, floor: float) -> Array:
     steps = mesh.steps
     assert steps is not None
-    lines = np.moveaxis(np.where(mesh.is_inner, values, 0) * mesh.weights.sum(axis=0), 1, -1)
-    tails = steps.tails(lines.reshape(-1, len(mesh.times))).sum(axis=0) * np.diff(steps.edges)
-    return np.asarray(tails / steps.axis.length / (mesh.mean(np.abs(values)) + floor + 1e-300))
+    tails, total = [], floor + 1e-300
+    for now in mesh.slabs():
+        modes = steps.tails(mesh.inside(values[:, now]).reshape(len(values), -1, mesh.space_shares.size))
+        tails.append(modes.sum(axis=0) @ mesh.space_shares.ravel())
+        total += mesh.mean(np.abs(values[:, now]), now)
+    return np.asarray(np.concatenate(tails) * np.diff(steps.edges) / steps.axis.length / total)
 
 
 def _lost(equation: ErrorEquation, solution: Solution) -> Array:

@@ -13,7 +13,6 @@ import math
 from functools import cached_property, reduce
 
 import numpy as np
-from scipy import sparse
 
 from asys_mcp.domain.boundary import faces_at
 from asys_mcp.domain.points import Points
@@ -30,7 +29,7 @@ from asys_mcp.evaluation.scoring.strict.splines.point_sources import POINT_SOURC
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler, add_nonlocals, sources_on
 from asys_mcp.expression import Array
 from asys_mcp.problem.limits import finite_values
-from asys_mcp.problem.model import Jet, Unknown
+from asys_mcp.problem.model import Unknown
 
 _PIN_ROUNDING = 1e-10
 
@@ -92,9 +91,7 @@ class ErrorEquation:
         for k in self.form.loaded:
             condition, part = self.form.conditions[k][0], self.form.faces[k]
             load = loads.setdefault(condition.text, np.zeros_like(loads[RESIDUAL]))
-            load[:, self.galerkin.span(part.row)] = self.galerkin.tested(
-                part.row, part.test, self._mismatch(k)
-            )
+            load[:, self.galerkin.span(part.row)] = self._condition_load(k)
         return loads
 
     @cached_property
@@ -105,14 +102,11 @@ class ErrorEquation:
     def _residual_load(self) -> Array:
         galerkin = self.galerkin
         load = np.zeros((len(self.mesh.times), galerkin.height))
-        flat, plain = load.reshape(-1), (0,) * len(self.mesh.cells)
         for row, values in enumerate(self.defect.values):
-            load[:, galerkin.span(row)] = galerkin.tested(row, VOLUME, values)
-            for rule in self.defect.quadratures:
-                flat += (
-                    galerkin.point_loads(row, plain, rule.coordinates, rule.slices, rule.weights)
-                    @ rule.defects[row]
-                )
+            load[:, galerkin.span(row)] = galerkin.tested(row, VOLUME, values) + sum(
+                galerkin.point_sums(row, rule.coordinates, rule.slices, rule.weights * rule.defects[row])
+                for rule in self.defect.quadratures
+            )
         return load
 
     def point_load(self, shifts: Array, by: Unknown | None = None) -> Array:
@@ -159,16 +153,16 @@ class ErrorEquation:
         here, there = (np.abs(bound.values([condition.node], Points.at(each))[0]) for each in (points, far))
         return np.where(there > 10 * here, points, far)
 
-    def _mismatch(self, index: int) -> Array:
+    def _condition_load(self, index: int) -> Array:
         (condition, node), chosen = self.form.conditions[index], self.on_faces(index)
         rows = self.rows[:, :, chosen]
         values = self.form.values([node], rows)[0]
         if not np.isfinite(values).all() or math.isinf(condition.at or 0):
             bound, points = self.sampler.bound, Points.at(self.face_points(index))
             values = finite_values(bound, bound.lower([condition.node]), points).reshape(values.shape)
-        result = np.zeros(self.mesh.shape)
-        result[:, chosen] = values
-        return result
+        part, nodes = self.form.faces[index], (np.unique(each) for each in np.nonzero(chosen))
+        tests = [m[:, at] for m, at in zip(self.galerkin.tests(part.row, part.test), nodes, strict=True)]
+        return along_axes(tests, values.reshape(-1, *(m.shape[1] for m in tests))).reshape(len(values), -1)
 
     def initial_mismatch(self, shifts: Array) -> Array:
         """The first error and velocity `[2, component, *space]`, with the unknown constants lowered."""
@@ -202,7 +196,8 @@ class ErrorEquation:
     def less(self, now: slice, levels: Array, shifts: Array) -> tuple[Array, Array | None]:
         """The rows of v - e at some slices, on the mesh and on the line of nonlocal sources.
 
-        `levels` holds the coefficients `[time derivative, slice, size]` of e.
+        `levels` holds the coefficients `[time derivative, slice, size]` of e. Linear operands have the same
+        slopes about any field, so their line keeps the rows of v.
         """
         galerkin, rows = self.galerkin, self.rows[:, now].copy()
         parts = galerkin.components(levels)
@@ -216,27 +211,21 @@ class ErrorEquation:
             rows[self.form.index(symbol)] -= self.mesh.integral(own - moved)
         if self.sources is None:
             return rows, None
+        if self.form.has_linear_operands:
+            for (symbol, jet), through in self.linearizer.steady_operators.items():
+                change = parts[jet.time_order, :, jet.component] @ through.T
+                rows[self.form.index(symbol)] -= change[:, self.sources.terms[symbol].rows]
+            return rows, self.sources.rows[:, now]
         source_rows = self.sources.rows[:, now].copy()
         self.lower(source_rows, shifts)
-        for index, basis in self._source_bases.items():
-            jet = self._jets[index]
-            source_rows[index] -= along_axes([basis], parts[jet.time_order, :, jet.component])
+        for jet, basis in self.linearizer.source_bases.items():
+            source_rows[self.form.index(jet)] -= along_axes([basis], parts[jet.time_order, :, jet.component])
         add_nonlocals(self.form, rows, source_rows, self.sources.terms)
         return rows, source_rows
-
-    @cached_property
-    def _source_bases(self) -> dict[int, sparse.csr_array]:
-        assert self.sources is not None
-        edges = self.mesh.cells[0].edges
-        return {
-            self.form.index(jet): self.sources.splines(edges, self.galerkin.degree, jet.space_orders[0])
-            for slopes in self.form.nonlocals.values()
-            for jet in slopes
-            if isinstance(jet, Jet)
-        }
 
     def parts(self, rows: Array) -> Array:
         """The values of the form's parts at v - e. Off the Gauss nodes a removable point counts as 0."""
         form = self.form
         values = form.values([part.node for part in form.parts], rows)
-        return np.where(self.mesh.is_inner | np.isfinite(values), values, 0)
+        is_finite = np.isfinite(values)
+        return values if is_finite.all() else np.where(self.mesh.is_inner | is_finite, values, 0)

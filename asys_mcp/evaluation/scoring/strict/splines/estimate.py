@@ -33,42 +33,49 @@ def spline_estimate(bound: Bound, shift: float, *, quick: bool, end: float | Non
     bound = with_smoothness(bound)
     sampler = Sampler(form_of(bound.problem), bound)
     scheme = scheme_of(sampler.form, sampler.operations).with_effort(_QUICK_EFFORT if quick else 1)
-    found: ErrorEstimate | None = None
+    last: Pass | None = None
+    before, doubt = None, ""
     is_finite, why = True, ""
     calibrated: list[Pass] = []
     for number, (current, why) in enumerate(passes(sampler, scheme, shift, end=end)):
         if current and math.isfinite(current.relative):
             doubt = why or _constants_in_doubt(current) or _fronts_in_doubt(current)
-            found = _summary(current, doubt, found.signed if found else None)
+            last, before = current, SplineError(last) if last else None
             if current.calibration and not quick:
                 calibrated = [*calibrated[-1:], current]
         elif current and not number:
             is_finite = bool(np.isfinite(current.equation.loads[RESIDUAL]).all())
-    if found and (not why or found.why == why):
-        return replace(found, intervals=confidence_intervals(calibrated, why))
+    if last and (not why or doubt == why):
+        return replace(_summary(last, doubt, before), intervals=confidence_intervals(calibrated, why))
     none = np.empty((len(bound.problem.coordinates), 0))
-    figure = found.relative if found else 1.0 if is_finite else math.nan
+    figure = last.relative if last else 1.0 if is_finite else math.nan
     return ErrorEstimate(figure, why, none, none[0], none[0], {})
 
 
-def _summary(last: Pass, why: str, before: SignedError | None) -> ErrorEstimate:
+def _summary(last: Pass, why: str, before: SplineError | None) -> ErrorEstimate:
     equation, mesh = last.equation, last.equation.mesh
-    inner, weights = mesh.is_inner, mesh.weights[:, mesh.is_inner]
-    error = (last.error[:, :, inner] ** 2).sum(axis=0) + (last.damped + last.noise)[:, None]
-    field = ((equation.field - last.error)[:, :, inner] ** 2).sum(axis=0)
+    count, inner = len(mesh.parts), mesh.space_shares.shape
+    error, field = np.empty((2, len(mesh.times), *inner))
+    unsigned, shares = (
+        each.reshape(-1, *[1] * len(inner)) for each in (last.damped + last.noise, mesh.time_shares)
+    )
+    for now in mesh.slabs():
+        own, weights = mesh.inside(last.error[:, now]), shares[now] / shares.sum() * mesh.space_shares
+        error[now] = ((own**2).sum(axis=0) + unsigned[now]) * weights
+        field[now] = ((mesh.inside(equation.field[:, now]) - own) ** 2).sum(axis=0) * weights
     sources, cosines = _sources(last)
     return ErrorEstimate(
         last.relative,
         why,
-        mesh.coordinates(mesh.times)[:, :, inner].reshape(len(mesh.parts), -1),
-        (error * weights).ravel(),
-        (field * weights).ravel(),
+        mesh.inside(equation.rows[:count]).reshape(count, -1),
+        error.ravel(),
+        field.ravel(),
         {} if last.is_trivial else sources,
         {
             symbol.name: float(shift)
             for symbol, shift in zip(equation.sampler.unknowns, last.shifts, strict=True)
         },
-        signed=SignedError(SplineError(last), before.at if before else None, _unsigned(last)),
+        signed=SignedError(SplineError(last), before, _unsigned(last)),
         cosines=None if last.is_trivial else cosines,
     )
 

@@ -48,6 +48,18 @@ class Expressions:
     def varies(self, node: int) -> bool:
         return any(isinstance(symbol, Coordinate | Jet | Nonlocal) for symbol in self.reads([node]))
 
+    def is_steady(self, node: int) -> bool:
+        """Whether it reads nothing but the place in space."""
+        return set(self.reads([node])) <= set(map(Coordinate, self.domain.columns("space")))
+
+    def is_superposed(self, node: int) -> bool:
+        """Whether it is linear in the jets, with steady slopes. Those alone would not show a step."""
+        nodes, arithmetic = self.graph.nodes, ("input", "add", "sub", "neg", "mul", "div")
+        others = self.reads([k for k in self.graph.reachable([node]) if nodes[k].op not in arithmetic])
+        return all(isinstance(symbol, Coordinate) for symbol in others) and all(
+            isinstance(symbol, Jet) and self.is_steady(slope) for symbol, slope in self.slopes(node).items()
+        )
+
     def slopes(self, node: int) -> dict[Symbol, int]:
         return replace(self.system, symbols=tuple(self.symbols)).slopes(node)
 

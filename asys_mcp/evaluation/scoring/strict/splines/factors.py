@@ -18,29 +18,40 @@ class Band:
     On these meshes LAPACK's band solver is faster than a general sparse one, and reserves only what it fills.
     """
 
-    def __init__(self, rows: np.ndarray, columns: np.ndarray, partners: np.ndarray) -> None:
-        """`partners` has, for each row, the column that belongs on its diagonal."""
+    def __init__(
+        self, rows: np.ndarray, columns: np.ndarray, partners: np.ndarray, swept: np.ndarray
+    ) -> None:
+        """`partners` has, for each row, the column that belongs on its diagonal.
+
+        `swept` ranks the rows. That order is taken unless the reverse of Cuthill and McKee's is better.
+        """
         shape = (len(partners),) * 2
         pattern = sparse.csr_array((np.ones(len(rows), dtype=bool), (partners[rows], columns)), shape)
-        self._rank = np.argsort(reverse_cuthill_mckee(pattern + pattern.T, symmetric_mode=True))
+        general = np.argsort(reverse_cuthill_mckee(pattern + pattern.T, symmetric_mode=True))
+        ranks = [general, swept[np.argsort(partners)]]
+        choices = [rank[partners][rows] - rank[columns] for rank in ranks]
+        widths = [int(np.abs(offsets).max()) for offsets in choices]
+        self.size, self.width = len(partners), widths[0]
+        """The limits on meshes, and so the scores, go by the width of the general order."""
+        self._rank, offsets = ranks[np.argmin(widths)], choices[np.argmin(widths)]
         self._row_rank = self._rank[partners]
-        offsets = self._row_rank[rows] - self._rank[columns]
         self._below, self._above = int(max(offsets.max(), 0)), int(max(-offsets.min(), 0))
         self._height = 2 * self._below + self._above + 1
         self._places = self._rank[columns] * self._height + self._below + self._above + offsets
-        self.size, self.width = len(partners), max(self._below, self._above)
         if self._height > self.size:  # Periodic axes in three dimensions leave no band to speak of.
             self._places = columns.astype(np.intp) * self.size + rows
 
     def cost(self, growth: float, dimension: int) -> tuple[float, float]:
-        """The operations and the stored numbers of one factorization, with `growth` times the unknowns."""
+        """At most the operations and the numbers of one factorization, with `growth` times the unknowns."""
         size, width = self.size * growth, self.width * growth ** (1 - 1 / dimension)
         return size * min(4 * width**2, size**2), size * min(3 * width, size)
 
-    def factorized(self, entries: Array) -> Solve:
+    def factorized(self, *entries: Array) -> Solve:
         """The entries come in the pattern's order. A pivot of exactly zero counts as round-off."""
-        band = np.zeros((self.size, min(self._height, self.size)))
-        band.ravel()[self._places] = entries
+        band, first = np.zeros((self.size, min(self._height, self.size))), 0
+        for part in entries:
+            band.ravel()[self._places[first : first + part.size]] = part.ravel()
+            first += part.size
         if self._height > self.size:
             return dense(band.T)
         factors, pivots, _ = lapack.dgbtrf(band.T, self._below, self._above, overwrite_ab=True)
@@ -51,7 +62,9 @@ class Band:
             into, out_of = (self._rank, self._row_rank) if transposed else (self._row_rank, self._rank)
             ordered = np.empty(load.shape, order="F")
             ordered[into] = load
-            found, _ = lapack.dgbtrs(factors, self._below, self._above, ordered, pivots, int(transposed))
+            found, _ = lapack.dgbtrs(
+                factors, self._below, self._above, ordered, pivots, int(transposed), overwrite_b=True
+            )
             return np.asarray(found[out_of])
 
         return solve
@@ -71,13 +84,22 @@ def least_squares(matrix: Array, gauges: Array) -> Solve:
     height = len(matrix)
     matrix = np.vstack([matrix, np.pad(gauges, ((0, 0), (0, matrix.shape[1] - gauges.shape[1])))])
     scale = 1 / np.maximum(np.abs(matrix).max(axis=1, keepdims=True), 1e-300)
-    q, r = linalg.qr(matrix * scale, mode="economic", check_finite=False)
-    q = (q * scale)[:height]
+    count = matrix.shape[1]
+    reflectors, blocks, _ = lapack.dgeqrt(min(32, count), np.multiply(matrix, scale, order="F"), True)
+    r, total, scale = np.asfortranarray(reflectors[:count]), len(matrix), scale[:height]
+
+    def rotated(values: Array, way: str) -> Array:
+        """Times Q, or with "T" its transpose. Forming Q would take as long as the factors."""
+        full = np.zeros((total, values.shape[1]), order="F")
+        full[: len(values)] = values
+        return np.asarray(lapack.dgemqrt(reflectors, blocks, full, trans=way, overwrite_c=True)[0])
 
     def solve(load: Array, transposed: bool) -> Array:
         if transposed:
-            return np.asarray(q @ linalg.solve_triangular(r, load, trans="T", check_finite=False))
-        return np.asarray(linalg.solve_triangular(r, q.T @ load, check_finite=False))
+            return (
+                scale * rotated(linalg.solve_triangular(r, load, trans="T", check_finite=False), "N")[:height]
+            )
+        return np.asarray(linalg.solve_triangular(r, rotated(scale * load, "T")[:count], check_finite=False))
 
     return solve
 

@@ -140,6 +140,8 @@ class Form(Expressions):
             for symbol in self.reads([*self.residuals, *(node for _, node in self.conditions)])
             if isinstance(symbol, Nonlocal)
         }
+        self.has_linear_operands = all(self.is_superposed(symbol.operand) for symbol in self.nonlocals)
+        """Whether they are linear in the field, with coefficients that depend on the place alone."""
         self.is_local = not any(isinstance(symbol, Nonlocal) for symbol in self.reads(self.residuals))
         """Whether the equations are, whatever the conditions hold."""
         self.chains = [self._chains(column, balances) for column in range(len(self.domain.axes))]

@@ -15,10 +15,12 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import LinearOperator, splu
 
 from asys_mcp.domain.boundary import faces_at, sides
-from asys_mcp.domain.splines import along_axes, row_products, spline_matrix
+from asys_mcp.domain.splines import along_axes, row_products, spline_matrix, splines_at
 from asys_mcp.evaluation.scoring.strict.splines.form import Form, Test
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.expression import Array
+
+_POINTS = 4096
 
 
 class Galerkin:
@@ -36,8 +38,8 @@ class Galerkin:
         self.test_degrees = [degree - order for order in self._lowering()]
         self.splines, self.tests = cache(self._splines), cache(self._tests)
         first = {part.row: part.test for part in reversed(form.parts)}
-        heights = [math.prod(m.shape[0] for m in self.tests(row, first[row])) for row in sorted(first)]
-        self.starts = np.cumsum([0, *heights])
+        self.test_shapes = [[m.shape[0] for m in self.tests(row, first[row])] for row in sorted(first)]
+        self.starts = np.cumsum([0, *map(math.prod, self.test_shapes)])
         self.height = int(self.starts[-1])
 
     def _lowering(self) -> list[int]:
@@ -67,9 +69,7 @@ class Galerkin:
         cells, domain = self.mesh.cells[test.axis], self.mesh.domain
 
         def summed(axis: int, order: int, weights: Array) -> sparse.csr_array:
-            return sparse.csr_array(
-                (sparse.diags_array(weights) @ self.splines(axis, order, degree)).T * (-1) ** order
-            )
+            return _weighted(self.splines(axis, order, degree), weights * (-1) ** order)
 
         matrices = [summed(axis, 0, each.weights) for axis, each in enumerate(self.mesh.cells)]
         signs = np.zeros(len(cells.nodes))
@@ -124,6 +124,20 @@ class Galerkin:
             (tests.data * weights[tests.row], places), (len(self.mesh.times) * self.height, len(weights))
         )
 
+    def point_sums(self, row: int, coordinates: Array, slices: np.ndarray, values: Array) -> Array:
+        """The sums `[time, span]` of such values against a row's test functions, with no matrix between."""
+        degree, shape = self.test_degrees[row], (len(self.mesh.times), *self.test_shapes[row])
+        sums = np.zeros(math.prod(shape))
+        for first in range(0, len(values), _POINTS):
+            some = slice(first, first + _POINTS)
+            places, terms = slices[some], values[some]
+            for cells, count, at in zip(self.mesh.cells, shape[1:], coordinates[:, some], strict=False):
+                lowest, splines = splines_at(cells.edges, degree, 0, at)
+                places = (places * count + lowest)[..., None, :] + np.arange(degree + 1)[:, None]
+                terms = terms[..., None, :] * splines
+            np.add.at(sums, places.ravel(), terms.ravel())
+        return sums.reshape(shape[0], -1)
+
     def components(self, errors: Array) -> Array:
         """`[..., size]` as `[..., component, *shape]`."""
         return errors.reshape(*errors.shape[:-1], self.form.count, *self.shape)
@@ -136,7 +150,7 @@ class Galerkin:
     def moment_matrices(self) -> list[sparse.csr_array]:
         """For each axis, from values at the nodes to their integrals against each spline."""
         return [
-            sparse.csr_array(basis.T @ sparse.diags_array(cells.weights * cells.axis.density(cells.nodes)))
+            _weighted(basis, cells.weights * cells.axis.density(cells.nodes))
             for cells, basis in zip(self.mesh.cells, self.trials([0] * len(self.shape)), strict=True)
         ]
 
@@ -163,7 +177,7 @@ class Galerkin:
         """For each axis, the Cholesky factor of the splines' Gram matrix in the problem's norm."""
         roots = []
         for measure, basis in zip(self.mesh.measures, self.trials([0] * len(self.shape)), strict=True):
-            gram = basis.T @ sparse.diags_array(measure / measure.sum()) @ basis
+            gram = _weighted(basis, measure / measure.sum()) @ basis
             bands = [np.pad(gram.diagonal(k), (k, 0)) for k in range(self.degree, -1, -1)]
             offsets = np.arange(self.degree, -1, -1)
             roots.append(
@@ -175,3 +189,11 @@ class Galerkin:
         """Coefficients `[..., size]` in a basis that is orthonormal for the mean over space."""
         roots = [root.T for root in self.roots] if transposed else self.roots
         return along_axes(roots, self.components(errors)).reshape(errors.shape)
+
+
+def _weighted(basis: sparse.csr_array, weights: Array) -> sparse.csr_array:
+    """From values at the nodes to their weighted sums against each spline."""
+    matrix = basis.T.tocsr()
+    matrix.data *= weights[matrix.indices]
+    matrix.eliminate_zeros()
+    return matrix

@@ -8,9 +8,10 @@ the interval is as short as round-off allows. What is then left is a jump.
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from asys_mcp.domain.cells import Feature
+from asys_mcp.domain.quadrature import gauss_rule
+from asys_mcp.evaluation.scoring.strict.splines.mesh import finite
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.expression import Array
 
@@ -74,8 +75,8 @@ class Search:
         self._serious = max(_SERIOUS, _HARMLESS / tolerance)
         form = sampler.form
         self._axis = form.domain.axes[column]
-        self._nodes = [node for pair in form.chains[column] for node in pair]
-        nodes, weights = legendre.leggauss(order)
+        self.nodes = [node for pair in form.chains[column] for node in pair]
+        nodes, weights = gauss_rule(order)
         self.shares, self.weights = (nodes + 1) / 2, weights / 2
 
     def mismatch(
@@ -87,9 +88,7 @@ class Search:
         size = np.abs(ends[0]) + np.abs(ends[1]) + change
         missed = np.abs(ends[1] - ends[0] - slopes @ self.weights * width)
         rounding = 1e-13 * size + 8 * _EPSILON * change * np.maximum(np.abs(left), np.abs(right)) / width
-        scores = np.nan_to_num(
-            missed / (self._tolerances.reshape(-1, *[1] * (missed.ndim - 1)) + rounding), posinf=0
-        )
+        scores = finite(missed / (self._tolerances.reshape(-1, *[1] * (missed.ndim - 1)) + rounding))
         shares = np.where(scores > 1, missed / (size + 1e-300), 0)
         return scores.max(axis=0), shares.max(axis=0)
 
@@ -102,10 +101,10 @@ class Search:
         places = np.column_stack([left[:, None] + np.outer(right - left, self.shares), left, right])
         coordinates = np.repeat(origins[:, intervals.root, None], places.shape[1], axis=2)
         coordinates[self._column] = places
-        values = form.values(self._nodes + form.residuals, self._sampler.rows(coordinates))
-        q, slopes = values[: len(self._nodes) : 2], values[1 : len(self._nodes) : 2]
+        values = form.values(self.nodes + form.residuals, self._sampler.rows(coordinates))
+        q, slopes = values[: len(self.nodes) : 2], values[1 : len(self.nodes) : 2]
         scores, shares = self.mismatch((q[..., -2], q[..., -1]), slopes[..., :-2], left, right)
-        return scores, shares, values[len(self._nodes) :, :, :-2]
+        return scores, shares, values[len(self.nodes) :, :, :-2]
 
     def run(self, origins: Array, roots: Intervals, most: int) -> Findings:
         """Follow at most `most` intervals at a time, the worst first.

@@ -12,6 +12,8 @@ from asys_mcp.domain.cells import Cells, Steps
 from asys_mcp.domain.points import mesh
 from asys_mcp.expression import Array
 
+_SLAB = 2**15
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -52,6 +54,11 @@ class Mesh:
     def size(self) -> int:
         return math.prod(self.shape)
 
+    def slabs(self) -> list[slice]:
+        """Runs of whole steps. Work on a fine mesh goes by them, to stay in the cache and to spare memory."""
+        count = self.stages * max(1, _SLAB // (self.stages * math.prod(self.shape[1:])))
+        return [slice(first, first + count) for first in range(0, len(self.times), count)]
+
     def coordinates(self, times: Array) -> Array:
         """`[column, time, *space]`."""
         flat = mesh(self.domain, [cells.nodes for cells in self.cells], times)
@@ -85,9 +92,24 @@ class Mesh:
         space = tuple(range(-len(self.cells), 0))
         return np.asarray((np.where(self.is_inner, values, 0) * self.volumes).sum(space, keepdims=True))
 
-    def mean(self, values: Array) -> float:
-        """Over the mesh, summed over any leading axes."""
-        return float((np.where(self.is_inner, values, 0) * self.weights).sum())
+    def inside(self, values: Array) -> Array:
+        """The values at the Gauss nodes alone."""
+        return values[..., *(slice(cells.inner) for cells in self.cells)]
+
+    @cached_property
+    def space_shares(self) -> Array:
+        """The weights of those nodes in the problem's norm, with the sum 1."""
+        weights = self.inside(reduce(np.multiply.outer, self.measures))
+        return np.asarray(weights / weights.sum())
+
+    def mean(self, values: Array, now: slice = slice(None)) -> float:
+        """Over the mesh, summed over any leading axes. Values at some slices give their part of it."""
+        return self._summed(np.vecdot(self.inside(values), self.space_shares), now)
+
+    def _summed(self, lines: Array, now: slice = slice(None)) -> float:
+        """From weighted sums along the last axis."""
+        slices = lines.sum(axis=tuple(range(1 - len(self.cells), 0)))
+        return float((slices * self.time_shares[now]).sum() / self.time_shares.sum())
 
     def centred(self, values: Array) -> Array:
         """Values less their mean over space, at each time."""
@@ -95,4 +117,11 @@ class Mesh:
         return np.asarray(values - (np.where(self.is_inner, values, 0) * shares).sum(space, keepdims=True))
 
     def norm(self, values: Array) -> float:
-        return math.sqrt(self.mean(values**2))
+        inside = self.inside(values)
+        return math.sqrt(self._summed(np.einsum("...i,...i,...i->...", inside, inside, self.space_shares)))
+
+
+def finite(values: Array) -> Array:
+    """With 0 for each entry that is not finite. If there is none, it is the same array."""
+    is_finite = np.isfinite(values)
+    return values if is_finite.all() else np.where(is_finite, values, 0)

@@ -27,5 +27,5 @@ def early_swing(bound: Bound, mesh: Mesh) -> float:
     change = np.abs(field - field[:, -1:])
     change[~np.isfinite(change)] = 0
     beyond = (change - _LEEWAY * change[:, :1].max(axis=-1, keepdims=True)).clip(0)
-    space = mesh.weights.sum(axis=0)[mesh.is_inner]
+    space = mesh.space_shares.ravel()
     return math.sqrt((beyond**2).sum(axis=0) @ space @ times * math.log(4) / mesh.steps.edges[-1])

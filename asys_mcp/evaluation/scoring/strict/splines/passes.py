@@ -73,7 +73,7 @@ class Pass:
     @cached_property
     def absolute(self) -> float:
         mesh = self.equation.mesh
-        return math.sqrt(mesh.mean(self.error**2) + (self.damped + self.noise) @ mesh.time_shares)
+        return math.sqrt(mesh.norm(self.error) ** 2 + (self.damped + self.noise) @ mesh.time_shares)
 
     @property
     def splitting(self) -> float:
@@ -240,7 +240,7 @@ def _blind_spot(current: Pass, spikes: list[Spike]) -> str:
         return "the formula has a peak, whose error the estimate cannot follow in this kind of equation"
     if has_opening_kink(equation.sampler, mesh, equation.rows):
         return "characteristics leave a kink of the formula on both sides, where the solution has a fan"
-    if reason := beyond_the_window(mesh, equation.field - current.error):
+    if not mesh.domain.is_bounded and (reason := beyond_the_window(mesh, equation.field - current.error)):
         return reason
     if equation.form.is_two_point and not mesh.domain.is_bounded and not current.solution.failures:
         rows = np.array(

@@ -19,6 +19,7 @@ from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.model import Jet, Nonlocal, Unknown
 
+_POINTS = 2**16
 _SOURCE_ORDER = 10
 _FINEST_TAIL = 1e-10
 _FEWEST_MODES, _MOST_MODES = 128, 8192
@@ -57,10 +58,12 @@ class Sampler:
 
     def rows(self, coordinates: Array) -> Array:
         """`[symbol, ...]` at `[column, ...]`. Nonlocal terms are left at zero."""
-        flat = np.ascontiguousarray(coordinates.reshape(len(coordinates), -1))
+        flat = coordinates.reshape(len(coordinates), -1)
         rows = np.zeros((len(self.form.symbols), flat.shape[1]))
         rows[: len(flat)] = flat
-        rows[self._jets] = self.bound.compute(self._nodes, flat)
+        for first in range(0, flat.shape[1], _POINTS):
+            some = rows[:, first : first + _POINTS]
+            some[self._jets] = self.bound.compute(self._nodes, some[: len(flat)])
         self.add_unknowns(rows)
         return rows.reshape(len(rows), *coordinates.shape[1:])
 
@@ -83,10 +86,12 @@ class Term:
     def of(self, operand: Array) -> Array:
         return np.asarray((operand @ self.matrix.T)[..., self.rows])
 
-    def gathered(self, factors: Array) -> sparse.csr_array:
-        """From the matrix's rows to the nodes, each with its factor."""
-        entries = (factors, (np.arange(len(self.rows)), self.rows))
-        return sparse.csr_array(entries, (len(self.rows), len(self.matrix)))
+    def tested(self, test: sparse.csr_array, factors: Array) -> sparse.csr_array:
+        """From the matrix's rows to the sums `[slice * test]` of the term times `factors` `[slice, node]`."""
+        count, shape = len(factors), (len(factors) * test.shape[0], len(self.matrix))
+        starts = np.append(0, np.cumsum(np.tile(np.diff(test.indptr), count)))
+        entries = (factors[:, test.indices] * test.data).ravel()
+        return sparse.csr_array((entries, np.tile(self.rows[test.indices], count), starts), shape)
 
 
 def _terms(
@@ -99,7 +104,7 @@ def _terms(
         is_uniform = operator_named(symbol.operators[-1]).is_uniform
         nodes = every[:1] if is_uniform else stated if form.is_local else every
         rows = np.searchsorted(nodes, every).clip(max=len(nodes) - 1)
-        terms[symbol] = Term(matrix(symbol.operators, line, cells.nodes[nodes]), rows)
+        terms[symbol] = Term(np.asfortranarray(matrix(symbol.operators, line, cells.nodes[nodes])), rows)
     return terms
 
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -151,6 +152,14 @@ class _Newton:
         self.zero = np.zeros((mesh.stages, equation.galerkin.size + equation.form.is_bordered * len(shifts)))
 
     def _less(self, z: Array) -> tuple[Array, Array | None]:
+        """The rows for `zero` are asked for twice, by the matrix and by the first correction."""
+        return self._unmoved if z is self.zero else self._moved(z)
+
+    @cached_property
+    def _unmoved(self) -> tuple[Array, Array | None]:
+        return self._moved(self.zero)
+
+    def _moved(self, z: Array) -> tuple[Array, Array | None]:
         equation = self._equation
         shifts = z[0, equation.galerkin.size :] if equation.form.is_bordered else self._shifts
         return equation.less(self.now, levels_of(equation, self._n, self._state, z), shifts)

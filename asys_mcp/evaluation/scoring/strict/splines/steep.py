@@ -88,12 +88,12 @@ def rises(sampler: Sampler, column: int, coordinates: Array, sides: Array) -> Ri
 
 def unseen_error(mesh: Mesh, error: Array, found: Sequence[Fronts]) -> float:
     """The root mean square that the mesh misses, if all of the `error` beside a front is a displacement."""
-    square, sizes = 0.0, np.linalg.norm(error, axis=0)
+    square = 0.0
     for fronts in found:
         cells, p = mesh.cells[fronts.column], fronts.powers
         beside, weights = (
             cells.by_cell(np.moveaxis(each, fronts.column + 1, -1)[fronts.lines])
-            for each in (sizes, mesh.weights)
+            for each in (np.linalg.norm(error, axis=0), mesh.weights)
         )
         every = np.arange(len(p))
         around = (fronts.cells + np.array([[-1], [0], [1]])).clip(0, cells.count - 1)

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import linalg
+from scipy.linalg import lapack
 
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.expressions import raised
+from asys_mcp.evaluation.scoring.strict.splines.mesh import finite
 from asys_mcp.expression import Array
 from asys_mcp.problem.model import Jet
 
@@ -17,7 +18,7 @@ def _terms(equation: ErrorEquation, rows: Array) -> Iterator[tuple[int, Jet, Arr
     for part in (part for part in form.parts if part.test.kind == "volume"):
         for jet, node in part.slopes.items():
             if isinstance(jet, Jet):
-                values = np.nan_to_num(form.values([node], rows)[0], posinf=0, neginf=0)
+                values = finite(form.values([node], rows)[0])
                 yield part.row, raised(jet, part.test.axis, part.test.order), values
 
 
@@ -35,7 +36,7 @@ def rates(equation: ErrorEquation) -> tuple[Array, Array] | None:
     ladders = [np.geomspace(1 / c.axis.length, np.pi / np.median(np.diff(c.edges)), 12) for c in mesh.cells]
     terms = list(_terms(equation, equation.rows[:, :: -max(1, len(mesh.times) // 8)][:, :, mesh.is_inner]))
     inertia = {row: values for row, jet, values in terms if jet == Jet.of(form.domain, row, time=1)}
-    weights = mesh.weights.sum(axis=0)[mesh.is_inner]
+    weights = mesh.space_shares.ravel()
     decay, change = np.zeros((2, form.count, 12))
     for row, jet, values in terms:
         if not jet.time_order:
@@ -61,13 +62,13 @@ def phases(equation: ErrorEquation, column: int) -> Array:
         if (order := jet.orders[column]) == sum(jet.orders) <= highest:
             matrices[:, order, row, jet.component] += values / np.diff(cells.edges) ** order
     matrices /= np.abs(matrices).max(axis=(1, 3), keepdims=True) + 1e-300
-    found, size = np.zeros(cells.count), highest * form.count
-    for cell, blocks in enumerate(matrices if highest else ()):
-        companion, leading = np.eye(size, k=form.count), np.eye(size)
-        companion[-form.count :], leading[-form.count :, -form.count :] = (
-            -np.hstack(list(blocks[:-1])),
-            blocks[-1],
-        )
-        roots = linalg.eigvals(companion, leading)
-        found[cell] = np.abs(roots.imag).max(where=np.abs(roots.imag) > 3 * np.abs(roots.real), initial=0)
+    if not (size := highest * form.count):
+        return np.zeros(cells.count)
+    companion, leading = (np.tile(np.eye(size, k=k), (cells.count, 1, 1)) for k in (form.count, 0))
+    companion[:, -form.count :] = -np.concatenate(list(matrices.swapaxes(0, 1)[:-1]), axis=-1)
+    leading[:, -form.count :, -form.count :] = matrices[:, -1]
+    pencils = zip(finite(companion), finite(leading), strict=True)
+    real, imaginary, below = np.abs([lapack.dggev(*pencil, 0, 0)[:3] for pencil in pencils]).swapaxes(0, 1)
+    turns = np.divide(imaginary, below, out=np.zeros_like(below), where=(imaginary > 3 * real) & (below > 0))
+    found = turns.max(axis=1)
     return np.where(found < 1e6, found, 0)  # Larger roots are infinite ones, of a singular leading matrix.
