@@ -3,7 +3,9 @@
 The choice depends on sizes alone, so that the same call always rounds alike.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from asys_mcp.expression.graph import Graph
 from asys_mcp.expression.interpreter import interpret
@@ -45,3 +47,19 @@ def compute_jittered(
         if (made := compiled(graph)) and (cut := made.cut(tuple(outputs))):
             return dict(zip(outputs, jittered_rows(cut, points, theta, copies), strict=True))
     return jittered(graph, outputs, points, theta, copies)
+
+
+def repeated(graph: Graph, outputs: Sequence[int], inputs: Array, theta: Array) -> Callable[[], Array]:
+    """For thousands of calls on few points. Each reads `inputs` anew, and may overwrite the last result."""
+    from asys_mcp.expression.engines.native.compiled import compiled
+
+    if not ((made := compiled(graph)) and (tape := made.tape(tuple(outputs))) and inputs.flags.c_contiguous):
+        return lambda: interpret(graph, outputs, inputs, theta)
+    values = np.empty((len(outputs), inputs.shape[1]))
+    run = tape.between(inputs, theta, values)
+
+    def call() -> Array:
+        run()
+        return values
+
+    return call

@@ -4,6 +4,7 @@ Scores and audits ask for many different nodes of one large graph, each a few ti
 longer to make than it saves.
 """
 
+from collections.abc import Callable
 from functools import cache, partial
 
 import numpy as np
@@ -60,10 +61,18 @@ class ValueTape:
         table = np.ascontiguousarray(inputs[self._inputs], dtype=np.float64)
         parts = int(np.clip(n * len(self._loop) / _WORTH_A_THREAD, 1, thread_count()))
         step = -(-n // (BLOCK * parts)) * BLOCK
-        in_parallel(partial(self._run, table, theta, outputs, first, step) for first in range(0, n, step))
+        in_parallel(self._task(self._loop, table, theta, outputs, first, step) for first in range(0, n, step))
         return outputs
 
-    def _run(self, table: Array, theta: Array, outputs: Array, first: int, count: int) -> None:
+    def between(self, inputs: Array, theta: Array, outputs: Array) -> Callable[[], None]:
+        """Each call fills `outputs` from what `inputs` then holds. Both must be contiguous, and not empty."""
+        loop = self._loop.copy()
+        loop["fields"][loop["code"] == instructions().addresses["input"], 4] = self._inputs
+        return self._task(loop, inputs, theta, outputs, 0, inputs.shape[1])
+
+    def _task(
+        self, loop: np.ndarray, table: Array, theta: Array, outputs: Array, first: int, count: int
+    ) -> Callable[[], None]:
         (n_uniform, n_blocks), n, run = self._sizes, outputs.shape[1], instructions().run
         space = np.empty(LANES * n_uniform + _STRIDE * n_blocks + 8)
         space = space[-space.ctypes.data % 64 // 8 :]
@@ -74,10 +83,13 @@ class ValueTape:
         if len(self._before):
             run(origin, self._before.ctypes.data, self._before.nbytes, LANES, 0, 0, 0, 1, 0, 1)
         outputs[self._still, first : first + count] = uniform[self._still_rows, :1]
-        if len(self._loop):
-            arrays = table.ctypes.data, table.shape[1], outputs.ctypes.data, n
-            block, count = min(BLOCK, n + -n % LANES), min(count, n - first)
-            run(origin, self._loop.ctypes.data, self._loop.nbytes, block, *arrays, first, count)
+        if not len(loop):
+            return lambda: None
+        arrays = table.ctypes.data, table.shape[1], outputs.ctypes.data, n
+        block, count = min(BLOCK, n + -n % LANES), min(count, n - first)
+        task = partial(run, origin, loop.ctypes.data, loop.nbytes, block, *arrays, first, count)
+        vars(task)["kept_alive"] = space, loop, table, outputs
+        return task
 
 
 @cache

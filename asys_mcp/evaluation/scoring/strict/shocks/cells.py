@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from asys_mcp.domain import Unbounded
 from asys_mcp.domain.quadrature import gauss_panels
-from asys_mcp.evaluation.scoring.strict.shocks.law import Law, inverse
+from asys_mcp.evaluation.scoring.strict.shocks.law import Law
 from asys_mcp.evaluation.scoring.strict.shocks.segments import Integrator, Pieces
 from asys_mcp.evaluation.scoring.strict.shocks.stretch import beyond
 from asys_mcp.expression import Array
@@ -65,8 +65,11 @@ def steps_needed(law: Law, cells: int, end: float | None = None) -> float:
     u = law.candidate(law.u, x, t)
     between = [u[..., :-1] + share * np.diff(u) for share in (0.0, 0.25, 0.5, 0.75, 1.0)]
     speed = np.nan_to_num(np.abs(law.at(law.speeds, x[1:], t, np.stack(between, axis=1)))).max()
-    growth = np.nan_to_num(law.matrix(law.g_u, x, t, u) @ inverse(law.matrix(law.q_u, x, t, u)))
-    rate = max(speed * cells / law.axis.length, np.abs(np.linalg.eigvals(growth)).max())
+    growth = np.nan_to_num(law.matrix(law.times(law.g_u, law.u_q), x, t, u))
+    rate = max(
+        speed * cells / law.axis.length,
+        np.abs(np.linalg.eigvals(growth[growth.any(axis=(2, 3))])).max(initial=0),
+    )
     return float(time.length * rate * (1 + _WARP))
 
 

@@ -8,7 +8,6 @@ pointwise may be truly thin, so its error is at most its defect times its age, p
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import median_filter
 
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid
 from asys_mcp.evaluation.scoring.strict.shocks.law import Law
@@ -51,6 +50,8 @@ class Front:
 
 def find_fronts(law: Law, nodes: list[int], faces: Array, times: Array) -> list[list[Front]]:
     """For each time, the steepest fronts of the state that `nodes` give."""
+    from scipy.ndimage import median_filter  # It is slow to load, and few problems have shocks.
+
     cells = len(faces) - 1
     pieces = Integrator(law)(nodes, faces[:-1], times[:, None], np.diff(faces), 0)[1]
     places, sizes = pieces.points()[0], law.sizes(law.u)[:, None]

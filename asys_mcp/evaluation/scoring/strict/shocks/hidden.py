@@ -54,9 +54,8 @@ def hidden_in_defect(law: Law, grid: Grid, found: Defects) -> Array:
     """The squared error that a pointwise defect could cause by the time of each sample, if cells miss it."""
     t = grid.times[grid.samples, None]
     x = grid.centres + grid.widths * np.random.default_rng(0).uniform(-0.5, 0.5, (len(t), len(grid.widths)))
-    defect, n = law.minus(law.u_t, law.rate), law.count
-    of_q = [law.dot(law.q_u[k * n : (k + 1) * n], defect) for k in range(n)]
-    in_u, in_q = np.split(law.candidate(defect + of_q, x, t) ** 2, 2)
+    defect = law.minus(law.u_t, law.rate)
+    in_u, in_q = np.split(law.candidate(defect + law.times(law.q_u, defect), x, t) ** 2, 2)
     seen = found.balance[0][:, grid.samples - 1] / (grid.widths * np.diff(grid.times).mean())
     is_missed = np.minimum(seen**2, in_q).sum() < 0.3 * in_q.sum()
     return np.asarray(is_missed * in_u.sum(axis=0) * grid.widths * (t - law.domain.start) ** 2)

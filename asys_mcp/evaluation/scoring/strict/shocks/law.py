@@ -7,7 +7,7 @@ are not, the equations do not say how a jump moves, and there is no law.
 
 from collections.abc import Sequence
 from copy import copy
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class Law:
     def __init__(self, bound: Bound) -> None:
         self.bound, self.domain, self.graph = bound, bound.problem.domain, Graph()
         self.axis, self.count = self.domain.space[0], len(bound.problem.components)
+        self._lowered: dict[tuple[int, ...], list[int]] = {}
+        self._sizes: dict[tuple[int, ...], Array] = {}
         problem, graph, system = bound.problem, self.graph, system_of(bound.problem)
         self.x, self.t, *inputs = (graph.input(i) for i in range(2 + 3 * self.count))
         self.u, self.u_x, self.u_t = (inputs[k * self.count : (k + 1) * self.count] for k in range(3))
@@ -77,7 +79,7 @@ class Law:
     def with_values(self, theta: Array) -> "Law":
         """The same graphs with other parameters."""
         law = copy(self)
-        law.bound = self.bound.at(theta)
+        law.bound, law._sizes = self.bound.at(theta), {}
         return law
 
     def put(self, nodes: Sequence[int], leaves: Sequence[int], values: Sequence[int]) -> list[int]:
@@ -95,6 +97,11 @@ class Law:
     def minus(self, left: Sequence[int], right: Sequence[int]) -> list[int]:
         return [self.graph.apply("sub", a, b) for a, b in zip(left, right, strict=True)]
 
+    def times(self, matrix: Sequence[int], other: Sequence[int]) -> list[int]:
+        """The product with a state, or with another Jacobian by u."""
+        n, wide = self.count, len(other) // self.count
+        return [self.dot(matrix[i * n : (i + 1) * n], other[j::wide]) for i in range(n) for j in range(wide)]
+
     def at(self, nodes: Sequence[int], x: Array | float, t: Array | float, *states: Array) -> Array:
         """Nodes at states `[component, ...]`: u, and u_x and u_t if they read them."""
         given = [x, t, *(row for state in states for row in state)]
@@ -111,6 +118,11 @@ class Law:
 
     def lower(self, nodes: Sequence[int]) -> list[int]:
         """Nodes of the bound graph, with the candidate put in for u."""
+        if tuple(nodes) not in self._lowered:
+            self._lowered[tuple(nodes)] = self._lower(nodes)
+        return list(self._lowered[tuple(nodes)])
+
+    def _lower(self, nodes: Sequence[int]) -> list[int]:
         bound, domain = self.bound, self.domain
         inputs = [bound.graph.input(domain.columns(role)[0]) for role in ("space", "time")]
         for orders in (domain.orders(), domain.orders([1]), domain.orders(time=1)):
@@ -127,8 +139,10 @@ class Law:
 
     def sizes(self, nodes: Sequence[int]) -> Array:
         """How large the nodes get over the range of the data and the candidate."""
-        values = np.nan_to_num(np.abs(self.at(nodes, *self._probes)), posinf=0.0)
-        return np.asarray(values.max(axis=1) + np.finfo(float).tiny)
+        if tuple(nodes) not in self._sizes:
+            values = np.nan_to_num(np.abs(self.at(nodes, *self._probes)), posinf=0.0)
+            self._sizes[tuple(nodes)] = values.max(axis=1) + np.finfo(float).tiny
+        return self._sizes[tuple(nodes)].copy()
 
     def _active(self, axis: Unbounded) -> Axis:
         x, t = probed(axis), self.domain.slice_times(np.linspace(0, 1, 17))[:, None]
@@ -196,6 +210,8 @@ class Law:
             self.slopes(self.f, self.u),
             self.slopes(self.g, self.u),
         )
+        self.u_q = _inverse(graph, self.q_u, n)
+        """Zero where q_u is singular, as on a dry bed."""
         return True
 
     def outside(self, side: int) -> list[int]:
@@ -215,17 +231,25 @@ class Law:
         return bool(real) and any(entry != self.graph.zero for entry in self.transport)
 
 
-def inverse(matrices: Array) -> Array:
-    """The inverse of each matrix, or zero if it has none, as on a dry bed."""
-    if matrices.shape[-1] == 1:
-        return np.divide(1, matrices, out=np.zeros_like(matrices), where=matrices != 0)
-    if matrices.shape[-1] == 2:  # LAPACK takes ten times as long over so many small matrices.
-        a, b, c, d = np.moveaxis(matrices.reshape(*matrices.shape[:-2], 4), -1, 0)
-        return np.stack([d, -b, -c, a], axis=-1).reshape(matrices.shape) * inverse(
-            (a * d - b * c)[..., None, None]
-        )
-    regular = (np.abs(np.linalg.det(matrices)) > 0)[..., None, None]
-    return np.asarray(regular * np.linalg.inv(np.where(regular, matrices, np.eye(matrices.shape[-1]))))
+def _inverse(graph: Graph, entries: Sequence[int], n: int) -> list[int]:
+    """By Cramer's rule, in which the many zeros of a Jacobian drop out. It is zero if there is none."""
+    f, every = graph.apply, frozenset(range(n))
+
+    @cache
+    def minor(rows: frozenset[int], columns: frozenset[int]) -> int:
+        total = graph.zero if rows else graph.one
+        for k, row in enumerate(sorted(rows)):
+            if (entry := entries[row * n + min(columns)]) != graph.zero:
+                term = f("mul", entry, minor(rows - {row}, columns - {min(columns)}))
+                total = f("sub" if k % 2 else "add", total, term)
+        return total
+
+    whole = minor(every, every)
+    factor = f("where", f("eq", whole, graph.zero), graph.zero, f("div", graph.one, whole))
+    signed = factor, f("neg", factor)
+    return [
+        f("mul", signed[(i + j) % 2], minor(every - {j}, every - {i})) for i in range(n) for j in range(n)
+    ]
 
 
 def _is_first_order(problem: Problem) -> bool:

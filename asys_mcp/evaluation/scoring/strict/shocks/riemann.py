@@ -9,7 +9,6 @@ the flux. For a system it is an approximation, which follows the waves that carr
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import isotonic_regression
 
 from asys_mcp.evaluation.scoring.strict.shocks.law import Law
 from asys_mcp.expression import Array
@@ -37,11 +36,15 @@ def distance(ahead: Array) -> float:
 
 
 def waves(law: Law, x: float, t: float, left: Array, right: Array) -> Waves:
-    speeds, weights = _family_speeds(law, x, t, left, right), np.diff(_EDGES)
+    from scipy.optimize import isotonic_regression  # It is slow to load, and few problems have shocks.
+
+    speeds = None
     if law.count == 1:  # Secants average to the jump's speed exactly, even if the flux has a kink.
         q, f = np.diff(law.at(law.q + law.f, x, t, left[:, None] + (right - left)[:, None] * _EDGES))
         if np.isfinite(f / q).all():
             speeds, weights = f / q, np.abs(q)
+    if speeds is None:
+        speeds, weights = _family_speeds(law, x, t, left, right), np.diff(_EDGES)
     return Waves(speeds, isotonic_regression(speeds, weights=weights).x, speeds @ weights / weights.sum())
 
 

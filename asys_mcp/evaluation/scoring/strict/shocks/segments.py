@@ -18,7 +18,7 @@ from asys_mcp.expression import Array
 _TOP = legendre.Legendre.basis(6)
 _ROOTS = np.concatenate([[-1.0], _TOP.deriv().roots(), [1.0]])
 NODES, WEIGHTS = (1 + _ROOTS) / 2, 1 / (42 * _TOP(_ROOTS) ** 2)
-_MOMENTS = np.column_stack([WEIGHTS, *np.linalg.inv(legendre.legvander(_ROOTS, 6))[-2:]])
+_MOMENTS = np.array([WEIGHTS, *np.linalg.inv(legendre.legvander(_ROOTS, 6))[-2:]])
 _SMOOTH, _ROUND_OFF = 1e-8, 4e-16
 _MOST_PIECES = 1_500_000
 """Or fewer, for few segments. A jump takes a hundred pieces, and a pole would take any number."""
@@ -70,22 +70,25 @@ class Integrator:
         totals, allowed = np.zeros((len(nodes), x.size)), min(_MOST_PIECES, 50_000 + 30 * x.size)
         done: list[tuple[NDArray[np.intp], Array, Array]] = []
         while len(todo.length):
-            values = (function(self.coordinates(todo.points(chunk))) for chunk in todo.chunks())
-            moments = np.concatenate(
-                [v.reshape(len(watched), -1, len(NODES)) @ _MOMENTS for v in values], axis=1
-            )
-            mean = moments[..., 0]
+            mean, rest = np.empty((2, len(watched), len(todo.length)))
+            for chunk in todo.chunks():
+                places = list(todo.start[:, chunk])
+                places[along] = places[along] + NODES[:, None] * todo.length[chunk]
+                values = function(self.law.domain.join(places[:1], places[1]).reshape(2, -1))
+                moments = _MOMENTS @ values.reshape(len(watched), len(NODES), -1)
+                mean[:, chunk], rest[:, chunk] = moments[:, 0], np.abs(moments[:, 1]) + np.abs(moments[:, 2])
             if not done:
                 sizes = np.fmax(sizes, np.abs(mean).max(axis=1, keepdims=True))
-            tail = ((np.abs(moments[..., 1]) + np.abs(moments[..., 2])) / sizes).max(axis=0)
+            tail = (rest / sizes).max(axis=0)
             rough = (tail > _SMOOTH) & (np.minimum(tail, 1) * todo.length > least)
             if (allowed := allowed - 4 * int(rough.sum())) < 0:
                 self.is_resolved, rough = False, np.zeros_like(rough)
-            for total, row in zip(totals, mean[: len(nodes)] * todo.length, strict=True):
-                total += np.bincount(todo.owner[~rough], row[~rough], x.size)
-            done.append((todo.owner[~rough], todo.start[:, ~rough], todo.length[~rough]))
-            start, quarter = np.repeat(todo.start[:, rough], 4, axis=1), np.repeat(todo.length[rough] / 4, 4)
+            smooth, split = np.flatnonzero(~rough), np.repeat(np.flatnonzero(rough), 4)
+            done.append((todo.owner[smooth], todo.start.take(smooth, axis=1), todo.length[smooth]))
+            for total, row in zip(totals, mean, strict=False):
+                np.add.at(total, done[-1][0], row[smooth] * done[-1][2])
+            start, quarter = todo.start.take(split, axis=1), todo.length[split] / 4
             start[along] += quarter * (np.arange(len(quarter)) % 4)
-            todo = Pieces(np.repeat(todo.owner[rough], 4), start, quarter, along)
+            todo = Pieces(todo.owner[split], start, quarter, along)
         owner, start, lengths = (np.concatenate(part, axis=-1) for part in zip(*done, strict=True))
         return totals.reshape(1, len(nodes), *x.shape), Pieces(owner, start, lengths, along)

@@ -61,9 +61,9 @@ def _by_source(found: Defects) -> Defects:
 
 def _between_samples(grid: Grid, errors: Array) -> Array:
     """The squared error of each stretch of time whose sample missed a brief one, from that of all steps."""
-    squares = (errors**2).sum(axis=1) * grid.widths
-    means = squares.reshape(len(squares), len(grid.samples), -1, len(grid.widths)).mean(axis=2)
-    is_missed = means[0].sum(axis=1) > 4 * squares[0, grid.samples - 1].sum(axis=1)
+    stretches = errors.reshape(*errors.shape[:2], len(grid.samples), -1, len(grid.widths))
+    means = np.einsum("bistx,bistx->bsx", stretches, stretches) * grid.widths / stretches.shape[3]
+    is_missed = means[0].sum(axis=1) > 4 * (errors[0][:, grid.samples - 1] ** 2).sum(axis=0) @ grid.widths
     return np.asarray(means * is_missed[:, None])
 
 

@@ -8,7 +8,6 @@ width and its fan cost what `fronts` found, as far as a defect or the data can h
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from asys_mcp.evaluation.scoring.strict.shocks.cells import Grid
 from asys_mcp.evaluation.scoring.strict.shocks.fronts import ROUNDING, Front
@@ -43,6 +42,8 @@ def measure(
     law: Law, grid: Grid, z: Array, errors: Array, fronts: list[list[Front]], from_data: Array
 ) -> Measured:
     """`from_data` holds the squared errors in the initial data and through each condition."""
+    from scipy.ndimage import maximum_filter1d  # It is slow to load, and few problems have shocks.
+
     centres, widths, times = grid.centres, grid.widths, grid.times[grid.samples]
     bulk, scale = (errors**2).sum(axis=1) * widths, law.sizes(law.q)
     at_fronts, is_far = np.zeros_like(bulk), np.ones_like(bulk[0])

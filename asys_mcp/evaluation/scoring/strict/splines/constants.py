@@ -11,7 +11,6 @@ from typing import Literal
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import lsq_linear
 
 from asys_mcp.domain.splines import row_products
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
@@ -160,6 +159,8 @@ class Calibration:
                 ranges[side, constant], rows[side, constant] = misfit[row], row
         if not ((free < ranges[0]) | (free > ranges[1])).any() or not np.isfinite(free).all():
             return rows[0, :0]
+        from scipy.optimize import lsq_linear  # It is slow to load.
+
         matrix, size = self.weights[:, None] * self.effects, np.linalg.norm(self.weights * misfit) or 1.0
         lengths = np.linalg.norm(matrix, axis=0)
         lengths[lengths == 0] = 1.0

@@ -40,7 +40,7 @@ class ErrorEquation:
     def __init__(self, sampler: Sampler, mesh: Mesh, degree: int, tolerance: float) -> None:
         form = self.form = sampler.form
         self.sampler, self.mesh, self.galerkin = sampler, mesh, Galerkin(form, mesh, degree)
-        self.rows = sampler.rows(mesh.coordinates(mesh.times))
+        self.rows = sampler.on(mesh)
         self.start = sampler.rows(mesh.coordinates(np.array([mesh.domain.start])))
         self.sources = sources_on(sampler, mesh, tolerance)
         if self.sources:

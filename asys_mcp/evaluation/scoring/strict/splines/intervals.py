@@ -15,8 +15,6 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.special import stdtrit
 
 from asys_mcp.evaluation.records import CONFIDENCE, ConfidenceInterval
 from asys_mcp.evaluation.scoring.strict.splines.constants import Calibration
@@ -146,6 +144,8 @@ def _half_widths(calibration: Calibration, gain: Array) -> Array:
     The variance is the sum of a_i r_i^2. With r = (1 - Q Q') noise, and A = diag(a_i s^2) for each field's
     mean noise s, it has (tr AM)^2 / tr (AM)^2 degrees of freedom, where M = 1 - Q Q'.
     """
+    from scipy.special import stdtrit  # It is slow to load, and few problems have observations.
+
     weights = calibration.weights
     weighted = weights[:, None] * calibration.effects
     basis = np.linalg.svd(weighted / (np.linalg.norm(weighted, axis=0) + 1e-300), full_matrices=False)[0]
@@ -183,6 +183,8 @@ def _has_pattern(calibration: Calibration, earlier: Calibration) -> bool:
 
 def neighbours_agree(places: Array, misfits: Array) -> bool:
     """For independent noise the products r_i r_j of distinct pairs are uncorrelated and have mean zero."""
+    from scipy.spatial import KDTree  # It is slow to load.
+
     if len(misfits) < _PATTERN**2:
         return False
     unit = places.T / (np.ptp(places, axis=1) + 1e-300)

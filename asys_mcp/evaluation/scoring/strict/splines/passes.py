@@ -232,7 +232,7 @@ def _blind_spot(current: Pass, spikes: list[Spike]) -> str:
             return f"the formula has a spike where `{pin.condition.text}` is read, too narrow for the mesh"
     if reason := _unsure_integral(current):
         return reason
-    if is_unbalanced(equation, current.solution):
+    if current.relative > ROUND_OFF and is_unbalanced(equation, current.solution):
         return "the data leave no solution, since what enters the domain does not balance what leaves it"
     if has_point_source(equation.sampler, mesh, equation.size):
         return "the formula has a source at the origin, as log r has, which the equation does not"

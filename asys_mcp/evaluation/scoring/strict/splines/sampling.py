@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -15,11 +16,15 @@ from asys_mcp.domain.quadrature import Line
 from asys_mcp.domain.splines import spline_matrix
 from asys_mcp.evaluation.scoring.strict.splines.form import Form
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
+from asys_mcp.evaluation.scoring.strict.splines.series import Series, series_in
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.model import Jet, Nonlocal, Unknown
 
 _POINTS = 2**16
+_WORTH_SERIES = 3e8
+"""Operations times points: about 0.1 s."""
+_SAME = 1e-12
 _SOURCE_ORDER = 10
 _FINEST_TAIL = 1e-10
 _FEWEST_MODES, _MOST_MODES = 128, 8192
@@ -61,11 +66,46 @@ class Sampler:
         flat = coordinates.reshape(len(coordinates), -1)
         rows = np.zeros((len(self.form.symbols), flat.shape[1]))
         rows[: len(flat)] = flat
-        for first in range(0, flat.shape[1], _POINTS):
-            some = rows[:, first : first + _POINTS]
-            some[self._jets] = self.bound.compute(self._nodes, some[: len(flat)])
+        self._fill(rows, len(flat))
         self.add_unknowns(rows)
         return rows.reshape(len(rows), *coordinates.shape[1:])
+
+    def on(self, mesh: Mesh) -> Array:
+        """The rows at a mesh's nodes."""
+        rows, count = np.zeros((len(self.form.symbols), *mesh.shape)), len(mesh.parts)
+        grid = rows.reshape(len(rows), len(mesh.times), -1)
+        for now in mesh.slabs():
+            rows[:count, now] = mesh.coordinates(mesh.times[now])
+        is_long = mesh.steps and self.operations * mesh.size > _WORTH_SERIES
+        if not (is_long and self._series and self._fill_by_series(self._series, grid, mesh)):
+            self._fill(grid.reshape(len(rows), -1), count)
+        self.add_unknowns(rows)
+        return rows
+
+    def _fill(self, rows: Array, count: int) -> None:
+        """The jets, from the first `count` rows."""
+        for first in range(0, rows.shape[1], _POINTS):
+            some = rows[:, first : first + _POINTS]
+            some[self._jets] = self.bound.compute(self._nodes, some[:count])
+
+    @cached_property
+    def _series(self) -> Series | None:
+        """The fields are far fewer nodes than their derivatives, so they are looked at first."""
+        fields = [self.bound.jet(k) for k in range(self.form.count)]
+        return series_in(self.bound, fields) and series_in(self.bound, self._nodes)
+
+    def _fill_by_series(self, series: Series, grid: Array, mesh: Mesh) -> bool:
+        """Whether that gave finite values, and on some slices the plain ones. Else the order matters."""
+        count, few = len(mesh.parts), np.linspace(0, len(mesh.times) - 1, 4).astype(int)
+        factors = series.factors(self.bound, grid[:count, 0], grid[:count, :, 0])
+        if not all(np.isfinite(each).all() for pair in factors for each in pair):
+            return False
+        for now in mesh.slabs():
+            values = series.values(self.bound, factors, now, grid[:count, now])
+            grid[self._jets, now] = values.reshape(len(values), -1, grid.shape[2])
+        plain = self.bound.compute(self._nodes, grid[:count, few].reshape(count, -1))
+        gaps = np.abs(grid[:, few][self._jets].reshape(plain.shape) - plain).max(axis=1)
+        return bool((gaps <= _SAME * np.abs(plain).max(axis=1)).all())
 
     def add_unknowns(self, rows: Array) -> None:
         for symbol, offset in self.unknowns.items():

@@ -14,7 +14,6 @@ The defect stays as it is, so an exact solution still scores zero.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from asys_mcp.evaluation.scoring.strict.splines.expressions import Expressions, Held, raised
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
@@ -65,6 +64,8 @@ class Softening:
         for row, node in self._own.items():
             rows[expressions.index(row)] = expressions.values([node], rows)[0]
         for column, node, row in self._compressions:  # It stays 0 at the edges, so nothing flows out.
+            from scipy.ndimage import maximum_filter1d, minimum_filter1d  # It is slow to load.
+
             cells = mesh.cells[column]
             speeds = cells.by_cell(
                 np.moveaxis(np.nan_to_num(expressions.values([node], rows)[0]), column + 1, -1)

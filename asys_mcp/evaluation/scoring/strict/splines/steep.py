@@ -19,7 +19,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import boxcox
 
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
@@ -90,6 +89,8 @@ def unseen_error(mesh: Mesh, error: Array, found: Sequence[Fronts]) -> float:
     """The root mean square that the mesh misses, if all of the `error` beside a front is a displacement."""
     square = 0.0
     for fronts in found:
+        from scipy.special import boxcox  # It is slow to load.
+
         cells, p = mesh.cells[fronts.column], fronts.powers
         beside, weights = (
             cells.by_cell(np.moveaxis(each, fronts.column + 1, -1)[fronts.lines])
