@@ -33,26 +33,27 @@ def spline_estimate(bound: Bound, shift: float, *, quick: bool, end: float | Non
     bound = with_smoothness(bound)
     sampler = Sampler(form_of(bound.problem), bound)
     scheme = scheme_of(sampler.form, sampler.operations).with_effort(_QUICK_EFFORT if quick else 1)
-    last: Pass | None = None
-    before, doubt = None, ""
-    is_finite, why = True, ""
+    found: ErrorEstimate | None = None
+    is_finite, is_first, why = True, True, ""
     calibrated: list[Pass] = []
-    for number, (current, why) in enumerate(passes(sampler, scheme, shift, end=end)):
+    for current, why in passes(sampler, scheme, shift, end=end):
         if current and math.isfinite(current.relative):
             doubt = why or _constants_in_doubt(current) or _fronts_in_doubt(current)
-            last, before = current, SplineError(last) if last else None
+            found = _summary(current, doubt, found.signed if found else None)
             if current.calibration and not quick:
                 calibrated = [*calibrated[-1:], current]
-        elif current and not number:
+        elif current and is_first:
             is_finite = bool(np.isfinite(current.equation.loads[RESIDUAL]).all())
-    if last and (not why or doubt == why):
-        return replace(_summary(last, doubt, before), intervals=confidence_intervals(calibrated, why))
+        is_first = False
+        del current  # The next mesh needs its memory.
+    if found and (not why or found.why == why):
+        return replace(found, intervals=confidence_intervals(calibrated, why))
     none = np.empty((len(bound.problem.coordinates), 0))
-    figure = last.relative if last else 1.0 if is_finite else math.nan
+    figure = found.relative if found else 1.0 if is_finite else math.nan
     return ErrorEstimate(figure, why, none, none[0], none[0], {})
 
 
-def _summary(last: Pass, why: str, before: SplineError | None) -> ErrorEstimate:
+def _summary(last: Pass, why: str, before: SignedError | None) -> ErrorEstimate:
     equation, mesh = last.equation, last.equation.mesh
     count, inner = len(mesh.parts), mesh.space_shares.shape
     error, field = np.empty((2, len(mesh.times), *inner))
@@ -75,7 +76,7 @@ def _summary(last: Pass, why: str, before: SplineError | None) -> ErrorEstimate:
             symbol.name: float(shift)
             for symbol, shift in zip(equation.sampler.unknowns, last.shifts, strict=True)
         },
-        signed=SignedError(SplineError(last), before, _unsigned(last)),
+        signed=SignedError(SplineError(last), before.at if before else None, _unsigned(last)),
         cosines=None if last.is_trivial else cosines,
     )
 

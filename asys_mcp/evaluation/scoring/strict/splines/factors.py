@@ -7,6 +7,7 @@ from scipy import linalg, sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
+from asys_mcp.evaluation.scoring.strict.splines.band_solve import band_solve
 from asys_mcp.expression import Array
 
 Solve = Callable[[Array, bool], Array]
@@ -62,18 +63,16 @@ class Band:
             into, out_of = (self._rank, self._row_rank) if transposed else (self._row_rank, self._rank)
             ordered = np.empty(load.shape, order="F")
             ordered[into] = load
-            found, _ = lapack.dgbtrs(
-                factors, self._below, self._above, ordered, pivots, int(transposed), overwrite_b=True
-            )
-            return np.asarray(found[out_of])
+            return band_solve(factors, self._below, self._above, pivots, ordered, transposed).take(out_of, 0)
 
         return solve
 
 
 def dense(matrix: Array) -> Solve:
-    factors = lapack.dgetrf(matrix, overwrite_a=True)[:2]
-    np.fill_diagonal(factors[0], np.where(factors[0].diagonal(), factors[0].diagonal(), np.finfo(float).eps))
-    return lambda load, transposed: linalg.lu_solve(factors, load, trans=transposed, check_finite=False)
+    factors, pivots, _ = lapack.dgetrf(matrix, overwrite_a=True)
+    np.fill_diagonal(factors, np.where(factors.diagonal(), factors.diagonal(), np.finfo(float).eps))
+    # SciPy shifts the pivots in place during a solve, so threads cannot share them.
+    return lambda load, back: linalg.lu_solve((factors, pivots.copy()), load, trans=back, check_finite=False)
 
 
 def least_squares(matrix: Array, gauges: Array) -> Solve:
@@ -87,6 +86,8 @@ def least_squares(matrix: Array, gauges: Array) -> Solve:
     count = matrix.shape[1]
     reflectors, blocks, _ = lapack.dgeqrt(min(32, count), np.multiply(matrix, scale, order="F"), True)
     r, total, scale = np.asfortranarray(reflectors[:count]), len(matrix), scale[:height]
+    for k in np.flatnonzero(r.diagonal() == 0):  # It is round-off, unless the whole column is zero.
+        r[k, k] = np.finfo(float).eps * np.abs(r[: k + 1, k]).max()
 
     def rotated(values: Array, way: str) -> Array:
         """Times Q, or with "T" its transpose. Forming Q would take as long as the factors."""

@@ -143,6 +143,7 @@ def passes(
             tolerance = min(max(0.003 * current.relative, ROUND_OFF), 1e-4)
             if current.calibration and not linear and not current.solution.failures:
                 shifts = current.shifts
+        del current, equation
 
 
 def solved_pass(equation: ErrorEquation, shifts: Array, end: float | None, linear: bool) -> Pass:

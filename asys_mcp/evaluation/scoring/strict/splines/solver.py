@@ -95,6 +95,7 @@ def solve(equation: ErrorEquation, shifts: Array, *, linear: bool) -> Solution:
         levels = levels_of(equation, n, state, z)
         errors[:, newton.now], starts[:, n] = levels[0], state[:, 0]
         kept += [step] * linear
+        del step, final  # The next factors need their memory.
         if linear and (band := equation.linearizer.band) and count * band.cost(1, 1)[1] > MOST_KEPT:
             raise MemoryError("The factors of all steps would not fit into a sandbox.")
         if mesh.steps:
