@@ -6,7 +6,7 @@ from scipy.interpolate import BSpline
 
 from asys_mcp.domain.axes import Time
 from asys_mcp.domain.cells import Feature, Steps, refined
-from asys_mcp.domain.splines import spline_matrix
+from asys_mcp.domain.splines import along_axes, spline_matrix
 
 
 @pytest.mark.parametrize("order", [2, 4])
@@ -37,3 +37,11 @@ def test_derivatives_of_splines_are_scipys(order):
     np.testing.assert_allclose(
         spline_matrix(edges, 5, order, at) @ coefficients, spline(at, order), rtol=1e-9
     )
+
+
+def test_many_values_go_along_the_axes_as_few_do():
+    rng = np.random.default_rng(0)
+    matrices = [spline_matrix(np.linspace(0, 1, n), 3, 1, rng.random(70)) for n in (9, 12)]
+    values = rng.normal(size=(2, 30, 11, 14))
+    plain = matrices[0].toarray() @ values @ matrices[1].toarray().T
+    np.testing.assert_allclose(along_axes(matrices, values), plain, atol=1e-10)

@@ -9,7 +9,7 @@ import pytest
 from asys_mcp.expression import FUNCTIONS, Graph, interpret
 from asys_mcp.expression.derivatives import Derivatives
 from asys_mcp.expression.engines import threads
-from asys_mcp.expression.engines.computing import compute
+from asys_mcp.expression.engines.computing import compute, repeated
 from asys_mcp.expression.engines.native.compiled import compiled
 from asys_mcp.expression.engines.native.jitter import jittered_rows
 from asys_mcp.expression.engines.native.values import _blocks
@@ -134,3 +134,14 @@ def test_jitter_on_a_tape_moves_no_switch_and_no_whole_number():
     whole, wave = jittered_rows(compiled(graph).cut(nodes), np.arange(1, 40)[None] / 2, np.zeros(1), 4)
     np.testing.assert_array_equal(whole, np.tile(3 * np.arange(1, 40), (5, 1)))
     assert 0 < scatter(wave).max() < 1e-15
+
+
+@pytest.mark.parametrize("op", ["sin", "erfcx"])
+def test_a_repeated_call_reads_its_inputs_anew(op):
+    graph, inputs, theta = Graph(), np.empty((4, 131)), np.array([0.7])
+    wave = graph.apply(op, graph.apply("mul", graph.input(3), graph.param(0)))
+    nodes = [graph.apply("sub", wave, graph.input(1)), graph.input(3), graph.apply("exp", graph.param(0))]
+    call = repeated(graph, nodes, inputs, theta)
+    for seed in range(2):
+        inputs[:] = np.random.default_rng(seed).random(inputs.shape)
+        assert_close(call(), interpret(graph, nodes, inputs, theta), 1e-14)
