@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from asys_mcp.evaluation.scoring.strict.shocks.law import law_of
-from asys_mcp.evaluation.scoring.strict.splines import factors, sampling
+from asys_mcp.evaluation.scoring.strict.splines import band_lapack, factors, sampling
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import first_mesh, scheme_of
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.form import form_of
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.evaluation.scoring.strict.splines.series import series_in
+from asys_mcp.evaluation.scoring.strict.splines.solver import solve
 from asys_mcp.expression.engines import threads
 from asys_mcp.expression.engines.parallel import in_parallel
 from tests.evaluation.erring import HEAT, RING
@@ -106,6 +107,15 @@ def test_slabs_give_a_narrower_band_in_a_plane():
     assert max(band._below, band._above) < 0.75 * band.width
 
 
+def test_neither_threads_nor_the_way_to_lapack_change_a_solution(monkeypatch):
+    equation = equation_of(TORUS, "sin(x)*cos(y)")
+    with threads(2):
+        found = solve(equation, np.empty(0), linear=True).errors
+    monkeypatch.setattr(band_lapack, "_routine", lambda _: None)
+    np.testing.assert_allclose(found, solve(equation, np.empty(0), linear=True).errors, rtol=0, atol=1e-14)
+    assert np.abs(found).max() > 0.1
+
+
 def test_sums_at_scattered_points():
     equation, random = equation_of(TORUS, "sin(x)*cos(y)"), np.random.default_rng(0)
     galerkin, values = equation.galerkin, random.normal(size=5000)
@@ -127,12 +137,12 @@ def test_least_squares_and_its_transpose():
     )
     whole = np.vstack([matrix, np.pad(gauges, ((0, 0), (0, 1)))])
     scale = 1 / np.abs(whole).max(axis=1)
-    plain, solve = (
+    plain, solved = (
         (np.linalg.pinv(whole * scale[:, None]) * scale)[:, :50],
         factors.least_squares(matrix, gauges),
     )
-    np.testing.assert_allclose(solve(load, False), plain @ load, atol=1e-12)
-    np.testing.assert_allclose(solve(load[:40], True), plain.T @ load[:40], atol=1e-12)
+    np.testing.assert_allclose(solved(load, False), plain @ load, atol=1e-12)
+    np.testing.assert_allclose(solved(load[:40], True), plain.T @ load[:40], atol=1e-12)
 
 
 def test_the_inverse_of_a_laws_jacobian():

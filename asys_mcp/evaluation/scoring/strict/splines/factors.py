@@ -7,7 +7,7 @@ from scipy import linalg, sparse
 from scipy.linalg import lapack
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from asys_mcp.evaluation.scoring.strict.splines.band_solve import band_solve
+from asys_mcp.evaluation.scoring.strict.splines.band_lapack import factor_band, solve_band
 from asys_mcp.expression import Array
 
 Solve = Callable[[Array, bool], Array]
@@ -55,7 +55,7 @@ class Band:
             first += part.size
         if self._height > self.size:
             return dense(band.T)
-        factors, pivots, _ = lapack.dgbtrf(band.T, self._below, self._above, overwrite_ab=True)
+        factors, pivots = band.T, factor_band(band.T, self._below, self._above)
         diagonal = factors[self._below + self._above]
         diagonal[diagonal == 0] = np.finfo(float).eps
 
@@ -63,7 +63,8 @@ class Band:
             into, out_of = (self._rank, self._row_rank) if transposed else (self._row_rank, self._rank)
             ordered = np.empty(load.shape, order="F")
             ordered[into] = load
-            return band_solve(factors, self._below, self._above, pivots, ordered, transposed).take(out_of, 0)
+            solve_band(factors, self._below, self._above, pivots, ordered, transposed)
+            return ordered[out_of]
 
         return solve
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 
@@ -94,7 +95,8 @@ class Mesh:
 
     def inside(self, values: Array) -> Array:
         """The values at the Gauss nodes alone."""
-        return values[..., *(slice(cells.inner) for cells in self.cells)]
+        index: tuple[Any, ...] = (..., *(slice(cells.inner) for cells in self.cells))
+        return np.asarray(values[index])
 
     @cached_property
     def space_shares(self) -> Array:

@@ -1,16 +1,19 @@
 """Solve an error equation: step by step in time, and by Newton's method within a step."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from asys_mcp.evaluation.scoring.strict.result import INITIAL_DATA
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.linear import Step
+from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.evaluation.scoring.strict.splines.point_sources import POINT_SOURCES
 from asys_mcp.expression import Array
+from asys_mcp.expression.engines.parallel import in_parallel, thread_count
 
 _LINEAR = 1e-7
 """A relative error whose square is lost in round-off, so that Newton's first step is the answer."""
@@ -18,6 +21,8 @@ _ACCURACY, _STALLED = 1e-3, 1e-2
 """The last correction as a share of the error: what is asked for, and what is taken if the iteration stalls.
 """
 _ITERATIONS = 12
+_WORTH_A_THREAD, _MOST_AHEAD = 1e5, 1.5e7
+"""Numbers in the factors of one step, and in those of all the steps that are made at once."""
 MOST_KEPT = 8e7
 """Numbers in the factors that a linear solve keeps: 640 MB."""
 
@@ -78,10 +83,11 @@ def solve(equation: ErrorEquation, shifts: Array, *, linear: bool) -> Solution:
     negligible = _LINEAR * equation.size
     # Far out on an unbounded axis, a second step would only see rounding.
     iterates = form.is_bordered and (len(shifts) or mesh.domain.is_bounded)
+    is_plain = linear or (form.is_linear and not shifts.any() and not iterates)
+    about_candidate = _steps_about_candidate(equation, count)
     for n in range(count):
         newton = _Newton(equation, n, loads[0], state[:, 0], shifts)
-        is_plain = linear or (form.is_linear and not shifts.any() and not iterates)
-        step = final = newton.linearized(None if is_plain or not n else newton.zero)
+        step = final = next(about_candidate) if is_plain or not n else newton.linearized(newton.zero)
         z = advance(step, equation, loads[:, newton.now], state)
         if not is_plain and (shifts.any() or newton.size(z[0], whole=True) > negligible):
             z[0], is_solved, final = newton.run(step, z[0])
@@ -108,6 +114,33 @@ def solve(equation: ErrorEquation, shifts: Array, *, linear: bool) -> Solution:
         nodes, weights = steps.interpolation(steps.edges[:1])
         starts[0, 0, is_free] = (weights[0] @ errors[0, nodes[0]])[is_free]
     return Solution(errors, starts, velocities, shifts, failures, kept)
+
+
+def _steps_about_candidate(equation: ErrorEquation, count: int) -> Iterator[Step]:
+    """They do not depend on one another, so threads make several at once. The first lays out the rest."""
+    mesh, sources, linearizer = equation.mesh, equation.sources, equation.linearizer
+
+    def step(n: int) -> Step:
+        now = slice(n * mesh.stages, (n + 1) * mesh.stages)
+        return linearizer.step(
+            equation.rows[:, now], sources.rows[:, now] if sources else None, _width(mesh, n)
+        )
+
+    yield step(0)
+    stored = (
+        linearizer.band.cost(1, 1)[1] if linearizer.band else (mesh.stages * equation.galerkin.height) ** 2
+    )
+    batch = int(np.clip(_MOST_AHEAD // stored, 1, 4 * thread_count()))
+    if thread_count() == 1 or stored < _WORTH_A_THREAD:
+        batch = 1
+    for first in range(1, count, batch):
+        made = in_parallel(partial(step, n) for n in range(first, min(first + batch, count)))
+        while made:
+            yield made.pop(0)
+
+
+def _width(mesh: Mesh, n: int) -> float:
+    return mesh.steps.edges[n + 1] - mesh.steps.edges[n] if mesh.steps else 0.0
 
 
 def _columns(equation: ErrorEquation, shifts: Array) -> tuple[Array, Array]:
@@ -149,7 +182,7 @@ class _Newton:
         mesh = equation.mesh
         self.now = slice(n * mesh.stages, (n + 1) * mesh.stages)
         self._load = load[self.now]
-        self._width = mesh.steps.edges[n + 1] - mesh.steps.edges[n] if mesh.steps else 0.0
+        self._width = _width(mesh, n)
         self.zero = np.zeros((mesh.stages, equation.galerkin.size + equation.form.is_bordered * len(shifts)))
 
     def _less(self, z: Array) -> tuple[Array, Array | None]:
@@ -165,14 +198,9 @@ class _Newton:
         shifts = z[0, equation.galerkin.size :] if equation.form.is_bordered else self._shifts
         return equation.less(self.now, levels_of(equation, self._n, self._state, z), shifts)
 
-    def linearized(self, z: Array | None) -> Step:
-        """About v - e, or with None about v."""
-        equation, sources = self._equation, self._equation.sources
-        if z is None:
-            return equation.linearizer.step(
-                equation.rows[:, self.now], sources.rows[:, self.now] if sources else None, self._width
-            )
-        return equation.linearizer.step(*self._less(z), self._width)
+    def linearized(self, z: Array) -> Step:
+        """About v - e."""
+        return self._equation.linearizer.step(*self._less(z), self._width)
 
     def responses(self, step: Step, z: Array, state: Array) -> Array:
         """To the unknown constants, about v - e. About a poor v they would misjudge what observations say."""
