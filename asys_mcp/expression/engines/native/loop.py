@@ -89,7 +89,8 @@ class Loop:
         addresses = np.array([instructions().addresses.get(op, 0) for op in OPS], np.uint64)
         if (is_product := (ops == DENSE) | (ops == OUTER)).any():
             addresses[[DENSE, OUTER]] = [products(stride).address(name) for name in ("dense", "outer")]
-        fitting = [block for block in (64, 32, 16) if schedule.n_blocks * block <= _FIRST_CACHE]
+        shorter = (self._block, LEAST_BLOCK, LANES)
+        fitting = [block for block in shorter if schedule.n_blocks * block <= _FIRST_CACHE]
         self._fused_block = fitting[0] if fitting and not is_product.any() else self._block
         tape = np.empty(len(steps), RECORD)
         tape["code"], tape["fields"] = addresses[ops], steps[:, TARGET : Q + 1]
