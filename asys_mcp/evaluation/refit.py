@@ -108,9 +108,10 @@ class Refitter:
                     reason = "out of time: the seconds for this refit were used up."
             if not refresh:
                 loss.accept()
-            best, frozen = loss.best, self._maps.frozen
-            if refresh and frozen and (frozen.theta != best.theta).any():
-                best, frozen = loss.refresh(best.theta) or best, self._maps.frozen
+            best = loss.best
+            if refresh and self._maps.frozen and (self._maps.frozen.theta != best.theta).any():
+                best = loss.refresh(best.theta) or best
+        frozen = self._maps.frozen
         return Refit(best.theta, math.sqrt(best.loss), bool(frozen and frozen.map), is_finished, reason)
 
     def _descend(

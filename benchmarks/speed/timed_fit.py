@@ -62,9 +62,17 @@ def request_for(name: str, seconds: float) -> FitRequest:
     )
 
 
+def perturbed(request: FitRequest, random: np.random.Generator) -> FitRequest:
+    values = np.array(request.formula.values)
+    values *= 1 + SPREAD * random.standard_normal(len(values))
+    return request.model_copy(
+        update={"formula": request.formula.model_copy(update={"values": values.tolist()})}
+    )
+
+
 def course(request: FitRequest, seed: int) -> dict[str, Any]:
     """The CPU seconds and the loss at every evaluation. A start with no finite loss is drawn again."""
-    random, values = np.random.default_rng(seed), np.array(request.formula.values)
+    random = np.random.default_rng(seed)
     function = load(request.loss_py, "loss.py").loss
     seen: list[tuple[float, float]] = []
 
@@ -77,10 +85,7 @@ def course(request: FitRequest, seed: int) -> dict[str, Any]:
         return parts
 
     for _ in range(50):
-        moved = values * (1 + SPREAD * random.standard_normal(len(values)))
-        asked = request.model_copy(
-            update={"formula": request.formula.model_copy(update={"values": list(moved)})}
-        )
+        asked = perturbed(request, random)
         began = time.process_time()
         try:
             reply = Driver(asked, loss, Plan(stages=[{"method": "lm", "steps": STEPS}]), lambda _: None).run()

@@ -79,7 +79,7 @@ class Descent:
             state = self._warmed_up(theta, state, time.monotonic() + (deadline - time.monotonic()) / 3)
         length, setbacks, promised = _FIRST_STEPS[self._method], 0, 0.0
         while state and setbacks < _MOST_SETBACKS:
-            frozen = self._maps.frozen
+            frozen = replace(self._maps.frozen, map=None)  # The map must be free to go when it is renewed.
             if frozen.error < frozen.floor and abs(state.loss) <= 2 * frozen.error**2:
                 return reason("at round-off", "the estimated error is as small as double precision allows.")
             if self._left <= 0:

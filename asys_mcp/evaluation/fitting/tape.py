@@ -84,7 +84,9 @@ class Tape:
         """The derivatives `[P, M]` of flat outputs, M numbers in all."""
         leaves = [self.parameters, *self._leaves.values()]
         found = carried(outputs, leaves, [np.eye(len(self.theta)), *self._jacobians])
-        return self._jacobian_by_autograd(outputs) if found is None else found
+        found = self._jacobian_by_autograd(outputs) if found is None else found
+        self._jacobians.clear()  # The tape outlives this call, and they may take hundreds of megabytes.
+        return found
 
     def _jacobian_by_autograd(self, outputs: Sequence[torch.Tensor]) -> Array:
         """The slower way, which serves for any operation.

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, reduce
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -14,6 +15,7 @@ from asys_mcp.evaluation.scoring.strict.splines.constants import Readings
 from asys_mcp.evaluation.scoring.strict.splines.defect import Seams
 from asys_mcp.evaluation.scoring.strict.splines.equation import ErrorEquation
 from asys_mcp.evaluation.scoring.strict.splines.point_sources import PointMass
+from asys_mcp.evaluation.scoring.strict.splines.sums import GridSums, SparseSums, Sums
 from asys_mcp.expression import STEPWISE, Array, Graph
 from asys_mcp.expression.derivatives import chain
 from asys_mcp.problem.limits import stencil
@@ -24,20 +26,18 @@ Quantities = Callable[[tuple[int, ...]], Quantity]
 _KINKS = ("abs", "min", "max")
 _BEYOND = 1e5
 """A branch must go on for so many widths of its seam, which is about 1e-8 of the axis."""
+_ENTRIES, _MOST_PARTS = 3_000_000, 8
+"""Of a Jacobian on one part of the grid. A kernel remembers the layout of only a dozen sets of points."""
 
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """`matrix` takes the flat values of a quantity at the points to a stretch of the right side."""
+    """`sums` takes the values of a quantity at the points to a stretch of the right side."""
 
     quantity: Quantity
     points: Points
-    matrix: sparse.csr_array
-    start: int
-
-    @property
-    def span(self) -> slice:
-        return slice(self.start, self.start + self.matrix.shape[0])
+    sums: Sums
+    entries: int
 
 
 class Channels:
@@ -46,8 +46,7 @@ class Channels:
     def __init__(self, equation: ErrorEquation, readings: list[Readings], quantities: Quantities) -> None:
         self._equation, self._quantities, self._bound = equation, quantities, equation.sampler.bound
         mesh, galerkin = equation.mesh, equation.galerkin
-        self._grid = mesh.coordinates(mesh.times)
-        self.all = [self._residual(), *map(self._condition, equation.form.loaded)]
+        self.all = [*self._residual(), *map(self._condition, equation.form.loaded)]
         if equation.form.is_local:
             self.all += map(self._jumps, equation.defect.seams)
         self.all += [channel for mass in equation.masses for channel in self._mass(mass)]
@@ -63,49 +62,83 @@ class Channels:
 
     def _channel(
         self, nodes: Sequence[int], coordinates: Array, matrix: sparse.sparray, start: int = 0
-    ) -> Channel:
+    ) -> Channel | None:
         points = Points.at(coordinates)
         if limits := stencil(self._bound, nodes, points):
             sums = sparse.csr_array((limits.weights, (limits.owners, np.arange(len(limits.owners)))))
             points, matrix = limits.points, matrix @ sparse.kron(sparse.eye_array(len(nodes)), sums)
-        return Channel(self._quantities(tuple(nodes)), points, sparse.csr_array(matrix), start)
+        return self._sparse(nodes, points, matrix, start)
 
-    def _residual(self) -> Channel:
-        equation, form, mesh = self._equation, self._equation.form, self._equation.mesh
+    def _sparse(
+        self, nodes: Sequence[int], points: Points, matrix: sparse.sparray, start: int = 0
+    ) -> Channel | None:
+        sums = SparseSums(sparse.csr_array(matrix), start)
+        return (
+            Channel(self._quantities(tuple(nodes)), points, sums, matrix.shape[1])
+            if sums.matrix.nnz
+            else None
+        )
+
+    def _residual(self) -> Iterator[Channel | None]:
+        form, mesh = self._equation.form, self._equation.mesh
         nodes = self._bound.lower([form.problem.equations[k].residual for k in form.equations])
-        on_line = not form.is_local and mesh.domain.is_bounded
-        points, slices, weights = self._on_line() if on_line else self._in_cells(nodes)
-        rows = np.zeros((len(form.symbols), len(weights)))
-        rows[: len(mesh.parts)] = points.coordinates
-        equation.sampler.add_unknowns(rows)
-        blocks = [
-            equation.galerkin.point_loads(
-                row, (0,) * len(mesh.cells), points.coordinates, slices, weights * factor
+        if not form.is_local and mesh.domain.is_bounded:
+            yield self._scattered(nodes, *self._on_line())
+            return
+        parts = list(self._finer_rules(nodes))
+        if form.is_local:
+            yield from self._on_grid(nodes)
+        else:  # Its operators are applied once for each set of points.
+            weights = reduce(np.multiply.outer, [cells.weights for cells in mesh.cells])[mesh.is_inner]
+            slices = np.repeat(np.arange(len(mesh.times)), len(weights))
+            parts.insert(0, (self._nodes_at(slice(None)), slices, np.tile(weights, len(mesh.times))))
+        if parts:
+            coordinates, slices, weights = (
+                np.concatenate(each, axis=-1) for each in zip(*parts, strict=True)
             )
-            for row, factor in enumerate(form.values(form.factors, rows))
-        ]
-        return Channel(self._quantities(tuple(nodes)), points, sparse.hstack(blocks, format="csr"), 0)
+            yield self._scattered(nodes, Points.at(coordinates), slices, weights)
 
-    def _in_cells(self, nodes: Sequence[int]) -> tuple[Points, np.ndarray, Array]:
-        """The Gauss nodes and the finer rules, but not those that hug a jump, which the fit may move."""
+    def _nodes_at(self, times: slice) -> Array:
+        """The Gauss nodes of these times."""
         mesh = self._equation.mesh
-        weights = reduce(np.multiply.outer, [cells.weights for cells in mesh.cells])[mesh.is_inner]
-        parts = [
-            (
-                self._grid[:, :, mesh.is_inner].reshape(len(mesh.parts), -1),
-                np.repeat(np.arange(len(mesh.times)), len(weights)),
-                np.tile(weights, len(mesh.times)),
-            )
+        return mesh.coordinates(mesh.times[times])[:, :, mesh.is_inner].reshape(len(mesh.parts), -1)
+
+    def _factors(self, coordinates: Array) -> Array:
+        form = self._equation.form
+        rows = np.zeros((len(form.symbols), coordinates.shape[1]))
+        rows[: len(coordinates)] = coordinates
+        self._equation.sampler.add_unknowns(rows)
+        return form.values(form.factors, rows)
+
+    def _on_grid(self, nodes: Sequence[int]) -> Iterator[Channel]:
+        """In parts, so that the derivatives at only one part's points are held at a time."""
+        mesh = self._equation.mesh
+        entries = len(nodes) * len(mesh.times) * int(mesh.is_inner.sum()) * len(self._bound.formula.values)
+        count = min(1 + entries // _ENTRIES, _MOST_PARTS, len(mesh.times))
+        for low, high in pairwise(len(mesh.times) * k // count for k in range(count + 1)):
+            coordinates = self._nodes_at(slice(low, high))
+            factors = self._factors(coordinates)
+            sums = GridSums(self._equation.galerkin, slice(low, high), factors)
+            yield Channel(self._quantities(tuple(nodes)), Points.at(coordinates), sums, factors.size)
+
+    def _scattered(
+        self, nodes: Sequence[int], points: Points, slices: np.ndarray, weights: Array
+    ) -> Channel | None:
+        galerkin, orders = self._equation.galerkin, (0,) * len(self._equation.mesh.cells)
+        blocks = [
+            galerkin.point_loads(row, orders, points.coordinates, slices, weights * factor)
+            for row, factor in enumerate(self._factors(points.coordinates))
         ]
+        return self._sparse(nodes, points, sparse.hstack(blocks, format="csr"))
+
+    def _finer_rules(self, nodes: Sequence[int]) -> Iterator[tuple[Array, np.ndarray, Array]]:
+        """Their points, times and weights, but not those that hug a jump, which the fit may move."""
         for rule in self._equation.defect.quadratures:
             kept = rule.is_smooth.copy()
-            if 0 < kept.sum() <= 2 * mesh.size:
+            if 0 < kept.sum() <= 2 * self._equation.mesh.size:
                 kept[kept] = np.isfinite(self._bound.compute(nodes, rule.coordinates[:, kept])).all(axis=0)
-                parts.append((rule.coordinates[:, kept], rule.slices[kept], rule.weights[kept]))
-        coordinates, slices, weights = (
-            np.concatenate(column, axis=-1) for column in zip(*parts, strict=True)
-        )
-        return Points.at(coordinates), slices, weights
+                if kept.any():
+                    yield rule.coordinates[:, kept], rule.slices[kept], rule.weights[kept]
 
     def _on_line(self) -> tuple[Points, np.ndarray, Array]:
         """Nonlocal terms need a line. An even one must have a node in every cell."""
@@ -118,7 +151,7 @@ class Channels:
         slices = np.repeat(np.arange(len(mesh.times)), len(line.nodes))
         return product(mesh.domain, [line], mesh.times), slices, np.tile(line.weights, len(mesh.times))
 
-    def _condition(self, index: int) -> Channel:
+    def _condition(self, index: int) -> Channel | None:
         equation, form, galerkin = self._equation, self._equation.form, self._equation.galerkin
         part, chosen = form.faces[index], equation.on_faces(index)
         tests = sparse.csc_array(reduce(sparse.kron, galerkin.tests(part.row, part.test)))[:, chosen.ravel()]
@@ -129,7 +162,7 @@ class Channels:
             sparse.kron(sparse.eye_array(len(equation.mesh.times)), placed),
         )
 
-    def _initial(self, start: int) -> Channel:
+    def _initial(self, start: int) -> Channel | None:
         form, mesh, galerkin = self._equation.form, self._equation.mesh, self._equation.galerkin
         coordinates = mesh.coordinates(np.array([mesh.domain.start]))[:, 0, mesh.is_inner]
         moments = sparse.csc_array(reduce(sparse.kron, galerkin.moment_matrices))[:, mesh.is_inner.ravel()]
@@ -143,7 +176,7 @@ class Channels:
             nodes, coordinates, sparse.kron(np.eye(2 * form.count)[:, blocks], moments), start
         )
 
-    def _jumps(self, seams: Seams) -> Channel:
+    def _jumps(self, seams: Seams) -> Channel | None:
         """Each side of a seam keeps its branch of the formula.
 
         A kink that moves then shows as a small jump. A branch that ends near the seam, as a root does, could
@@ -168,9 +201,9 @@ class Channels:
             )[:, kept]
             blocks += [-loads, loads]
         points = Points.at(inputs[:, np.tile(is_kept, 2)])
-        return Channel(self._quantities(tuple(nodes)), points, sparse.hstack(blocks, format="csr"), 0)
+        return self._sparse(nodes, points, sparse.hstack(blocks, format="csr"))
 
-    def _mass(self, mass: PointMass) -> Iterator[Channel]:
+    def _mass(self, mass: PointMass) -> Iterator[Channel | None]:
         """The strengths, and the fluxes through the box. What lies inside it changes a million times less."""
         form, f = self._equation.form, self._equation.form.graph.apply
         sums = [(row, node, mass.centre) for row, node in mass.site.strengths]
@@ -184,7 +217,7 @@ class Channels:
             )
 
     def __iter__(self) -> Iterator[Channel]:
-        return (channel for channel in self.all if channel.matrix.nnz)
+        return filter(None, self.all)
 
 
 def _with_switches_as_inputs(graph: Graph, nodes: Sequence[int], first: int) -> tuple[list[int], list[int]]:

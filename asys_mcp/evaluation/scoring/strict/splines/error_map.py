@@ -12,15 +12,15 @@ from functools import cache
 import numpy as np
 
 from asys_mcp.domain.points import scatter
+from asys_mcp.evaluation.chunks import in_chunks
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import scheme_of
-from asys_mcp.evaluation.scoring.strict.splines.channels import Channels, Quantities
+from asys_mcp.evaluation.scoring.strict.splines.channels import Channel, Channels, Quantities
 from asys_mcp.evaluation.scoring.strict.splines.constants import readings
 from asys_mcp.evaluation.scoring.strict.splines.form import form_of
 from asys_mcp.evaluation.scoring.strict.splines.passes import Pass, passes
 from asys_mcp.evaluation.scoring.strict.splines.resonance import with_smoothness
 from asys_mcp.evaluation.scoring.strict.splines.response import Response
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
-from asys_mcp.evaluation.scoring.strict.splines.solver import MOST_KEPT
 from asys_mcp.expression import Array
 from asys_mcp.expression.engines import Kernel
 from asys_mcp.problem.binding import Bound
@@ -32,6 +32,10 @@ _SHIFT = 0.97
 """No scored mesh has this shift."""
 _EFFORT, _MANY_POINTS, _MOST_POINTS = 0.2, 2e4, 3e5
 """A fit solves on its mesh hundreds of times, and keeps the factors of every step."""
+_MOST_KEPT = 3e7
+"""Numbers in those factors: 240 MB, which leaves room for a Jacobian and the libraries within 1 GB."""
+_CHUNK, _LEAST_COLUMNS = 1 << 18, 16
+"""Numbers in a chunk of parameters. A solve reads all of its factors, which few columns do not repay."""
 
 
 class _Tether:
@@ -64,6 +68,17 @@ class _Tether:
         )
 
 
+def _add_derivatives(channel: Channel, theta: Array, sides: Array) -> None:
+    """The first row takes the values."""
+    values, slopes = channel.quantity.jacobian(channel.points, theta)
+    channel.sums.add(values[None], sides[:1])
+    in_chunks(
+        lambda span: channel.sums.add(slopes[span], sides[1:][span]),
+        len(theta),
+        1 + _CHUNK // channel.entries,
+    )
+
+
 class SplineErrorMap:
     def __init__(self, solved: Pass, is_trusted: bool, quantities: Quantities, end: float | None) -> None:
         equation, galerkin = solved.equation, solved.equation.galerkin
@@ -71,7 +86,7 @@ class SplineErrorMap:
         size = self.size = solved.size if equation.form.is_driven else equation.size
         self._response = Response(solved, size)
         self._channels = list(Channels(equation, readings(equation.form, end), quantities))
-        self.entries = sum(channel.matrix.shape[1] for channel in self._channels)
+        self.entries = sum(channel.entries for channel in self._channels)
         self._noise = math.sqrt(solved.noise @ equation.mesh.time_shares) / size
         self._tether = _Tether(solved, quantities)
         moments = np.zeros(2 * galerkin.size)
@@ -86,7 +101,7 @@ class SplineErrorMap:
     def _sides(self, theta: Array) -> Array:
         sides = self._offset.copy()
         for channel in self._channels:
-            sides[channel.span] += channel.matrix @ channel.quantity.values(channel.points, theta).ravel()
+            channel.sums.add(channel.quantity.values(channel.points, theta)[None], sides[None])
         return sides
 
     def _last(self, theta: Array) -> float:
@@ -100,13 +115,15 @@ class SplineErrorMap:
         sides = np.zeros((1 + len(theta), len(self._offset)))
         sides[0] = self._offset
         for channel in self._channels:
-            values, slopes = channel.quantity.jacobian(channel.points, theta)
-            sides[0, channel.span] += channel.matrix @ values.ravel()
-            sides[1:, channel.span] += (channel.matrix @ slopes.reshape(len(theta), -1).T).T
-        rows = self._response.apply(sides)
-        return np.append(rows[0], self._last(theta)), np.column_stack(
-            [rows[1:], self._tether.gradient(theta)]
-        )
+            _add_derivatives(channel, theta, sides)
+        rows = np.empty((len(sides), self._response.size + 1))
+        rows[:, -1] = self._last(theta), *self._tether.gradient(theta)
+
+        def respond(span: slice) -> None:
+            rows[span, :-1] = self._response.apply(sides[span])
+
+        in_chunks(respond, len(sides), max(_LEAST_COLUMNS, _CHUNK // len(self._offset)))
+        return rows[0].copy(), rows[1:]
 
     def pullback(self, theta: Array, cotangent: Array) -> Array:
         sides, gradient = (
@@ -114,7 +131,7 @@ class SplineErrorMap:
             cotangent[-1] * self._tether.gradient(theta),
         )
         for channel in self._channels:
-            weights = (sides[channel.span] @ channel.matrix).reshape(-1, len(channel.points.weights))
+            weights = channel.sums.transposed(sides).reshape(-1, len(channel.points.weights))
             gradient += channel.quantity.pullback(channel.points, theta, weights)
         return gradient
 
@@ -133,7 +150,7 @@ class SplineErrorMaps:
         """None if the error equation cannot be solved there.
 
         A pass should compute for at most `seconds`, and the map should have at most `entries`. Its
-        factors may take the share `memory` of what a sandbox has for them.
+        factors may take the share `memory` of what a fit has for them.
         """
         sampler = self._sampler.at(theta)
         if (selected := with_smoothness(sampler.bound)) is not sampler.bound:
@@ -144,7 +161,7 @@ class SplineErrorMaps:
         scheme = replace(
             scheme,
             most_points=min(affordable, entries / (2 * sampler.form.count), _MOST_POINTS),
-            most_kept=0.8 * MOST_KEPT * memory,
+            most_kept=_MOST_KEPT * memory,
         )
         for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True):
             if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:

@@ -1,5 +1,7 @@
 """The linear map of one pass, from the right side of the error equation to the error, and its transpose."""
 
+import math
+
 import numpy as np
 
 from asys_mcp.evaluation.scoring.strict.splines.constants import CONSTANT_WEIGHT
@@ -29,6 +31,9 @@ class Response:
             self._jumps = np.outer(np.sqrt(left) / size, jump_weights(mesh.steps))[:, None]
         is_solved = self._calibration or equation.form.is_bordered
         self._constants = CONSTANT_WEIGHT / equation.sampler.sizes_of_unknowns if is_solved else np.empty(0)
+        self.size = (len(self._roots) + math.prod(self._jumps.shape[:2])) * self._galerkin.size + len(
+            self._constants
+        )
 
     def apply(self, sides: Array) -> Array:
         """For each row of `sides`."""
