@@ -49,21 +49,13 @@ def _compared(old: dict[str, Any], new: dict[str, Any]) -> tuple[float, float, s
     assert math.isclose(new["course"][0][1], first, rel_tol=1e-6), "The two sides minimize different losses."
     before, after = (min(loss for _, loss in fit["course"] if math.isfinite(loss)) for fit in (old, new))
     wanted = max(_SAME * before, _ZERO * first)
-    losses = f"loss {after:.3g} against {before:.3g}"
-    if after > wanted:
-        return (
-            0.0,
-            0.0,
-            f"missed, and counted as 0× ({new['seconds']:.2f} s against {old['seconds']:.2f} s; {losses})",
-        )
     # A fit that was cut short is matched as soon as its loss is.
-    seconds = _until(new, wanted) if old["seconds"] >= _SECONDS else new["seconds"]
+    seconds = _until(new, wanted) if old["seconds"] >= _SECONDS and after <= wanted else new["seconds"]
+    details = f"({seconds:.2f} s against {old['seconds']:.2f} s; loss {after:.3g} against {before:.3g})"
+    if after > wanted:
+        return 0.0, 0.0, f"missed, and counted as 0× {details}"
     whole, way = old["seconds"] / seconds, _until(old, wanted) / _until(new, wanted)
-    return (
-        whole,
-        way,
-        f"{whole:.1f}× ({seconds:.2f} s against {old['seconds']:.2f} s), {way:.1f}× to the same loss; {losses}",
-    )
+    return whole, way, f"{whole:.1f}×, and {way:.1f}× to the same loss {details}"
 
 
 def against_earlier() -> Iterator[Figure]:
@@ -110,8 +102,9 @@ def on_two_cores() -> Iterator[Figure]:
                     results.append(Driver(request, loss, plan, lambda _: None).run().values)
                 seconds.append(time.perf_counter() - began)
             assert results[0] == results[1], "The number of threads shows in the result."
+            whose = "its own" if has_own_loss else "the default"
             yield Figure(
-                f"Two cores against one: `{name}`, {steps} steps of `{method}` on {'its own' if has_own_loss else 'the default'} loss",
+                f"Two cores against one: `{name}`, {steps} steps of `{method}` on {whose} loss",
                 f"{seconds[0] / seconds[1]:.2f}× ({seconds[1]:.1f} s against {seconds[0]:.1f} s)",
             )
     finally:

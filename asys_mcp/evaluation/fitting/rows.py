@@ -15,6 +15,8 @@ _CHUNK = 1 << 20
 """Numbers that one chunk of parameters may compute, so that they stay in the cache."""
 _EACH = 1 << 14
 """And at least so many for each step, which costs some microseconds whatever its size."""
+_SPECK = 1e-250
+"""An entry below this share of the largest one counts for nothing."""
 _LEAST_ROWS = 12
 """With fewer, a product of matrices is bound by reading the other factor."""
 
@@ -63,7 +65,10 @@ class Pipeline:
         It is a batch of matrix products, so the broadcast product is never formed. Summed axes stay, as 1.
         """
         own, factor = _padded(own, whole), factor.reshape(_padded(factor.shape, whole))
-        factor = np.broadcast_to(factor, [whole[a] if a in axes else n for a, n in enumerate(factor.shape)])
+        if any(factor.shape[a] < whole[a] for a in axes):
+            factor = np.broadcast_to(
+                factor, [whole[a] if a in axes else n for a, n in enumerate(factor.shape)]
+            )
         if alone := tuple(a for a in axes if own[a] < whole[a]):
             factor = factor.sum(alone, keepdims=True)
         kept = [a for a in range(len(whole)) if a not in axes]
@@ -75,8 +80,9 @@ class Pipeline:
         matrices = factor.transpose([*batch, *axes, *right, *left]).reshape(stacked, inner, -1)
         if not (matrices.flags.c_contiguous or matrices.swapaxes(1, 2).flags.c_contiguous):
             matrices = matrices.copy()
+        matrices = _without_specks(matrices)
         order = [a + 1 for a in (*batch, -1, *left, *right, *axes)]
-        back, sizes = np.argsort(order).tolist(), [(-1, *shape)[a] for a in order]
+        back, sizes = sorted(range(len(order)), key=order.__getitem__), [(-1, *shape)[a] for a in order]
 
         def contract(array: Array) -> Array:
             vectors = array.reshape(-1, *own).transpose(order).reshape(stacked, -1, inner)
@@ -107,6 +113,14 @@ class Pipeline:
 
         most = max(_LEAST_ROWS, max(_CHUNK, _EACH * len(self._steps)) // (self._numbers + edges[-1] + 1))
         return result if all(in_chunks(chunk, self._count, most)) else None
+
+
+def _without_specks(matrices: Array) -> Array:
+    """The tails of a Gaussian kernel are subnormal, and make a product several times slower."""
+    sample = np.abs(matrices.ravel("K")[::31])
+    if not (least := _SPECK * sample.max()) > sample.min(where=sample > 0, initial=np.inf) or least == np.inf:
+        return matrices
+    return np.where(np.abs(matrices) < least, 0.0, matrices)
 
 
 def _padded(shape: Shape, like: Shape) -> Shape:

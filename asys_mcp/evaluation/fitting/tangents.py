@@ -119,7 +119,7 @@ class _Rules:
         if not any(sources):
             return None
         if kind in _POINTWISE:
-            return self._pointwise(node, shape, sources)
+            return self._pointwise(node, kind, shape, sources)
         if kind in ("Mm", "Bmm", "Mv", "Dot"):
             return self._product(node, kind, shape, sources)
         if kind in ("Cat", "Stack"):
@@ -141,19 +141,31 @@ class _Rules:
         tangent.terms = {rows: _ONE}
         return rows
 
-    def _pointwise(self, node: Node, shape: Shape, sources: list[_Tangent | None]) -> _Tangent:
-        """A node's own backward function, given ones, returns its slopes."""
-        slopes = node(self._ones(shape))
+    def _pointwise(self, node: Node, kind: str, shape: Shape, sources: list[_Tangent | None]) -> _Tangent:
         terms: dict[Rows, Array] = {}
-        for source, slope in zip(sources, slopes if isinstance(slopes, tuple) else [slopes], strict=True):
+        for source, slope in zip(sources, self._slopes(node, kind, shape, sources), strict=True):
             if source is None or slope is None:
                 continue
             if len(source.terms) > _MOST_TERMS:
                 self._rows(source)
             for rows, coefficient in source.terms.items():
-                term = _numbers(slope) * coefficient
+                term = coefficient if slope is _ONE else slope if coefficient is _ONE else slope * coefficient
                 terms[rows] = terms[rows] + term if rows in terms else term
         return _Tangent(shape, terms)
+
+    def _slopes(
+        self, node: Node, kind: str, shape: Shape, sources: list[_Tangent | None]
+    ) -> list[Array | None]:
+        """A node's own backward function, given ones, returns them. The commonest have a quicker way."""
+        if kind == "Add" and len(sources) == 2 and node._saved_alpha == 1:
+            return [_ONE, _ONE]
+        if kind == "Mul" and len(sources) == 2:
+            names = ("_saved_other", "_saved_self")
+            return [_numbers(getattr(node, n)) if s else None for s, n in zip(sources, names, strict=True)]
+        slopes = node(self._ones(shape))
+        return [
+            None if s is None else _numbers(s) for s in (slopes if isinstance(slopes, tuple) else [slopes])
+        ]
 
     def _reduced(self, node: Node, shape: Shape, source: _Tangent) -> _Tangent:
         """Each entry of the source goes into one of the result, so ones give the slopes here too."""

@@ -55,6 +55,9 @@ RULED = {
         u @ v.T + A[0] @ v.t() + u @ A[1].T + u @ v[0] + u[1] @ v[2] + u[:, 0] @ v[:, :3]
     ),
     "batches": lambda u, v: A @ u.T + (A * u) @ (A * v).transpose(-1, 1) + (A[:3] @ u[:, :, None]).squeeze(),
+    "a kernel with subnormal tails": lambda u, v: (
+        (-((torch.arange(99.0).double()[:, None] - A[0, 0]) ** 2) / 2.7).exp() @ u[0]
+    ),
     "einsum": lambda u, v: torch.einsum("kij,ij,lj->lk", A, u, v),
     "slices": lambda u, v: u[-2:, ::2] * v[:-1, 1:3] + u.diff(dim=0)[..., -1, None] + v.narrow(1, 1, 1)[1],
     "orders": lambda u, v: (
