@@ -49,8 +49,9 @@ def _compared(old: dict[str, Any], new: dict[str, Any]) -> tuple[float, float, s
     assert math.isclose(new["course"][0][1], first, rel_tol=1e-6), "The two sides minimize different losses."
     before, after = (min(loss for _, loss in fit["course"] if math.isfinite(loss)) for fit in (old, new))
     wanted = max(_SAME * before, _ZERO * first)
-    # A fit that was cut short is matched as soon as its loss is.
-    seconds = _until(new, wanted) if old["seconds"] >= _SECONDS and after <= wanted else new["seconds"]
+    # A fit that was cut short, or that stopped at twice the loss, is matched as soon as its loss is.
+    is_unfinished = old["seconds"] >= _SECONDS or before > max(2 * after, _ZERO * first)
+    seconds = _until(new, wanted) if is_unfinished and after <= wanted else new["seconds"]
     details = f"({seconds:.2f} s against {old['seconds']:.2f} s; loss {after:.3g} against {before:.3g})"
     if after > wanted:
         return 0.0, 0.0, f"missed, and counted as 0× {details}"
@@ -64,7 +65,7 @@ def against_earlier() -> Iterator[Figure]:
             stack.enter_context(
                 subprocess.Popen(
                     [sys.executable, "-P", timed_fit.__file__],
-                    cwd=tree,
+                    cwd=ROOT / "examples",  # A sandbox drops the working directory from the path.
                     env=os.environ
                     | {"PYTHONPATH": str(tree), "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
                     stdin=subprocess.PIPE,
