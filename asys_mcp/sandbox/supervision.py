@@ -247,7 +247,7 @@ class _Watch:
             check_size(self._folder, room, unlinked_sizes(self._pid, self._folder, largest=room))
         with suppress(psutil.Error):
             if psutil.Process(self._pid).num_threads() > MAX_THREADS:
-                raise Breach(f"The code started more than {MAX_THREADS} threads. It has one core; use one.")
+                raise Breach(f"The code started more than {MAX_THREADS} threads. Use one.")
         if psutil.MACOS and _resident_bytes(self._pid) > self._warm_bytes + self._limits.memory_bytes:
             raise Breach(self._limits.out_of_memory)
         self._next_inspection = time.monotonic() + _INSPECTION_SECONDS
