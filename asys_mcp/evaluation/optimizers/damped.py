@@ -18,8 +18,8 @@ from asys_mcp.expression import Array
 
 _VISIBLE = 1e-13
 """The least eigenvalue that rounding leaves a few digits of, in a matrix with a unit diagonal."""
-_PRODUCTS, _LEAST_COLUMNS = 1 << 24, 2048
-"""A chunk has so many multiplications, about a millisecond's worth, unless it would have fewer columns."""
+_PRODUCTS, _PARTIAL = 1 << 24, 1 << 22
+"""A chunk has at least so many multiplications, and the sums of all chunks hold about so many numbers."""
 _ENTRIES = 1 << 20
 
 
@@ -36,7 +36,8 @@ def gram(jacobian: Array, basis: Array | None = None) -> Array:
         return rows @ rows.T  # NumPy sees the transpose and calls syrk.
 
     count, length = jacobian.shape
-    total, *others = in_chunks(part, length, max(_LEAST_COLUMNS, 3 * count, _PRODUCTS // (count**2 + 1)))
+    size = count**2 + 1
+    total, *others = in_chunks(part, length, 1 + max(_PRODUCTS // size, length // max(2, _PARTIAL // size)))
     for other in others:
         total += other
     return total
