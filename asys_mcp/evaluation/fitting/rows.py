@@ -101,7 +101,8 @@ class Pipeline:
         def chunk(span: slice) -> bool:
             found: dict[Rows, Array] = {}
             for rows in self._steps:
-                found[rows] = rows.function(*[found[source] for source in rows.sources] or [span])
+                arrays = [found[source] for source in rows.sources]
+                found[rows] = rows.function(*arrays) if arrays else rows.function(span)
                 for source in rows.sources:
                     if last.get(source) is rows:
                         found.pop(source, None)

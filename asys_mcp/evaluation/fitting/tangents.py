@@ -239,7 +239,7 @@ def _rearranged(
             order[first], order[second] = second, first
         return lambda a: a.transpose(0, *(k + 1 for k in order)), True
     if kind in ("Flip", "Roll") and node._saved_dims:
-        axes = [_axis(a, before) + 1 for a in node._saved_dims]
+        axes = tuple(_axis(a, before) + 1 for a in node._saved_dims)
         if kind == "Flip":
             return lambda a: np.flip(a, axes), True
         shifts = [_signed(shift) for shift in node._saved_shifts]

@@ -111,8 +111,8 @@ class _Model:
         predicted = float(whitened @ whitened + velocity @ (diagonal * velocity))
         return _Trial(damping, diagonal, factor, velocity, predicted) if math.isfinite(predicted) else None
 
-    def _length(self, step: Array) -> np.float64:
-        return np.sqrt(step @ (self._metric * step))
+    def _length(self, step: Array) -> float:
+        return float(np.sqrt(step @ (self._metric * step)))
 
     def _emboldened(self, trial: _Trial, step: Array, loss: float) -> tuple[Array, float]:
         """Lower the damping for as long as that pays. Give the best step, and the next damping."""
