@@ -75,7 +75,7 @@ def _add_derivatives(channel: Channel, theta: Array, sides: Array) -> None:
     in_chunks(
         lambda span: channel.sums.add(slopes[span], sides[1:][span]),
         len(theta),
-        1 + _CHUNK // channel.entries,
+        max(_LEAST_COLUMNS, _CHUNK // channel.entries),
     )
 
 
