@@ -176,7 +176,7 @@ def fitted(entries, body, **values):
     for _ in range(2):
         frozen = error_map(start)
         objective = SimpleNamespace(residuals=frozen.values, linearize=frozen.jacobian)
-        stop = levenberg_marquardt(objective, start.formula.values, Settings(steps=6))
+        stop = levenberg_marquardt(objective, start.formula.values, Settings(steps=8))
         start = Bound(start.problem, start.formula.with_values(stop.theta))
     return start.formula.named_values()
 

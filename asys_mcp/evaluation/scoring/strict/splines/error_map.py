@@ -5,7 +5,7 @@ the parameters. So the vector vanishes at a solution however stale the map is.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cache
 
@@ -155,7 +155,6 @@ class SplineErrorMaps:
         sampler = self._sampler.at(theta)
         if (selected := with_smoothness(sampler.bound)) is not sampler.bound:
             sampler = Sampler(form_of(selected.problem), selected)
-        last: tuple[Pass, bool] | None = None
         scheme = scheme_of(sampler.form, sampler.operations).with_effort(_EFFORT)
         affordable = seconds / (_POINT_SECONDS * sampler.form.count + _OPERATION_SECONDS * sampler.operations)
         scheme = replace(
@@ -163,14 +162,17 @@ class SplineErrorMaps:
             most_points=min(affordable, entries / (2 * sampler.form.count), _MOST_POINTS),
             most_kept=_MOST_KEPT * memory,
         )
-        for solved, doubt in passes(sampler, scheme, _SHIFT, end=end, linear=True):
-            if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:
-                # A mesh that the next one confirms is as good, and cheaper.
-                serves = (
-                    last
-                    and not doubt
-                    and last[0].equation.mesh.size > _MANY_POINTS
-                    and not last[0].unresolved
-                )
-                last = last[0] if last and serves else solved, not doubt
-        return last and SplineErrorMap(*last, self._quantities, end)
+        chosen = _chosen(passes(sampler, scheme, _SHIFT, end=end, linear=True))
+        return chosen and SplineErrorMap(*chosen, self._quantities, end)
+
+
+def _chosen(found: Iterable[tuple[Pass | None, str]]) -> tuple[Pass, bool] | None:
+    """The pass to keep, and whether it is trusted. One that the next confirms is as good, and cheaper."""
+    last: tuple[Pass, bool] | None = None
+    for solved, doubt in found:
+        if solved and math.isfinite(solved.relative) and solved.equation.size + solved.size:
+            serves = (
+                last and not doubt and last[0].equation.mesh.size > _MANY_POINTS and not last[0].unresolved
+            )
+            last = last[0] if last and serves else solved, not doubt
+    return last
