@@ -4,7 +4,10 @@ from functools import partial
 
 import numpy as np
 import pytest
+from scipy import sparse
 
+from asys_mcp.domain.axes import Periodic
+from asys_mcp.domain.operators import chained, operator_named
 from asys_mcp.evaluation.scoring.strict.shocks.law import law_of
 from asys_mcp.evaluation.scoring.strict.splines import band_lapack, factors, sampling
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import first_mesh, scheme_of
@@ -13,6 +16,7 @@ from asys_mcp.evaluation.scoring.strict.splines.form import form_of
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler
 from asys_mcp.evaluation.scoring.strict.splines.series import series_in
 from asys_mcp.evaluation.scoring.strict.splines.solver import solve
+from asys_mcp.evaluation.scoring.strict.splines.spectral import SpectralMatrix
 from asys_mcp.expression.engines import threads
 from asys_mcp.expression.engines.parallel import in_parallel
 from tests.evaluation.erring import HEAT, RING
@@ -105,6 +109,16 @@ def test_slabs_give_a_narrower_band_in_a_plane():
     equation.linearizer.step(equation.rows[:, :2], None, 0.1)
     band = equation.linearizer.band
     assert max(band._below, band._above) < 0.75 * band.width
+
+
+@pytest.mark.parametrize("names", [("hilbert",), ("hilbert", "antiderivative"), ("hilbert", "hilbert")])
+def test_fourier_multipliers_at_any_places(names):
+    line, random = Periodic("x", -1, 2).line(128), np.random.default_rng(0)
+    at = np.append(random.uniform(-1, 2, 50), [-1, 2, line.nodes[0]])
+    found, plain = SpectralMatrix([*map(operator_named, names)], line, at), chained(names, line, at)
+    smooth, rough = np.exp(np.sin(2 * np.pi * line.nodes[:, None] / 3)), random.normal(size=(128, 3))
+    np.testing.assert_allclose(found @ smooth, plain @ smooth, rtol=0, atol=1e-14)
+    np.testing.assert_allclose(found @ sparse.csr_array(rough), plain @ rough, rtol=0, atol=1e-7)
 
 
 def test_neither_threads_nor_the_way_to_lapack_change_a_solution(monkeypatch):

@@ -10,16 +10,17 @@ from scipy import sparse
 
 from asys_mcp.domain import Unbounded
 from asys_mcp.domain.cells import Cells
-from asys_mcp.domain.operators import chained, interpolated, operator_named
+from asys_mcp.domain.operators import FourierOperator, chained, interpolated, operator_named
 from asys_mcp.domain.points import mesh as grid_of
-from asys_mcp.domain.quadrature import Line
+from asys_mcp.domain.quadrature import FourierLine, Line
 from asys_mcp.domain.splines import spline_matrix
 from asys_mcp.evaluation.scoring.strict.splines.form import Form
 from asys_mcp.evaluation.scoring.strict.splines.mesh import Mesh
 from asys_mcp.evaluation.scoring.strict.splines.series import Series, series_in
+from asys_mcp.evaluation.scoring.strict.splines.spectral import SpectralMatrix
 from asys_mcp.expression import Array
 from asys_mcp.problem.binding import Bound
-from asys_mcp.problem.model import Jet, Nonlocal, Unknown
+from asys_mcp.problem.model import Jet, Nonlocal, Symbol, Unknown
 
 _POINTS = 2**16
 _WORTH_SERIES = 3e8
@@ -44,6 +45,15 @@ class Sampler:
             symbol: bound.offset(symbol.name) for symbol in form.symbols if isinstance(symbol, Unknown)
         }
         """Each unknown constant's place among the parameters."""
+
+    def only(self, symbols: Sequence[Symbol]) -> "Sampler":
+        """Its `rows` leave all other jets at zero."""
+        moved, kept = (
+            copy.copy(self),
+            [k for k, row in enumerate(self._jets) if self.form.symbols[row] in symbols],
+        )
+        moved._jets, moved._nodes = [self._jets[k] for k in kept], [self._nodes[k] for k in kept]
+        return moved
 
     def at(self, theta: Array) -> "Sampler":
         """For other values of the parameters."""
@@ -119,12 +129,12 @@ class Term:
     A row for every node would take gigabytes on a fine mesh, so nodes share rows where they can.
     """
 
-    matrix: Array
+    matrix: Array | SpectralMatrix
     rows: np.ndarray
     """Each node's row of the matrix."""
 
     def of(self, operand: Array) -> Array:
-        return np.asarray((operand @ self.matrix.T)[..., self.rows])
+        return np.asarray((self.matrix @ operand.T)[self.rows].T)
 
     def tested(self, test: sparse.csr_array, factors: Array) -> sparse.csr_array:
         """From the matrix's rows to the sums `[slice * test]` of the term times `factors` `[slice, node]`."""
@@ -141,16 +151,19 @@ def _terms(
     terms, every = {}, np.arange(len(cells.nodes))
     stated = np.unique([cells.index(place) for place in (*cells.edges[[0, -1]], *cells.places)])
     for symbol in form.nonlocals:
-        is_uniform = operator_named(symbol.operators[-1]).is_uniform
-        nodes = every[:1] if is_uniform else stated if form.is_local else every
+        operators = [operator_named(name) for name in symbol.operators]
+        nodes = every[:1] if operators[-1].is_uniform else stated if form.is_local else every
         rows = np.searchsorted(nodes, every).clip(max=len(nodes) - 1)
-        terms[symbol] = Term(np.asfortranarray(matrix(symbol.operators, line, cells.nodes[nodes])), rows)
+        if isinstance(line, FourierLine) and all(isinstance(each, FourierOperator) for each in operators):
+            terms[symbol] = Term(SpectralMatrix(operators, line, cells.nodes[nodes]), rows)
+        else:  # In any other order, each product with a sparse matrix would copy it.
+            terms[symbol] = Term(np.asfortranarray(matrix(symbol.operators, line, cells.nodes[nodes])), rows)
     return terms
 
 
 @dataclass(frozen=True, eq=False)
 class Sources:
-    """The line on which nonlocal operators take their operands, and the rows there."""
+    """The line on which nonlocal operators take their operands, and the rows that those read there."""
 
     line: Line
     rows: Array
@@ -169,7 +182,8 @@ def sources_on(sampler: Sampler, mesh: Mesh, tolerance: float) -> Sources | None
     form = sampler.form
     if not form.nonlocals or mesh.domain.dimension > 1:
         return None
-    (cells,) = mesh.cells
+    (cells,), operands = mesh.cells, [symbol.operand for symbol in form.nonlocals]
+    sampler = sampler.only(form.reads(operands))
 
     def rows_on(line: Line, times: Sequence[float] | Array) -> Array:
         return sampler.rows(
@@ -178,7 +192,7 @@ def sources_on(sampler: Sampler, mesh: Mesh, tolerance: float) -> Sources | None
 
     def operands_on(line: Line) -> Array:
         rows = rows_on(line, mesh.times[:: -max(1, len(mesh.times) // 6)])
-        return form.values([symbol.operand for symbol in form.nonlocals], rows)
+        return form.values(operands, rows)
 
     line: Line = cells.axis.panels(cells.edges, _SOURCE_ORDER)
     if isinstance(axis := cells.axis, Unbounded):
