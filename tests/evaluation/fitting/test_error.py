@@ -7,10 +7,11 @@ import pytest
 
 from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.scoring.strict import strict_scores
-from asys_mcp.evaluation.scoring.strict.splines import solver
+from asys_mcp.evaluation.scoring.strict.splines import channels, error_map, solver
 from asys_mcp.evaluation.scoring.strict.splines.adaptation import first_mesh, scheme_of
 from asys_mcp.evaluation.scoring.strict.splines.form import form_of
 from asys_mcp.evaluation.scoring.strict.splines.sampling import Sampler, sources_on
+from asys_mcp.expression.engines import threads
 from asys_mcp.problem import ProblemSource, build_problem
 from tests.evaluation.fitting.fits import bound, fitted, objective
 from tests.problem import made
@@ -87,6 +88,20 @@ def test_the_vector_has_the_norm_of_the_score_and_the_derivatives_of_its_values(
     differences = [(loss.residuals(theta + h) - loss.residuals(theta - h)) / 2e-6 for h in steps]
     np.testing.assert_allclose(jacobian, differences, atol=1e-5 * np.abs(jacobian).max())
     np.testing.assert_allclose(loss.value_and_gradient(theta)[1], 2 * jacobian @ values, rtol=1e-7)
+
+
+@pytest.mark.parametrize("name", ["ringing", "nonlocal"])
+def test_parts_of_the_grid_and_chunks_of_the_parameters_change_only_rounding(name, monkeypatch):
+    start = start_of(name)
+    theta = start.formula.values
+    _, whole = objective(start, DEFAULT).linearize(theta)
+    monkeypatch.setattr(channels, "_ENTRIES", 1)
+    for constant in ("_CHUNK", "_LEAST_COLUMNS"):
+        monkeypatch.setattr(error_map, constant, 1)
+    _, cut = objective(start, DEFAULT).linearize(theta)
+    np.testing.assert_allclose(cut, whole, atol=1e-11 * np.abs(whole).max())
+    with threads(3):
+        np.testing.assert_array_equal(objective(start, DEFAULT).linearize(theta)[1], cut)
 
 
 @pytest.mark.parametrize("name", CASES)

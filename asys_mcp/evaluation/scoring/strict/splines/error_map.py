@@ -96,7 +96,10 @@ class SplineErrorMap:
         accurate = np.concatenate([np.ravel(sum(equation.loads.values())), moments, misfits])
         self._offset = np.zeros_like(accurate)
         # What the channels' points do not see stays as it was found.
-        self._offset = accurate - self._sides(equation.sampler.theta)
+        self._theta, seen = equation.sampler.theta.copy(), self._sides(equation.sampler.theta)
+        self._offset = accurate - seen
+        self._first = self._vector(self._theta, self._offset + seen)
+        """A fit asks for it several times, and a large formula takes seconds."""
 
     def _sides(self, theta: Array) -> Array:
         sides = self._offset.copy()
@@ -109,7 +112,12 @@ class SplineErrorMap:
         return self._noise + self._tether.value(theta)
 
     def values(self, theta: Array) -> Array:
-        return np.append(self._response.apply(self._sides(theta)[None])[0], self._last(theta))
+        if np.array_equal(theta, self._theta):
+            return self._first.copy()
+        return self._vector(theta, self._sides(theta))
+
+    def _vector(self, theta: Array, sides: Array) -> Array:
+        return np.append(self._response.apply(sides[None])[0], self._last(theta))
 
     def jacobian(self, theta: Array) -> tuple[Array, Array]:
         sides = np.zeros((1 + len(theta), len(self._offset)))
