@@ -68,28 +68,28 @@ class _Model:
         self._floor = _FLOOR * self.point.loss / sizes**2
 
     def leap(self) -> "tuple[_Model, float] | None":
-        """A step without even the floor, for a parameter that has very far to go, if that promises much."""
+        """A step without even the floor, for a parameter that has very far to go, if that gains much."""
         self._metric, self._floor = self._system.effects, 0 * self._floor
-        return self.advance(_LEAST_DAMPING) if self.promises(_MUCH * self.point.loss) else None
+        return self.advance(_LEAST_DAMPING, _MUCH * self.point.loss)
 
     def promises(self, gain: float) -> bool:
         """Whether a step without damping is predicted to gain more than this."""
         trials = (self._trial(_LEAST_DAMPING, roughly) for roughly in (True, False))
         return any(trial is None or trial.predicted > gain for trial in trials)
 
-    def advance(self, damping: float) -> "tuple[_Model, float] | None":
-        """Raise the damping until a step lowers the loss; give the model there and the next damping."""
+    def advance(self, damping: float, least: float = 0.0) -> "tuple[_Model, float] | None":
+        """Raise the damping until a step gains over `least`. Give the model there, and the next damping."""
         growth, failed = 2.0, math.inf
         while damping < _MOST_DAMPING:
             # A velocity that is hardly shorter than one that failed would fail too.
             if (trial := self._trial(damping)) and (length := self._length(trial.velocity)) < 0.9 * failed:
-                if trial.predicted <= EPSILON * self.point.loss:
+                if trial.predicted <= max(least, EPSILON * self.point.loss):
                     return None
                 if (np.abs(trial.velocity) <= EPSILON / 2 * np.abs(self.point.theta)).all():
                     return None
                 step, loss = self._follow(trial)
                 self.blocked = not math.isfinite(loss)
-                if self.point.loss - loss > 1e-4 * trial.predicted:
+                if self.point.loss - loss > max(least, 1e-4 * trial.predicted):
                     if failed == math.inf:
                         step, following = self._emboldened(trial, step, loss)
                     else:

@@ -30,7 +30,7 @@ _POINT_SECONDS, _OPERATION_SECONDS = 5e-6, 5e-10
 """About what a pass costs for each node. The clock is not asked, so that a fit can be repeated."""
 _SHIFT = 0.97
 """No scored mesh has this shift."""
-_EFFORT, _MANY_POINTS, _MOST_POINTS = 0.2, 2e4, 3e5
+_EFFORT, _MANY_POINTS, _MOST_VALUES = 0.2, 2e4, 3e5
 """A fit solves on its mesh hundreds of times, and keeps the factors of every step."""
 _MOST_KEPT = 3e7
 """Numbers in those factors: 240 MB, which leaves room for a Jacobian and the libraries within 1 GB."""
@@ -167,7 +167,7 @@ class SplineErrorMaps:
         affordable = seconds / (_POINT_SECONDS * sampler.form.count + _OPERATION_SECONDS * sampler.operations)
         scheme = replace(
             scheme,
-            most_points=min(affordable, entries / (2 * sampler.form.count), _MOST_POINTS),
+            most_points=min(affordable, min(entries / 2, _MOST_VALUES) / sampler.form.count),
             most_kept=_MOST_KEPT * memory,
         )
         chosen = _chosen(passes(sampler, scheme, _SHIFT, end=end, linear=True))
