@@ -125,8 +125,12 @@ def test_what_is_held_is_bounded(monkeypatch, counted):
             expected = kernel.values(inputs, theta)
     assert 200_000 < held() <= 300_000
     del grids, inputs
-    kernel.values(mesh(30, 20), theta)
+    kernel.values(inputs := mesh(30, 20), theta)
     assert 0 < held() <= 100_000
+    kernel.values(inputs, theta)
+    monkeypatch.setattr(program, "MOST_ORPHANED", 0)
+    del inputs
+    assert held() == 0
 
     monkeypatch.setattr(program, "MOST_LINKED", 0)
     counted.clear()
@@ -181,3 +185,27 @@ def test_short_blocks_that_hold_only_filling(points, monkeypatch):
     for _ in range(2):
         assert_close(kernel.pullback(inputs, theta, inputs), [inputs.sum() / 0.7], 1e-14)
         assert_close(kernel.values(inputs, theta), np.log(0.7 * inputs), 1e-14)
+
+
+def test_special_functions_in_a_graph_too_large_for_wide_blocks(monkeypatch):
+    monkeypatch.setattr(loop, "_WIDE_SPACE", 1)
+    (graph, outputs, kernel), inputs, theta = decay(), mesh(1, 1, extra=69), np.array([0.3])
+    assert_close(kernel.values(inputs, theta), interpret(graph, outputs, inputs, theta), 1e-14)
+
+
+@pytest.mark.parametrize("kind", [np.int32, np.float32, np.bool_])
+def test_arrays_of_other_types_are_read_as_their_numbers(kind):
+    kernel, inputs, theta = decay()[2], (mesh(32, 20) > 0).astype(kind), np.ones(1, kind)
+    inputs.flags.writeable = False
+    expected = decay()[2].pullback(inputs.astype(float), np.ones(1), inputs[:1].astype(float))
+    for _ in range(3):
+        kernel.values(inputs, theta)
+        assert_close(kernel.pullback(inputs, theta, inputs[:1]), expected, 1e-14)
+
+
+def test_a_cotangent_of_zero_hides_an_infinite_slope_that_was_foreseen():
+    graph, inputs = Graph(), np.ones((1, 3))
+    kernel = compile_kernel(graph, [graph.apply("add", graph.one, graph.apply("sqrt", graph.param(0)))], 1)
+    for theta in np.array([[3.0], [2.0], [1.0]]):
+        kernel.pullback(inputs, theta, kernel.values(inputs, theta))
+    assert kernel.pullback(inputs, np.zeros(1), 0 * kernel.values(inputs, np.zeros(1))).tolist() == [0]

@@ -53,7 +53,8 @@ def repeated(graph: Graph, outputs: Sequence[int], inputs: Array, theta: Array) 
     """For thousands of calls on few points. Each reads `inputs` anew, and may overwrite the last result."""
     from asys_mcp.expression.engines.native.compiled import compiled
 
-    if not ((made := compiled(graph)) and (tape := made.tape(tuple(outputs))) and inputs.flags.c_contiguous):
+    is_plain = inputs.flags.c_contiguous and inputs.dtype == np.float64 and inputs.size
+    if not (is_plain and (made := compiled(graph)) and (tape := made.tape(tuple(outputs)))):
         return lambda: interpret(graph, outputs, inputs, theta)
     values = np.empty((len(outputs), inputs.shape[1]))
     run = tape.between(inputs, theta, values)

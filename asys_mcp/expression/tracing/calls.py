@@ -61,7 +61,7 @@ class Calls(Widening):
 
         It takes the same rule, but is for plain tensors only. None leaves the call to the recorder.
         """
-        if len(args) > 2 or is_transformed():
+        if len(args) > 2 or is_transformed() or _hooks_saved_tensors():
             return None
         recorder, builder, varies = self._recorder, self._recorder.builder, False
         operands: list[Any] = []
@@ -89,6 +89,11 @@ class Calls(Widening):
         recorder.shadows.write(result, value)
         builder.catch_up()
         return result
+
+
+def _hooks_saved_tensors() -> bool:
+    """Whether autograd runs the model's own code within a call, which the recorder must then see."""
+    return torch._C._autograd._top_saved_tensors_default_hooks(True) is not None  # type: ignore[attr-defined]
 
 
 def _gives_view(index: Any) -> bool:

@@ -29,9 +29,14 @@ q.data[:, 0] += t
 q.t_()
 q[torch.tensor([1, 1])] = torch.stack([old, first.sin()])
 return first * old + q[1]"""
+HOOKED = """with torch.autograd.graph.saved_tensors_hooks(torch.clone, lambda kept: kept):
+    u = (x * a).sin() * x
+return torch.autograd.grad(u.sum(), x, create_graph=True)[0]"""
 
 
-@pytest.mark.parametrize("body", [LOOP, EVERY_FUNCTION, CHANGED], ids=["loop", "functions", "in place"])
+@pytest.mark.parametrize(
+    "body", [LOOP, EVERY_FUNCTION, CHANGED, HOOKED], ids=["loop", "functions", "in place", "hooks"]
+)
 def test_the_short_way_builds_what_the_general_one_does(monkeypatch, body):
     module = build(body)
     short = trace(module, POINTS, 1).to_data()

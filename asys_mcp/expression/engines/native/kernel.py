@@ -62,10 +62,11 @@ class NativeKernel:
             raise ValueError(
                 f"The cotangent has the shape {cotangent.shape}, which is not that of the values."
             )
+        cotangent = np.ascontiguousarray(cotangent, np.float64)
         foreseen, self._foreseen = self._foreseen, None
         if foreseen is not None and foreseen[1] == theta.tobytes() and foreseen[0] == inputs.tobytes():
             scale = self._scale(foreseen[2], cotangent)
-            if scale is not None:
+            if scale:  # Zero times an infinite slope is zero, which only a pass of its own gives.
                 return scale * foreseen[3]
         searches = self._misses < _PATIENCE or self._misses % _PATIENCE < 2
         values, gradient = self._differentiate(inputs, theta, cotangent, wants_values=searches)
@@ -118,7 +119,7 @@ class NativeKernel:
         self, inputs: Array, theta: Array, seeds: Array, *, squares: bool = False, wants_values: bool = True
     ) -> tuple[Array, Array]:
         extended = np.concatenate([theta, [float(squares)]])
-        arguments = inputs, extended, np.ascontiguousarray(seeds, np.float64)
+        arguments = inputs, extended, seeds
         values, gradient = self._gradient(*arguments, wants_values=wants_values or self._has_layers)
         if self._has_layers and np.isnan(gradient).any() and not np.isnan(values).any():
             values, gradient = self._masked_gradient(*arguments)

@@ -76,9 +76,9 @@ class Loop:
         """Of one point, in additions."""
         steps, ops = schedule.steps, schedule.steps[:, OP]
         self._block = BLOCK if schedule.n_blocks <= _MANY_BLOCKS else LEAST_BLOCK
-        self._calls = [(FUNCTIONS[OPS[op]]) for op in ops[_BY_VALUE[ops]]]
-        if self._calls:
-            self._block = min(_WIDE_BLOCK, padded(_WIDE_SPACE // schedule.n_blocks))
+        self._calls = [FUNCTIONS[OPS[op]] for op in ops[_BY_VALUE[ops]]]
+        if self._calls:  # A shorter block than `BLOCK` could hold only filling, with no value to repeat.
+            self._block = padded(min(_WIDE_BLOCK, max(BLOCK, _WIDE_SPACE // schedule.n_blocks)))
         stride, n_addresses = self._block + PADDING, FIRST_LINK + 2 * n_links
         first = n_addresses + -n_addresses % 8
         self.size = first + schedule.n_blocks * stride

@@ -51,6 +51,13 @@ class _Held:
             row.startswith(inputs[k].data) for k, row in self._fixed.items()
         )
 
+    def watch(self, source: Array) -> None:
+        """An array that comes twice is no passing copy. When it goes, its points are likely done with."""
+        if self.source() is not source:
+            self.source = weakref.ref(source)
+        elif self.source.__callback__ is None:
+            self.source = weakref.ref(source, lambda _: _make_room(spared=0))
+
     def follow(self, inputs: Array) -> int:
         """Take note of the inputs that have changed, and return their mask."""
         changed = {
@@ -77,15 +84,18 @@ class Program:
         """The outputs, and the gradient if there are seeds. Outputs that are not wanted have no points."""
         if not inputs.shape[1]:
             return np.empty((self._plan((), self._moving).stages[MAIN].n_outputs, 0)), np.zeros(len(theta))
-        source = weakref.ref(inputs)
-        inputs, theta = np.ascontiguousarray(inputs, np.float64), np.asarray(theta, np.float64)
+        source, inputs = inputs, np.ascontiguousarray(inputs, np.float64)
+        theta = np.asarray(theta, np.float64)
         held = next((each for each in self.held if each.serves(inputs)), None)
         if held and (changed := held.follow(inputs)) and held.changes >= _RESTLESS:
             self._moving |= changed
             self.drop(held)
             held = None
-        held = held or self._place(inputs, len(theta))
-        held.source = source
+        if held:
+            held.watch(source)
+        else:
+            held = self._place(inputs, len(theta))
+            held.source = weakref.ref(source)
         try:
             return held.placement(inputs, theta, seeds, wants_values)
         except BaseException:  # Its links may hold half of a sum.
@@ -114,18 +124,19 @@ class Program:
                 break
         held = _Held(Placement(plan, repeats, inputs, n_params), inputs, tables)
         self.held = [held, *sorted(self.held, key=lambda each: -each.used)][:_MOST_PLACEMENTS]
-        _make_room()
+        _make_room(spared=1)
         return held
 
 
-def _make_room() -> None:
-    """The newest placement stays, whatever its size."""
+def _make_room(spared: int) -> None:
+    """So many of the newest placements stay, whatever their size."""
     programs = [program for reference in list(_programs) if (program := reference())]
     everything = [(held, program) for program in programs for held in program.held]
     total = orphaned = 0
     for rank, (held, program) in enumerate(sorted(everything, key=lambda pair: -pair[0].used)):
         loose = held.nbytes if held.source() is None else 0
-        if rank and (total + held.nbytes > MOST_HELD or (loose and orphaned + loose > MOST_ORPHANED)):
+        is_over = total + held.nbytes > MOST_HELD or (loose and orphaned + loose > MOST_ORPHANED)
+        if is_over and rank >= spared:
             program.drop(held)
         else:
             total, orphaned = total + held.nbytes, orphaned + loose

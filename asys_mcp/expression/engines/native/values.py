@@ -66,6 +66,8 @@ class ValueTape:
 
     def between(self, inputs: Array, theta: Array, outputs: Array) -> Callable[[], None]:
         """Each call fills `outputs` from what `inputs` then holds. Both must be contiguous, and not empty."""
+        if len(inputs) <= self._inputs.max(initial=-1):  # Machine code checks no bounds.
+            raise IndexError(f"This tape reads more than the {len(inputs)} inputs that it was given.")
         loop = self._loop.copy()
         loop["fields"][loop["code"] == instructions().addresses["input"], 4] = self._inputs
         return self._task(loop, inputs, theta, outputs, 0, inputs.shape[1])
