@@ -1,5 +1,6 @@
 """Rows that time whole fits: against the earlier release, and on one core against two."""
 
+import gc
 import json
 import math
 import os
@@ -33,7 +34,7 @@ _ON_TWO_CORES = (
     ("gclm", True, "lm", 15),
     ("keller_segel_unlimited", True, "lm", 4),
     ("nls", False, "lm", 10),
-    ("nls", False, "lbfgs", 100),
+    ("nls", False, "lbfgs", 40),
     ("allen_cahn_2d", False, "lm", 6),
 )
 """The pick, whether it keeps its own loss, the method and the steps."""
@@ -98,6 +99,7 @@ def on_two_cores() -> Iterator[Figure]:
             plan, seconds, results = Plan(stages=[{"method": method, "steps": steps}]), [], []
             for count in (1, 2):
                 loss = read_loss(request.loss_py) if has_own_loss else DEFAULT_LOSSES["strict"]
+                gc.collect()
                 began = time.perf_counter()
                 with threads(count):
                     results.append(Driver(request, loss, plan, lambda _: None).run().values)

@@ -144,7 +144,7 @@ def _named_vectors(result: Any) -> dict[str, torch.Tensor]:
             "squares are summed."
         )
     return {
-        str(name)[:40]: (torch.view_as_real(v.resolve_conj()) if v.is_complex() else v).double().reshape(-1)
+        str(name)[:40]: (torch.view_as_real(v.resolve_conj()) if v.is_complex() else v).double().flatten()
         for name, v in named.items()
     }
 

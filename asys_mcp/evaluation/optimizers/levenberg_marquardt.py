@@ -20,7 +20,7 @@ from asys_mcp.evaluation.optimizers.damped import Damped, Factor, times
 from asys_mcp.expression import Array
 
 _WINDOW = 10
-_FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-30, 1e30
+_FIRST_DAMPING, _SLIGHT_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-2, 1e-12, 1e-30, 1e30
 _FLOOR, _MUCH = 1e-14, 0.1
 """Moving a parameter by its size always costs the first share of the loss, unless that hides the second.
 Otherwise one whose terms cancel would go to 1e10, where it fits their rounding."""
@@ -97,6 +97,8 @@ class _Model:
                     if found := self._model_at(step):
                         return found, following
                 failed, growth = length, 2 * growth if failed < math.inf else growth
+            elif damping < _SLIGHT_DAMPING:  # Each try costs a factorization, and there are many decades.
+                damping *= 10
             self.bounced |= self.blocked
             damping *= growth
         self.blocked = True

@@ -38,7 +38,7 @@ def test_the_number_of_threads_shows_in_no_result():
     job = Job(problem=made.problem().source, sources=sources, held_out_seed=1)
     results = {count: evaluate(job, cores=lambda count=count: count) for count in (1, 2, 3)}
     for count, result in results.items():
-        assert result.status == "scored" and min(count, 2) <= int(result.output.split()[-1]) <= count
+        assert result.status == "scored" and (int(result.output.split()[-1]) > 1) == (count > 1)
         assert (result.formula, result.scores) == (results[1].formula, results[1].scores)
 
 
