@@ -18,6 +18,7 @@ from asys_mcp.problem.local_parts import Compile, LocalParts, split
 
 _CHUNK = 2**16  # Derivatives that pass through an operator at once, so that they stay in cache.
 _LEAST_ROWS = 4
+_absorbing = FUNCTIONS["mul0"].value
 
 
 class Quantity:
@@ -133,12 +134,17 @@ class _Nonlocal:
     def _cotangents(self, results: Array, cotangent: Array) -> Array:
         """Of the local parts, and then of the nonlocal terms. As in kernels, zero times anything is zero."""
         found = np.empty((len(self._slopes), cotangent.shape[1]))
-        for multiply in (np.multiply, FUNCTIONS["mul0"].value):
+        for row, slopes in zip(found, self._slopes, strict=True):
+            if not slopes:
+                row.fill(0)
+            for place, (k, slope) in enumerate(slopes.items()):
+                if place:
+                    row += cotangent[k] * slope.among(results)
+                else:
+                    np.multiply(cotangent[k], slope.among(results), out=row)
+        if math.isnan(np.vdot(found, found)):
             for row, slopes in zip(found, self._slopes, strict=True):
-                terms = (multiply(cotangent[k], slope.among(results)) for k, slope in slopes.items())
-                row[:] = reduce(np.add, terms) if slopes else 0
-            if not math.isnan(np.vdot(found, found)):
-                break
+                row[:] = sum(_absorbing(cotangent[k], slope.among(results)) for k, slope in slopes.items())
         return found
 
     @np.errstate(all="ignore")

@@ -7,7 +7,7 @@ import pytest
 
 from asys_mcp.expression import FUNCTIONS, Graph, interpret
 from asys_mcp.expression.engines import compile_kernel, threads
-from asys_mcp.expression.engines.native import fusion, loop, placed, program, repeats
+from asys_mcp.expression.engines.native import fusion, loop, placed, program, repeats, sweep
 from tests.expression.graphs import assert_close, random_arguments, random_graph
 from tests.expression.test_engines import with_derivatives
 
@@ -209,3 +209,22 @@ def test_a_cotangent_of_zero_hides_an_infinite_slope_that_was_foreseen():
     for theta in np.array([[3.0], [2.0], [1.0]]):
         kernel.pullback(inputs, theta, kernel.values(inputs, theta))
     assert kernel.pullback(inputs, np.zeros(1), 0 * kernel.values(inputs, np.zeros(1))).tolist() == [0]
+
+
+def test_a_long_sum_needs_little_room_for_its_values_and_its_gradient(monkeypatch):
+    graph, count = Graph(), 40
+    f, x, t = graph.apply, graph.input(0), graph.input(1)
+    phases = [f("add", f("mul", graph.param(k), x), f("mul", graph.param(k + 1), t)) for k in range(count)]
+    field = graph.sum([f("mul", graph.param(k + 2), f("tanh", phase)) for k, phase in enumerate(phases)])
+    outputs, arguments = with_derivatives(graph, [field]), random_arguments(0, count + 2)
+
+    def blocks(program):
+        (plan,) = program._plans.values()
+        return max(stage.loop.size for stage in plan.stages.values()) // loop.BLOCK
+
+    holding, again = (compile_kernel(graph, outputs, count + 2) for _ in range(2))
+    expected = results(holding, *arguments)
+    monkeypatch.setattr(sweep, "_MANY_NODES", 0)
+    assert_close(results(again, *arguments)[1], expected[1], 1e-13)
+    assert blocks(again._forward) < count / 2
+    assert blocks(again._gradient) < 2 * count < blocks(holding._gradient) / 3

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from asys_mcp.expression.engines.native.arithmetic import ABSORBING, ARITHMETIC
 from asys_mcp.expression.engines.native.elementary import ELEMENTARY
+from asys_mcp.expression.engines.native.order import in_turn
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph
 
@@ -229,33 +230,10 @@ class Nodes:
             terms[position] = term
 
 
-def _depth_first(graph: Graph, roots: Sequence[int]) -> list[int]:
-    """The nodes that the roots need, each soon after its arguments, the deepest argument first."""
-    nodes, depth = graph.nodes, [0] * len(graph.nodes)
-    arguments: list[Sequence[int]] = [()] * len(nodes)
-    for node in graph.reachable(roots):
-        if args := nodes[node][1]:
-            if len(args) > 2:
-                args = tuple(sorted(args, key=depth.__getitem__))
-            elif depth[args[0]] > depth[args[-1]]:
-                args = args[::-1]
-            arguments[node], depth[node] = args, depth[args[-1]] + 1
-    order, seen, pending = [], bytearray(len(nodes)), list(reversed(roots))
-    while pending:
-        node = pending.pop()
-        if node < 0:
-            order.append(~node)
-        elif not seen[node]:
-            seen[node] = 1
-            pending.append(~node)
-            pending += arguments[node]
-    return order
-
-
 def listing_of(graph: Graph, outputs: Sequence[int]) -> tuple[Listing, list[int]]:
     """What the outputs need, ordered for the cache, and their nodes."""
     nodes, terms = Nodes(), [0] * len(graph.nodes)
     nodes.matrices += graph.matrices
-    nodes.copy(graph, _depth_first(graph, outputs), terms)
+    nodes.copy(graph, in_turn(graph, outputs), terms)
     roots = [nodes.plain(terms[output]) for output in outputs]
     return nodes.finished(), roots

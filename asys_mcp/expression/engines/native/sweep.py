@@ -37,6 +37,9 @@ from asys_mcp.expression.graph import Graph
 
 POINTS = -1
 
+_MANY_NODES = 10_000  # A sweep reads about half of them, which then overflow the processor's own cache.
+_CHEAP, _DEPTH = (ADD, SUB, NEG, MUL, MUL0), 8
+
 
 @dataclass
 class Work:
@@ -51,11 +54,11 @@ class Work:
 
 @lru_cache(maxsize=1024)
 def _rule(op: str, k: int, constants: tuple[float | None, ...]) -> tuple[Graph, list[int], list[int], int]:
-    """The chain rule as a graph: its nodes for the factor, value and operands, the others, and the result."""
+    """A partial derivative as a graph: its nodes for the value and operands, the others, and the result."""
     graph = Graph()
-    args = [graph.input(i) if value is None else graph.const(value) for i, value in enumerate(constants, 1)]
-    factor, value = graph.input(0), graph.apply(op, *args)
-    given, result = [factor, value, *args], chain(graph, value, k, factor, absorbing=True)
+    args = [graph.input(i) if value is None else graph.const(value) for i, value in enumerate(constants)]
+    value = graph.apply(op, *args)
+    given, result = [value, *args], chain(graph, value, k, graph.one)
     return graph, given, [node for node in graph.reachable([result]) if node not in given], result
 
 
@@ -66,6 +69,8 @@ class Sweep(Nodes):
         constants = np.flatnonzero(listing.rows[:, 0] == CONST)
         self._finite = set(constants[np.isfinite(listing.constants)[listing.rows[constants, 4]]].tolist())
         self._transposes: dict[int, int] = {}
+        self._cheap: dict[int, int] = {}
+        """The nodes that the sweep computes again, each with its copy, or with 0 before it has one."""
 
     def jacobian(self, n_params: int) -> Work:
         """The outputs, followed by their derivatives by each parameter in turn."""
@@ -85,7 +90,7 @@ class Sweep(Nodes):
             factor = self.node(CODES["where"], self.param(switch), node, ONE)
             adjoints[node] = self.sum(adjoints.get(node, 0), self.product(MUL0, self._seed(row), factor))
         seeds: dict[int, dict[int, int]] = {level: {} for level in (*tables, 0)}
-        works = {}
+        works, self._cheap = {}, dict.fromkeys(self._not_worth_holding([*seeds]), 0)
         for level in (POINTS, *tables, 0):
             if level != POINTS:
                 adjoints = {node: self._seed(row) for node, row in seeds.pop(level).items()}
@@ -97,6 +102,22 @@ class Sweep(Nodes):
                 work.sums.setdefault(lower, {})[row] = self.plain(term)
         works[POINTS].outputs, works[0].outputs = list(self._outputs), [*map(self.plain, slopes.values())]
         return works, list(slopes)
+
+    def _not_worth_holding(self, lower: list[int]) -> list[int]:
+        """In a large graph, sums and products on all points take longer to fetch than to compute again."""
+        ops, masks = np.array(self.rows[: 5 * self._forward : 5]), np.array(self.masks[: self._forward])
+        is_own = (masks & FITTED != 0) & ~np.isin(masks ^ FITTED, lower)
+        if self.matrices or is_own.sum() < _MANY_NODES:
+            return []
+        return list(np.flatnonzero(is_own & np.isin(ops, _CHEAP)).tolist())
+
+    def _again(self, node: int, depth: int) -> int:
+        """The depth is bounded, so that of a long recurrence every few steps are held."""
+        if depth and self._cheap.get(node) == 0:
+            op, *operands = self.row(node)[:3]
+            a, b = (self._again(each, depth - 1) for each in operands)
+            self._cheap[node] = self.new(op, a, b, 0, 0, self.masks[node])
+        return self._cheap.get(node) or node
 
     def _seed(self, row: int) -> int:
         return self.new(SEED, 0, 0, 0, row, LOCAL)
@@ -110,7 +131,7 @@ class Sweep(Nodes):
         absorbs, so that the zero which reaches an unused branch stays zero whatever that branch holds.
         """
         rows, masks, finite, adjoints = self.rows, self.masks, self._finite, [0] * self._forward
-        write = rows.fromlist
+        write, cheap = rows.fromlist, self._cheap
         slopes: dict[int, int] = {}
         stopped: dict[int, int] = {}
         picked: dict[int, dict[int, int]] = {}
@@ -129,6 +150,8 @@ class Sweep(Nodes):
             x = abs(term)
             if x == ONE:
                 return term * node
+            if node in cheap:
+                node = self._again(node, _DEPTH)
             write([MUL if node in finite else MUL0, x, node, 0, 0])
             masks.append(masks[x] | masks[node])
             return len(masks) - 1 if term > 0 else 1 - len(masks)
@@ -180,14 +203,14 @@ class Sweep(Nodes):
             else:
                 args = (a, b, c)[: FUNCTIONS[OPS[op]].arity]
                 for k, arg in enumerate(args):
-                    if masks[arg] & FITTED and (term := self._chain(node, args, k, abs(adjoint))):
-                        add(arg, term if adjoint > 0 else -term)
+                    if masks[arg] & FITTED and (slope := self._slope(node, args, k)):
+                        add(arg, times(adjoint if slope > 0 else -adjoint, abs(slope)))
         return slopes, stopped
 
-    def _chain(self, node: int, args: tuple[int, ...], k: int, factor: int) -> int:
+    def _slope(self, node: int, args: tuple[int, ...], k: int) -> int:
         graph, given, order, result = _rule(OPS[self.row(node)[0]], k, tuple(map(self.value, args)))
         terms = [0] * len(graph.nodes)
-        for position, term in zip(given, (factor, node, *args), strict=True):
+        for position, term in zip(given, (node, *args), strict=True):
             terms[position] = term
         self.copy(graph, order, terms)
         return terms[result]

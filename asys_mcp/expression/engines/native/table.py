@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from asys_mcp.expression.engines.native.order import take_turns
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph, Node
 
@@ -40,14 +41,14 @@ class Table:
         self._turns = np.empty(0, np.int32)
         """For each node, the node beside which it is best computed."""
         self._varies: list[bool] = []
-        self._spans = 0
         self._edges = sparse.csr_array((0, 0))
 
     def update(self, graph: Graph) -> None:
         first, new = len(self._row_of), graph.nodes[len(self._row_of) :]
         if not new:
             return
-        rows, is_derived = self._read(new), self._take_turns(graph)
+        rows = self._read(new)
+        self._turns, is_derived = take_turns(graph, self._turns)
         _contract(rows, is_derived)
         self._append(graph, rows)
         self._hasten(np.arange(self._row_of[first - 1] + 1 if first else 0, len(self._rows)))
@@ -83,20 +84,6 @@ class Table:
             rows["args"][counts > place, place] = flat[starts[counts > place] + place]
         return rows
 
-    def _take_turns(self, graph: Graph) -> NDArray[np.bool_]:
-        """Give each new derivative its source's turn, and say which nodes those are."""
-        first = done = len(self._turns)
-        turns = self._turns = np.append(self._turns, np.zeros(len(graph.nodes) - first, np.int32))
-        is_derived = np.zeros(len(turns), dtype=bool)
-        for start, sources, ends in [*graph.derived[self._spans :], (len(turns), [], [len(turns)])]:
-            turns[_depth_first(graph, range(done, start))] = range(done, start)
-            done = ends[-1]
-            if done > start:
-                turns[start:done] = np.repeat(turns[sources], np.diff(ends, prepend=start))
-                is_derived[start:done] = True
-        self._spans = len(graph.derived)
-        return is_derived[first:]
-
     def _append(self, graph: Graph, rows: np.ndarray) -> None:
         powers = {
             index: steps
@@ -130,26 +117,6 @@ class Table:
             is_late = (turns[operands] > wanted) & (operands > 0)
             np.minimum.at(turns, operands[is_late], wanted[is_late])
             users = self._row_of[np.unique(operands[is_late]) - 1] + 1  # A node's first row has its operands.
-
-
-def _depth_first(graph: Graph, nodes: range) -> list[int]:
-    """Each soon after its arguments, the deepest argument first, so that few values are alive at once."""
-    first, depths, inner = nodes.start, list[int](), []
-    for _, args, _ in graph.nodes[first : nodes.stop]:
-        own = [arg - first for arg in args if arg >= first]
-        if len(own) > 1:
-            own.sort(key=depths.__getitem__)
-        depths.append(depths[own[-1]] + 1 if own else 0)
-        inner.append(own)
-    order, is_seen, pending = [], [False] * len(nodes), list(range(len(nodes)))
-    while pending:
-        if (node := pending.pop()) < 0:
-            order.append(first + ~node)
-        elif not is_seen[node]:
-            is_seen[node] = True
-            pending.append(~node)
-            pending += inner[node]
-    return order
 
 
 def _contract(rows: np.ndarray, is_derived: NDArray[np.bool_]) -> None:
