@@ -129,10 +129,11 @@ def _binomials(k: int) -> list[tuple[int, int]]:
     return [(j, comb(k, j)) for j in range(k + 1)]
 
 
-def chain(graph: Graph, node: int, k: int, factor: int) -> int:
+def chain(graph: Graph, node: int, k: int, factor: int, *, absorbing: bool = False) -> int:
     """`factor` times the partial derivative of a pointwise node by its argument `k`.
 
-    The product absorbs, so that the zero which reaches an unused branch stays zero whatever that holds.
+    A reverse sweep sets `absorbing`, so that the zero which reaches
+    an unused branch stays zero whatever that branch holds.
     """
     if factor == graph.zero:
         return graph.zero
@@ -145,7 +146,8 @@ def chain(graph: Graph, node: int, k: int, factor: int) -> int:
         return graph.apply("where", _build(graph, node, function.slopes.takes_first), *branches)
     if (rule := function.slopes[k]) is None:
         return graph.zero
-    return graph.apply("mul0", factor, _build(graph, node, rule))
+    product = "mul" if function.bounded_slope and not absorbing else "mul0"
+    return graph.apply(product, factor, _build(graph, node, rule))
 
 
 def _build(graph: Graph, node: int, rule: Rule) -> int:

@@ -45,7 +45,7 @@ def _all_slopes(graph: Graph, root: int) -> dict[int, int]:
             rows = [picked[node].get(row, graph.zero) for row in range(len(weights))]
             terms = graph.dense(graph.matrix(weights.T), rows)
         else:
-            terms = [chain(graph, node, k, adjoint) for k in range(len(args))]
+            terms = [chain(graph, node, k, adjoint, absorbing=True) for k in range(len(args))]
         for arg, term in zip(args, terms, strict=True):
             adjoints[arg] = graph.apply("add", adjoints.get(arg, graph.zero), term)
     return adjoints
