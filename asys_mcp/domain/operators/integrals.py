@@ -26,28 +26,32 @@ class Mass(Operator):
 
     def apply(self, line: Line, values: Array) -> Array:
         if isinstance(line, PanelLine):
-            return _running_sums(values * line.measure, _corrections(line.order).T, 1)
+            return _running_sums(values * line.measure, _shares(line.order).T, 1)
         return (values * line.density) @ line.running_at_nodes.T
 
     def transpose(self, line: Line, values: Array) -> Array:
         if isinstance(line, PanelLine):
-            return _running_sums(values, _corrections(line.order), -1) * line.measure
+            return _running_sums(values, _shares(line.order), -1) * line.measure
         return values @ line.running_at_nodes * line.density
 
 
 @cache
-def _corrections(order: int) -> Array:
-    """In a Gauss panel: the share of each node's weight (column) in the integral up to each node (row), less
-    that in a running sum."""
+def _shares(order: int) -> Array:
+    """In a Gauss panel: the share of each node's weight (column) in the integral up to each node (row)."""
     edges = np.array([-1.0, 1.0])
     panel = PanelLine(*gauss_panels(edges, order), np.ones(order), edges)
-    return panel.running_at_nodes / panel.weights - np.tri(order)
+    return panel.running_at_nodes / panel.weights
 
 
-def _running_sums(values: Array, corrections: Array, direction: int) -> Array:
-    """Forwards or backwards, corrected within each panel. No matrix of the whole line is needed."""
-    result = (values.reshape(-1, len(corrections)) @ corrections).reshape(values.shape)
-    result += np.add.accumulate(values[..., ::direction], -1)[..., ::direction]
+def _running_sums(values: Array, shares: Array, direction: int) -> Array:
+    """Forwards or backwards: the panels passed, and shares of the present one. It needs no large matrix."""
+    order = len(shares)
+    panels = values.reshape(-1, order)
+    totals = (panels @ np.ones(order)).reshape(-1, values.shape[-1] // order)
+    passed = np.zeros(totals.shape)
+    np.add.accumulate(totals[:, ::direction][:, :-1], 1, out=passed[:, ::direction][:, 1:])
+    result = (panels @ shares).reshape(values.shape)
+    result += passed.repeat(order).reshape(values.shape)
     return result
 
 

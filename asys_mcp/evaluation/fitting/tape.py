@@ -127,10 +127,13 @@ def _backward(
     live = [i for i, output in enumerate(outputs) if output.requires_grad]
     if not live:
         return [None] * len(leaves)
-    return torch.autograd.grad(
-        [outputs[i] for i in live],
-        leaves,
-        [cotangents[i] for i in live],
-        allow_unused=True,
+    # This is `torch.autograd.grad` without its checks, which take as long as the pass of a short loss.
+    return torch.autograd.Variable._execution_engine.run_backward(  # type: ignore[no-any-return]
+        tuple(outputs[i] for i in live),
+        tuple(cotangents[i] for i in live),
+        keep_graph=create_graph,
         create_graph=create_graph,
+        inputs=tuple(leaves),
+        allow_unreachable=True,
+        accumulate_grad=False,
     )

@@ -1,5 +1,6 @@
 """The native kernel: programs for values, gradients and Jacobians, each built when it is first needed."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -107,13 +108,13 @@ class NativeKernel:
         if self._weights is None or self._weights.shape != values.shape or not values.size:
             return None
         with np.errstate(all="ignore"):
-            expected, size = self._weights * values, np.abs(cotangent)
-            largest = size.argmax()
-            scale = cotangent.flat[largest] / expected.flat[largest]
-            expected *= scale
-            expected -= cotangent
-            size *= 4e-15
-            return float(scale) if (np.abs(expected, out=expected) <= size).all() else None
+            expected = self._weights * values
+            ratios = cotangent / expected
+        if math.isnan(least := float(ratios.min())):  # Where both are zero, any c will do.
+            ratios = ratios[(cotangent != 0) | (expected != 0)]
+            least = float(ratios.min(initial=math.inf))
+        spread = float(ratios.max(initial=-math.inf)) - least
+        return least + spread / 2 if 0 <= spread <= 8e-15 * abs(least) < math.inf else None
 
     def _differentiate(
         self, inputs: Array, theta: Array, seeds: Array, *, squares: bool = False, wants_values: bool = True

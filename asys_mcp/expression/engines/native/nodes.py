@@ -51,6 +51,11 @@ def _cost(op: str) -> int:
 _COSTS = np.array([*map(_cost, OPS)])
 
 
+def is_expanded(exponent: float) -> bool:
+    """Whether this power is computed by products and a root."""
+    return abs(exponent) <= _LARGEST_EXPANDED_POWER and not exponent % 0.5
+
+
 def bit_of(row: int) -> int:
     return 4 << row if row < _NAMED_INPUTS else LOCAL
 
@@ -161,7 +166,7 @@ class Nodes:
 
     def power(self, base: int, n: float) -> int:
         """Small whole and half powers become products, which neighbouring powers share."""
-        if not abs(n) <= _LARGEST_EXPANDED_POWER or n % 0.5:
+        if not is_expanded(n):
             return self.apply("pow", base, self.const(n))
         if n < 0:
             return self.power(self.quotient(ONE, base), -n)

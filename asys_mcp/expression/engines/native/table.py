@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
+from asys_mcp.expression.engines.native.nodes import is_expanded
 from asys_mcp.expression.engines.native.order import take_turns
 from asys_mcp.expression.functions import FUNCTIONS
 from asys_mcp.expression.graph import Graph, Node
@@ -21,7 +22,6 @@ NAMES = ["const", "param", "input", *(n for n, f in FUNCTIONS.items() if f.nativ
 CODES = {name: code for code, name in enumerate(NAMES)}
 FOREIGN = len(NAMES)
 """The code of layers and of special functions, which have no instruction on single values."""
-_LARGEST_EXPANDED_POWER = 24
 _ROW = np.dtype([("code", "u1"), ("args", "i4", 3), ("data", "f8"), ("varies", "?"), ("node", "i4")])
 """An operand that is not read is row 0, the constant zero."""
 
@@ -138,7 +138,7 @@ def _contract(rows: np.ndarray, is_derived: NDArray[np.bool_]) -> None:
 
 def _power_steps(exponent: float | None) -> list[tuple[str, int, int]]:
     """A small whole or half power as products. Operand 0 is one, 1 is the base, and 2 the first step."""
-    if not exponent or not abs(exponent) <= _LARGEST_EXPANDED_POWER or exponent % 0.5:
+    if not exponent or not is_expanded(exponent):
         return []
     steps = [("div", 0, 1)] if exponent < 0 else []
     base = 1 + len(steps)
