@@ -7,7 +7,7 @@ from functools import partial
 from threadpoolctl import threadpool_limits
 
 import asys_mcp.evaluation.confined.preload  # noqa: F401  The state in which a fit starts.
-from benchmarks.speed import kernels
+from benchmarks.speed import engine, fits, kernels
 from benchmarks.speed.evaluations import evaluations
 from benchmarks.speed.figures import one_core, record
 from benchmarks.speed.submissions import submissions, warm
@@ -16,18 +16,22 @@ from benchmarks.speed.tracing import tracing
 ROWS = {
     "cold": evaluations,
     "warm": warm,
+    "submit": submissions,
     "tracing": tracing,
     "symbolic": partial(kernels.gradients, ("allen_cahn_2d", "nls", "keller_segel")),
-    "jax": kernels.against_jax,
     "networks": partial(kernels.gradients, ("graveleau", "gclm")),
+    "jax": kernels.against_jax,
+    "grid": engine.grids,
     "compile": kernels.compilation,
-    "submit": submissions,
+    "large": engine.large,
+    "fits": fits.against_earlier,
+    "cores": fits.on_two_cores,
     "mixture": kernels.mixture,
+    "optimizers": kernels.optimizers,
     "scaling": kernels.scaling,
     "memory": kernels.memory,
-    "optimizers": kernels.optimizers,
 }
-ON_ALL_CORES = ("cold", "warm")
+ON_ALL_CORES = ("cold", "warm", "cores")
 
 
 def main() -> None:
