@@ -128,7 +128,7 @@ def _backward(
     if not live:
         return [None] * len(leaves)
     # This is `torch.autograd.grad` without its checks, which take as long as the pass of a short loss.
-    return torch.autograd.Variable._execution_engine.run_backward(  # type: ignore[no-any-return]
+    return torch.autograd.Variable._execution_engine.run_backward(
         tuple(outputs[i] for i in live),
         tuple(cotangents[i] for i in live),
         keep_graph=create_graph,

@@ -93,7 +93,7 @@ class Calls(Widening):
 
 def _hooks_saved_tensors() -> bool:
     """Whether autograd runs the model's own code within a call, which the recorder must then see."""
-    return torch._C._autograd._top_saved_tensors_default_hooks(True) is not None  # type: ignore[attr-defined]
+    return torch._C._autograd._top_saved_tensors_default_hooks(True) is not None
 
 
 def _gives_view(index: Any) -> bool:
