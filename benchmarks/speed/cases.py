@@ -45,6 +45,20 @@ class Candidate(torch.nn.Module):
         return (powers @ self.mass.T * sharpness * torch.exp(-sharpness * r**2)).sum(1)
 """
 
+MOVING = """
+import torch
+
+class Candidate(torch.nn.Module):
+    # Gaussians that drift and spread in a plane, of 19 nodes each.
+    def __init__(self):
+        super().__init__()
+        self.values = torch.nn.Parameter(torch.rand(5, {count}))
+
+    def forward(self, points):
+        (x, y, t), (a, b, c, d, e) = points.T[..., None], self.values
+        return (a * torch.exp(-((x - b * t) ** 2 + (y - c * t) ** 2) * (d + e * t))).sum(1)
+"""
+
 
 def paper_model(name: str) -> str:
     return (ROOT / "examples" / "paper" / name / "model.py").read_text(encoding="utf-8")

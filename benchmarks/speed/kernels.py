@@ -21,7 +21,7 @@ from asys_mcp.evaluation.optimizers import MINIMIZERS, Settings
 from asys_mcp.expression import Array
 from asys_mcp.expression.engines.native.fusion import FUSE_AFTER
 from benchmarks.speed.baselines import EagerFit, jax_allen_cahn
-from benchmarks.speed.cases import MIXTURE, POINTS, TITLES, Case, interior, residual_loss
+from benchmarks.speed.cases import MIXTURE, MOVING, POINTS, TITLES, Case, interior, residual_loss
 from benchmarks.speed.figures import Figure, cpu_seconds
 from benchmarks.speed.loss import loss
 
@@ -110,9 +110,11 @@ def mixture() -> Iterator[Figure]:
 
 def scaling() -> Iterator[Figure]:
     case, small, large = Case("allen_cahn_2d"), _mixture(5), _mixture(50)
+    moving = [Case("allen_cahn_2d", MOVING.format(count=count)) for count in (105, 1050)]
     pairs = {
         "points (Allen–Cahn)": [(_warm(case, count), case.theta) for count in (POINTS, 10 * POINTS)],
         "graph (5 and 50 Gaussians)": [(_warm(each), each.theta) for each in (small, large)],
+        "graph (2,000 and 20,000 nodes)": [(_warm(each), each.theta) for each in moving],
     }
     for title, pair in pairs.items():
         less, more = side_by_side(*pair)

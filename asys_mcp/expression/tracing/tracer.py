@@ -3,7 +3,7 @@
 import linecache
 import math
 import re
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,9 +43,18 @@ def trace(module: torch.nn.Module, points: Array, n_outputs: int, *, reading: bo
         raise TraceError(f"The parameter `{name}` starts at NaN or infinity. Give it a finite first value.")
 
     blank = Formula(Graph(), (), len(points), tuple(parameters), values)
-    with torch.set_grad_enabled(_may_differentiate(module)):
-        recorded = _record(module, list(tensors.values()), blank, points, n_outputs)
-        _compare(module, list(tensors.values()), recorded, points)
+
+    def checked(has_autograd: bool) -> _Recorded:
+        with torch.set_grad_enabled(has_autograd):
+            recorded = _record(module, list(tensors.values()), blank, points, n_outputs)
+            _compare(module, list(tensors.values()), recorded, points)
+        return recorded
+
+    recorded = None
+    if not _may_differentiate(module):
+        with suppress(RuntimeError):  # It may need autograd after all, as a hook does.
+            recorded = checked(False)
+    recorded = recorded or checked(True)
     return with_written_form(module, recorded.formula, points) if reading else recorded.formula
 
 
