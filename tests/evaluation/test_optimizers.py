@@ -390,3 +390,11 @@ def test_lm_solves_for_a_series_with_a_few_jacobians():
 def test_lm_reaches_a_parameter_whose_unit_is_far_from_natural():
     stop = minimize("lm", lambda p: p[0] + p[1] * (1e-6 * X) ** 3 - 1 - X**3, [1, 0], tolerance=1e-5)
     np.testing.assert_allclose(stop.theta, [1, 1e18], rtol=1e-6)
+
+
+def test_lm_that_is_not_bold_takes_several_steps_along_a_faint_direction():
+    def faint(p):
+        return np.array([p[0] - 1, 1e-9 * (p[1] - 1)])
+
+    bold, wary = (minimize("lm", faint, [1, 0], steps=2, bold=bold).theta[1] for bold in (True, False))
+    assert wary < 0.1 and bold > 0.9

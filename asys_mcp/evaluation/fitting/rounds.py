@@ -34,9 +34,20 @@ _DROP = 1e-3
 """Once the loss has fallen to this share, the mesh was chosen for an error thirty times as large."""
 _SETTLED = 0.8
 """Two meshes may differ by this ratio in the loss, which is a tenth of the error."""
+_NEAR = 10
+"""A relative move of the values by up to so many times the error is a small one."""
 _FIRST_STEPS = {"lm": 16, "bfgs": 200, "lbfgs": 200, "adam": 1000}
 _MOST_SETBACKS = 4
 _LOST = " The estimated error is above 0.5, where its linearization is a poor guide."
+_SMALL = 1e-4
+_TOO_FAR = (
+    "The formula is too far from a solution, or too rough for the fit's mesh. Start with shorter time "
+    "windows or from other values, or fit fit.plain_loss() first."
+)
+_TOO_FINE = (
+    "The error is small, so the formula is likely too rough for the fit's mesh, as a series with many modes "
+    "is. Drop the highest modes, or go on from these values with fit.plain_loss()."
+)
 _VERDICT_SECONDS = 2.0
 """How long after its deadline a run may still look at why it ended. A fit is killed only after five."""
 _MOST_JUDGED = 600
@@ -92,7 +103,8 @@ class Descent:
             reached, is_late = self._loss.leader or state, time.monotonic() > last
             promised = (state.loss - reached.loss) / (abs(state.loss) or 1)
             has_ended = stop is not None and not stop.is_cut_short
-            if reached.loss > _SETTLED * state.loss and (has_ended or is_late or self._left <= 0):
+            is_last = reached.loss > _SETTLED * state.loss and (has_ended or is_late or self._left <= 0)
+            if is_last and self._stands(reached, state, frozen.error):
                 self._loss.accept()
                 if stop and has_ended:
                     return self._judged(stop, reached.theta, deadline).reason + _LOST * reached.is_lost
@@ -107,12 +119,19 @@ class Descent:
                     max(2, int(steps) // 4),
                     setbacks + 1,
                 )
-                self._settings = replace(self._settings, damping=None)
+                self._settings = replace(self._settings, damping=None, bold=False)
             if is_late:
                 raise OutOfTime
         if state is None:
             return reason("failed", "the loss is not finite once the error is estimated afresh.")
         return self._unconfirmed(state, promised, deadline)
+
+    def _stands(self, reached: State, start: State, error: float) -> bool:
+        """A small gain needs no fresh map, unless the values moved far: the mesh may be blind that way."""
+        move = np.max(np.abs(reached.theta - start.theta) / (1 + np.abs(start.theta)), initial=0)
+        if move <= _NEAR * error:
+            return True
+        return bool((fresh := self._loss.refresh(reached.theta)) and fresh.beats(start, 1 / _SETTLED))
 
     def cut_short(self, ending: Ending, what: str, remedy: str) -> str:
         """The reason for a run that was stopped from outside, with how fast the loss still fell."""
@@ -137,8 +156,8 @@ class Descent:
         return reason(
             "stalled",
             f"the linearized error promised a fall {fall(promised)}, but fresh estimates of the error show "
-            "no further gain. The formula is too far from a solution, or too rough for the fit's mesh. Start "
-            "with shorter time windows or from other values, or fit fit.plain_loss() first.",
+            "no further gain. "
+            + (_TOO_FINE if self._maps.frozen and self._maps.frozen.error < _SMALL else _TOO_FAR),
         )
 
     def _judged(self, stop: Stop, theta: Array, deadline: float) -> Stop:

@@ -39,6 +39,8 @@ class Settings:
     history: int = 50
     damping: float | None = None
     """Where Levenberg-Marquardt's starts, if a run goes on from an earlier `Stop`."""
+    bold: bool = True
+    """Whether it may lower its damping by decades within a step. If not, few steps cannot go far."""
     judge: bool = True
     """Whether a run that ends without progress gets its `verdict`. Until then it counts as stalled."""
 

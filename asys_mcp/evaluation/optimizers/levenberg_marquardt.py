@@ -56,11 +56,11 @@ def _metric(effects: Array, sizes: Array, loss: float) -> Array:
 class _Model:
     """The residuals to first order about theta."""
 
-    def __init__(self, objective: Objective, theta: Array, tolerance: float) -> None:
+    def __init__(self, objective: Objective, theta: Array, settings: Settings) -> None:
         residuals, jacobian = objective.linearize(theta)
-        self._objective, self._tolerance, self._system = objective, tolerance, Damped(jacobian)
+        self._objective, self._settings, self._system = objective, settings, Damped(jacobian)
         self.point = Point(theta, float(residuals @ residuals), 2 * times(jacobian, residuals))
-        self.slight = tolerance * self.point.loss  # A gain that is not sought.
+        self.slight = settings.tolerance * self.point.loss  # A gain that is not sought.
         self.blocked = False  # Whether the latest trial from here was not finite.
         self.bounced = False  # Whether any was.
         sizes = np.maximum(np.abs(theta), 1.0)
@@ -90,7 +90,7 @@ class _Model:
                 step, loss = self._follow(trial)
                 self.blocked = not math.isfinite(loss)
                 if self.point.loss - loss > max(least, 1e-4 * trial.predicted):
-                    if failed == math.inf:
+                    if failed == math.inf and self._settings.bold:
                         step, following = self._emboldened(trial, step, loss)
                     else:
                         following = _next_damping(damping, (self.point.loss - loss) / trial.predicted)
@@ -169,7 +169,7 @@ class _Model:
 
     def _model_at(self, step: Array) -> "_Model | None":
         self._system.jacobian = None  # It may take hundreds of megabytes; never hold two.
-        found = _Model(self._objective, self.point.theta + step, self._tolerance)
+        found = _Model(self._objective, self.point.theta + step, self._settings)
         self.blocked = not found.point.is_finite
         return found if not self.blocked and found.point.loss < self.point.loss else None
 
@@ -184,7 +184,7 @@ def levenberg_marquardt(objective: Objective, theta: Array, settings: Settings) 
     theta = np.array(theta, dtype=float)
     if theta.size > base.MAX_DENSE_PARAMETERS:
         return base.too_large(base.evaluate(objective, theta))
-    model = _Model(objective, theta, settings.tolerance)
+    model = _Model(objective, theta, settings)
     if not model.point.is_finite:
         return base.bad_start(model.point)
     progress = Progress(settings, _WINDOW)

@@ -111,6 +111,16 @@ def test_gains_that_no_fresh_estimate_confirms_are_a_stall():
     )
 
 
+def test_a_small_gain_from_a_long_move_is_kept_only_if_a_fresh_estimate_confirms_it():
+    def blind_to_b(fit):
+        error, b, frozen = fit.error(), fit.params["b"], fit.error_maps.frozen.theta[1]
+        return {"error": error, "mesh": torch.stack([1 + frozen**2 + 0 * b, 0.01 * (b - frozen - 5)])}
+
+    start = bound(LOADED, "a * x * (1 - x)", a=0.5, b=0)
+    values, _ = fitted(start, [{"method": "lm", "steps": 3}], blind_to_b, 10)
+    assert abs(values["b"]) < 1
+
+
 def test_the_history_of_a_partial_window_ends_with_its_own_loss():
     start = bound(made.problem(), "exp(-a * t) * sin(pi * x)", a=5)
     _, summary = fitted(start, [{"method": "lm", "window": 0.5, "steps": 2}])
