@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 
 from asys_mcp.evaluation.size import prepare_size
 from asys_mcp.expression import engines
@@ -24,3 +25,5 @@ def _prepare(problem: Problem) -> None:
     with suppress(Exception):  # The step that needs it meets the error again, and reports it.
         engines.warm_up()
         prepare_size(problem)
+        if len(problem.equations) > 1:
+            import_module("scipy.optimize")  # It matches a system's equations with its components.

@@ -12,6 +12,8 @@ def matched_equations(jets: Sequence[Iterable[Jet]], preferred: Iterable[tuple[i
 
     `jets` has those of each equation. A `preferred` pair of a component and an equation outweighs any order.
     """
+    if len(jets) == 1:
+        return [0]
     from scipy.optimize import linear_sum_assignment  # Slow to import, and most problems build without it.
 
     weights = np.zeros((len(jets), len(jets)))

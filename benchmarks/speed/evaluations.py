@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import nullcontext
 from pathlib import Path
@@ -22,6 +21,13 @@ CASES = {
     "a breather": (ROOT / "examples/problems/sine_gordon/problem.yaml", _OWN / "breather"),
 }
 _ROUNDS = 3
+_LAUNCHER = """
+import resource, subprocess, sys, time
+began = time.perf_counter()
+subprocess.run(sys.argv[1:])
+print(time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+"""A small process. A child's peak memory would otherwise include that of the benchmark, which started it."""
 
 
 class Run(NamedTuple):
@@ -35,14 +41,13 @@ def cold(tree: Path, problem: Path | str, folder: Path) -> Run:
     with tempfile.TemporaryDirectory() as home:
         command = [sys.executable, "-m", "asys_mcp", "evaluate", problem, folder, "--no-fit", "--json"]
         environment = os.environ | {"PYTHONPATH": str(tree), "ASYS_HOME": home}
-        began = time.perf_counter()
-        with subprocess.Popen(command, cwd=tree, env=environment, stdout=subprocess.PIPE) as child:
-            output = child.stdout.read()
-            usage = os.wait4(child.pid, 0)[2]
-        seconds = time.perf_counter() - began
+        launched = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+        done = subprocess.run(launched, cwd=tree, env=environment, stdout=subprocess.PIPE)
+    output, _, usage = done.stdout.rstrip().rpartition(b"\n")
+    seconds, resident = map(float, usage.split())
     if (result := json.loads(output))["status"] != "scored":
         raise SystemExit(f"{folder} was not scored in {tree}: {result['reason']}")
-    peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    peak = resident * (1 if sys.platform == "darwin" else 1024) / 1e9
     return Run(seconds, peak, result["size"]["operations"])
 
 

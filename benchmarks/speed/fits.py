@@ -90,26 +90,19 @@ def against_earlier() -> Iterator[Figure]:
 
 
 def on_two_cores() -> Iterator[Figure]:
-    pinned = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
-    if pinned:
-        os.sched_setaffinity(0, range(os.cpu_count() or 1))
-    try:
-        for name, has_own_loss, method, steps in _ON_TWO_CORES:
-            request = timed_fit.perturbed(timed_fit.request_for(name, 600), np.random.default_rng(0))
-            plan, seconds, results = Plan(stages=[{"method": method, "steps": steps}]), [], []
-            for count in (1, 2):
-                loss = read_loss(request.loss_py) if has_own_loss else DEFAULT_LOSSES["strict"]
-                gc.collect()
-                began = time.perf_counter()
-                with threads(count):
-                    results.append(Driver(request, loss, plan, lambda _: None).run().values)
-                seconds.append(time.perf_counter() - began)
-            assert results[0] == results[1], "The number of threads shows in the result."
-            whose = "its own" if has_own_loss else "the default"
-            yield Figure(
-                f"Two cores against one: `{name}`, {steps} steps of `{method}` on {whose} loss",
-                f"{seconds[0] / seconds[1]:.2f}× ({seconds[1]:.1f} s against {seconds[0]:.1f} s)",
-            )
-    finally:
-        if pinned:
-            os.sched_setaffinity(0, pinned)
+    for name, has_own_loss, method, steps in _ON_TWO_CORES:
+        request = timed_fit.perturbed(timed_fit.request_for(name, 600), np.random.default_rng(0))
+        plan, seconds, results = Plan(stages=[{"method": method, "steps": steps}]), [], []
+        for count in (1, 2):
+            loss = read_loss(request.loss_py) if has_own_loss else DEFAULT_LOSSES["strict"]
+            gc.collect()
+            began = time.perf_counter()
+            with threads(count):
+                results.append(Driver(request, loss, plan, lambda _: None).run().values)
+            seconds.append(time.perf_counter() - began)
+        assert results[0] == results[1], "The number of threads shows in the result."
+        whose = "its own" if has_own_loss else "the default"
+        yield Figure(
+            f"Two cores against one: `{name}`, {steps} steps of `{method}` on {whose} loss",
+            f"{seconds[0] / seconds[1]:.2f}× ({seconds[1]:.1f} s against {seconds[0]:.1f} s)",
+        )

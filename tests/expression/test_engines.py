@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from asys_mcp.expression import FUNCTIONS, Graph, differentiate, interpret
-from asys_mcp.expression.engines import compile_kernel
+from asys_mcp.expression.engines import compile_kernel, threads
 from asys_mcp.expression.engines.native import fusion
 from asys_mcp.expression.operations import OPERATIONS
 from tests.expression.graphs import assert_close, random_arguments, random_graph
@@ -193,3 +193,15 @@ def test_special_functions_interrupt_the_tape(build, points):
     assert_close(values, interpret(graph, outputs, inputs, theta), 1e-9)
     assert_close(jacobian, slopes, 1e-9)
     assert_close(kernel.pullback(inputs, theta, values), (slopes * values).sum(axis=(1, 2)), 1e-9)
+
+
+def test_no_result_shows_when_code_that_was_fused_in_the_background_takes_over(monkeypatch):
+    graph, outputs, n_params = random_graph(5, size=120)
+    outputs, (inputs, theta) = with_derivatives(graph, outputs), random_arguments(5, n_params, 300)
+    kernel, cotangent = compile_kernel(graph, outputs, n_params), np.ones((3, 300))
+    expected, adopted, adopt = kernel.pullback(inputs, theta, cotangent), [], fusion.Fusion._adopt
+    monkeypatch.setattr(fusion, "FUSE_AFTER", 0)
+    monkeypatch.setattr(fusion.Fusion, "_adopt", lambda *args: adopted.append(adopt(*args)))
+    with threads(2):
+        while not adopted:
+            np.testing.assert_array_equal(kernel.pullback(inputs, theta, cotangent), expected)

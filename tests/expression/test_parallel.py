@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from asys_mcp.expression.engines import in_parallel, thread_count, threads
+from asys_mcp.expression.engines.parallel import in_background
 
 
 def test_tasks_run_at_once_and_their_threads_end_with_the_context():
@@ -32,3 +33,13 @@ def test_work_goes_on_where_the_system_refuses_threads(monkeypatch):
     monkeypatch.setattr(threading.Thread, "start", refuse)
     with threads(2):
         assert [in_parallel([lambda: 1, lambda: 2]) for _ in range(2)] == [[1, 2]] * 2
+
+
+def test_a_background_task_runs_beside_its_caller_only_with_several_threads():
+    assert in_background(threading.get_ident).result(0) == threading.get_ident()
+    go = threading.Event()
+    with threads(2):
+        waiting = in_background(lambda: go.wait(60))
+        assert not waiting.done()
+        go.set()
+    assert waiting.result(0)

@@ -6,8 +6,8 @@ number of threads shows in no result.
 
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar, copy_context
 from typing import Any, NamedTuple, TypeVar
 
@@ -44,6 +44,16 @@ def thread_count() -> int:
     """How many threads may be used now. It is 1 outside `threads`, and within a task that has company."""
     team = _team.get()
     return 1 if team is None or team.process != os.getpid() else max(1, min(team.allowed(), MOST_THREADS))
+
+
+def in_background(task: Callable[[], _T]) -> Future[_T]:
+    """With one thread, the task is done when this returns."""
+    if (team := _team.get()) and thread_count() > 1:
+        with suppress(RuntimeError):  # The system refuses a thread.
+            return team.pool.submit(task)
+    future: Future[_T] = Future()
+    future.set_result(task())
+    return future
 
 
 def in_parallel(tasks: Iterable[Callable[[], _T]]) -> list[_T]:

@@ -5,6 +5,8 @@ is repeated on the tape. Both round alike, so the moment of the change does not 
 """
 
 from collections.abc import Iterator
+from concurrent.futures import Future
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -16,11 +18,21 @@ from asys_mcp.expression.engines.native.ir import Code, Function, Vector, regist
 from asys_mcp.expression.engines.native.links import GROUP, Link
 from asys_mcp.expression.engines.native.nodes import ADD_TO, OPS, READ, Flags, among
 from asys_mcp.expression.engines.native.schedule import OP, Schedule
+from asys_mcp.expression.engines.parallel import in_background
 
 FUSE_AFTER = 400_000  # Points. By then the tape has lost about the time that compiling takes.
 _SHORTEST, _LONGEST = 3, 96  # Steps in a run. The upper bound keeps LLVM's time linear in the graph.
 _AT_ONCE = 12_000  # Steps compiled in one call, so that neither its time nor LLVM's memory grows further.
 _FUSIBLE, _ABSORBS = among([*ARITHMETIC, *ABSORBING, "read", "add_to"]), among(ABSORBING)
+
+
+_Compiled = dict[range, tuple[bytes, int, Code]]
+"""For each run, which of its steps absorb NaN, and its address in the code that holds it."""
+
+
+def _compiled(functions: dict[range, tuple[bytes, Function]]) -> _Compiled:
+    code = Code(function for _, function in functions.values())
+    return {run: (key, code.address(f.name), code) for run, (key, f) in functions.items()}
 
 
 def _runs(ops: NDArray[np.uint8]) -> Iterator[range]:
@@ -40,8 +52,9 @@ class Fusion:
         self._n_uniform = n_uniform
         self._ops, self._tape = schedule.steps[:, OP].astype(np.uint8), tape
         self._expiry, self._is_strict = schedule.expiry, schedule.is_strict
-        self._done: dict[range, tuple[bytes, int, Code]] = {}
-        """For each run, which of its steps absorb NaN, and its address in the code that holds it."""
+        self._done: _Compiled = {}
+        self._coming: Future[_Compiled] | None = None
+        """Where a core is idle, the tape runs on while LLVM works."""
         self._points = 0
         self.fused: NDArray[np.void] | None = None
         self.may_leak = False
@@ -49,8 +62,10 @@ class Fusion:
 
     def tape_for(self, points: int, exact: bool) -> NDArray[np.void]:
         """What to run on so many points. `exact` asks for the tape itself."""
-        if self._points >= FUSE_AFTER and not exact:
+        if self._points >= FUSE_AFTER and not exact and not self._coming:
             self._compile()
+        if self._coming and self._coming.done() and not exact:
+            self._adopt({} if self._coming.cancelled() else self._coming.result())
         if self.fused is not None and not exact:
             return self.fused
         self._points += points
@@ -68,12 +83,14 @@ class Fusion:
         else:
             self._points = 0
         if functions:
-            code = Code(function for _, function in functions.values())
-            self._done |= {run: (key, code.address(f.name), code) for run, (key, f) in functions.items()}
-            fused, kept = self._tape.copy(), np.ones(len(self._tape), bool)
-            for run, (_, address, _) in self._done.items():
-                fused["code"][run.start], kept[run.start + 1 : run.stop] = address, False
-            self.fused, self.may_leak = fused[kept], bool(_ABSORBS[self._ops].any())
+            self._coming = in_background(partial(_compiled, functions))
+
+    def _adopt(self, compiled: _Compiled) -> None:
+        self._done, self._coming = self._done | compiled, None
+        fused, kept = self._tape.copy(), np.ones(len(self._tape), bool)
+        for run, (_, address, _) in self._done.items():
+            fused["code"][run.start], kept[run.start + 1 : run.stop] = address, False
+        self.fused, self.may_leak = fused[kept], bool(_ABSORBS[self._ops].any())
 
     def _function(self, run: range, guards: Flags) -> Function:
         f, span = Function(f"fused{run.start}", PARAMETERS, register_lanes()), slice(run.start, run.stop)
