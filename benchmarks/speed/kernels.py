@@ -37,7 +37,7 @@ def _mixture(count: int) -> Case:
 def warmed(case: Case, function: Callable[[Fit], Any], count: int = POINTS) -> Gradient:
     """The native loss and gradient on `count` points, as they are once a fit is under way."""
     gradient = case.objective(function).value_and_gradient
-    for step in range(FUSE_AFTER // count + 4):
+    for step in range(FUSE_AFTER // count + 16):  # A large graph is fused over several calls.
         gradient(case.theta + 1e-9 * step)
     return gradient
 
