@@ -85,7 +85,8 @@ class Descent:
             )
         if time.monotonic() > deadline:
             raise OutOfTime
-        state = self._loss.refresh(theta)
+        # A frozen map is right only nearby, and may be blind to directions in which a bold step goes far.
+        state, self._settings = self._loss.refresh(theta), replace(self._settings, bold=False)
         if self._maps.may_mislead:
             state = self._warmed_up(theta, state, time.monotonic() + (deadline - time.monotonic()) / 3)
         length, setbacks, promised = _FIRST_STEPS[self._method], 0, 0.0
@@ -119,7 +120,7 @@ class Descent:
                     max(2, int(steps) // 4),
                     setbacks + 1,
                 )
-                self._settings = replace(self._settings, damping=None, bold=False)
+                self._settings = replace(self._settings, damping=None)
             if is_late:
                 raise OutOfTime
         if state is None:

@@ -40,7 +40,7 @@ class Settings:
     damping: float | None = None
     """Where Levenberg-Marquardt's starts, if a run goes on from an earlier `Stop`."""
     bold: bool = True
-    """Whether it may lower its damping by decades within a step. If not, few steps cannot go far."""
+    """If not, it keeps to Marquardt's scaling and lowers its damping slowly, so few steps cannot go far."""
     judge: bool = True
     """Whether a run that ends without progress gets its `verdict`. Until then it counts as stalled."""
 

@@ -64,7 +64,10 @@ class _Model:
         self.blocked = False  # Whether the latest trial from here was not finite.
         self.bounced = False  # Whether any was.
         sizes = np.maximum(np.abs(theta), 1.0)
-        self._metric = _metric(self._system.effects, sizes, self.point.loss)
+        effects, loss = self._system.effects, self.point.loss
+        self._metric = (
+            _metric(effects, sizes, loss) if settings.bold else effects + (loss + 1e-280) / sizes**2
+        )
         self._floor = _FLOOR * self.point.loss / sizes**2
 
     def leap(self) -> "tuple[_Model, float] | None":
@@ -160,7 +163,7 @@ class _Model:
             correction = trial.factor.step(error)
             limit = math.inf if targets else _MAX_BEND * self._length(trial.velocity)
             is_hopeless = loss - error @ error > self.point.loss - _WORTHWHILE * trial.predicted
-            if is_hopeless or not self._length(correction) < limit:
+            if (is_hopeless and self._settings.bold) or not self._length(correction) < limit:
                 return best, least
             targets.append(step + correction)
             errors.append(error)
