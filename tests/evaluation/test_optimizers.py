@@ -394,7 +394,7 @@ def test_lm_reaches_a_parameter_whose_unit_is_far_from_natural():
 
 def test_lm_that_is_not_bold_takes_several_steps_along_a_faint_direction():
     def faint(p):
-        return np.array([p[0] - 1, 1e-9 * (p[1] - 1)])
+        return np.array([p[0] + p[1] - 1, 1e-4 * (p[1] - p[0] - 1)])
 
     bold, wary = (minimize("lm", faint, [1, 0], steps=2, bold=bold).theta[1] for bold in (True, False))
     assert wary < 0.1 and bold > 0.9
