@@ -6,9 +6,11 @@ from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.fitting.messages import FitRequest
 from asys_mcp.evaluation.records import Job, Size
 from asys_mcp.evaluation.sandboxed import GRACE_SECONDS, Confined, Failed
+from asys_mcp.evaluation.sandboxes import for_fits
 from asys_mcp.problem import Problem
 from asys_mcp.problem.binding import Bound
 from asys_mcp.problem.observations import split
+from asys_mcp.sandbox import Limits
 
 PUBLIC_SEED = 0
 _MANY_OPERATIONS = 2000
@@ -24,7 +26,8 @@ class Trial(Confined):
             return []
         request = request.model_copy(update={"budget": min(request.budget, _TRIAL_SECONDS)})
         seconds = request.budget + GRACE_SECONDS
-        outcome = self._run("check_entry", request.model_dump(mode="json"), seconds)
+        sandbox = for_fits(self._unconfined)
+        outcome = self._run(sandbox, "check_entry", request.model_dump(mode="json"), Limits(seconds))
         if outcome.timed_out:
             return [
                 f"loss.py and optim.py are NOT checked: their first step took more than {seconds:g} s. "

@@ -15,7 +15,7 @@ from asys_mcp.expression import Formula, FormulaData
 from asys_mcp.expression.engines.parallel import MOST_THREADS, thread_count
 from asys_mcp.problem import Problem
 from asys_mcp.problem.family import scattered
-from asys_mcp.sandbox import Limits, Outcome, Unconfined, usable_cores
+from asys_mcp.sandbox import Limits, Outcome, Sandbox, Unconfined, usable_cores
 
 TRACE_SECONDS = 20.0
 """Processor time, so that a candidate's fate does not depend on what else is running."""
@@ -41,18 +41,14 @@ class Confined:
 
     def _run(
         self,
+        sandbox: Sandbox,
         entry: str,
         request: dict[str, Any],
-        seconds: float,
+        limits: Limits,
         on_message: Callable[[dict], None] | None = None,
+        cores: Callable[[], int] | None = None,
     ) -> Outcome:
-        target = f"asys_mcp.evaluation.confined.{entry}:run"
-        sandbox = (sandboxes.for_traces if entry == "trace_entry" else sandboxes.for_fits)(self._unconfined)
-        if entry == "fit_entry":  # It takes over this process's share of the cores, which may grow.
-            limits = Limits(seconds, cores=max(thread_count(), min(usable_cores(), MOST_THREADS)))
-            outcome = sandbox.run(target, request, limits, on_message, thread_count)
-        else:
-            outcome = sandbox.run(target, request, Limits(seconds), on_message)
+        outcome = sandbox.run(f"asys_mcp.evaluation.confined.{entry}:run", request, limits, on_message, cores)
         self.output = (self.output + outcome.output)[-_MAX_OUTPUT:]
         return outcome
 
@@ -68,7 +64,8 @@ class Confined:
             "n_outputs": len(problem.components),
             "seconds": TRACE_SECONDS,
         }
-        outcome = self._run("trace_entry", request, TRACE_CLOCK_SECONDS)
+        sandbox = sandboxes.for_traces(self._unconfined)
+        outcome = self._run(sandbox, "trace_entry", request, Limits(TRACE_CLOCK_SECONDS))
         advice = (
             " A loop is slow too if most of its passes add nothing to the formula, or copy a large tensor."
         )
@@ -103,8 +100,11 @@ class Confined:
             on_progress(checkpoint.progress)
 
         seconds = request.budget + GRACE_SECONDS
+        # The fit takes over this process's share of the cores, which may grow.
+        limits = Limits(seconds, cores=max(thread_count(), min(usable_cores(), MOST_THREADS)))
+        sandbox, asked = sandboxes.for_fits(self._unconfined), request.model_dump(mode="json")
         try:
-            outcome = self._run("fit_entry", request.model_dump(mode="json"), seconds, receive)
+            outcome = self._run(sandbox, "fit_entry", asked, limits, receive, thread_count)
             reply = None if outcome.reply is None else FitReply.model_validate(outcome.reply)
         except ValidationError:
             raise _forged("the fit") from None

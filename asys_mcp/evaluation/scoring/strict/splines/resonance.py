@@ -49,9 +49,7 @@ def with_smoothness(bound: Bound) -> Bound:
     found = [(gap, each) for each in _resonances(bound.problem) if (gap := _gap(each, bound)) is not None]
     if not found:
         return bound
-    moved = copy.copy(bound)
-    moved.problem = min(found, key=lambda pair: pair[0])[1].problem
-    return moved
+    return bound.sharing(min(found, key=lambda pair: pair[0])[1].problem, bound.formula)
 
 
 @lru_cache(maxsize=8)
