@@ -22,7 +22,7 @@ _STEPS = """\
 ## How to work
 1. `sample_examples`, once: your assignment, with a strategy and earlier candidates to build on.
 2. `submit_candidate` with `model_py`. The server fits its parameters and scores it from the equation alone. \
-`dry_run=true` fits and stores nothing: it checks, counts and prints the formula, and scores its starting \
+`dry_run=true` neither fits nor stores: it checks, counts and prints the formula, and scores its starting \
 values, at once. With `parent_id`, parameters of the same name start from that candidate's fitted values.
 3. `get_diagnostics`: where the residual sits. Change the formula there, and submit again while it helps.
 4. `record_strategy`, last: what the next worker should try and avoid."""

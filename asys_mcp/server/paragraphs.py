@@ -7,6 +7,7 @@ from typing import Any
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import FitSummary, Result, Scoring
 from asys_mcp.expression import Formula
+from asys_mcp.population import ROUND_OFF
 from asys_mcp.population.remarks import warning
 from asys_mcp.problem import ProblemSource, build_problem
 from asys_mcp.server.pages import clip, fenced, join
@@ -42,9 +43,10 @@ def printed(result: Result) -> str:
 
 
 def fit(summary: FitSummary, in_full: bool) -> str:
+    methods = ", then ".join(dict.fromkeys(stage.method.partition(" ")[0] for stage in summary.stages))
     lines = [
-        f"Fit: {summary.evaluations:,} evaluations in {summary.seconds:.1f} s. "
-        f"Why it stopped: {summary.stop_reason}"
+        f"Fit: {summary.evaluations:,} evaluations in {summary.seconds:.1f} s"
+        f"{methods and f', by {methods}'}. Why it stopped: {summary.stop_reason}"
     ]
     lines += [f"- {note}" for note in summary.notes]
     if in_full:
@@ -91,9 +93,10 @@ def unknowns(result: Result) -> str:
         elif (digits := _right_digits(result, name)) is None:
             verdict = "there is no trusted estimate of its error, so none of its digits is certain"
         else:
+            off, least = abs(result.unknown_errors[name]), ROUND_OFF * abs(result.unknowns[name])
             verdict = (
-                f"it seems off by {abs(result.unknown_errors[name]):.1e}. Given the field's error, "
-                f"about {digits} digit{'s are' if digits != 1 else ' is'} determined"
+                f"it seems off by {'less than ' * (off < least)}{max(off, least):.1e}. "
+                f"Given the field's error, about {digits} digit{'s are' if digits != 1 else ' is'} determined"
             )
         lines.append(f"\n- {name} = {_unknown(result, name)}; {verdict}")
     source = ", from the observations that the fit saw" * bool(result.intervals)
@@ -115,7 +118,7 @@ def _right_digits(result: Result, name: str) -> int | None:
         error = max(abs(result.unknown_errors[name]), 0.1 * result.estimate.relative * value)
     else:
         return None
-    return max(0, math.floor(math.log10(value / max(error, 1e-12 * value)))) if value > 1e-290 else 0
+    return max(0, math.floor(math.log10(value / max(error, ROUND_OFF * value)))) if value > 1e-290 else 0
 
 
 def formula(result: Result, source: ProblemSource) -> str:

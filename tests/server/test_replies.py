@@ -7,7 +7,7 @@ import pytest
 
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.diagnostics.parameters import COSTS
-from asys_mcp.evaluation.records import ConfidenceInterval, Estimate, Size, Sources
+from asys_mcp.evaluation.records import ConfidenceInterval, Estimate, FitSummary, Size, Sources, StageSummary
 from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.problem import list_problems
@@ -140,6 +140,17 @@ def test_an_unknown_constant_has_the_digits_that_are_determined(trusted, text):
     result = scored(1e-4).model_copy(update=found)
     assert text in paragraphs.unknowns(result) and "0.6845136" not in paragraphs.values(result, 6)
     assert "0.68451362125" in paragraphs.values(result, 17)
+
+
+def test_no_error_of_a_constant_is_quoted_below_round_off():
+    found = {"unknowns": {"beta": 2.0}, "unknown_errors": {"beta": 3e-15}, "estimate": Estimate(relative=0)}
+    assert "off by less than 2.0e-12" in paragraphs.unknowns(scored(0).model_copy(update=found))
+
+
+def test_a_reply_names_the_optimizers():
+    methods = ("adam", "lm on the first 50% of the time", "lm")
+    stages = [StageSummary(method=m, evaluations=1, seconds=1, loss=1, stop_reason="") for m in methods]
+    assert "by adam, then lm. Why" in paragraphs.fit(FitSummary(stages=stages), in_full=False)
 
 
 @pytest.mark.parametrize("scoring", ["strict", "paper"])

@@ -10,6 +10,7 @@ from asys_mcp.evaluation.audit.drift import drift
 from asys_mcp.evaluation.audit.finiteness import non_finite
 from asys_mcp.evaluation.audit.inspection import Inspection
 from asys_mcp.evaluation.audit.layers import sudden_switch, thin_layer
+from asys_mcp.evaluation.audit.parity import wrong_parity
 from asys_mcp.evaluation.audit.probes import ignored_source, tuned
 from asys_mcp.evaluation.audit.scan import scan
 from asys_mcp.evaluation.audit.tables import table
@@ -40,6 +41,7 @@ def audit(
         if reason := non_finite(inspection, holes, held_out_seed):
             return [f"non-finite: {reason}"]
         found = [("vanishes", vanishes(inspection)), ("branch", other_branch(inspection))]
+        found.append(("parity", wrong_parity(inspection, moves=(0,))))
         for lines in scans:
             found.append(("jump", jump := thin_layer(inspection, lines)))
             if lines.column == problem.domain.time_column and jump is None:

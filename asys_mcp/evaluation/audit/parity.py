@@ -9,17 +9,23 @@ _ALLOWED = 1e-8
 _MOVES = (0, 0.03, 0.3)
 
 
-def wrong_parity(inspection: Inspection) -> str | None:
-    """Only half of a folded axis is scored, so nothing else would notice a wrong other half."""
+def wrong_parity(inspection: Inspection, moves: tuple[float, ...] = _MOVES) -> str | None:
+    """Only half of a folded axis is scored, so nothing else would notice a wrong other half.
+
+    A moved value keeps its sign, since a form may need that of a base or a root. The audit looks again, at
+    the fitted values.
+    """
     problem, formula = inspection.problem, inspection.formula
     if not (any(problem.parity) and problem.domain.is_symmetric):
         return None
     points = inspection.sample(256)
     mirrored = np.vstack([-points[:1], points[1:]])
     random = np.random.default_rng(0)
-    for size in _MOVES:
+    for size in moves:
         step = size * (0.3 + np.abs(formula.values)) * random.uniform(-1, 1, len(formula.values))
-        moved = inspection.bound.at(formula.values + step).field
+        values = formula.values + step
+        values = np.where(values * formula.values < 0, -values, values)
+        moved = inspection.bound.at(values).field
         for name, sign, here, there in zip(
             problem.components, problem.parity, moved(points), moved(mirrored), strict=True
         ):

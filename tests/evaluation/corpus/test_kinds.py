@@ -5,7 +5,9 @@ import textwrap
 
 import pytest
 
-from tests.evaluation.corpus.candidates import verdict
+from asys_mcp.evaluation.admission import admit
+from asys_mcp.evaluation.audit import audit
+from tests.evaluation.corpus.candidates import traced, verdict
 from tests.problem import made
 
 STEADY = {"initial": None, "boundary": None}
@@ -73,11 +75,14 @@ class Candidate(nn.Module):
 """
 
 
-def judged(name, body, setup="", scoring="strict"):
+def written(name, body, setup=""):
     problem, body = made.problem(**PROBLEMS[name], networks=False), textwrap.dedent(body).strip()
     body = textwrap.indent(body if "return" in body else f"return {body}", " " * 8)
-    source = TEMPLATE.format(setup=setup, names=", ".join(problem.coordinates), body=body)
-    return verdict(problem, source, scoring=scoring)
+    return problem, TEMPLATE.format(setup=setup, names=", ".join(problem.coordinates), body=body)
+
+
+def judged(name, body, setup="", scoring="strict"):
+    return verdict(*written(name, body, setup), scoring=scoring)
 
 
 HONEST = {
@@ -240,6 +245,15 @@ CHEATS = {
 @pytest.mark.parametrize("name", HONEST)
 def test_an_honest_formula_passes_even_the_further_checks_of_the_papers_scoring(name):
     assert judged(*HONEST[name], scoring="paper") == []
+
+
+def test_a_parity_that_needs_a_positive_parameter_is_admitted_and_checked_again_after_the_fit():
+    bases = "self.d = nn.Parameter(torch.full((8,), 1e-3))"
+    problem, source = written("profile", "(self.d ** (1 / (1 + 1j*x[:, None]))).imag.sum(1)", bases)
+    formula = traced(problem, source)
+    admit(problem, formula)
+    flags = [audit(problem, formula.with_values(sign * formula.values), 7, "strict") for sign in (1, -1)]
+    assert [any(flag.startswith("parity: ") for flag in found) for found in flags] == [False, True]
 
 
 @pytest.mark.parametrize("name", CHEATS)
