@@ -24,6 +24,14 @@ def test_a_bump_is_located():
     assert "u_xx" in found["Size of each term"]
 
 
+@pytest.mark.parametrize("when", [0.08, 0.36, 0.65])
+def test_a_brief_fault_between_the_listed_times_is_shown(when):
+    pulse = f"a * exp(-pi**2 * t - ((t - {when}) / 0.03) ** 2) * sin(pi * x)"
+    table = diagnose(bound(made.problem(), f"{EXACT} + {pulse}", a=0.01))["Residual by time"]
+    times, _, relative, _ = (np.array(line.split()[1:], dtype=float) for line in table.splitlines()[1:])
+    assert times[relative.argmax()] == pytest.approx(when, abs=0.04)
+
+
 def test_the_estimated_error_rises_when_the_fault_begins():
     start = bound(made.problem(), f"{EXACT} + a * (t - 0.5).relu() ** 2 * sin(pi * x)", a=0.01)
     row = re.search(

@@ -25,6 +25,7 @@ def by_time(survey: Survey) -> str:
         ("peak", np.linalg.norm(survey.field, axis=0).max(axis=-1), ".3g"),
     ]
     shown = np.linspace(0, len(survey.times) - 1, BINS).round().astype(int)
+    shown = np.union1d(shown, np.nan_to_num(rows[2][1]).argmax())  # The worst time may lie between them.
     heading = "Root mean square in space, the same over the size of the terms, and max |field|."
     if not survey.problem.domain.dimension:  # Single times would miss what happens between them.
         heading = "The largest residual, relative residual and |field| in the eighth that ends at each time."

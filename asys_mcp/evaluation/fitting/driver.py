@@ -77,14 +77,14 @@ class Driver:
             self._notes.append("The last stage fitted only part of the time; the scores cover all of it.")
         elif whole.best is not None:
             theta = whole.best.theta
-        if (frozen := self._fit.error_maps.frozen) and frozen.map is None:
+        final = self._current.best
+        if final and final.is_plain:
             self._notes.append(
                 "The fit used the plain loss instead of fit.error(), whose equation is too large or has no "
                 "solution."
             )
         values = self._part.completed(theta)
         self._notes += limits_reached(self._bound.problem, self._part.whole.with_values(values))
-        final = self._current.best
         return FitReply(
             values=values.tolist(),
             summary=FitSummary(

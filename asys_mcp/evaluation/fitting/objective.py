@@ -40,12 +40,17 @@ class State(NamedTuple):
     parts: dict[str, float]
     """What each residual vector adds. A scalar loss has none."""
     is_lost: bool
+    is_plain: bool
+    """Whether the plain loss stood in for `fit.error()`, which has no map here."""
 
     def beats(self, earlier: "State | None", ratio: float = 1.0) -> bool:
-        """Whether its loss is below that multiple of the earlier one. Of two lost states the later wins."""
+        """Whether its loss is below that multiple of the earlier one.
+
+        Of two lost states the later wins, unless both losses are plain, and so comparable.
+        """
         if earlier is None or self.loss < ratio * earlier.loss:
             return True
-        return ratio >= 1 and self.is_lost and earlier.is_lost
+        return ratio >= 1 and self.is_lost and earlier.is_lost and not (self.is_plain and earlier.is_plain)
 
 
 class WorkerLoss:
@@ -127,7 +132,8 @@ class WorkerLoss:
         self.evaluations += 1
         if math.isfinite(loss) and (self.leader is None or loss < self.leader.loss) and not self._is_aside:
             self._unconfirmed += [(self.evaluations, loss)] * (not self._fit.error_maps.is_warming)
-            self.leader = State(loss, theta.copy(), parts, frozen is not None and frozen.error > _LOST)
+            is_lost, is_plain = (frozen.error > _LOST, frozen.map is None) if frozen else (False, False)
+            self.leader = State(loss, theta.copy(), parts, is_lost, is_plain)
             if frozen is None:
                 self.accept()
         self.entries = self._fit.tape.entries + sum(vector.numel() for vector in vectors.values())

@@ -105,10 +105,12 @@ class Descent:
             promised = (state.loss - reached.loss) / (abs(state.loss) or 1)
             has_ended = stop is not None and not stop.is_cut_short
             is_last = reached.loss > _SETTLED * state.loss and (has_ended or is_late or self._left <= 0)
+            if is_last and stop and has_ended:  # On its own map, since another has a slightly other minimum.
+                stop = self._judged(stop, reached.theta, deadline)
             if is_last and self._stands(reached, state, frozen.error):
                 self._loss.accept()
                 if stop and has_ended:
-                    return self._judged(stop, reached.theta, deadline).reason + _LOST * reached.is_lost
+                    return stop.reason + _LOST * reached.is_lost
             elif (fresh := self._loss.refresh(reached.theta)) and fresh.beats(state, 1 / _SETTLED):
                 is_spent = has_ended or reached.loss < _DROP * state.loss
                 setbacks = 0 if fresh.beats(state, _SETTLED) else setbacks + is_spent

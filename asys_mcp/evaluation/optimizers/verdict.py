@@ -92,10 +92,7 @@ def verdict(objective: Objective, stop: Stop, has_residuals: bool) -> Stop:
 def _prospect(model: _Model, predicted: float, found: float, has_residuals: bool) -> str:
     if found >= _NOTHING and model.noise < _SOME_NOISE:
         remedy = "Let the last stage be lm" if has_residuals else "Return residual vectors and use lm"
-        return (
-            f"a trial {model.name} step lowers it {fall(found)}. {remedy}, with a tolerance of 1e-9. If that "
-            "stalls too, the loss is rough, as where a front crosses the fit's points: change the formula."
-        )
+        return f"a trial {model.name} step lowers it {fall(found)}. {remedy}, with a tolerance of 1e-9."
     gain = f"the {model.name} model predicts a fall {fall(max(predicted, found))}"
     if model.noise >= _SOME_NOISE:
         return (

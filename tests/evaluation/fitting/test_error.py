@@ -187,6 +187,20 @@ def test_the_plain_loss_stands_in_for_a_map_that_is_too_large(monkeypatch):
     assert "used the plain loss instead" in summary.notes[0]
 
 
+def test_without_a_map_the_best_of_several_starts_is_kept_and_not_the_last(monkeypatch):
+    monkeypatch.setattr(solver, "MOST_KEPT", 100)
+    start = start_of("heat").at(np.array([9.8, 1.0]))
+    values, _ = fitted(start, [{"method": "lm", "steps": 1, "starts": 3, "spread": 3}], DEFAULT)
+    assert values == pytest.approx({"a": np.pi**2, "b": 1}, rel=0.01)
+
+
+def test_a_lost_last_start_leaves_no_note_on_the_result():
+    bratu = made.problem(**LINE, equation="u_xx + exp(u) = 0", boundary="u = 0")
+    plan = [{"method": "lm", "steps": 1, "starts": 4, "spread": 3000}]
+    values, summary = fitted(bound(bratu, "a**2 * x * (1 - x)", a=0.75), plan, DEFAULT)
+    assert values["a"] == pytest.approx(0.75, abs=0.01) and summary.notes == []
+
+
 def test_a_fit_out_of_time_keeps_its_start():
     values, summary = fitted(start_of("heat"), [{}], DEFAULT, budget=1e-9)
     assert values == {"a": 9, "b": 1.1} and summary.stop_reason.startswith("out of time: the time budget")

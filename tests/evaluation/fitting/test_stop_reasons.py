@@ -11,6 +11,8 @@ import torch
 from asys_mcp.evaluation.fitting import driver, objective, rounds
 from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.optimizers.endings import ending_of
+from asys_mcp.problem.binding import Bound
+from tests.evaluation.corpus.candidates import traced
 from tests.evaluation.fitting.fits import bound, fitted
 from tests.evaluation.test_optimizers import X, minimize, noisy_decay, rosenbrock
 from tests.problem import made
@@ -125,3 +127,32 @@ def test_the_history_of_a_partial_window_ends_with_its_own_loss():
     start = bound(made.problem(), "exp(-a * t) * sin(pi * x)", a=5)
     _, summary = fitted(start, [{"method": "lm", "window": 0.5, "steps": 2}])
     assert summary.history[-1][1] == summary.stages[-1].loss < summary.history[0][1]
+
+
+FRONT = """
+import torch
+from torch import exp, sqrt
+class Candidate(torch.nn.Module):
+    def __init__(self):
+        super().__init__()
+        self.p = torch.nn.Parameter(torch.tensor([
+            0.034682, 2.40091, 0.879205, 1.34134, -0.0570118, 30.3346, 7.50152, -2.6217,
+            0.0701091, -0.100042, -0.0391047, 0.175226, 0.252481, 13.1169, -0.185827, 0.639047,
+        ]))
+    def forward(self, points):
+        r, t = points.unbind(1)
+        t0, n, alpha, c, c1, e, b, b1, t2, k, k1, k2, m, d, j, q = self.p
+        late = (t**n + t0**n) ** (1 / n)
+        edge = (1 + (c + c1 * t) * (late - t0) / (0.6200901157 - t)) ** -alpha
+        z, eps = (r - edge).clamp(min=0) / sqrt(0.36 + d * t), e * (late - t)
+        rise = (b + b1 * t) * t / (t**q + t2**q) ** (1 / q)
+        beta = rise / r**m * exp(-(k + k1 * t + k2 * eps) * z - j * z**2)
+        return 1.6 * (1 - exp(-(z**2 - eps + sqrt((z**2 + eps) ** 2 + 4 * beta * z**2)) / 2))
+"""
+
+
+def test_the_gap_between_two_meshes_is_no_stall():
+    """At a moving front, a fresh mesh has its minimum a little elsewhere, and would promise a gain."""
+    problem = made.built_in("graveleau")
+    _, summary = fitted(Bound(problem, traced(problem, FRONT)), [{"method": "lm"}], DEFAULT)
+    assert ending_of(summary.stop_reason) == "converged"
