@@ -31,6 +31,18 @@ def scatter(values: Array) -> Array:
     return np.asarray(np.hypot.reduce(changes, axis=-2) / np.sqrt(changes.shape[-2]))
 
 
+def _saturated(op: str, given: Sequence[Any], value: Any) -> Any:
+    """Where a step such as tanh has long reached 1 or -1, or two such values are multiplied.
+
+    Its slope 1 - y*y is then 0, and rightly so. Jitter there would be multiplied by a huge inner slope.
+    """
+    if not (op == "mul" or len(given) == 1) or not (is_one := np.abs(value) == 1).any():
+        return False
+    if op == "mul":
+        return is_one & (np.abs(given[0]) == 1)
+    return is_one & (np.abs(given[0]) > 1) & (OPERATIONS[op].function(given[0] / 2) == value)
+
+
 def jittered(
     graph: Graph, outputs: Sequence[int], points: Array, theta: Array, copies: int
 ) -> dict[int, Array]:
@@ -50,12 +62,15 @@ def jittered(
     for node in order:
         op, args, data = graph.nodes[node]
         if op in OPERATIONS:
-            value = OPERATIONS[op].function(*[values[arg] for arg in args])
+            given = [values[arg] for arg in args]
+            value = OPERATIONS[op].function(*given)
             if op in SWITCHES or (op in KEEP_WHOLE and whole.issuperset(args[op == "where" :])):
                 whole.add(node)
                 value = value[:1] if op in SWITCHES and np.ndim(value) else value
             elif op not in EXACT:
-                value = value * factors[:, starts[node] : starts[node] + shape[1]]
+                moved = value * factors[:, starts[node] : starts[node] + shape[1]]
+                is_exact = _saturated(op, given, value)
+                value = np.where(is_exact, value, moved) if np.any(is_exact) else moved
         elif op == "pick":
             value = values[args[0]][int(data)] * factors[:, starts[node] : starts[node] + shape[1]]
         elif op == "dense":

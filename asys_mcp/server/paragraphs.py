@@ -15,6 +15,11 @@ from asys_mcp.server.pages import clip, fenced, join
 WARNINGS = ("Round-off", "Noise")
 """The diagnostics that every reply carries, if they apply."""
 _PLAIN_DIGITS = 6
+_UNRESOLVED = (
+    " The meshes have a fixed limit, and this error is finer than they can follow. Look at the worst points "
+    "of the diagnostics for a kink, a cone, a thin layer or a fast wave that the solution does not have, and "
+    "smooth it. A very small error may be beyond the meshes anyway."
+)
 
 
 def flags(result: Result, limit: int, opening: str = "It failed these audits, so it ranks") -> str:
@@ -25,8 +30,13 @@ def flags(result: Result, limit: int, opening: str = "It failed these audits, so
 def doubt(result: Result, scoring: Scoring, limit: int) -> str:
     text = clip(warning(result, scoring), limit)
     if scoring == "strict" and not result.trusted:
-        text += " So in physics it ranks below the trusted candidates."
+        text += " So in physics it ranks below the trusted candidates." + _UNRESOLVED * is_unresolved(result)
     return text
+
+
+def is_unresolved(result: Result) -> bool:
+    """Whether the estimate is doubted for the sake of its meshes. Each such reason names them."""
+    return bool(result.estimate and not result.trusted and "mesh" in result.estimate.why)
 
 
 def diagnostics(result: Result, titles: Collection[str], limit: int | None = None) -> str:

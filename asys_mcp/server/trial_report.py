@@ -54,7 +54,9 @@ def _losses(job: Job, result: Result) -> str:
     text = f"Losses at the starting values: {', '.join(losses)}."
     if is_coarse:
         text += " To be quick, physics is estimated on coarse meshes, and a submission's figure may differ."
-    if is_doubted and result.estimate:
+    if is_coarse and paragraphs.is_unresolved(result):
+        text += " They cannot tell whether a submission's will be trusted."
+    elif is_doubted and result.estimate:
         text += f" The estimate is not trusted, because {clip(result.estimate.why, 500)}."
     return text
 

@@ -147,7 +147,7 @@ def test_a_family_is_warned_at_the_end_of_its_range_where_terms_become_alike():
 
 @pytest.mark.parametrize("name", ["gclm", "keller_segel", "graveleau", "allen_cahn_2d"])
 def test_the_shipped_picks_draw_no_warning(name):
-    problem, sources = made.built_in(name), read_sources(SHIPPED / "examples/best" / name)
+    problem, sources = made.built_in(name), read_sources(SHIPPED / "examples/guided" / name)
     config = parse_config(sources.config_yaml)
     formula, _ = started(traced(problem, sources.model_py, config), problem.unknowns, config, {})
     assert not round_off(Bound(problem, formula), None)
@@ -182,3 +182,9 @@ def test_large_weights_that_cancel_in_a_layer_are_found():
     values[weights.span] = 1e10, -1e10
     text = round_off(Bound(problem, formula.with_values(values)), None)
     assert "line 11 of model.py" in text and "Large coefficients cancel (net.weight" in text
+
+
+@pytest.mark.parametrize("step", ["tanh", "torch.sigmoid"])
+def test_a_saturated_step_with_a_huge_inner_slope_draws_no_warning(step):
+    assert not round_off(modelled(f"c[0] * {step}(exp(60 * x + t))"), None)
+    assert "round-off" in round_off(modelled(f"c[0] * (1 - {step}(40 * x)) * exp(40 * x)"), None)

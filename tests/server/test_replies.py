@@ -147,6 +147,14 @@ def test_no_error_of_a_constant_is_quoted_below_round_off():
     assert "off by less than 2.0e-12" in paragraphs.unknowns(scored(0).model_copy(update=found))
 
 
+@pytest.mark.parametrize(
+    ("why", "is_advised"), [("the two finest meshes disagree: 1 and 2", True), ("it has a pole", False)]
+)
+def test_a_doubt_about_the_meshes_comes_with_a_remedy(why, is_advised):
+    result = scored(1e-4).model_copy(update={"estimate": Estimate(relative=1e-4, trusted=False, why=why)})
+    assert ("a thin layer or a fast wave" in paragraphs.doubt(result, "strict", 1000)) == is_advised
+
+
 def test_a_reply_names_the_optimizers():
     methods = ("adam", "lm on the first 50% of the time", "lm")
     stages = [StageSummary(method=m, evaluations=1, seconds=1, loss=1, stop_reason="") for m in methods]
