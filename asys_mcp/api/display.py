@@ -8,7 +8,6 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import accumulate
 
-from asys_mcp.console.front import thinned
 from asys_mcp.console.markup import Markup, equation_rows, join, tag, value_math
 from asys_mcp.console.style import counted
 from asys_mcp.evaluation.records import Result
@@ -17,6 +16,7 @@ from asys_mcp.expression.printing.mathml import MathML
 from asys_mcp.expression.printing.outline import Outline
 from asys_mcp.population import Entry, Front
 from asys_mcp.population.remarks import brief, caveat, other_version, reasons, why_no_pick
+from asys_mcp.population.thinning import thinned
 from asys_mcp.text import printable
 
 _MOST_ROWS, _MOST_VALUES, _MOST_REMARKS, _LONGEST_REMARK = 30, 60, 6, 300

@@ -2,16 +2,14 @@
 
 from collections.abc import Callable
 
-import numpy as np
 from rich.console import Group, RenderableType
 from rich.table import Table
 
 from asys_mcp.console.listing import marked_physics, size_cells, size_columns
-from asys_mcp.console.selection import record_setters
 from asys_mcp.console.style import facts, figures, one_line, plain, remainder, table
 from asys_mcp.population import Entry, Front, Run, Store, front_of
-from asys_mcp.population.knee import reading_size
 from asys_mcp.population.remarks import brief, run_warnings, why_no_pick
+from asys_mcp.population.thinning import thinned
 
 _ROWS = 12
 
@@ -22,20 +20,6 @@ def picks_view(front: Front) -> Table:
         for title, entry in front.picks.items()
     }
     return facts({"short, best": rows["best"]}.items() if front.short is front.best else rows.items())
-
-
-def thinned(front: Front, count: int) -> list[Entry]:
-    """At most `count` members, the shortest first: the picks, and others evenly spaced.
-
-    Those that are more accurate than all with less to read go before the rest.
-    """
-    by_size = sorted(front.members, key=reading_size)
-    kept = front.ids & {entry.id for entry in front.picks.values()}
-    for tier in (record_setters(by_size), by_size):
-        left = [entry.id for entry in tier if entry.id not in kept]
-        places = np.linspace(0, len(left) - 1, max(0, min(len(left), count - len(kept))))
-        kept |= {left[round(place)] for place in places}
-    return [entry for entry in front.members if entry.id in kept]
 
 
 def front_table(

@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 from asys_mcp.errors import AsysError
-from asys_mcp.population import Entry, RunSettings, front_of, rank, round_off
+from asys_mcp.population import Entry, RunSettings, front_of, rank
 
 ROOT, CHILD, CUT = "○", "●", "◌"
 _SIZES: dict[str, Callable[[Entry], float]] = {
@@ -25,16 +25,6 @@ def ordered(entries: Sequence[Entry], settings: RunSettings, by: str) -> list[En
     if by in _SIZES:
         scored.sort(key=_SIZES[by])
     return scored + [entry for entry in reversed(entries) if entry.status != "scored"]
-
-
-def record_setters(entries: Iterable[Entry]) -> list[Entry]:
-    """Those whose physics loss is lower than that of all before them."""
-    setters, lowest = [], math.inf
-    for entry in entries:
-        if entry.losses["physics"] < lowest and lowest > round_off(entry):
-            setters.append(entry)
-            lowest = entry.losses["physics"]
-    return setters
 
 
 def front(entries: Sequence[Entry], settings: RunSettings) -> list[Entry]:

@@ -27,7 +27,6 @@ from asys_mcp.console.listing import (
     trust_record,
 )
 from asys_mcp.console.result import describe_progress
-from asys_mcp.console.selection import record_setters
 from asys_mcp.console.style import counted, duration, figures, loss, one_line, plain, remainder, table
 from asys_mcp.evaluation.records import ESTIMATE_VERSION, Progress
 from asys_mcp.population import (
@@ -45,6 +44,7 @@ from asys_mcp.population import (
     round_off,
 )
 from asys_mcp.population.remarks import caveat, reasons, run_warnings
+from asys_mcp.population.thinning import record_setters
 from asys_mcp.problem import build_problem
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"

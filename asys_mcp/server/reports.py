@@ -32,6 +32,7 @@ def packet(
         f"Follow the strategy, and beat the examples{', in error or in size' * is_strict}. "
         f"{standings.leaders()} Submit as many candidates as you like, then call record_strategy. Calling "
         "sample_examples again ends this assignment.",
+        standings.members(),
         size_limit(run),
         hint_list(hints, 800),
         f"## Strategy {strategy.id} (rating {strategy.rating:.0f})\n"

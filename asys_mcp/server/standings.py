@@ -17,7 +17,10 @@ from asys_mcp.population import (
     round_off,
 )
 from asys_mcp.population.remarks import caveat, caveat_of, reasons, untrusted_pick, why_no_pick
+from asys_mcp.population.thinning import thinned
 from asys_mcp.server.pages import clip
+
+_MOST_MEMBERS = 20
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,18 @@ class Standings:
         if short.id not in (best.id, told):
             text += f" Its `short` is {short.id}: {self._figures(short)}."
         return text + f" {clip(untrusted_pick(best.why), 500)}" * is_doubted(best, settings)
+
+    def members(self) -> str:
+        """The front in one line, unless `leaders` names all of it."""
+        front = self.front
+        if front.ids <= {entry.id for entry in front.picks.values()}:
+            return ""
+        shown = sorted(thinned(front, _MOST_MEMBERS), key=lambda entry: (entry.numbers, entry.length))
+        listed = "; ".join(f"{e.id} {e.losses['physics']:.2g} ({e.numbers}, {e.length})" for e in shown)
+        part = (
+            f"{len(shown)} of the {len(front.members)} on the" if len(shown) < len(front.members) else "The"
+        )
+        return f"{part} front, as physics (numbers, length): {listed}."
 
     def verdict(self, candidate: Candidate) -> str:
         """Against the front, the best and its parent."""

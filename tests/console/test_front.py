@@ -7,12 +7,12 @@ from types import SimpleNamespace
 import pytest
 from rich.cells import cell_len
 
-from asys_mcp.console.front import thinned
 from asys_mcp.console.report.content import gather
 from asys_mcp.console.report.history import complexity
 from asys_mcp.console.report.page import page
 from asys_mcp.home import Home
 from asys_mcp.population import RunSettings, Store, front_of
+from asys_mcp.population.thinning import thinned
 from tests.console.cli import InProcess
 from tests.population.made import add, point, scored
 from tests.validation.problems import HEAT, HEAT_SOLUTION, formula, write

@@ -104,6 +104,11 @@ def test_lost_mass_and_a_negative_density_are_told():
     assert "should not be negative" in text
 
 
+def test_rounding_below_zero_is_no_negative_density():
+    start = bound(made.built_in("keller_segel"), "9.5 * exp(-x**2) - a", a=1e-15)
+    assert "nowhere negative" in diagnose(start)["Conservation and positivity"]
+
+
 def test_a_nan_is_located():
     text = why_not_finite(bound(made.problem(), "a * torch.sqrt(0.5 - x)", a=1))
     assert float(re.search(r"field is infinite or NaN at x=([\d.]+)", text)[1]) == pytest.approx(

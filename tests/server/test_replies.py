@@ -16,7 +16,7 @@ from asys_mcp.server import paragraphs
 from asys_mcp.server.handlers import Caller, Handlers, Terms
 from asys_mcp.server.pages import LIMIT, fenced, size
 from asys_mcp.server.web import listen
-from tests.population.made import scored
+from tests.population.made import add, scored
 from tests.problem.made import folder as problem_folder
 from tests.problem.posed import FAMILIES, POSED, text_of
 
@@ -66,6 +66,15 @@ def test_minimal_guidance_withholds_the_literature(tmp_path, level):
     )
     for text in (folder.references, folder.strategy):
         assert (text.strip()[:300] in seen) == (level == "full")
+
+
+def test_an_assignment_lists_the_members_of_the_front_that_are_no_examples(tmp_path):
+    handlers, store = handlers_for(tmp_path)
+    run = store.run("nls")
+    front = [add(store, run, scored(10.0**-k, numbers=5 * k, length=40)) for k in range(1, 9)]
+    beaten = add(store, run, scored(0.5, numbers=50, length=99))
+    (line,) = (line for line in handlers.sample_examples(ANN, 1).splitlines() if line.startswith("The front"))
+    assert all(name in line for name in front) and beaten not in line and "0.001 (15, 40)" in line
 
 
 def test_a_packet_stays_within_the_limit_and_says_how_to_get_the_rest(tmp_path):

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from asys_mcp.console.front import thinned
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.explain import Explanation
 from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Entry, Front, Run, Store, Strategy, front_of, is_clean, is_doubted
+from asys_mcp.population.thinning import thinned
 from asys_mcp.problem import Problem, build_problem
 from asys_mcp.problem.family import Member, shown_members
 from asys_mcp.proof.records import Certificate

@@ -8,7 +8,6 @@ from itertools import count
 
 import yaml
 
-from asys_mcp.console.front import thinned
 from asys_mcp.console.listing import size_cells
 from asys_mcp.console.markup import Markup, folded, join, scientific, table, tag
 from asys_mcp.console.report.cells import error_cell, loss_cell
@@ -19,6 +18,7 @@ from asys_mcp.console.report.statement import statement
 from asys_mcp.console.style import counted
 from asys_mcp.population import Entry, rank
 from asys_mcp.population.remarks import reasons, run_warnings
+from asys_mcp.population.thinning import thinned
 
 _HEAD = Markup(
     '<!doctype html>\n<html lang="en"><meta charset="utf-8">'

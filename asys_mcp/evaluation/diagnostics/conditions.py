@@ -7,6 +7,7 @@ import numpy as np
 from asys_mcp.evaluation import constraints
 from asys_mcp.evaluation.compatibility import shares_left
 from asys_mcp.evaluation.diagnostics.survey import Survey, survey_grid
+from asys_mcp.evaluation.scoring.strict.result import ROUND_OFF
 from asys_mcp.problem.roughness import first_step, mismatches
 
 
@@ -54,7 +55,7 @@ def invariants(survey: Survey) -> str:
             )
     for component in problem.positive:
         values, name = survey.field[component].ravel(), problem.components[component]
-        if values.min() < 0:
+        if values.min() < -ROUND_OFF * np.abs(values).max():
             lines.append(
                 f"{name} should not be negative, but is {values.min():.2g} "
                 f"at {survey.place(int(values.argmin()))}."

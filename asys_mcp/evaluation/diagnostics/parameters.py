@@ -112,8 +112,8 @@ class _Study:
             return f"Not predicted for a network, or for more than {_MAX_PRICED} parameters."
         rows = sorted(self._price(index) for index in self._own)
         lines = [
-            "Predictions, not refits, the cheapest first: the relative error d that is added if this one "
-            "alone is set to 0 and the others are fitted again. An error E becomes about sqrt(E^2 + d^2). "
+            "Predictions, not refits, the cheapest first: the relative error that is added if this one "
+            "alone is set to 0 and the others are fitted again. It adds to the present error in squares. "
             "`fixed_values` in config.yaml makes the change.",
             "; ".join(text for _, text in rows) + ".",
         ]

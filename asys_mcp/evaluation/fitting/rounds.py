@@ -174,7 +174,7 @@ class Descent:
         has_residuals = is_affordable and not loss.is_scalar
 
         def judge(objective: optimizers.Objective, free: Array, _: Settings) -> Stop:
-            return verdict(objective, replace(stop, theta=free), has_residuals)
+            return verdict(objective, replace(stop, theta=free), has_residuals, self._method == "lm")
 
         objective = Objective(loss, theta, self._free, deadline + _VERDICT_SECONDS)
         with loss.aside(), suppress(OutOfTime):

@@ -59,13 +59,17 @@ class _Model:
 def judged(minimize: Minimizer, has_residuals: bool) -> Minimizer:
     def run(objective: Objective, theta: Array, settings: Settings) -> Stop:
         stop = minimize(objective, theta, settings)
-        return verdict(objective, stop, has_residuals) if stop.idleness and settings.judge else stop
+        return (
+            verdict(objective, stop, has_residuals, has_residuals)
+            if stop.idleness and settings.judge
+            else stop
+        )
 
     return run
 
 
 @np.errstate(all="ignore")
-def verdict(objective: Objective, stop: Stop, has_residuals: bool) -> Stop:
+def verdict(objective: Objective, stop: Stop, has_residuals: bool, was_lm: bool = False) -> Stop:
     """The same point with its final reason. It costs one Jacobian, or 32 gradients, and a few values."""
     model = (_gauss_newton if has_residuals else _newton)(objective, stop.theta)
     if model is None:
@@ -85,13 +89,14 @@ def verdict(objective: Objective, stop: Stop, has_residuals: bool) -> Stop:
             "loss. To do better, change the formula or start elsewhere."
         )
         return replace(stop, reason=reason("converged", why), converged=True, idleness="")
-    why = f"{stop.idleness}, although {_prospect(model, predicted, found, has_residuals)}"
+    remedy = "Let the last stage be lm" if has_residuals else "Return residual vectors and use lm"
+    remedy = "Submit it again as its own child" if was_lm else remedy
+    why = f"{stop.idleness}, although {_prospect(model, predicted, found, remedy)}"
     return replace(stop, reason=reason("stalled", why), idleness="")
 
 
-def _prospect(model: _Model, predicted: float, found: float, has_residuals: bool) -> str:
+def _prospect(model: _Model, predicted: float, found: float, remedy: str) -> str:
     if found >= _NOTHING and model.noise < _SOME_NOISE:
-        remedy = "Let the last stage be lm" if has_residuals else "Return residual vectors and use lm"
         return f"a trial {model.name} step lowers it {fall(found)}. {remedy}, with a tolerance of 1e-9."
     gain = f"the {model.name} model predicts a fall {fall(max(predicted, found))}"
     if model.noise >= _SOME_NOISE:

@@ -119,8 +119,10 @@ class Complex:
             case "sinh" | "tan" | "asin" | "atan":
                 twin = op.removesuffix("h") if op == "sinh" else op + "h"
                 return (self * 1j).apply(twin) * -1j
-            case "asinh":
-                return (self + (self * self + 1).apply("sqrt")).apply("log")
+            case "asinh":  # (root + z)(root - z) = 1, so take the factor in which nothing cancels.
+                root = (self * self + 1).apply("sqrt")
+                sign = where(a * root.re + b * root.im < 0, -1.0, 1.0)
+                return (root + self * sign).apply("log") * sign
             case "acosh":
                 return (self + (self + 1).apply("sqrt") * (self - 1).apply("sqrt")).apply("log")
             case "atanh":

@@ -41,6 +41,7 @@ def test_a_loose_tolerance_on_a_slope_is_a_stall(method):
     stop = minimize(method, rosenbrock, [0] * 40, tolerance=0.9, learning_rate=1e-4)
     assert ending_of(stop.reason) == "stalled" and not stop.converged
     assert "0.9 of itself" in stop.reason and "although" in stop.reason
+    assert method != "lm" or "be lm" not in stop.reason
 
 
 @pytest.mark.parametrize("method", ["lm", "bfgs", "lbfgs"])

@@ -122,3 +122,11 @@ def test_the_formula_is_what_torch_computes(setup, body, n_outputs):
         output = module(torch.tensor(points.T.copy(), requires_grad=True).clone()).numpy(force=True)
     expected = np.stack([output.real, output.imag]) if np.iscomplexobj(output) else output.reshape(300, -1).T
     np.testing.assert_allclose(formula(points), expected, rtol=1e-10, atol=1e-11)
+
+
+@pytest.mark.parametrize("name", ["asinh", "asin", "acos", "acosh", "atanh", "atan"])
+def test_complex_inverse_functions_keep_their_digits_far_out_in_every_quadrant(name):
+    formula = trace(build(f"torch.{name}(z)"), POINTS, 2)
+    z = np.outer(np.geomspace(1, 1e15, 16), np.exp(1j * (0.3 + np.arange(8) * np.pi / 4))).ravel()
+    re, im = formula(np.array([z.real / 0.7, z.imag]))
+    np.testing.assert_allclose(re + 1j * im, getattr(np, f"arc{name[1:]}")(z), rtol=1e-13)
