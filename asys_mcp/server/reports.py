@@ -72,7 +72,7 @@ def unfinished(candidate: Candidate, progress: Progress | None) -> str:
         state += "" if progress.loss is None else f", training loss {progress.loss:.3e}"
     return (
         f"Candidate {candidate.id} is stored and still fitting ({state}). Do not submit it again: "
-        f'get_diagnostics(candidate_id="{candidate.id}") waits for the result.'
+        f'get_diagnostics(candidate_id="{candidate.id}") waits for it, and may need repeating.'
     )
 
 

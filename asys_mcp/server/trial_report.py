@@ -21,6 +21,7 @@ def trial_report(job: Job, result: Result, standings: Standings | None) -> str:
         return clip(join(verdict, what_next(result), described, paragraphs.printed(result)), LIMIT)
     is_over = bool(job.max_numbers and result.size.numbers > job.max_numbers)
     faults = ["flagged"] * bool(result.flags) + ["over the size limit"] * is_over
+    faults += ["not trusted"] * (job.scoring == "strict" and not (result.trusted or result.coarse))
     joined = " and ".join(faults)
     head = join(
         f"# Dry run: scored{f', but {joined}' if faults else ''}\n"

@@ -2,12 +2,14 @@
 
 import io
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from matplotlib.image import imread
 
 from asys_mcp.evaluation.diagnostics import diagnose, why_not_finite
+from asys_mcp.evaluation.diagnostics.sources import by_source
 from asys_mcp.evaluation.picture import residual_picture
 from asys_mcp.evaluation.scoring.strict import strict_scores
 from asys_mcp.problem import ProblemSource, build_problem
@@ -162,3 +164,12 @@ def test_times_are_those_of_the_problem_in_the_order_of_the_run():
     assert (ends[0], ends[-1]) == (2.88, 2)
     assert max(errors[:3]) < 1e-8 < 1e-4 < min(errors[5:])
     assert "u at t=3:" in found["Initial and boundary errors"]
+
+
+def test_sources_at_right_angles_are_not_said_to_cancel():
+    start = bound(made.problem(), f"{EXACT} + a * t * sin(pi * x)", a=0.001)
+    sources = {"residual": 1.3e-4, "initial data": 2.4e-5}
+    estimate = replace(strict_scores(start, 0).estimate, relative=9e-5, sources=sources, cosines=np.eye(2))
+    assert "Here they cancel" not in by_source(estimate)
+    opposed = replace(estimate, sources=sources | {"initial data": 4e-5}, cosines=2 * np.eye(2) - 1)
+    assert "Here they cancel" in by_source(opposed)

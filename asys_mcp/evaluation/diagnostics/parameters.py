@@ -67,13 +67,14 @@ class _Study:
 
     def faults(self) -> Iterator[str]:
         if self._dead:
-            yield f"No effect on the field (unused, clamped or saturated): {self._named(self._dead)}."
+            causes = "unused, clamped, saturated or confined to a very thin layer"
+            yield f"No effect on the field ({causes}): {self._named(self._dead)}."
         if 1 < len(self._live) <= MOST_STUDIED:
             yield from self._degenerate()
         if away := [index for index in self._own if self._ran_away(index)]:
             listed = ", ".join(f"{self._labels[i]} = {self._values[i]:.3g}" for i in away[:12])
             yield (
-                f"Ran away, so that their terms saturate or cancel: {listed}. The fit is heading for a "
+                f"Ran away, so that their terms saturate or cancel: {listed}. The fit is at or near a "
                 "limiting case of your formula; write that case instead. If they are the coefficients of a "
                 "series, use an orthogonal basis such as Chebyshev's, or fewer terms."
             )

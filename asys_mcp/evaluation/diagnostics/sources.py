@@ -12,7 +12,7 @@ _CANCELS = 1.3
 """Sources cancel if one alone would cause this many times the error."""
 _LINEAR = 1.5
 """The factor within which the first-order parts must add up to the figure, for their angles to hold."""
-_BALANCED = 0.9
+_BALANCED, _SLIGHT = 0.9, 1.1
 
 
 def by_source(estimate: ErrorEstimate) -> str:
@@ -45,6 +45,8 @@ def _cancellation(estimate: ErrorEstimate, ordered: list[tuple[str, float]]) -> 
     total, k = _norm(products, np.ones(len(names))), names.index(first)
     if not 1 / _LINEAR < total / estimate.relative < _LINEAR:
         return ["The error is too large for these first-order parts to add up to it."]
+    if largest < _SLIGHT * total:  # The parts do not cancel: their sum is above the figure too.
+        return []
     j = int(products[k].argmin())
     second = names[j]
     without = (f"{_norm(products, np.arange(len(names)) != i):.2g} without {names[i]}" for i in (k, j))

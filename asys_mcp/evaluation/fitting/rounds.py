@@ -41,8 +41,8 @@ _MOST_SETBACKS = 4
 _LOST = " The estimated error is above 0.5, where its linearization is a poor guide."
 _SMALL = 1e-4
 _TOO_FAR = (
-    "The formula is too far from a solution, or too rough for the fit's mesh. Start with shorter time "
-    "windows or from other values, or fit fit.plain_loss() first."
+    "The formula is too far from a solution, or too rough for the fit's mesh. Start from other values "
+    "or, if there is a time, on shorter windows. Or fit fit.plain_loss() first."
 )
 _TOO_FINE = (
     "The error is small, so the formula is likely too rough for the fit's mesh, as a series with many modes "

@@ -76,6 +76,8 @@ def verdict(objective: Objective, stop: Stop, has_residuals: bool, was_lm: bool 
         return stop
     if model.loss == 0 or model.noise > _ALL_NOISE:
         why = "the loss is no larger than the rounding in it, so no optimizer can lower it further."
+        if model.loss > EPSILON:
+            why += " If the loss is large for that, write the formula so that no large terms cancel."
         return replace(stop, reason=reason("at round-off", why), converged=True, idleness="")
     predicted, found = model.step(1.0)[1], 0.0
     for step, promised in map(model.step, _COSTS):
