@@ -43,8 +43,10 @@ def _idle(inspection: Inspection) -> str | None:
         values = inspection.bound.field(points)
         random = np.random.default_rng(0)
         rounding = 1e-13 * np.abs(values).max(where=np.isfinite(values), initial=1e-280)
-        for size in (0.3, 1, 3):
-            step = size * (1 + np.abs(formula.values)) * random.uniform(0.5, 1, len(formula.values))
+        sizes = np.abs(formula.values)
+        # The first move keeps every sign, since the others may all leave the domain of a root.
+        for reach in (0.01 * sizes, *(share * (1 + sizes) for share in (0.3, 1, 3))):
+            step = reach * random.uniform(0.5, 1, len(formula.values))
             step *= random.choice([-1, 1], len(step))
             for moved in (formula.values + step, formula.values - step):
                 if (np.abs(inspection.bound.at(moved).field(points) - values) > rounding).any():

@@ -247,6 +247,11 @@ def test_an_honest_formula_passes_even_the_further_checks_of_the_papers_scoring(
     assert judged(*HONEST[name], scoring="paper") == []
 
 
+def test_parameters_under_roots_are_seen_to_have_an_effect():
+    setup = "self.d = nn.Parameter(torch.full((12,), 0.01))"
+    assert judged("modes", "sqrt(self.d).sum() / 1.2 * sin(2*pi*x)", setup) == []
+
+
 def test_a_parity_that_needs_a_positive_parameter_is_admitted_and_checked_again_after_the_fit():
     bases = "self.d = nn.Parameter(torch.full((8,), 1e-3))"
     problem, source = written("profile", "(self.d ** (1 / (1 + 1j*x[:, None]))).imag.sum(1)", bases)
