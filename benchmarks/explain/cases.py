@@ -183,7 +183,7 @@ PICKS = {
     "gclm": GCLM_LAWS,
     "keller_segel": {"the variation of u at": 2},
     "graveleau": {
-        "T": 0.6200901157,
+        "T": 0.6228,
         "beta": _GRAVELEAU,
         "the radius": _GRAVELEAU,
         "max |v_r|": _GRAVELEAU - 1,
@@ -194,7 +194,7 @@ PICKS = {
     "kdv": {"amplitude": 12},
     "sine_gordon": {"omega": 0.6},
 }
-"""The truths for the shipped picks under `examples/best/`."""
+"""The truths for the shipped picks."""
 
 CASES = {
     "burgers_profile": Case(
