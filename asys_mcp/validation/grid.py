@@ -9,7 +9,8 @@ import numpy as np
 
 from asys_mcp.domain import Axis, Domain, Radius
 from asys_mcp.errors import AsysError
-from asys_mcp.expression import Array, Formula, Graph, interpret
+from asys_mcp.expression import Array, Formula, Graph
+from asys_mcp.expression.engines.computing import compute
 from asys_mcp.expression.overflow import without_overflow
 from asys_mcp.problem.model import Problem
 from asys_mcp.validation.settings import Settings
@@ -46,11 +47,11 @@ def dimension_of(problem: Problem) -> int:
 
 def function_of(formula: Formula, problem: Problem) -> Function:
     """Its values, of which none is lost to an overflow far out on an unbounded axis."""
-    if problem.domain.is_bounded:
-        return formula
-    graph = Graph()
-    outputs = without_overflow(graph, formula.graph, formula.outputs, problem.domain.far_columns)
-    return partial(interpret, graph, outputs, parameters=formula.values)
+    graph, outputs = formula.graph, formula.outputs
+    if not problem.domain.is_bounded:
+        graph = Graph()
+        outputs = tuple(without_overflow(graph, formula.graph, outputs, problem.domain.far_columns))
+    return partial(compute, graph, outputs, theta=formula.values)
 
 
 def stored_times(problem: Problem, settings: Settings) -> Array:
