@@ -36,7 +36,7 @@ _SETTLED = 0.8
 """Two meshes may differ by this ratio in the loss, which is a tenth of the error."""
 _NEAR = 10
 """A relative move of the values by up to so many times the error is a small one."""
-_FIRST_STEPS = {"lm": 16, "bfgs": 200, "lbfgs": 200, "adam": 1000}
+_FIRST_STEPS, _USUAL_STEPS = {"lm": 16, "adam": 1000}, 200
 _MOST_SETBACKS = 4
 _LOST = " The estimated error is above 0.5, where its linearization is a poor guide."
 _SMALL = 1e-4
@@ -89,7 +89,7 @@ class Descent:
         state, self._settings = self._loss.refresh(theta), replace(self._settings, bold=False)
         if self._maps.may_mislead:
             state = self._warmed_up(theta, state, time.monotonic() + (deadline - time.monotonic()) / 3)
-        length, setbacks, promised = _FIRST_STEPS[self._method], 0, 0.0
+        length, setbacks, promised = _FIRST_STEPS.get(self._method, _USUAL_STEPS), 0, 0.0
         while state and setbacks < _MOST_SETBACKS:
             frozen = replace(self._maps.frozen, map=None)  # The map must be free to go when it is renewed.
             if frozen.error < frozen.floor and abs(state.loss) <= 2 * frozen.error**2:
