@@ -13,7 +13,7 @@ ROOT = Path(__file__).parents[1]
 CASES = [
     ("keller_segel", "problems/keller_segel/seed"),
     ("nls", "problems/nls/seed"),
-    ("gclm", "examples/demo/step-1"),
+    ("gclm", "examples/demo/step-7"),
     ("allen_cahn_2d", "problems/allen_cahn_2d/seed"),
 ]
 

@@ -8,16 +8,14 @@ import sympy
 import asys_mcp
 from asys_mcp.home import SHIPPED
 from asys_mcp.problem.family import scattered
+from benchmarks.picks import FOLDERS
 
 
 def main() -> None:
     sympy.lambdify([], 0)  # It imports SciPy once.
-    folders = {
-        folder.name: folder for folder in sorted((SHIPPED / "examples/best").iterdir()) if folder.is_dir()
-    }
     print("| Formula | `sympy()` | `lambdify` | Largest gap, relative | Form |\n|---|--:|--:|--:|---|")
-    for name, folder in ({"gclm, the demo's": SHIPPED / "examples/demo/step-2"} | folders).items():
-        stem = name.partition(",")[0].removesuffix("_unlimited")
+    for name, folder in FOLDERS.items():
+        stem = name.removesuffix("_unlimited")
         example = SHIPPED / "examples/problems" / stem
         u = asys_mcp.evaluate(example if example.is_dir() else stem, folder, fit=False)
         start = time.process_time()

@@ -16,6 +16,7 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("id", help="the last step: an id, `short` or `best`")
 parser.add_argument("--home", type=Path)
 parser.add_argument("--origin", required=True, help="a sentence on where the candidates come from")
+parser.add_argument("--reading", default="", help="what the last formula says, in words")
 parser.add_argument("--budget", type=float, default=10, help="seconds for each fit")
 parser.add_argument("--to", type=Path, default=FOLDER, help="a new folder, or one that holds demo.yaml")
 given = parser.parse_args()
@@ -39,7 +40,9 @@ for number, candidate in enumerate(line, 1):
     (given.to / parent).mkdir(parents=True)
     for name, text in files_of(candidate.sources).items():
         (given.to / parent / name).write_text(text, encoding="utf-8")
-script = Script(problem=line[0].run.problem, origin=given.origin, budget=given.budget, steps=steps)
+script = Script(
+    problem=line[0].run.problem, origin=given.origin, reading=given.reading, budget=given.budget, steps=steps
+)
 manifest = yaml.safe_dump(script.model_dump(exclude_none=True), sort_keys=False, allow_unicode=True)
 (given.to / "demo.yaml").write_text(manifest, encoding="utf-8")
 print(f"Wrote {len(steps)} steps to {given.to}")

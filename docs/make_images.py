@@ -1,4 +1,4 @@
-"""Draw the README's pictures from a run: `watch` as console.svg, and the short formula as result.png."""
+"""Draw the README's picture from a run: `watch`, as console.svg."""
 
 import argparse
 import io
@@ -8,8 +8,6 @@ from pathlib import Path
 from rich.console import Console
 
 from asys_mcp.api.lookup import find_run
-from asys_mcp.console.report.content import gather
-from asys_mcp.console.report.figures import draw
 from asys_mcp.console.watch import Snapshot, dashboard
 from asys_mcp.home import Home
 from asys_mcp.population import LiveFits, Store
@@ -18,7 +16,6 @@ parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("problem")
 parser.add_argument("--home", type=Path)
 parser.add_argument("--run")
-parser.add_argument("--figure", default="profiles", help="which of the report's figures")
 parser.add_argument("--to", type=Path, default=Path(__file__).parent / "images")
 given = parser.parse_args()
 
@@ -34,7 +31,4 @@ console.print(dashboard(Snapshot.take(store, LiveFits(home), run), 80, 32))
 svg = console.export_svg(title=f"asys-mcp watch {run.problem}")
 svg = re.sub(r"\s*@font-face \{.*?\}", "", svg, flags=re.DOTALL)  # It would fetch a font from the web.
 (given.to / "console.svg").write_text(svg, encoding="utf-8")
-
-chart = draw(gather(run, home, None, True, lambda _: None))[given.figure]
-(given.to / "result.png").write_bytes(chart.encode("png", 130))
-print(f"Wrote console.svg and result.png to {given.to}")
+print(f"Wrote console.svg to {given.to}")

@@ -44,6 +44,8 @@ class Script(BaseModel, frozen=True, extra="forbid"):
     problem: str
     origin: str
     """A sentence on where the candidates come from."""
+    reading: str = ""
+    """What the short formula says, in words."""
     budget: PositiveFloat | None = None
     steps: list[Step]
 

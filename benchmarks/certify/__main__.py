@@ -19,15 +19,16 @@ from asys_mcp.problem import ProblemFolder
 from asys_mcp.problem.binding import Bound
 from asys_mcp.proof.certify import certify
 from asys_mcp.validation import reference
+from benchmarks.picks import FOLDERS
 
 SECONDS, LONGER = 100, {"fujita": 200}
-HERE, PROBLEMS, PICKS = Path(__file__).parent, SHIPPED / "examples/problems", SHIPPED / "examples/best"
+HERE, PROBLEMS = Path(__file__).parent, SHIPPED / "examples/problems"
 FITTED = ("rod", "poisson", "bratu", "fisher_kpp", "allen_cahn_1d")
 CASES = {name: (HERE / name, HERE / name) for name in FITTED} | {
     "fujita_stationary": (PROBLEMS / "fujita_stationary", HERE / "fujita_stationary"),
-    "fisher_kpp, the pick": (HERE / "fisher_kpp", PICKS / "fisher_kpp"),
-    **{name: (PROBLEMS / name, PICKS / name) for name in ("fujita", "burgers", "kdv", "sine_gordon")},
-    "nls": (SHIPPED / "problems/nls", PICKS / "nls"),
+    "fisher_kpp, the pick": (HERE / "fisher_kpp", FOLDERS["fisher_kpp"]),
+    **{name: (PROBLEMS / name, FOLDERS[name]) for name in ("fujita", "burgers", "kdv", "sine_gordon")},
+    "nls": (SHIPPED / "problems/nls", FOLDERS["nls"]),
 }
 
 

@@ -9,10 +9,10 @@ from asys_mcp.evaluation.pipeline import evaluate
 from asys_mcp.evaluation.records import Job
 from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.expression import Formula
-from asys_mcp.home import SHIPPED
 from asys_mcp.problem import Problem
 from benchmarks.explain.cases import CASES, PICKS, problem_of
 from benchmarks.explain.truth import Checked, checked
+from benchmarks.picks import FOLDERS
 
 SECONDS = 20
 
@@ -24,7 +24,7 @@ def formulas(names: list[str]) -> Iterator[tuple[str, Problem, Formula, Mapping[
             formula = case.fitted(size, formula)
             yield f"{name}, size {size}", case.problem, formula, case.truths
     for name, truths in PICKS.items() if "picks" in names or not names else ():
-        problem, sources = problem_of(name), read_sources(SHIPPED / "examples/best" / name)
+        problem, sources = problem_of(name), read_sources(FOLDERS[name])
         result = evaluate(Job(problem=problem.source, sources=sources, held_out_seed=1, fit=False))
         yield f"the pick for {name}", problem, Formula.from_data(result.formula), truths
 

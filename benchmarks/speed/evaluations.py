@@ -11,13 +11,14 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+from benchmarks.picks import FOLDERS
 from benchmarks.speed.earlier import COMMIT, ROOT, earlier_tree
 from benchmarks.speed.figures import Figure, one_core
 
 _OWN = Path(__file__).with_name("formulas")
 CASES = {
     "50 solitons": (_OWN / "solitons/problem.yaml", _OWN / "solitons"),
-    "the NLS pick": ("nls", ROOT / "examples/best/nls"),
+    "the NLS pick": ("nls", FOLDERS["nls"]),
     "a breather": (ROOT / "examples/problems/sine_gordon/problem.yaml", _OWN / "breather"),
 }
 _ROUNDS = 3

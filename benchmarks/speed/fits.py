@@ -9,7 +9,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack
-from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -20,6 +19,7 @@ from asys_mcp.evaluation.fitting.default_loss import DEFAULT_LOSSES
 from asys_mcp.evaluation.fitting.driver import Driver
 from asys_mcp.evaluation.fitting.plan import Plan
 from asys_mcp.expression.engines import threads
+from benchmarks.picks import FOLDERS
 from benchmarks.speed import timed_fit
 from benchmarks.speed.earlier import COMMIT, ROOT, earlier_tree
 from benchmarks.speed.figures import Figure
@@ -77,10 +77,10 @@ def against_earlier() -> Iterator[Figure]:
             for tree in (stack.enter_context(earlier_tree()), ROOT)
         ]
         ratios = []
-        for pick in sorted(path.parent for path in Path(ROOT, "examples", "best").glob("*/model.py")):
+        for pick in FOLDERS.values():
             fits = []
             for child in children:
-                print(json.dumps([pick.name, SEED, _SECONDS]), file=child.stdin, flush=True)
+                print(json.dumps([str(pick), SEED, _SECONDS]), file=child.stdin, flush=True)
                 fits.append(json.loads(child.stdout.readline()))
             whole, way, text = _compared(*fits)
             ratios.append((whole, way))
@@ -91,7 +91,7 @@ def against_earlier() -> Iterator[Figure]:
 
 def on_two_cores() -> Iterator[Figure]:
     for name, has_own_loss, method, steps in _ON_TWO_CORES:
-        request = timed_fit.perturbed(timed_fit.request_for(name, 600), np.random.default_rng(0))
+        request = timed_fit.perturbed(timed_fit.request_for(FOLDERS[name], 600), np.random.default_rng(0))
         plan, seconds, results = Plan(stages=[{"method": method, "steps": steps}]), [], []
         for count in (1, 2):
             loss = read_loss(request.loss_py) if has_own_loss else DEFAULT_LOSSES["strict"]

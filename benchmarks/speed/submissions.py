@@ -18,6 +18,7 @@ from asys_mcp.evaluation.sources import read_sources
 from asys_mcp.home import Home
 from asys_mcp.population import Store
 from asys_mcp.server.client import connect
+from benchmarks.picks import FOLDERS
 from benchmarks.speed.baselines import EagerFit, eager_lbfgs
 from benchmarks.speed.cases import TITLES, Case, paper_model
 from benchmarks.speed.earlier import ROOT
@@ -88,7 +89,7 @@ def warm() -> Iterator[Figure]:
     """The picks start at their fitted values, so a fit of a step or two leaves them there."""
     with _server() as submit:
         for name in PICKS:
-            files = read_sources(ROOT / "examples/best" / name).model_dump()
+            files = read_sources(FOLDERS[name]).model_dump()
             rests = []
             for steps in (1, 2, 3):  # The server would not fit the same files twice.
                 plan = f'stages = [{{"method": "lm", "steps": {steps}}}]'

@@ -1,6 +1,6 @@
 """Fit shipped picks from perturbed starts, with whichever release of asys_mcp is on the path.
 
-It uses only what both releases have. Each line of the input names a pick and a seed, and is answered by one.
+It uses only what both releases have. Each input line names a folder and a seed, and is answered by one.
 """
 
 import json
@@ -39,9 +39,9 @@ def loss(fit):
 """For the picks without a loss.py, since the releases' default losses differ."""
 
 
-def request_for(name: str, seconds: float) -> FitRequest:
+def request_for(pick: Path, seconds: float) -> FitRequest:
     """At the values that the pick was shipped with."""
-    pick, stem = ROOT / "examples" / "best" / name, name.removesuffix("_unlimited")
+    stem = pick.name.removesuffix("_unlimited")
     folder = next(
         path for path in (ROOT / "problems" / stem, ROOT / "examples/problems" / stem) if path.exists()
     )
@@ -97,5 +97,5 @@ def course(request: FitRequest, seed: int) -> dict[str, Any]:
 
 if __name__ == "__main__":
     for line in sys.stdin:
-        name, seed, seconds = json.loads(line)
-        print(json.dumps(course(request_for(name, seconds), seed)), flush=True)
+        folder, seed, seconds = json.loads(line)
+        print(json.dumps(course(request_for(Path(folder), seconds), seed)), flush=True)

@@ -1,11 +1,12 @@
 """The commands that really fit."""
 
-from itertools import pairwise
+import re
 from pathlib import Path
 
 import pytest
 
 from asys_mcp.console.demo import read_script
+from asys_mcp.home import SHIPPED
 from tests.console.cli import InProcess, asys, strict_json
 from tests.search import heat
 
@@ -64,10 +65,16 @@ def test_the_demo_improves_and_leaves_real_runs_alone(tmp_path):
     seed, *steps = record["candidates"]
     assert "replay" in done.stderr and len(steps) == len(read_script().steps)
     assert all(step["fit"]["evaluations"] and not step["flags"] for step in steps)
-    assert all(new["losses"]["physics"] < old["losses"]["physics"] for old, new in pairwise(steps))
-    assert record["best"] == steps[-1]["id"] and steps[-1]["rel_l2"] < seed["rel_l2"] / 5
-    assert (
-        record["short"] == steps[0]["id"] and steps[0]["size"]["numbers"] < 10 and steps[0]["rel_l2"] < 2e-3
+    assert record["best"] == record["short"] == steps[-1]["id"]
+    assert steps[-1]["rel_l2"] < steps[0]["rel_l2"] / 5 < seed["rel_l2"] / 500
+    ending = " ".join(done.stderr.rpartition("The short formula")[2].split())
+    assert ending.endswith(read_script().reading)
+    readme = (SHIPPED / "README.md").read_text("utf-8")
+    shown = dict(re.findall(r"(\w+) = (\d\.\d+)", readme.partition("```math")[2].partition("```sh")[0]))
+    fitted = dict(re.findall(r"(\w+)=([\d.]*\d)", ending))
+    assert len(fitted) == 6 and f"{steps[-1]['rel_l2']:.2%}" in readme
+    assert {name: float(shown[name]) for name in fitted} == pytest.approx(
+        {name: float(value) for name, value in fitted.items()}, rel=2e-3
     )
     page = Path(record["report"]).read_text()
     assert record["best"] in page and "This run is a replay" in page

@@ -49,7 +49,7 @@ model.read, model.agrees = lambda *_: stored([make("input", data=0)]), lambda *_
 
 def pick(name):
     problem = ProblemFolder(SHIPPED / "problems" / name).problem
-    sources = read_sources(SHIPPED / "examples/best" / name)
+    sources = read_sources(SHIPPED / "examples/guided" / name)
     config = parse_config(sources.config_yaml)
     traced = Confined(unconfined=False).trace(problem, sources.model_py, config)
     return problem, started(traced, problem.unknowns, config, {})[0]
@@ -92,7 +92,7 @@ def test_the_complex_picks_are_short_and_export_what_was_scored(name, most, tmp_
 
 def test_rounded_values_add_at_most_a_tenth_to_the_error():
     folder = ProblemFolder(SHIPPED / "problems/gclm")
-    sources = read_sources(SHIPPED / "examples/best/gclm")
+    sources = read_sources(SHIPPED / "examples/guided/gclm")
     result = evaluate(Job(problem=folder.source, sources=sources, held_out_seed=1, fit=False))
     formula, points = Formula.from_data(result.formula), scattered(folder.problem, 4000, 3)
     text = exported(folder.problem, formula, "text")

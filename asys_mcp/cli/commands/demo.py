@@ -41,6 +41,7 @@ def demo(
     from asys_mcp.console.report import write_report
     from asys_mcp.console.result import formula_section
     from asys_mcp.console.style import counted, plain, section, terminal
+    from asys_mcp.console.validation import error_text
     from asys_mcp.population import Store
     from asys_mcp.problem import ProblemFolder
     from asys_mcp.search.runs import open_run
@@ -70,8 +71,6 @@ def demo(
         content = write_report(
             run, own, path, remark=f"This run is a replay. {script.origin}", say=say
         ).report
-    if content.formula:
-        console.print(formula_section(content.formula, folder.problem, "The short formula"))
     console.print(
         section("Error against a numerical solution, which no fit or score saw", error_table(content))
     )
@@ -83,6 +82,11 @@ def demo(
         f"Search with your own agent: {command} connect claude",
     ]
     console.print(plain("\n" + "\n".join(closing)), soft_wrap=True)
+    if content.formula and content.subject:
+        console.print(formula_section(content.formula, folder.problem, "The short formula"))
+        found = content.validations.get(content.subject.id)
+        error = f"Its relative error is {error_text(found, found.rel_l2)}. " if found and found.rel_l2 else ""
+        console.print(plain(f"\n{error}{script.reading}"))
     if as_json:
         bounds = {key: found.below for key, found in content.validations.items()}
         steps = [

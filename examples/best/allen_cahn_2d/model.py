@@ -1,99 +1,176 @@
 import torch
 
-EPS = 0.04
-K = 2**0.5 / EPS
-D = (0.33**2 + 0.05**2) ** 0.5  # distance between the two centres
-
-
-def P(*values):
-    return torch.nn.Parameter(torch.tensor(values, dtype=torch.float64))
-
 
 class Candidate(torch.nn.Module):
-    """u = tanh(K phi / 2). F is a softening maximum of two discs and a neck ellipse;
-    phi is F, made a distance again by its own gradient and Hessian."""
+    """Lengths are in units of sqrt(2) eps."""
 
     def __init__(self):
         super().__init__()
-        self.rate = P(0.43)
-        self.core = P(1.7, 1.3)
-        self.soft = P(2.22, -0.37)
-        self.radius1, self.radius2 = P(0.01, -0.02, -0.02), P(0.02, -0.04, -0.02)
-        self.shift1, self.shift2 = P(-0.01), P(0.007)
-        self.slope1, self.slope2 = P(0.13), P(0.1)
-        self.neck = P(0.3, -0.6, 0.3)
-        self.pull1, self.pull2 = P(-0.2, 0.3, 0.8), P(-0.2, -0.3, 1.3)
-        self.flatten = P(1.0, -0.8)
-        self.stretch = P(0.13, -0.7, 0.7)
-        self.lift = P(0.05, -0.035)
-        self.bend = P(0.5, -0.1)
-        self.heat = P(0.0, 0.0)
-        self.heat_slope = P(0.0, 0.0)
-        self.normal = P(0.0, 0.0)
-        self.normal_slope = P(0.0)
-        self.normal_bend = P(0.0)
-        self.defect_bend = P(-0.4)
-        self.cubic = P(-0.8)
-        self.pulse = P(0.03, 0.5, -0.06)
-        self.second = P(-0.36, -1.0, 0.26)
-        self.relax = P(0.4)
+        for n, v in dict(
+            s0=11.0, s2=5.4, br=0.4, sw=1.0, al=0.6, ru=-2.0, ex=0.0, fq=8.0, m3=0.0, w2=0.3, w3=0.0
+        ).items():
+            setattr(self, n, torch.nn.Parameter(torch.tensor(v, dtype=torch.float64)))
+        for n, m in dict(
+            A0=5,
+            A1=3,
+            A2=5,
+            A3=2,
+            A4=3,
+            H5=1,
+            H6=1,
+            A5=2,
+            E5=3,
+            Om=2,
+            Mm=1,
+            T=4,
+            H1=1,
+            H2=3,
+            H3=2,
+            Y=3,
+            I1=1,
+            B2=1,
+            B3=1,
+            C0=3,
+            I0=2,
+            N=1,
+        ).items():
+            setattr(self, n, torch.nn.Parameter(torch.zeros(m, dtype=torch.float64)))
 
     def forward(self, points):
         x, y, t = points[:, 0], points[:, 1], points[:, 2]
-        X = (0.33 * (x + 0.15) - 0.05 * (y - 0.02)) / D  # along the axis, from c1
-        Y = (0.05 * (x + 0.15) + 0.33 * (y - 0.02)) / D
-        s = torch.log(1 + self.rate[0] ** 2 * t) / torch.log(1 + self.rate[0] ** 2 * 8)  # clock, 0 to 1
+        s = self
+        if not x.requires_grad:
+            x = x.clone().requires_grad_(True)
+            y = y.clone().requires_grad_(True)
+        w2 = 2 * 0.04**2
+        r1 = ((x + 0.15) ** 2 + (y - 0.02) ** 2) / w2
+        r2 = ((x - 0.18) ** 2 + (y + 0.03) ** 2) / w2
+        m = 33 * (0.04 - x) + 5 * y
 
-        def path(c):
-            return sum(a * s ** (n + 1) for n, a in enumerate(c))
+        def poly(c, z):
+            out = c[len(c) - 1]
+            for i in range(len(c) - 2, -1, -1):
+                out = out * z + c[i]
+            return out
 
-        def cone(radius, slope, centre, oval, core):
-            """slope * (radius - rounded distance), and its derivatives X, Y, XX, XY, YY."""
-            rho = torch.sqrt((X - centre) ** 2 + oval * Y**2 + core**2 * EPS**2 * t + 1e-14)
-            a, b = (X - centre) / rho, oval * Y / rho
-            return [
-                slope * v
-                for v in (radius - rho, -a, -b, (a * a - 1) / rho, a * b / rho, (b * b - oval) / rho)
-            ]
+        def circle(th):
+            ax = x + 0.15 - 33 * th / 100
+            ay = y - 0.02 + th / 20
+            return (ax**2 + ay**2) / w2, 33 * ax - 5 * ay
 
-        c1, c2, oval = s * path(self.shift1), D + path(self.shift2), torch.exp(path(self.flatten))
-        disc1 = cone(0.22 + path(self.radius1), 1 + path(self.slope1), c1, 1, self.core[0])
-        disc2 = cone(0.18 + path(self.radius2), 1 + path(self.slope2), c2, 1, self.core[0])
-        left = cone(0.22, 1 + path(self.pull1), c1, oval, self.core[1])
-        right = cone(0.18, 1 + path(self.pull2), c2, oval, self.core[1])
-        ellipse = [a + b for a, b in zip(left, right)]
-        ellipse[0] = ellipse[0] + path(self.neck)
-        shapes = (disc1, disc2, ellipse)
+        def core(t):
+            # a curved front is flatter by b kappa^2 / 2: the bound mode of rate 3/2, and the continuum
+            return torch.pi / 6 * (1 - torch.exp(-3 * t / 2)) + (1 - torch.exp(-16 * t / 5)) / 15
 
-        m = K * torch.exp(-path(self.soft))
-        q = [torch.exp(m * d[0]) for d in shapes]
-        total = sum(q)
+        def phase(t, bt):
+            P = 15 - r1 - t + 1 / 8
+            # foot of the normal, from the plain heat-kernel join
+            sg = torch.sqrt(8 + 7 * t)
+            z0 = m / sg
+            th = torch.erfc(z0) / 2
+            g0 = torch.exp(-(z0**2))
+            k = g0 / sg
+            G, X = circle(th)
+            d = torch.sqrt(G + 1 + P + 25 / 4 * (2 * k * (1 + t) - m * th)) - torch.sqrt(G + 1)
+            q = d / (G**2 + s.fq) ** 0.25
+            mf = m - s.sw * X * q
+            # the circle that touches the front there
+            # diffusion along the axis dies out at the two tips
+            h1 = 1 + torch.tanh(2 * (mf - 19 / 3) / torch.sqrt(54 - 7 * t / 2) - 2)
+            h2 = 1 - torch.tanh(2 * (mf + 19 / 4) / torch.sqrt(36 - 3 * t) + 2)
+            var = s.s0 + s.s2 * t * torch.exp(-h2 * (s.w2 + s.w3 * t / 8))
+            sigma = torch.sqrt(var)
+            e = s.s0 / var
+            z = mf / sigma
+            g = torch.exp(-(z**2))
+            J = (
+                sigma
+                * g
+                * (
+                    torch.pi**-0.5
+                    + poly(s.A0, z)
+                    + e * (poly(s.A1, z) + e * (poly(s.A4, z) + e * poly(s.A3, z)))
+                    + t / 8 * poly(s.A2, z)
+                    + h1**2 * s.H1[0] * (1 - t / 8) / 10
+                    + h2**2 * poly(s.H2, t / 8) / 10
+                    + h2 * poly(s.H3, t / 8) / 10
+                    + e**2 * (h2 * s.H5[0] + h1 * s.H6[0]) / 10
+                    + e**6 * poly(s.A5, z)
+                )
+                - mf * torch.erfc(z)
+            ) / 2
+            th = -torch.autograd.grad(J.sum(), mf, create_graph=True)[0]
+            k = 6 * g / sigma
+            F = P + 25 / 4 * (J + th * (mf - m))
+            G, X = circle(th)
+            ks = k * (1 - (X / 2) ** 2 / (G + 2))
+            b = bt * (1 - ks) ** 2 + g0 * s.br**2 * torch.exp(-2 * G)
+            Q = G + F + b
+            R = torch.sqrt(Q)
+            d = R - torch.sqrt(G + b)
+            S = torch.sqrt(1 + d**2 / 10)
+            V = d / S
+            neck = e**6 * poly(s.E5, V) + e**3 * (poly(s.B2, z) + V**2 * poly(s.B3, z)) + V * poly(s.C0, z)
+            p = d + g * V * neck + g0 * (poly(s.I0, z0) + e**2 * poly(s.I1, z0)) / (1 + G / 2) ** 2
+            return p, d, S, V, R, G, ks, mf
 
-        def mean(f):
-            return sum(w * f(d) for w, d in zip(q, shapes)) / total
+        bt = core(t)
+        p, d, S, V, R, G, ks, mf = phase(t, bt)
+        Q = R**2
+        # curvature corrections of the speed and of the profile
+        f = torch.tanh(t / (s.al * S**2)) ** 2
+        p = p - (10 / 31 * (t - bt) / (2 * Q + t) + torch.tanh(t / s.al) ** 2 / 26 / Q) / R
+        p = p + torch.exp(-ks * (2 + ks)) * f * (
+            d**2 * (4 / 27 * S * (1 + s.ex * torch.exp(-t / 2)) * (1 - ks) / (R - d / 3) - V / 33)
+            + V * (poly(s.N, V) / Q)
+        ) / (R * torch.sqrt(G + 1))
+        w = torch.tanh(mf / 12)
+        p = p + (t / 8) ** 4 * (
+            poly(s.T, w) + torch.erfc(m / 4 + 1) * (V * (s.Y[0] + s.Y[1] * V) / Q + s.Y[2] / (G + 2) ** 2)
+        )
+        # initial layer: exp(-4t) times the second-order Taylor polynomial of exp(4t) (solution - phase)
+        rt = (5 + s.ru * torch.tanh(p / 2)) * t
+        W = 1 + rt + rt**2 / 2
+        ts = t * (1 + rt) / W
+        bs = core(ts)
+        rho1 = torch.sqrt(r1 + bs)
+        rho2 = torch.sqrt(r2 + bs)
+        E1 = torch.exp(2 * (torch.sqrt(15 - ts + bs + 1 / 8) - rho1))
+        E2 = torch.exp(2 * (torch.sqrt(10 - ts + bs + 1 / 8) - rho2))
+        c = ((x + 0.15) * (x - 0.18) + (y - 0.02) * (y + 0.03)) / w2 / (rho1 * rho2)
+        a1, a2 = 1 / (1 + E1), 1 / (1 + E2)
+        C = 4 * c + 6
+        n = 4 * (1 + a1) * (1 + a2) - C
 
-        F, FX, FY = torch.log(total) / m, mean(lambda d: d[1]), mean(lambda d: d[2])
-        FXX = mean(lambda d: d[3] + m * d[1] ** 2) - m * FX**2
-        FXY = mean(lambda d: d[4] + m * d[1] * d[2]) - m * FX * FY
-        FYY = mean(lambda d: d[5] + m * d[2] ** 2) - m * FY**2
-        defect = 1 - FX**2 - FY**2  # zero for a true distance
-        laplace = EPS * (FXX + FYY)
-        Fnn = EPS * (FX**2 * FXX + 2 * FX * FY * FXY + FY**2 * FYY)
+        def half(a, o, r, ro):
+            return (
+                2 * C * a * (1 - 2 * a)
+                + 16 * a**2 * (3 * a - 2) * (1 + o)
+                - 2 * a * (8 * a * (1 + o) - C) * (1 / r + 2 * (1 - a) + 2 * c * (1 - o))
+                + 8 * (2 * a - 1) * (1 - c**2) / ro
+                + (n - 8 * (1 + o) * (1 - a)) * a / r
+            )
 
-        near = torch.tanh(2 * F) / 2
-        offset = defect * path(self.lift) + EPS * (path(self.heat) * laplace + path(self.normal) * Fnn)
-        linear = path(self.stretch) * defect + path(self.heat_slope) * laplace + path(self.normal_slope) * Fnn
-        a, b, d = self.pulse  # the fast transient at the neck
-        waist = q[0] * q[1] / total**2
-        offset = offset + t * torch.exp(-3 * t / 2) * (waist * (a + b * near) + d * EPS * Fnn)
-        square = path(self.bend) + path(self.defect_bend) * defect + path(self.normal_bend) * Fnn / EPS
-        e, f, g = self.second  # second order in the curvature
-        offset = offset + s * EPS * (e * laplace**2 + f * laplace * defect + g * defect**3)
-        fast = (
-            (1 + 8 * self.relax[0] ** 2)
-            / (1 + t * self.relax[0] ** 2)
-            * (1 + t * self.rate[0] ** 2)
-            / (1 + 8 * self.rate[0] ** 2)
-        )  # the profile settles sooner than the shape
-        phi = F + offset + fast * (linear * near + square * near**2 + path(self.cubic) * near**3)
-        return torch.tanh(K * phi / 2)[:, None]
+        v = a1 * a2
+        n2 = (
+            half(a1, a2, rho1, rho2)
+            + half(a2, a1, rho2, rho1)
+            + 4 * c * v * (16 * v - C)
+            - 4 * c**2 / (rho1 * rho2)
+            + n * (6 * v - 8 * v**2 + (1 - a1) * (1 - a2) * n)
+        )
+        E = E1 + E2 + E1 * E2
+        be = E1 * E2 / E
+        start = W * (torch.log(E) + be * ts * n) / 2 + be * t**2 * ((n2 - n**2 * be) / 4 + s.m3 * t * be)
+        back = phase(t / (1 + rt), bs)[0]
+        om = torch.exp(
+            torch.sqrt(15 - t) + torch.sqrt(10 - t) - torch.sqrt(r1 + 1) - torch.sqrt(r2 + 1) - 2 * p
+        )
+        p = (
+            p
+            + torch.tanh(2 * t) ** 3 * om * (s.Om[0] + s.Om[1] * om)
+            + t**3 * torch.exp(-5 * t / 2) * be * s.Mm[0]
+        )
+        return torch.tanh(
+            p + torch.exp(-rt) * (start - (1 + rt) ** 2 * back + (W - 1) * phase(0 * t, bs)[0])
+        )[:, None]

@@ -1,46 +1,75 @@
 import torch
 
+P = lambda v: torch.nn.Parameter(torch.tensor(v, dtype=torch.float64))
+
+
+def poly(c, z):
+    y = c[-1]
+    for j in range(len(c) - 2, -1, -1):
+        y = y * z + c[j]
+    return y
+
 
 class Candidate(torch.nn.Module):
-    """omega = 10 Im f,  f = z (1 + q z)^(-4/3) prod_j (1 + p_j z)^(-d_j) exp P(X, Y),  z = exp(i pi x / 8).
-
-    The branch point -1/q reaches the circle as (T - t)^alpha; two weak ones, -1/p_j, follow it.
-    P is a small polynomial in X ~ (1 + q z)^beta - 1 and Y ~ (1 - t^2/T^2)^gamma - 1.
-    """
+    """Polylogarithm Li_{-1/3}; its modes get a self-similar profile, corrections in eps, and lattice terms."""
 
     def __init__(self):
         super().__init__()
-        number = lambda v: torch.nn.Parameter(torch.tensor(v, dtype=torch.float64))
-        self.T, self.beta, self.gamma = number(0.240887), number(0.0811), number(0.1607)
-        self.order, self.lags = number([0.0391, 0.001]), number([2.38, 0.7])
-        self.alpha = number([0.72743, 0.01098, 0.000857, 0, 0, 0])
-        self.P = torch.nn.ParameterList(
-            number(row)
-            for row in [
-                [-0.204, -0.006785, 0.001713, -0.00018, -0.0000374, 0, 0],
-                [0.1031, 0.01027, 0.000871, 0.000673, 0, 0],
-                [0.02153, -0.00131, -0.00146, -0.000253, 0, 0],
-                [0.0028, 0.00131, 0.0004, 0, 0],
-                [-0.000726, -0.00026, 0, 0, 0],
-                [0, 0, 0, 0],
-                [0, 0, 0],
-            ]
+        self.T = P(0.240886)
+        self.alpha = P(0.6852)
+        self.p = P(0.37)
+        self.b0 = P(0.0205)
+        self.u = P([-0.00726, 0.0001, 0.00007])
+        self.gamma = P(0.41)
+        self.g = P([0.07321, -0.00136, -0.0015, -0.0005])
+        self.f = P([-0.453, -0.01, -0.0117, -0.004, 0.0, 0.0, 0.0])
+        self.c0 = P([0.413, 0.04, 0.0, 0.0, 0.0])
+        self.c1 = P([0.01, 0.0, 0.0, 0.0])
+        self.c2 = P([0.0117, 0.0, 0.0, 0.0])
+        self.c3 = P([0.004, 0.0, 0.0])
+        self.c4 = P([0.0] * 3)
+        self.c5 = P([0.0] * 2)
+        self.l0 = P([0.0102, 0.0035, -0.0015, 0.0])
+        self.l1 = P([0.0] * 4)
+        self.l2 = P([0.0] * 2)
+        self.register_buffer("k", torch.arange(1, 449, dtype=torch.float64))
+
+    def shape(self, k, eps):
+        y = 2 * torch.sqrt(eps) - 1
+        width = eps**self.alpha
+        kappa = k * width
+        q = torch.exp(-(kappa**self.p))
+        C = [
+            self.f[i] + eps * poly(c, y)
+            for i, c in enumerate((self.c0, self.c1, self.c2, self.c3, self.c4, self.c5))
+        ] + [self.f[6]]
+        L = poly(self.l0, y) + (poly(self.l1, y) + poly(self.l2, y) / k) / k
+        return (
+            eps * poly(self.g, y) / (1 + self.gamma * y)
+            + q**4 * poly(C, 4 * q - 2)
+            + L * width ** (8 / 3) / kappa ** (8 / 3)
         )
 
     def forward(self, points):
-        theta, s = torch.pi * points[:, 0] / 8, points[:, 1] / self.T
-        z = torch.exp(1j * theta)
-        Y = ((1 - s**2) ** self.gamma - 1) / self.gamma
-
-        def series(c):
-            return sum(c[k] * Y**k for k in range(len(c)))
-
-        q = torch.tanh(series(self.alpha) * torch.atanh(s))
-        near = torch.log(1 + q * z)
-        far = sum(self.order[j] * torch.log(1 + q * z / (1 + self.lags[j] * (1 - q**2))) for j in range(2))
-        X = (torch.exp(self.beta * near) - 1) / self.beta
-        P = 0
-        for n in range(6, 0, -1):
-            P = X * (P + series(self.P[n]))
-        f = z * torch.exp(Y * series(self.P[0]) + P - 4 / 3 * near - far)
-        return 10 * f.imag[:, None]
+        x, t = points[:, :1], points[:, 1:]
+        k = self.k
+        theta = torch.pi * x / 8
+        S = (t / self.T) ** 2
+        eps = 1 - S
+        y = 2 * torch.sqrt(eps) - 1
+        V = (
+            0.8
+            * eps**self.alpha
+            * torch.exp(self.b0 * S + eps * (1 - y) * poly(self.u, y) / (1 + self.gamma * y) - torch.pi / 2)
+        )
+        r = t / (V + torch.sqrt(V**2 + t**2))
+        kappa = k * eps**self.alpha
+        one = torch.ones(1, dtype=torch.float64)
+        w = kappa ** (1 / 3) * (-r) ** (k - 1) * torch.exp(self.shape(k, eps))
+        return (
+            10
+            * (1 - r**2)
+            / eps
+            * torch.exp(-self.shape(one, one))
+            * (w * torch.sin(k * theta)).sum(-1, keepdim=True)
+        )

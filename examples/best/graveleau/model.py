@@ -1,87 +1,59 @@
 import torch
-from torch.nn import Parameter
+from torch import exp, sqrt
 
-V, WIDTH, WALL, FOCUS = 1.6, 0.6, 6.0, 0.6200901157
+T = 0.6200901157
 
 
 class Candidate(torch.nn.Module):
-    """v = V (1 - exp(-Phi(r))) (1 - exp(-Phi(12 - r))): Phi = Darcy corner + heat Gaussian + polynomial.
-
-    The front waits, then closes as (T - t)^beta. Darcy's law and the wall condition hold exactly.
-    """
-
     def __init__(self):
         super().__init__()
-        self.waiting = Parameter(torch.tensor(-3.2))
-        self.beta = Parameter(torch.tensor(0.856))
-        self.path = Parameter(torch.tensor([-0.4, 0.1, 0.0, 0.9, 0.0]))
-        self.clock = Parameter(torch.tensor(-3.7))
-        self.scale = Parameter(torch.tensor([-0.4, -0.4]))
-        self.foot = Parameter(torch.tensor([-3.0, -0.5]))
-        self.layer_size = Parameter(torch.tensor(-1.0))
-        self.log_share = Parameter(torch.tensor(0.3))
-        shape = torch.zeros(6, 6)
-        shape[0, 0] = 2.0
-        self.shape = Parameter(shape)
+        self.t0 = torch.nn.Parameter(torch.tensor(0.05, dtype=torch.float64))
+        self.N = torch.nn.Parameter(torch.tensor(4.5, dtype=torch.float64))
+        self.c = torch.nn.Parameter(torch.tensor(1.3, dtype=torch.float64))
+        self.c1 = torch.nn.Parameter(torch.tensor(0.0, dtype=torch.float64))
+        self.c2 = torch.nn.Parameter(torch.tensor(0.0, dtype=torch.float64))
+        self.c3 = torch.nn.Parameter(torch.tensor(0.0, dtype=torch.float64))
+        self.gam = torch.nn.Parameter(torch.tensor(0.13, dtype=torch.float64))
+        self.pg = torch.nn.Parameter(torch.tensor(0.5, dtype=torch.float64))
+        self.e0 = torch.nn.Parameter(torch.tensor(1.0, dtype=torch.float64))
+        self.e1 = torch.nn.Parameter(torch.tensor(2.2, dtype=torch.float64))
+        self.lk = torch.nn.Parameter(torch.tensor(1.4, dtype=torch.float64))
+        self.q = torch.nn.Parameter(torch.tensor(3.4, dtype=torch.float64))
+        self.D = torch.nn.Parameter(torch.tensor(15.0, dtype=torch.float64))
+        self.D2 = torch.nn.Parameter(torch.tensor(-10.0, dtype=torch.float64))
+        self.n1 = torch.nn.Parameter(torch.tensor(0.2, dtype=torch.float64))
+        self.Tc = torch.nn.Parameter(torch.tensor(0.6232, dtype=torch.float64))
+        self.t1 = torch.nn.Parameter(torch.tensor(0.1, dtype=torch.float64))
+        self.A = torch.nn.Parameter(torch.tensor([[0.0] * 5] * 5, dtype=torch.float64))
+        self.K = torch.nn.Parameter(torch.tensor([0.0] * 3, dtype=torch.float64))
+        self.B = torch.nn.Parameter(torch.tensor([0.0] * 3, dtype=torch.float64))
+        self.G = torch.nn.Parameter(torch.tensor([0.0] * 4, dtype=torch.float64))
+        self.ys = torch.nn.Parameter(torch.tensor(1.0, dtype=torch.float64))
+        self.ke = torch.nn.Parameter(torch.tensor(5.0, dtype=torch.float64))
+        self.H = torch.nn.Parameter(torch.tensor(0.0, dtype=torch.float64))
+        self.H1 = torch.nn.Parameter(torch.tensor(0.0, dtype=torch.float64))
+        self.H2 = torch.nn.Parameter(torch.tensor(0.0, dtype=torch.float64))
+        self.pn = torch.nn.Parameter(torch.tensor(0.0, dtype=torch.float64))
 
     def forward(self, points):
         r, t = points[:, 0], points[:, 1]
-        wait, clock = self.waiting.exp(), self.clock.exp()
-
-        # The front R and its speed, in a time u that starts after the wait.
-        def ramp(time):
-            return (time**4 + wait**4) ** 0.25 - wait
-
-        span = ramp(FOCUS)
-        u = ramp(t) / span
-        rate = t**3 * (t**4 + wait**4) ** -0.75 / span
-        a = self.path
-        R = (1 - u) ** self.beta * torch.exp(
-            a[0] * u
-            + a[1] * u**2
-            + a[2] * u / (1 + 4 * u)
-            + a[3] * u / (1 + 16 * u)
-            + a[4] * (torch.sqrt(1 - u) - 1)
+        m = (t**self.N + self.t0**self.N) ** (1 / self.N) - self.t0
+        s = t / (t + self.t1)
+        S = 1 / (1 + (self.c + self.c1 * s + self.c2 * t + self.c3 * t**2) * m / (self.Tc - t))
+        p = (t - m) / self.t0
+        h = (0.36 / (0.36 + 6.4 * t)) ** self.e1
+        x = torch.clamp(r - S / r ** (self.gam * t / T * exp(self.pg * (t - T))), min=0) / r ** (
+            self.n1 * t + self.pn * s
         )
-        speed = (
-            R
-            * rate
-            * (
-                self.beta / (1 - u)
-                - a[0]
-                - 2 * a[1] * u
-                - a[2] / (1 + 4 * u) ** 2
-                - a[3] / (1 + 16 * u) ** 2
-                + a[4] / (2 * torch.sqrt(1 - u))
-            )
+        y = 2 * x / (x + self.ys * sqrt(0.36 + 6.4 * t)) - 1
+        P = sum(self.A[i, k] * y**i * (2 * s - 1) ** k for i in range(5) for k in range(5)) + y**5 * (
+            self.B[0] + self.B[1] * s + self.B[2] * y + h * y * (self.H + self.H1 * y)
         )
-
-        W = torch.sqrt(WIDTH**2 + 4 * V * t)
-        layer = self.layer_size.exp() * W
-        foot = self.foot[0].exp() + self.foot[1].exp() * (1 - R)
-        s = torch.log(1 + t / clock) / torch.log(1 + FOCUS / clock)
-        T = [1, 2 * s - 1]
-        for _ in range(2):
-            T.append(2 * T[1] * T[-1] - T[-2])
-        # Two clocks of the front itself let the outer profile ignore its sudden start.
-        clocks = [s * Tj for Tj in T] + [1 - R, speed * (1 - u) ** (1 - self.beta)]
-        c = [sum(self.shape[i, j] * clocks[j] for j in range(6)) for i in range(6)]
-        power = 2 - 1 / self.beta
-        scale = torch.exp(self.scale[0] + self.scale[1] * T[1])
-
-        def profile(radius):
-            z = torch.clamp(radius - R, min=0)
-            log_eta = torch.log(1 + z / R)
-            graveleau = R * (
-                (1 - self.log_share) * (torch.exp(power * log_eta) - 1) / power + self.log_share * log_eta
-            )
-            y = z / W
-            xi = y / (y + scale)
-            x = 2 * xi - 1
-            corner = speed / V * graveleau / (1 + z / layer)
-            gaussian = y * (y - 2 * xi * (1 - R) / W)
-            polynomial = xi**2 * (c[0] + c[5] * y + (1 - xi) * (c[1] + x * (c[2] + x * c[3])))
-            waiting_layer = c[4] * y**2 / (y + foot) * (1 - xi) ** 4
-            return 1 - torch.exp(-(corner + waiting_layer + gaussian + polynomial))
-
-        return (V * profile(r) * profile(2 * WALL - r))[:, None]
+        d = x * exp(s * P + p * sum(self.G[i] * y**i for i in range(4)))
+        a = d / (0.36 + t * (self.D + self.D2 * t)) - self.e0 * h * exp(
+            exp(-self.ke * x) * p * (self.K[0] + self.K[1] * p + x * (self.K[2] + self.H2 * p))
+        ) / (d + exp(self.lk) * m)
+        u = exp(-d * (a + sqrt(a**2 + 4 * self.e0 / (0.36 + self.q * m))) / 2)
+        return torch.where(x > 0, 1.6 * (1 - u) * (1 - u * exp(20 * (r - 6) / (0.36 + 6.4 * t))), 0.0)[
+            :, None
+        ]

@@ -1,103 +1,101 @@
 import math
 
 import torch
+from torch import atan, cos, cosh, exp, sin, sinh
 
-L = 5.0
-A = 4 * math.exp(-L)  # the breather's tail at the wall
-MODES = 96
+M, F = 280, 14
+pi = math.pi
+
+
+def par(v):
+    return torch.nn.Parameter(torch.tensor(v, dtype=torch.float64))
+
+
+def zeros(*s):
+    return torch.nn.Parameter(torch.zeros(*s, dtype=torch.float64))
+
+
+def grid(a, b):
+    return torch.arange(a, b + 1, dtype=torch.float64)
+
+
+def tot(v):
+    return v.sum(-1, keepdim=True)
+
+
+def cx(v):
+    return torch.complex(v[0], v[1])
 
 
 class Candidate(torch.nn.Module):
-    """Two-soliton + Kaup's dressing of (image tail + Neumann radiation) + a small wall layer.
-
-    The radiation is a residue series with no coefficients of its own. Its wavenumbers follow
-    from the solitons' heights a, b:  k L - 2 atan(k/a) - 2 atan(k/b) = m pi.
-    """
+    """Breather + linear modes on the ring + fitted nonlinear response."""
 
     def __init__(self):
         super().__init__()
-        self.height = torch.nn.Parameter(torch.tensor([1.0, 3.0]))
-        self.phase = torch.nn.Parameter(torch.zeros(2))
-        self.image = torch.nn.Parameter(torch.tensor([1.0, 1.0, 2.0, 0.0, 0.0, 0.0, 0.0]))
-        self.layer_re = torch.nn.Parameter(torch.zeros(4, 4))
-        self.layer_im = torch.nn.Parameter(torch.zeros(4, 4))
+        self.L = par(pi / 5)
+        self.A = par(0.0539036)
+        self.kappa = par([1.024578, 0.969819])
+        self.flux = zeros(2, 3)
+        self.e = zeros(1)
+        self.turn = zeros(1)
+        self.register_buffer("n", grid(3, M))
+        self.register_buffer("f", grid(0, F))
 
     def forward(self, points):
-        x, t = points[:, 0], points[:, 1]
-        cosh, sinh = torch.cosh, torch.sinh
-        turn = torch.exp(0.5j * t)
+        x, t = points[:, :1], points[:, 1:]
+        C, T = cosh(x), torch.tanh(x)
+        D = 2 * C**4 - 1.5 * sin(2 * t) ** 2
+        Dx = 8 * C**4 * T
+        B = 16 * C**4 - 12 * C**2 - 5 * D - 3j * sin(4 * t)
+        R = exp(0.5j * t)
+        G = R * (cosh(3 * x) + 3 * exp(4j * t) * C)
+        Gx = 3 * R * (sinh(3 * x) + exp(4j * t) * sinh(x))
+        psi0 = G / D
 
-        a, b = self.height[0], self.height[1]
-        slow, fast = a**2 * t / 2 + self.phase[0], b**2 * t / 2 + self.phase[1]
-        breather = (
-            2
-            * (b**2 - a**2)
-            * (a * cosh(b * x) * torch.exp(1j * slow) + b * cosh(a * x) * torch.exp(1j * fast))
-            / (
-                (b - a) ** 2 * cosh((a + b) * x)
-                + (a + b) ** 2 * cosh((b - a) * x)
-                + 4 * a * b * torch.cos(fast - slow)
-            )
+        def weight(u):
+            return self.A / ((1 + u) * (5 * u**2 + 42 * u + 21))
+
+        # wavenumbers: 5k - 2 atan k - 2 atan(k/3) = pi (n - 2), to first order about q
+        n = self.n
+        q2 = (self.L * n) ** 2
+        q = torch.sqrt(q2 - 16 / 5 + 24 / 5 / (q2 + 2))
+        k = q - (((5 * q - 2 * atan(q) - 2 * atan(q / 3)) / pi - n + 2) * pi) / (
+            5 - 2 / (1 + q**2) - 6 / (9 + q**2)
         )
+        u = k**2
+        w = (-1) ** n * weight(u)
+        E = exp(-0.5j * t * u)
+        ce, se = (w * cos(k * x)) * E, (w * k * sin(k * x)) * E
+        ka = self.kappa
+        v = ka**2
+        wb = weight(-v) * torch.tensor([-1.0, 1.0], dtype=torch.float64)
+        Eb = exp(0.5j * t * v)
+        cb, sb = wb * cosh(ka * x) * Eb, wb * ka * sinh(ka * x) * Eb
+        S0 = self.A / 42 + tot(ce) + tot(cb)
+        S1 = tot(sb) - tot(se)
+        S2 = tot(v * cb) - tot(u * ce)
+        S3 = tot(v * sb) + tot(u * se)
+        S4 = tot(v**2 * cb) + tot(u**2 * ce)
+        delta = (
+            Gx**2 * S0.conj()
+            - 2 * G * Gx * S1.conj()
+            + G**2 * S2.conj()
+            - (D**2 * S4 - 2 * D * Dx * S3 + (Dx**2 + 2 * D * B) * S2 - 2 * Dx * B * S1 + B**2 * S0)
+        ) / D**2
 
-        # Quantized wavenumbers (two Newton steps) and their residues.
-        def length(k):
-            return L - 2 * a / (a**2 + k**2) - 2 * b / (b**2 + k**2)
+        X = pi * (x / 5 + 1)
 
-        m = torch.arange(MODES, dtype=torch.float64)
-        k = (m + torch.sign(m)) * math.pi / L
-        for _ in range(2):
-            k = k - (k * L - 2 * torch.atan(k / a) - 2 * torch.atan(k / b) - m * math.pi) / length(k)
-        sign = torch.tensor([0.5] + [(-1.0) ** n for n in range(1, MODES)])
-        residue = -32 * A * sign / (length(k) * (1 + k**2) ** 2 * (9 + k**2))
-        chirp = t[:, None] * (k**2 / 2)
-        chirp_re, chirp_im = torch.cos(chirp), torch.sin(chirp)
-        standing = [torch.cos(x[:, None] * k), torch.sin(x[:, None] * k)]
-        waves = [(s * chirp_re, s * chirp_im) for s in standing]
+        # response to the cubic terms at the edge
+        f = self.f
+        p = self.L * f
+        lam = (p**2 + 1) / 2
+        El = exp(-1j * lam * t)
+        I = -1j * (1 - El) / lam
+        flux = cx(self.flux)
+        b = flux[0] * I + self.e * (exp(4j * t) - El) / (lam + 4)
+        for j in range(1, 3):
+            I = -1j * (t**j - j * I) / lam
+            b = b + flux[j] * I
+        edge = R * (tot(cos(f * X) * b) - b[:, :1] / 2)
 
-        # The image tail: exp(s + it/2) times Schroedinger (heat) polynomials in s = +-x - L.
-        def tails(s):
-            h = [torch.exp(s) * turn]
-            h.append((s + 1j * t) * h[0])
-            for n in range(2, 7):
-                h.append(((s + 1j * t) * h[-1] + 1j * t * h[-2]) / n)
-            return h
-
-        right, left = tails(x - L), tails(-x - L)
-        c = [self.image[n] for n in range(7)]
-
-        # W[j]: the free field under (i/2 d/dx)^j.
-        W = []
-        for j in range(5):
-            weight = residue * (-k / 2) ** j
-            re, im = waves[j % 2]
-            radiation = (re @ weight - 1j * (im @ weight)) * 1j ** (j % 2)
-            image = sum(c[n] * (right[n] + (-1) ** j * left[n]) for n in range(7))
-            W.append(radiation + 2 * A * 0.5j**j * image)
-            c = [c[n] + c[n + 1] for n in range(6)] + [c[6]]
-
-        # Squared eigenfunctions: p = z^2 + p1 z + p0, q = q1 z + q0.
-        D = cosh(4 * x) + 4 * cosh(2 * x) + 3 * torch.cos(4 * t)
-        beat = torch.exp(4j * t)
-        p1 = -2j * (sinh(4 * x) + 2 * sinh(2 * x)) / D
-        p0 = (-0.75 * cosh(4 * x) + 3 * cosh(2 * x) + 3.75 * torch.cos(4 * t) + 3j * torch.sin(4 * t)) / D
-        q1 = -2j * torch.conj(turn * (cosh(3 * x) + 3 * beat * cosh(x))) / D
-        q0 = -3 * torch.conj(turn * (sinh(3 * x) + beat * sinh(x))) / D
-        dressed = (
-            W[4]
-            + 2 * p1 * W[3]
-            + (p1**2 + 2 * p0) * W[2]
-            + 2 * p1 * p0 * W[1]
-            + p0**2 * W[0]
-            - torch.conj(q1**2 * W[2] + 2 * q1 * q0 * W[1] + q0**2 * W[0])
-        )
-
-        # Cubic terms at the wall: a polynomial in (x/L)^2 and t.
-        y = (x / L) ** 2
-        layer = sum(
-            (self.layer_re[i, j] + 1j * self.layer_im[i, j]) * y ** (2**i) * t ** (j + 1)
-            for i in range(4)
-            for j in range(4)
-        )
-        psi = breather + dressed + A**3 * turn * layer
-        return torch.stack([psi.real, psi.imag], dim=1)
+        return psi0 + delta + 1e-6 * (edge + 1j * self.turn * psi0 * t**5)

@@ -1,4 +1,1 @@
-stages = [
-    {"method": "lm", "steps": 6, "freeze": ["T", "beta", "gamma", "lags"]},
-    {"method": "lm", "steps": 150},
-]
+stages = [{"method": "lm", "steps": 100, "tolerance": 1e-7}]

@@ -1,1 +1,0 @@
-stages = [{"method": "lm", "steps": 10}]

@@ -1,0 +1,1 @@
+stages = [{"method": "lm", "steps": 100, "tolerance": 1e-7}]
