@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal
 from numpy.typing import ArrayLike
 
 from asys_mcp import population
-from asys_mcp.api import display
+from asys_mcp.api import HELD_OUT_SEED, display
 from asys_mcp.api.arrays import OnArrays
 from asys_mcp.api.problems import Problem
 from asys_mcp.errors import AsysError
@@ -209,6 +209,15 @@ class Candidate:
 
         return certify(self.problem.model, self.formula, budget, listener(progress))
 
+    def explain(self, budget: float = 120, progress: Say | bool | None = None) -> "Explanation":
+        """Find its determined digits, simple fractions and power laws, in `budget` seconds."""
+        from asys_mcp.evaluation.explain import explain
+
+        is_flagged, say = bool(self.scored().flags), listener(progress)
+        return explain(
+            self.problem.model, self.formula, HELD_OUT_SEED, is_flagged=is_flagged, seconds=budget, say=say
+        )
+
     # Display
 
     def _outline(self, style: Literal["typeset", "program"] = "typeset") -> Outline:
@@ -289,7 +298,7 @@ class StoredCandidate(Candidate):
         return validate_candidate(self.record, self.problem.home, listener(progress))
 
     def explain(self, budget: float = 120, progress: Say | bool | None = None) -> "Explanation":
-        """Find its determined digits, simple fractions and power laws, in `budget` seconds."""
+        """It is also compared with the other candidates of its run."""
         from asys_mcp.console.peers import explain_candidate
 
         self.scored()

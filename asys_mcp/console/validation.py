@@ -72,7 +72,9 @@ def figures_of(validation: Validation, title: str = "Against the reference") -> 
         worst = error_text(v, v.worst_slice, "worst_slice")
         rows.append(("worst time slice", f"{worst} at t = {v.worst_time:.6g}"))
     if v.front_error is not None:
-        rows.append(("near the front", f"{error_text(v, v.front_error, 'front_error')} ({v.front_region})"))
+        rows.append(
+            ("near the interface", f"{error_text(v, v.front_error, 'front_error')} ({v.front_region})")
+        )
     if v.max_error is not None:
         rows.append(("largest difference", error_text(v, v.max_error, "max_error")))
     if v.reference_exponent is not None:

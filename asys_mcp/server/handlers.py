@@ -109,6 +109,8 @@ class Handlers:
                 f"{describe(self._store, run)} Its `best` and `short` are not known until then, so nothing "
                 "was stored. Submit again, or name the parent by its id."
             )
+        if self._terms.one_call:  # Nobody else would fit the seed.
+            self._catch_up(run, deadline)
         candidate_id, is_new = submit(
             self._store,
             self._home,

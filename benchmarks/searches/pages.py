@@ -66,7 +66,9 @@ def _compared(searches: dict, head: str, known: dict[str, str]) -> str:
         ]
         for name, text in known.items()
     ]
-    return _table(["Problem", head, "Short", "By validation", "Most accurate", "By validation"], rows)
+    return _table(
+        ["Problem", head, "Up to 12 numbers", "By validation", "Most accurate", "By validation"], rows
+    )
 
 
 def five(searches: dict) -> str:
@@ -106,7 +108,13 @@ def together(searches: dict, problem: str) -> str:
         [count, *(leader(search, count, is_short) for is_short in (True, False) for search in pair)]
         for count in (total * k // iterations for k in range(1, iterations + 1))
     ]
-    head = ["Submissions", "Short: population", "lone worker", "Most accurate: population", "lone worker"]
+    head = [
+        "Submissions",
+        "Up to 12 numbers: population",
+        "lone worker",
+        "Most accurate: population",
+        "lone worker",
+    ]
     return _table(head, rows)
 
 

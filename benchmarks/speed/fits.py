@@ -55,7 +55,7 @@ def _compared(old: dict[str, Any], new: dict[str, Any]) -> tuple[float, float, s
     seconds = _until(new, wanted) if is_unfinished and after <= wanted else new["seconds"]
     details = f"({seconds:.2f} s against {old['seconds']:.2f} s; loss {after:.3g} against {before:.3g})"
     if after > wanted:
-        return 0.0, 0.0, f"missed, and counted as 0× {details}"
+        return 0.0, 0.0, f"never as low, so counted as 0× {details}"
     whole, way = old["seconds"] / seconds, _until(old, wanted) / _until(new, wanted)
     return whole, way, f"{whole:.1f}×, and {way:.1f}× to the same loss {details}"
 

@@ -18,10 +18,10 @@ from asys_mcp.evaluation.explain.records import (
 )
 from asys_mcp.evaluation.pipeline import assess
 from asys_mcp.evaluation.records import Estimate, Result, Size, Sources
-from asys_mcp.home import Home
+from asys_mcp.home import SHIPPED, Home
 from asys_mcp.population import RunSettings, Store
 from benchmarks.explain.cases import problem_of, traced
-from tests.console.cli import InProcess
+from tests.console.cli import InProcess, asys, strict_json
 from tests.console.test_report import Page
 
 PROBLEM = {"domain": {"t": [0, 0.8]}, "equation": "u_t = u^2", "initial": "u = 1"}
@@ -162,3 +162,11 @@ def test_a_fraction_that_is_undecided_is_neither_denied_nor_called_none():
     fraction = Fraction(text="1", value=1, chance=1e-4, verdict="undecided", error=5e-6)
     text = shown(constants=named(Claim(value=1, range=(0.9999, 1.0001)), fraction=fraction), refitted=1e-6)
     assert "p = 1 is neither confirmed nor ruled out" in text and "None was found." not in text
+
+
+def test_a_folder_is_explained_without_a_run(tmp_path):
+    folders = (SHIPPED / "examples" / kind / "graveleau_profile" for kind in ("problems", "best"))
+    found = strict_json(asys(tmp_path, "explain", *folders, "--no-fit", "--json").stdout)
+    beta = found["constants"][0]
+    assert (found["id"], beta["name"]) == (None, "beta") and beta["claim"]["digits"].startswith("0.8563")
+    assert not (tmp_path / "population").exists()

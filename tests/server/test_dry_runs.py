@@ -7,6 +7,8 @@ import pytest
 
 from asys_mcp.errors import AsysError
 from asys_mcp.evaluation.records import Job, Result, Sources
+from asys_mcp.home import Home
+from asys_mcp.population import Store
 from asys_mcp.server.dry_runs import LANES, MOST_WAITING, DryRuns
 from tests.problem.made import problem
 from tests.search import heat
@@ -61,6 +63,14 @@ def test_call_makes_a_dry_run_without_creating_a_run(tmp_path):
     )
     assert (done.returncode, done.stderr) == (0, "") and "Dry run: scored" in done.stdout
     assert sorted(tmp_path.rglob("*")) == before
+
+
+def test_a_first_submission_by_call_does_not_leave_the_seed_pending(tmp_path):
+    heat.write_problem(tmp_path)
+    assert (
+        run_call("submit_candidate", "problem=heat", f"model_py={PASTED}", "--home", tmp_path).returncode == 0
+    )
+    assert Store(Home(tmp_path)).pending() == []
 
 
 class Gate:

@@ -77,6 +77,7 @@ def add(
     from asys_mcp.population import LiveFits, Store, placement
     from asys_mcp.search.fits import FitOptions, FitQueue
     from asys_mcp.search.launch import PERSON
+    from asys_mcp.search.runs import SEED_WORKER
     from asys_mcp.search.submissions import submit
 
     located = Home.locate(home)
@@ -94,8 +95,10 @@ def add(
             ) as queue,
             activity(added) as say,
         ):
-            while not queue.wait(added, _POLL_SECONDS):
-                say(describe_fit(LiveFits(located), added))
+            seeds = [entry.id for entry in store.entries(found) if entry.worker == SEED_WORKER]
+            for wanted in (added, *seeds):  # In a new run, nobody else would fit the seed.
+                while not queue.wait(wanted, _POLL_SECONDS):
+                    say(describe_fit(LiveFits(located), wanted))
     candidate = store.candidate(added, found)
     if as_json:
         print_json(candidate.summary())

@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from asys_mcp.evaluation.explain.agreement import Peer, law_compared, measured, time_compared
 from asys_mcp.evaluation.explain.constants import OUT_OF_TIME, constants
 from asys_mcp.evaluation.explain.ends import laws_in_space
-from asys_mcp.evaluation.explain.names import LONGEST, named_constants
+from asys_mcp.evaluation.explain.names import LONGEST, is_long, named_constants
 from asys_mcp.evaluation.explain.records import Constant, Explanation, Law, SingularTime
 from asys_mcp.evaluation.explain.singular_time import singular_time
 from asys_mcp.evaluation.explain.subject import OutOfBudget, Subject
@@ -111,6 +111,6 @@ def _late(found: Sequence[Constant]) -> list[str]:
 
 
 def _too_long(formula: Formula) -> list[str]:
-    names = [p.name for p in formula.parameters if math.prod(p.shape) > LONGEST]
+    names = [p.name for p in formula.parameters if is_long(p, formula)]
     listed = ", ".join(names[:6]) + f" and {len(names) - 6} more" * (len(names) > 6)
-    return [f"Tensors with more than {LONGEST} entries are not examined: {listed}."] * bool(names)
+    return [f"Tensors with more than {LONGEST} free entries are not examined: {listed}."] * bool(names)

@@ -4,12 +4,16 @@ import math
 import re
 from dataclasses import dataclass
 
-from asys_mcp.expression import Formula
+from asys_mcp.expression import Formula, Parameter
 from asys_mcp.problem import Problem
 
 LONGEST = 8
-"""The entries of a longer tensor are coefficients, and mean nothing one by one."""
+"""The free entries of a tensor with more are coefficients, and mean nothing one by one."""
 _LARGEST_LOG = 700.0
+
+
+def is_long(parameter: Parameter, formula: Formula) -> bool:
+    return len(set(parameter.indices) - formula.fixed) > LONGEST
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,7 @@ def named_constants(problem: Problem, formula: Formula) -> list[Named]:
                 readers.setdefault(int(graph.nodes[arg].data), set()).add(op)
     found = []
     order = sorted(formula.parameters, key=lambda p: (p.name not in problem.unknowns, math.prod(p.shape)))
-    for parameter in (each for each in order if math.prod(each.shape) <= LONGEST):
+    for parameter in (each for each in order if not is_long(each, formula)):
         is_unknown = parameter.name in problem.unknowns
         for index in parameter.indices:
             if index not in formula.fixed and (is_unknown or index in readers):

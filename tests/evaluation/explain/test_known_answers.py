@@ -7,6 +7,7 @@ import pytest
 import torch
 
 from asys_mcp.evaluation.explain import Peer, explain
+from asys_mcp.evaluation.explain.names import named_constants
 from benchmarks.explain.cases import CASES, problem_of, traced
 from benchmarks.explain.truth import checked
 
@@ -90,6 +91,14 @@ def test_constants_that_make_up_for_each_other_are_not_determined_and_fixed_ones
         "T": True,
     }
     assert "make up for" in found.constants[0].claim.why and found.constants[0].fraction is None
+
+
+def test_the_few_free_entries_of_a_long_vector_are_examined():
+    problem = CASES["riccati"].problem
+    formula = traced(problem, lambda p, n, t: sum(p.c[k] * t**k for k in range(12)), {"c": [1.0] * 12})
+    assert named_constants(problem, formula) == []
+    shortened = formula.with_fixed(dict.fromkeys(range(3, 12), 0.0))
+    assert [each.name for each in named_constants(problem, shortened)] == ["c[0]", "c[1]", "c[2]"]
 
 
 def test_a_claim_is_never_tighter_than_the_spread_of_other_candidates():
