@@ -109,8 +109,6 @@ class Handlers:
                 f"{describe(self._store, run)} Its `best` and `short` are not known until then, so nothing "
                 "was stored. Submit again, or name the parent by its id."
             )
-        if self._terms.one_call:  # Nobody else would fit the seed.
-            self._catch_up(run, deadline)
         candidate_id, is_new = submit(
             self._store,
             self._home,
@@ -122,6 +120,8 @@ class Handlers:
             iteration=caller.iteration,
         )
         candidate = self._await(candidate_id, run, deadline)
+        if self._terms.one_call and candidate.result:  # Nobody else would fit the seed.
+            self._catch_up(run, deadline)
         preface = (
             "" if is_new else "These files were submitted before, with this parent. This is that result."
         )
