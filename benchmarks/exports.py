@@ -6,18 +6,15 @@ import numpy as np
 import sympy
 
 import asys_mcp
-from asys_mcp.home import SHIPPED
 from asys_mcp.problem.family import scattered
-from benchmarks.picks import FOLDERS
+from benchmarks.picks import FOLDERS, problem_folder
 
 
 def main() -> None:
     sympy.lambdify([], 0)  # It imports SciPy once.
     print("| Formula | `sympy()` | `lambdify` | Largest gap, relative | Form |\n|---|--:|--:|--:|---|")
     for name, folder in FOLDERS.items():
-        stem = name.removesuffix("_unlimited")
-        example = SHIPPED / "examples/problems" / stem
-        u = asys_mcp.evaluate(example if example.is_dir() else stem, folder, fit=False)
+        u = asys_mcp.evaluate(problem_folder(name.removesuffix("_unlimited")).path, folder, fit=False)
         start = time.process_time()
         symbols, expression = u.symbols, u.sympy()
         made = time.process_time()

@@ -12,6 +12,7 @@ from asys_mcp.home import Home
 from asys_mcp.validation.grid import function_of
 from asys_mcp.validation.measures import measure
 from asys_mcp.validation.references import References
+from benchmarks.picks import EXAMPLES, problem_folder
 from benchmarks.searches import pages, record
 
 SEARCHES = record.read()
@@ -33,12 +34,12 @@ class Unrefined(References):
 @pytest.fixture(scope="module")
 def references(tmp_path_factory):
     home = Home(tmp_path_factory.mktemp("home"))
-    return cache(lambda problem: Unrefined(record.problem_folder(problem), home))
+    return cache(lambda problem: Unrefined(problem_folder(problem), home))
 
 
 def job(name, **options):
-    problem = record.problem_folder(PICKS[name][0]["problem"]).source
-    return Job(problem=problem, sources=read_sources(record.EXAMPLES / name), held_out_seed=1, **options)
+    problem = problem_folder(PICKS[name][0]["problem"]).source
+    return Job(problem=problem, sources=read_sources(EXAMPLES / name), held_out_seed=1, **options)
 
 
 def formula(name):
@@ -68,7 +69,7 @@ def test_the_five_were_found_blind_within_their_sizes_and_on_the_default_loss(pr
     (_, best), (_, short) = pair = PICKS[f"best/{problem}"], PICKS[f"short/{problem}"]
     assert {search["settings"]["guidance"] for search, _ in pair} == {"minimal"}
     assert best["numbers"] <= 50 and short["numbers"] <= 12 and short["length"] <= 150
-    assert not any((record.EXAMPLES / pick["folder"] / "loss.py").exists() for pick in (best, short))
+    assert not any((EXAMPLES / pick["folder"] / "loss.py").exists() for pick in (best, short))
 
 
 @pytest.mark.parametrize("name", ["short/keller_segel", "best/graveleau", "best/ccf_stable", "best/fujita"])
@@ -80,7 +81,7 @@ def test_a_formula_is_clean_and_has_its_stated_size_and_estimate(name):
 
 
 def test_every_shipped_formula_is_in_the_record():
-    folders = (path for kind in ("best", "short", "guided") for path in record.EXAMPLES.glob(f"{kind}/*/"))
+    folders = (path for kind in ("best", "short", "guided") for path in EXAMPLES.glob(f"{kind}/*/"))
     assert {f"{path.parent.name}/{path.name}" for path in folders} == PICKS.keys()
 
 

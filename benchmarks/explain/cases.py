@@ -18,9 +18,9 @@ from torch import cos, cosh, exp, sin, sqrt
 from asys_mcp.evaluation.refit import Refitter
 from asys_mcp.expression import Formula
 from asys_mcp.expression.tracing import double_precision, trace
-from asys_mcp.home import SHIPPED
-from asys_mcp.problem import Problem, ProblemFolder, ProblemSource, build_problem
+from asys_mcp.problem import Problem, ProblemSource, build_problem
 from asys_mcp.problem.family import scattered
+from benchmarks.picks import problem_folder
 
 Forward = Callable[..., torch.Tensor]
 """From the parameters, the size and one column for each coordinate."""
@@ -30,8 +30,7 @@ def problem_of(statement: str | Mapping[str, Any]) -> Problem:
     """A shipped problem's name, or the entries of a `problem.yaml`."""
     if not isinstance(statement, str):
         return build_problem(ProblemSource(name="known", spec=dict(statement)))
-    folders = (SHIPPED / "problems" / statement, SHIPPED / "examples/problems" / statement)
-    return ProblemFolder(next(folder for folder in folders if folder.is_dir())).problem
+    return problem_folder(statement).problem
 
 
 def traced(problem: Problem, forward: Forward, start: Mapping[str, Any], size: int = 0) -> Formula:

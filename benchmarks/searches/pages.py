@@ -2,10 +2,10 @@
 
 import re
 
-from benchmarks.searches.record import LONGEST, MOST_NUMBERS, ROOT, shipped
+from benchmarks.paper_table import PAPER
+from benchmarks.searches.record import ROOT, is_short, shipped
 
 PAGES = [ROOT / "README.md", ROOT / "docs/results.md", ROOT / "docs/gallery.md"]
-_PAPER = {"nls": 0.00585, "allen_cahn_2d": 0.0107, "keller_segel": 0.188, "graveleau": 0.00132, "gclm": 0.465}
 _ELSEWHERE = {
     "gclm_profile": "2.5e-10 (15)",
     "ccf_stable": "",
@@ -72,7 +72,7 @@ def _compared(searches: dict, head: str, known: dict[str, str]) -> str:
 
 
 def five(searches: dict) -> str:
-    return _compared(searches, "The paper", {name: f"{error:.2e}" for name, error in _PAPER.items()})
+    return _compared(searches, "The paper", {name: f"{error:.2e}" for name, (error, _) in PAPER.items()})
 
 
 def further(searches: dict) -> str:
@@ -95,17 +95,17 @@ def efforts(searches: dict, guidance: str) -> str:
 def together(searches: dict, problem: str) -> str:
     """The errors of the picks by scores so far, for a population and for a lone worker."""
 
-    def leader(search: dict, count: int, is_short: bool) -> str:
+    def leader(search: dict, count: int, only_short: bool) -> str:
         rows = [dict(zip(search["columns"], row, strict=True)) for row in search["course"][:count]]
         rows = [row for row in rows if row["state"] == "trusted"]
-        rows = [r for r in rows if not is_short or (r["numbers"] <= MOST_NUMBERS and r["length"] <= LONGEST)]
+        rows = [r for r in rows if not only_short or is_short(r["numbers"], r["length"])]
         pick = min(rows, key=lambda row: row["physics"], default=None)
         return f"{'below ' * pick['is_bound']}{pick['rel_l2']:.1e}" if pick else "–"
 
     pair = [searches[f"{problem}/{run}"] for run in ("blind", "lone")]
     total, iterations = pair[0]["submissions"], pair[0]["iterations"]
     rows = [
-        [count, *(leader(search, count, is_short) for is_short in (True, False) for search in pair)]
+        [count, *(leader(search, count, only_short) for only_short in (True, False) for search in pair)]
         for count in (total * k // iterations for k in range(1, iterations + 1))
     ]
     head = [

@@ -8,13 +8,14 @@ import json
 import re
 from pathlib import Path
 
-from asys_mcp.problem import ProblemFolder
-
 ROOT = Path(__file__).parents[2]
-EXAMPLES = ROOT / "examples"
 _FILE = ROOT / "benchmarks/results/searches.json"
-MOST_NUMBERS, LONGEST = 12, 150
+_MOST_NUMBERS, LONGEST = 12, 150
 """Of a short formula."""
+
+
+def is_short(numbers: int, length: int) -> bool:
+    return numbers <= _MOST_NUMBERS and length <= LONGEST
 
 
 def read() -> dict[str, dict]:
@@ -32,8 +33,3 @@ def shipped(searches: dict[str, dict]) -> dict[str, tuple[dict, dict]]:
     """Each folder's search and pick."""
     picks = ((search, pair["by_scores"]) for search in searches.values() for pair in search["picks"].values())
     return {pick["folder"]: (search, pick) for search, pick in picks if "folder" in pick}
-
-
-def problem_folder(name: str) -> ProblemFolder:
-    (path,) = (path for path in (ROOT / "problems" / name, EXAMPLES / "problems" / name) if path.is_dir())
-    return ProblemFolder(path)

@@ -5,7 +5,7 @@ from asys_mcp.population import Entry, Run, Store
 from asys_mcp.population.ranking import best_of, contenders
 from asys_mcp.search.runs import SEED_WORKER
 from asys_mcp.validation import Pick, Validation, validate_run
-from benchmarks.searches.record import LONGEST, MOST_NUMBERS
+from benchmarks.searches.record import is_short
 
 
 def errors(validation: Validation) -> dict:
@@ -13,7 +13,7 @@ def errors(validation: Validation) -> dict:
 
 
 def _is_short(formula: Entry | Pick) -> bool:
-    return formula.numbers <= MOST_NUMBERS and formula.length <= LONGEST
+    return is_short(formula.numbers, formula.length)
 
 
 def _row(entry: Entry, pick: Pick | None) -> list:

@@ -16,7 +16,8 @@ from asys_mcp.expression import Formula
 from asys_mcp.home import Home
 from asys_mcp.population import Candidate, Run, Store
 from asys_mcp.search.workspaces import files_of, write_copies
-from benchmarks.searches.record import EXAMPLES, LONGEST, ROOT, problem_folder
+from benchmarks.picks import EXAMPLES, problem_folder
+from benchmarks.searches.record import LONGEST, ROOT
 from benchmarks.searches.recording import errors
 
 _POLISH = (

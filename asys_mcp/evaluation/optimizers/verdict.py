@@ -59,11 +59,9 @@ class _Model:
 def judged(minimize: Minimizer, has_residuals: bool) -> Minimizer:
     def run(objective: Objective, theta: Array, settings: Settings) -> Stop:
         stop = minimize(objective, theta, settings)
-        return (
-            verdict(objective, stop, has_residuals, has_residuals)
-            if stop.idleness and settings.judge
-            else stop
-        )
+        if not (stop.idleness and settings.judge):
+            return stop
+        return verdict(objective, stop, has_residuals, was_lm=has_residuals)  # Only lm works on residuals.
 
     return run
 
