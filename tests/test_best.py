@@ -5,19 +5,27 @@ from functools import cache
 import numpy as np
 import pytest
 
+from asys_mcp.domain.points import scatter
+from asys_mcp.evaluation.exports import exported
 from asys_mcp.evaluation.pipeline import evaluate, formula_of
 from asys_mcp.evaluation.records import Job
 from asys_mcp.evaluation.sources import read_sources
+from asys_mcp.expression import Formula
 from asys_mcp.home import Home
+from asys_mcp.population import ROUND_OFF
 from asys_mcp.validation.grid import function_of
 from asys_mcp.validation.measures import measure
 from asys_mcp.validation.references import References
-from benchmarks.picks import EXAMPLES, problem_folder
+from benchmarks.picks import EXAMPLES, FOLDERS, problem_folder
 from benchmarks.searches import pages, record
 
 SEARCHES = record.read()
 PICKS = record.shipped(SEARCHES)
 FIVE = ["nls", "allen_cahn_2d", "keller_segel", "graveleau", "gclm"]
+SLOW = {"nls", "keller_segel_unlimited"}
+SCORED = ["short/keller_segel", "best/graveleau", "best/ccf_stable"]
+SCORED += [f"{path.parent.name}/{name}" for name, path in FOLDERS.items() if name not in SLOW]
+EXACT = 1e-8  # A solution on the whole line may miss the conditions at a cut-off end by about this much.
 
 
 class Unrefined(References):
@@ -72,12 +80,20 @@ def test_the_five_were_found_blind_within_their_sizes_and_on_the_default_loss(pr
     assert not any((EXAMPLES / pick["folder"] / "loss.py").exists() for pick in (best, short))
 
 
-@pytest.mark.parametrize("name", ["short/keller_segel", "best/graveleau", "best/ccf_stable", "best/fujita"])
-def test_a_formula_is_clean_and_has_its_stated_size_and_estimate(name):
-    result, (_, pick) = evaluate(job(name, fit=False)), PICKS[name]
+@pytest.mark.parametrize("name", SCORED)
+def test_a_formula_is_clean_has_its_stated_size_and_estimate_and_equals_its_export(name):
+    result, (search, pick) = evaluate(job(name, fit=False)), PICKS[name]
     assert (result.status, result.flags, result.trusted) == ("scored", [], True)
     assert (result.size.numbers, result.size.length) == (pick["numbers"], pick["length"])
-    assert result.estimate.relative == pytest.approx(pick["estimate"]["relative"], rel=0.3)
+    assert result.size.numbers <= 50
+    estimate = max(result.estimate.relative, ROUND_OFF)
+    assert estimate == pytest.approx(max(pick["estimate"]["relative"], ROUND_OFF), rel=0.3)
+    assert 1 / 3 < max(estimate, EXACT) / max(pick["validation"]["rel_l2"], EXACT) < 3
+    problem, scored, module = problem_folder(search["problem"]).problem, Formula.from_data(result.formula), {}
+    exec(exported(problem, scored, "numpy"), module)
+    points = scatter(problem.domain, 200, 0).coordinates
+    values = np.reshape(module["u"](*points), (-1, 200))
+    np.testing.assert_allclose(values, function_of(scored, problem)(points), rtol=1e-9, atol=1e-11)
 
 
 def test_every_shipped_formula_is_in_the_record():
